@@ -1,0 +1,1 @@
+"""Verified, constrained efficient school choice with ties."""

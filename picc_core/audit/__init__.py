@@ -1,0 +1,1 @@
+"""Verification and explanations. Nothing here imports the solver."""

@@ -1,0 +1,1 @@
+"""Markets in and results out: text, JSON, tables and the files of other tools."""

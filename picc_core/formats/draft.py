@@ -1,0 +1,44 @@
+"""What every reader returns: a market not yet validated, and where each part came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Place, Problem
+from picc_core.market import Market
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file, or pasted text with no name."""
+
+    name: str | None
+    content: bytes | str
+
+
+@dataclass
+class Draft:
+    """A ``picc-market/1`` dictionary, with the reader's own notices and problems."""
+
+    data: dict[str, Any]
+    locate: Callable[[Path], Place]
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def market(self) -> Market:
+        """Validate, and raise the reader's problems together with the market's."""
+        try:
+            market = Market.from_dict(self.data)
+        except MarketError as error:
+            found = [replace(each, place=self.locate(each.path)) for each in error.problems]
+            raise MarketError(_in_file_order(self.problems + found)) from None
+        if self.problems:
+            raise MarketError(_in_file_order(self.problems))
+        return replace(market, notes=(*self.notes, *market.notes))
+
+
+def _in_file_order(problems: list[Problem]) -> list[Problem]:
+    ordered = sorted(problems, key=lambda each: (each.place.file or "", each.place.line or 0))
+    return ordered[:MOST_PROBLEMS]

@@ -1,0 +1,1 @@
+"""Deferred acceptance, its improvement, and the mechanisms to compare it with."""

@@ -1,0 +1,52 @@
+"""Names as people type them: cleaning, comparing, and finding the one that was meant."""
+
+from __future__ import annotations
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+from itertools import islice
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_MOST_COMPARED = 2_000
+_LONGEST_SHOWN = 60
+
+
+def tidy(name: str) -> str:
+    """Compose accents, drop invisible marks, and reduce each run of spaces to one.
+
+    >>> tidy(" Chloe\u0301\u00a0 Roy ")
+    'Chloé Roy'
+    """
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", name.translate(_INVISIBLE))
+    return " ".join(name.split())
+
+
+def fold(name: str) -> str:
+    """The form in which two spellings of one name are equal."""
+    return tidy(name).casefold()
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that ``name`` is most likely a slip for, among the first 2,000."""
+    folded = {fold(each)[:_LONGEST_SHOWN]: each for each in islice(known, _MOST_COMPARED)}
+    close = difflib.get_close_matches(fold(name)[:_LONGEST_SHOWN], folded, n=1)
+    return folded[close[0]] if close else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, or nothing.
+
+    >>> suggestion("capcity", ["capacity", "priority"])
+    ' Did you mean "capacity"?'
+    """
+    close = nearest(name, known)
+    return "" if close is None else f" Did you mean {quoted(close)}?"
+
+
+def quoted(name: str) -> str:
+    """A name in quotes, cut short and printable enough for a message."""
+    if len(name) > _LONGEST_SHOWN:
+        name = name[:_LONGEST_SHOWN] + "…"
+    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name) + '"'

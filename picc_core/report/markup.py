@@ -1,0 +1,62 @@
+"""Builds HTML and SVG. Every plain string is escaped, so a name can never become markup."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TypeAlias
+
+_VOID = frozenset({"br", "col", "hr", "img", "input", "link", "meta"})
+
+
+class Html(str):
+    """Text that is already markup. Never wrap users' text in it."""
+
+    __slots__ = ()
+
+
+Content: TypeAlias = "str | int | None | Iterable[Content]"
+
+
+def join(*parts: Content) -> Html:
+    """Markup for text, numbers, other markup, and iterables of these. ``None`` is skipped."""
+    return Html("".join(map(_markup, parts)))
+
+
+def _markup(part: Content) -> str:
+    if part is None:
+        return ""
+    if isinstance(part, Html):
+        return part
+    if isinstance(part, str):
+        return escape(part)
+    if isinstance(part, int):
+        return f"{part:,}"
+    return "".join(map(_markup, part))
+
+
+def tag(element: str, /, *children: Content, **attributes: str | float | bool | None) -> Html:
+    """One element. ``class_`` gives ``class``, and ``aria_label`` gives ``aria-label``.
+
+    >>> tag("p", "a < b", class_="note", hidden=False)
+    '<p class="note">a &lt; b</p>'
+    """
+    start = element
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            shown = "" if value is True else escape(str(value))
+            start += f' {key.rstrip("_").replace("_", "-")}="{shown}"'
+    if element in _VOID:
+        return Html(f"<{start}>")
+    return Html(f"<{start}>{join(*children)}</{element}>")
+
+
+def table(caption: str, header: Sequence[Content], rows: Iterable[Sequence[Content]]) -> Html:
+    """A table named by its caption, whose first column heads the rows. It scrolls when wide."""
+    head = tag("tr", (tag("th", cell, scope="col") for cell in header))
+    body = (
+        tag("tr", tag("th", row[0], scope="row"), (tag("td", cell) for cell in row[1:]))
+        for row in rows
+    )
+    grid = tag("table", tag("caption", caption), tag("thead", head), tag("tbody", body))
+    return tag("div", grid, class_="scroll", tabindex=0)

@@ -1,0 +1,1 @@
+"""Choice rules: which sets of applicants a school likes best."""

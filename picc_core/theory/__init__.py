@@ -1,0 +1,1 @@
+"""Properties of choice rules: PI, LAD, g-matroids and rationalization."""

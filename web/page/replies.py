@@ -1,0 +1,41 @@
+"""What a view may answer.
+
+A view is a module in ``page.views`` with one function::
+
+    def render(session: Session, form: Form) -> Reply
+
+The shell wraps the HTML in a ``<form>``. Pressing a submit button, or changing a control marked
+``data-live``, sends all fields (and the pressed button's name and value) back to ``render``. The
+answer replaces the form's content, and focus returns to the element with the same ``id``. A
+button with ``data-key="ArrowRight"`` is also pressed by that key. Views keep their state in
+fields, so a restarted worker loses nothing. A ``MarketError`` is shown as a message.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from picc_core.report.markup import Html
+
+Form = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Download:
+    """Save a file, and leave the view as it is."""
+
+    name: str
+    media_type: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class OpenMarket:
+    """Put a market in the editor, keeping the user's draft, run it and show a view."""
+
+    text: str
+    view: str = "result"
+
+
+Reply = Html | Download | OpenMarket
