@@ -1,1 +1,27 @@
-"""Verified, constrained efficient school choice with ties."""
+"""Verified, constrained efficient school choice with ties.
+
+The names in ``__all__`` are the public interface. Modules below this one may change.
+"""
+
+from picc_core.audit.definitions import StableMatching, stable_matchings
+from picc_core.audit.exchange import ExchangeGraph, exchange_graph
+from picc_core.audit.explanation import Explanation, explain
+from picc_core.audit.verification import Verification, verify
+from picc_core.errors import MarketError
+from picc_core.market import Market
+from picc_core.mechanisms.catalogue import Outcome, run
+from picc_core.mechanisms.result import Result
+from picc_core.mechanisms.solver import solve
+from picc_core.rules.base import Rule
+from picc_core.rules.custom import rule_from_oracle, rule_from_union, rule_from_utility
+from picc_core.rules.matroids import (
+    laminar_matroid,
+    oracle_matroid,
+    transversal_matroid,
+    uniform_matroid,
+)
+from picc_core.theory.properties import Properties, check, check_rule
+from picc_core.theory.rationalization import closure, closure_utility, revealed_utility
+from picc_core.theory.tiebreak import tie_break
+from picc_core.version import VERSION as __version__
+from picc_core.witness import Witness

@@ -28,10 +28,10 @@ def fold(name: str) -> str:
     return tidy(name).casefold()
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that ``name`` is most likely a slip for, among the first 2,000."""
     folded = {fold(each)[:_LONGEST_SHOWN]: each for each in islice(known, _MOST_COMPARED)}
-    close = difflib.get_close_matches(fold(name)[:_LONGEST_SHOWN], folded, n=1)
+    close = difflib.get_close_matches(fold(name)[:_LONGEST_SHOWN], folded, n=1, cutoff=cutoff)
     return folded[close[0]] if close else None
 
 

@@ -36,3 +36,12 @@ def ordinal(number: int) -> str:
     """
     endings = {} if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
     return f"{number}{endings.get(number % 10, 'th')}"
+
+
+def braced(students: Iterable[str]) -> str:
+    """A set as the paper prints it.
+
+    >>> braced("ba"), braced([])
+    ('{a, b}', '{}')
+    """
+    return "{" + ", ".join(sorted(students)) + "}"

@@ -1,0 +1,137 @@
+"""Students, schools and matchings: validated once, then never changed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from picc_core.errors import MarketError
+from picc_core.prose import counted
+from picc_core.reading import Directory, Reader
+from picc_core.rules.base import Rule
+from picc_core.rules.spec import applicants_by_school
+from picc_core.schema import FORMAT, Ties, read_market, read_matching
+
+Matching = Mapping[str, str | None]
+"""Each student's school, or ``None`` for a student who has none."""
+
+
+@dataclass(frozen=True, repr=False)
+class Market:
+    """A school choice problem. Build one with ``from_dict``, ``load`` or ``loads``.
+
+    >>> market = Market.from_dict(
+    ...     {"students": {"Ana": ["North"]}, "schools": {"North": {"capacity": 1}}}
+    ... )
+    >>> market.students["Ana"], market.schools["North"].capacity
+    (('North',), 1)
+    """
+
+    students: Mapping[str, tuple[str, ...]]
+    """Each student's acceptable schools, best first."""
+    schools: Mapping[str, Rule]
+    types: Mapping[str, frozenset[str]]
+    lottery: tuple[str, ...] | None
+    matching: Matching | None
+    tie_seed: int | None
+    """The seed that broke ties in students' own lists, if there were any."""
+    _ties: Mapping[str, Ties]
+    notes: tuple[str, ...] = field(compare=False)
+    """What was cleaned or assumed while reading."""
+
+    def __post_init__(self) -> None:
+        for name in ("students", "schools", "types", "matching"):
+            if isinstance(value := getattr(self, name), dict):
+                object.__setattr__(self, name, MappingProxyType(value))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Read-only views cannot be pickled, and process pools need that.
+        values = (getattr(self, each.name) for each in fields(self))
+        return Market, tuple(dict(v) if isinstance(v, MappingProxyType) else v for v in values)
+
+    def __repr__(self) -> str:
+        students = counted(len(self.students), "student")
+        return f"<Market of {students} and {counted(len(self.schools), 'school')}>"
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Market:
+        """Validate a ``picc-market/1`` dictionary. A school may also be a ``Rule`` object."""
+        return cls(**read_market(data))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The market as ``picc-market/1``, which ``from_dict`` reads back equal."""
+        data = {
+            "format": FORMAT,
+            "students": {student: self._entry(student) for student in self.students},
+            "schools": {name: rule.to_dict() for name, rule in self.schools.items()},
+            "lottery": None if self.lottery is None else list(self.lottery),
+            "matching": None if self.matching is None else dict(self.matching),
+            "tie_seed": self.tie_seed,
+        }
+        return {key: value for key, value in data.items() if value is not None}
+
+    def _entry(self, student: str) -> object:
+        prefs: list[Any] = list(self.students[student])
+        if student in self._ties:
+            prefs = [list(tie) if len(tie) > 1 else tie[0] for tie in self._ties[student]]
+        types = self.types[student]
+        return {"prefs": prefs, "types": sorted(types)} if types else prefs
+
+    @cached_property
+    def _memo(self) -> dict[str, Any]:
+        """Slow findings about this market, kept by the modules that make them."""
+        return {}
+
+    @cached_property
+    def _applicants(self) -> Mapping[str, list[str]]:
+        """Who lists each school."""
+        found = applicants_by_school(self.students)
+        return {school: found.get(school, []) for school in self.schools}
+
+
+def checked_matching(market: Market, matching: Matching | None) -> dict[str, str | None]:
+    """A caller's matching with every student in it, or else the market's own."""
+    if matching is None:
+        if market.matching is None:
+            raise MarketError('The market has no "matching" to look at. Add one.')
+        return dict(market.matching)
+    reader = Reader()
+    directories = Directory("student", market.students), Directory("school", market.schools)
+    complete = read_matching(reader, matching, *directories)
+    reader.finish()
+    return complete
+
+
+def declared(kind: str, names: Mapping[str, object], name: str) -> str:
+    """The market's spelling of a student's or school's name."""
+    if name in names:
+        return name
+    directory = Directory(kind, names)
+    found = directory.find(str(name))
+    if found is None:
+        raise MarketError(f"In this market {directory.unknown(str(name))}")
+    return found
+
+
+def demand(market: Market, matching: Matching) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """For each school, its holders, and the students who would rather be there."""
+    holders: dict[str, list[str]] = {school: [] for school in market.schools}
+    waiting: dict[str, list[str]] = {school: [] for school in market.schools}
+    for student, prefs in market.students.items():
+        own = matching[student]
+        if own is not None:
+            holders[own].append(student)
+        for school in prefs:
+            if school == own:
+                break
+            waiting[school].append(student)
+    return holders, waiting
+
+
+def rank(market: Market, student: str, school: str | None) -> int:
+    """A school's position in a student's list, from 0. No school comes after the last."""
+    prefs = market.students[student]
+    return len(prefs) if school is None else prefs.index(school)

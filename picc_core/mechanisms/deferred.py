@@ -1,0 +1,131 @@
+"""Deferred acceptance, for any PI rules."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from picc_core.audit.grounds import grounds
+from picc_core.lottery import Lottery
+from picc_core.market import Market
+from picc_core.mechanisms.desks import open_desk
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.steps import Round
+from picc_core.rules.base import Students
+from picc_core.rules.seated import Intake, SeatedRule
+from picc_core.theory.tiebreak import by_discarding, by_exchange, choices
+
+
+@dataclass
+class Proposals:
+    """The outcome of student proposals. Whoever a school rejected is waiting there."""
+
+    matching: dict[str, str | None]
+    holders: dict[str, list[str]]
+    waiting: dict[str, list[str]]
+    rounds: list[Round]
+
+
+def students_propose(market: Market, lotteries: Lotteries) -> Proposals:
+    """Stable and maximal when every rule is PI (``thm:stable_weight``)."""
+    intakes = {school: _intake(market, school, lotteries.at(school)) for school in market.schools}
+    lists = dict(zip(market.students, map(iter, market.students.values()), strict=True))
+    waiting: dict[str, list[str]] = {school: [] for school in market.schools}
+    rounds = []
+    free = list(market.students)
+    while True:
+        applications: dict[str, list[str]] = defaultdict(list)
+        for student in free:
+            for school in lists[student]:
+                applications[school].append(student)
+                break
+        if not applications:
+            break
+        free, rejections = [], {}
+        for school, applicants in applications.items():
+            if rejected := intakes[school].admit(applicants):
+                rejections[school] = rejected
+                waiting[school] += rejected
+                free += rejected
+        rounds.append(Round(dict(applications), rejections))
+    holders = {school: intake.holders() for school, intake in intakes.items()}
+    matching: dict[str, str | None] = dict.fromkeys(market.students)
+    for school, held in holders.items():
+        matching.update(dict.fromkeys(held, school))
+    return Proposals(matching, holders, waiting, rounds)
+
+
+def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | None]:
+    """Schools offer seats to their choice among those who have not turned them down."""
+    offers = {school: _Offers(market, school, lotteries.at(school)) for school in market.schools}
+    pending = [(student, school) for school, each in offers.items() for student in each.first]
+    matching: dict[str, str | None] = dict.fromkeys(market.students)
+    while pending:
+        student, school = pending.pop()
+        prefs, declined = market.students[student], matching[student]
+        if declined is None or prefs.index(school) < prefs.index(declined):
+            matching[student] = school
+        else:
+            declined = school
+        if declined is not None:
+            pending += [(other, declined) for other in offers[declined].after_refusal(student)]
+    return matching
+
+
+class _Offers:
+    def __init__(self, market: Market, school: str, lottery: Lottery) -> None:
+        applicants = market._applicants[school]
+        self.intake = _intake(market, school, lottery)
+        self.waiting = self.intake.admit(applicants)
+        self.first = self.intake.holders()
+        self.desk = open_desk(market.schools[school], self.first, self.waiting, lottery)
+
+    def after_refusal(self, student: str) -> list[str]:
+        """The new offers. Under LAD there is one at most; otherwise the school chooses afresh."""
+        if isinstance(self.intake, _OracleIntake):
+            held = self.intake.held = self.intake.held - {student}
+            self.waiting = self.intake.admit(self.waiting)
+            return sorted(self.intake.held - held)
+        self.desk.release(student)
+        newcomer = self.desk.newcomer()
+        if newcomer is None:
+            return []
+        self.desk.withdraw(newcomer)
+        self.desk.seat(newcomer)
+        return [newcomer]
+
+
+def _intake(market: Market, school: str, lottery: Lottery) -> Intake:
+    rule = market.schools[school]
+    if isinstance(rule, SeatedRule):
+        return rule._intake(lottery)
+    return _OracleIntake(market, school, lottery)
+
+
+class _OracleIntake:
+    """Chooses through the membership oracle, by the fastest method that is valid for the rule."""
+
+    def __init__(self, market: Market, school: str, lottery: Lottery) -> None:
+        self.rule = market.schools[school]
+        self.ground = grounds(market)[school]
+        self.lottery = lottery
+        self.held: Students = frozenset()
+
+    def admit(self, applicants: list[str]) -> list[str]:
+        offered = self.held.union(applicants)
+        self.held = self._choose(self.rule._relevant(applicants))
+        return sorted(offered - self.held)
+
+    def _choose(self, applicants: Iterable[str]) -> Students:
+        offered = self.held.union(applicants)
+        rising = sorted(offered, key=self.lottery.position.__getitem__, reverse=True)
+        weights = {student: 1 << power for power, student in enumerate(rising)}
+        if self.ground.lad:
+            return by_exchange(self.rule, self.held, sorted(applicants), weights)
+        if self.ground.pi:
+            return by_discarding(self.rule, offered, weights)
+        return max(choices(self.rule, offered), key=lambda s: sum(map(weights.__getitem__, s)))
+
+    def holders(self) -> list[str]:
+        return sorted(self.held)

@@ -1,0 +1,165 @@
+"""One school's holders and waiting list while a matching is being improved."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Container, Iterable
+from typing import Protocol
+
+from picc_core.lottery import Lottery
+from picc_core.rules.base import Rule
+from picc_core.rules.seated import Bonuses, Costs, Line, SeatedRule
+
+
+class Desk(Protocol):
+    """The questions that chains and cycles ask. Answers are first in lottery order."""
+
+    def newcomer(self) -> str | None:
+        """A waiting student whom the school can add, with its choice still best."""
+
+    def successor(self, holder: str, frozen: Container[str]) -> str | None:
+        """A waiting student, not frozen, whom the school would choose if the holder left."""
+
+    def peers(self, holder: str) -> Iterable[str]:
+        """Holders known to have the same successors as this one, who is among them."""
+
+    def withdraw(self, student: str) -> None:
+        """The student is no longer waiting."""
+
+    def release(self, holder: str) -> None:
+        """The holder has left for a better school."""
+
+    def seat(self, student: str) -> None:
+        """The student is now a holder."""
+
+
+def open_desk(
+    rule: Rule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
+) -> Desk:
+    if isinstance(rule, SeatedRule):
+        return LineDesk(rule, holders, waiting, lottery)
+    return _OracleDesk(rule, holders, waiting, lottery)
+
+
+class LineDesk:
+    """Looks only at the front of each line. Lines only shrink, so fronts only advance."""
+
+    def __init__(
+        self, rule: SeatedRule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
+    ) -> None:
+        self.lottery = lottery
+        self.seating = rule._seating(holders)
+        self.gone: set[str] = set()
+        self.queues = {
+            line: Queue(costs, lottery, self.gone)
+            for line, costs in rule._lines(waiting).items()
+            if costs
+        }
+        self.prices: dict[Line, tuple[Bonuses, int]] = {}
+
+    def newcomer(self) -> str | None:
+        return self._first(self.seating.openings(self.queues), 0, None)
+
+    def successor(self, holder: str, frozen: Container[str]) -> str | None:
+        place = self.seating.place_of(holder)
+        if place not in self.prices:
+            self.prices[place] = self.seating.replacements(place, self.queues)
+        return self._first(*self.prices[place], frozen)
+
+    def _first(self, bonuses: Bonuses, best: int, frozen: Container[str] | None) -> str | None:
+        """The luckiest of those who gain the most, if they gain at least ``best``."""
+        tied: list[Queue] = []
+        for line, bonus in bonuses.items():
+            queue = self.queues[line]
+            # Frozen students still count here: one who outranks the rest blocks the seat.
+            cost = queue.front()
+            if cost is not None and bonus - cost >= best:
+                if bonus - cost > best:
+                    best, tied = bonus - cost, []
+                tied.append(queue)
+        found = filter(None, [queue.first(frozen) for queue in tied])
+        return min(found, key=self.lottery.position.__getitem__, default=None)
+
+    def peers(self, holder: str) -> Iterable[str]:
+        return self.seating.places[self.seating.place_of(holder)]
+
+    def withdraw(self, student: str) -> None:
+        self.gone.add(student)
+
+    def release(self, holder: str) -> None:
+        self.seating.remove(holder)
+        self.prices.clear()
+
+    def seat(self, student: str) -> None:
+        self.seating.add(student)
+        self.prices.clear()
+
+
+class Queue:
+    """A line, cheapest first and then by lottery."""
+
+    def __init__(self, costs: Costs, lottery: Lottery, gone: Container[str]) -> None:
+        self.costs = costs
+        self.gone = gone
+        self.students = sorted(costs, key=lottery.position.__getitem__)
+        self.students.sort(key=costs.__getitem__)
+        self.head = 0
+        self.unfrozen = 0
+
+    def front(self) -> int | None:
+        """The least cost of anyone still waiting."""
+        while self.head < len(self.students):
+            student = self.students[self.head]
+            if student not in self.gone:
+                return self.costs[student]
+            self.head += 1
+        return None
+
+    def first(self, frozen: Container[str] | None) -> str | None:
+        """The first student at the cost that ``front`` has just given, passing over the frozen."""
+        students, costs, gone = self.students, self.costs, self.gone
+        if frozen is None:
+            return students[self.head]
+        cost = costs[students[self.head]]
+        for index in range(max(self.head, self.unfrozen), len(students)):
+            student = students[index]
+            if student not in frozen and student not in gone:
+                self.unfrozen = index
+                return student if costs[student] == cost else None
+        self.unfrozen = len(students)
+        return None
+
+
+class _OracleDesk:
+    """Asks the definitions' own questions of the membership oracle."""
+
+    def __init__(
+        self, rule: Rule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
+    ) -> None:
+        self.rule = rule
+        self.held = frozenset(holders)
+        self.waiting = dict.fromkeys(
+            sorted(rule._relevant(waiting), key=lottery.position.__getitem__)
+        )
+
+    def newcomer(self) -> str | None:
+        return self._first(self.held, ())
+
+    def successor(self, holder: str, frozen: Container[str]) -> str | None:
+        return self._first(self.held - {holder}, frozen)
+
+    def _first(self, kept: frozenset[str], frozen: Container[str]) -> str | None:
+        offered = kept.union(self.waiting)
+        candidates = (student for student in self.waiting if student not in frozen)
+        return next((i for i in candidates if self.rule.accepts(kept | {i}, offered)), None)
+
+    def peers(self, holder: str) -> Iterable[str]:
+        return [holder]
+
+    def withdraw(self, student: str) -> None:
+        self.waiting.pop(student, None)
+
+    def release(self, holder: str) -> None:
+        self.held -= {holder}
+
+    def seat(self, student: str) -> None:
+        self.held |= {student}

@@ -1,0 +1,58 @@
+"""Efficiency-adjusted deferred acceptance (Kesten, 2010), without running it again and again."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Container
+
+from picc_core.lottery import Lottery
+from picc_core.market import Market
+from picc_core.mechanisms.deferred import students_propose
+from picc_core.mechanisms.desks import LineDesk
+from picc_core.mechanisms.improvement import Improver
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.rules.seated import SeatedRule
+
+
+def eadam(
+    market: Market, lotteries: Lotteries, consent: Container[str] | None = None
+) -> dict[str, str | None]:
+    """The walk of ``Improver.cycles``, with priorities made strict by the lottery.
+
+    A frozen student who consents steps out of the waiting lists; one who does not blocks the seat.
+    """
+    proposals = students_propose(market, lotteries)
+    consenting = market.students if consent is None else consent
+    desks = {
+        s: _ConsentDesk(
+            rule, proposals.holders[s], proposals.waiting[s], lotteries.at(s), consenting
+        )
+        for s, rule in market.schools.items()
+        if isinstance(rule, SeatedRule)
+    }
+    improver = Improver(market, proposals.matching, desks)
+    for _ in improver.cycles(lotteries.common.order):
+        pass
+    return improver.matching
+
+
+class _ConsentDesk(LineDesk):
+    def __init__(
+        self,
+        rule: SeatedRule,
+        holders: Collection[str],
+        waiting: Collection[str],
+        lottery: Lottery,
+        consenting: Container[str],
+    ) -> None:
+        super().__init__(rule, holders, waiting, lottery)
+        self.consenting = consenting
+
+    def successor(self, holder: str, frozen: Container[str]) -> str | None:
+        for queue in self.queues.values():  # a responsive school has one line at most
+            while queue.front() is not None and (student := queue.first(None)):
+                if student not in frozen:
+                    return student
+                if student not in self.consenting:
+                    break
+                self.withdraw(student)
+        return None

@@ -1,0 +1,89 @@
+"""Admissions by a committee (Erdil and Kumano, 2019), plain or restricted to some panels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from picc_core.errors import MarketError
+from picc_core.names import quoted
+from picc_core.reading import Directory
+from picc_core.rules.base import MOST_ENUMERATED, Rule, Students, entry, in_order
+from picc_core.rules.spec import Spec
+
+
+@dataclass(frozen=True)
+class Committee(Rule):
+    """Seat by seat, a referee takes their favourite of those left. Any panel's pick is best."""
+
+    name = "committee"
+    referees: Mapping[str, tuple[str, ...]]
+    capacity: int = 0
+    panels: tuple[tuple[str, ...], ...] | None = None
+
+    @classmethod
+    def read(cls, spec: Spec) -> Committee:
+        spec.keys(["capacity", "referees"], ["panels"])
+        reader, path = spec.reader, spec.path("referees")
+        referees = {
+            name: tuple(reader.members(order, (*path, name), spec.roster.students))
+            for name, order in reader.named(spec.raw.get("referees", {}), path).items()
+        }
+        if not referees and "referees" in spec.raw:
+            spec.fail("referees", "a committee needs at least one referee.")
+        ranked = frozenset().union(*referees.values())
+        for name, order in referees.items():
+            if omitted := ranked.difference(order):
+                cause = f"{quoted(min(omitted))} is missing. All referees rank the same students."
+                reader.fail((*path, name), cause)
+        spec.note_omitted("referees", ranked)
+        panels = _read_panels(spec, Directory("referee", referees))
+        return cls(referees, spec.capacity or 0, panels)
+
+    def to_dict(self) -> dict[str, Any]:
+        return entry(
+            self,
+            referees={name: list(order) for name, order in self.referees.items()},
+            panels=None if self.panels is None else list(map(list, self.panels)),
+        )
+
+    def _relevant(self, students: Iterable[str]) -> list[str]:
+        return sorted(frozenset().union(*self.referees.values()).intersection(students))
+
+    def choices(self, offered: Iterable[str]) -> list[Students]:
+        offered = frozenset(offered)
+        orders = {h: [i for i in order if i in offered] for h, order in self.referees.items()}
+        seats = min(self.capacity, *map(len, orders.values()))
+
+        def extended(chosen: Students, referee: str) -> Students:
+            return chosen | {next(i for i in orders[referee] if i not in chosen)}
+
+        outcomes: set[Students] = set()
+        for panel in self.panels or [None]:
+            reached: set[Students] = {frozenset()}
+            for seat in range(seats):
+                reached = {
+                    extended(s, h) for s in reached for h in ([panel[seat]] if panel else orders)
+                }
+                if len(reached) > 2**MOST_ENUMERATED:
+                    raise MarketError("This committee has too many possible choices to list.")
+            outcomes |= reached
+        return in_order(outcomes)
+
+    def accepts(self, chosen: Iterable[str], offered: Iterable[str]) -> bool:
+        return frozenset(chosen) in self.choices(offered)
+
+
+def _read_panels(spec: Spec, referees: Directory) -> tuple[tuple[str, ...], ...] | None:
+    if "panels" not in spec.raw:
+        return None
+    panels = []
+    for raw, path in spec.items("panels"):
+        names = [spec.reader.member(h, path, referees) for h in spec.reader.sequence(raw, path)]
+        if spec.capacity not in (None, len(names)):
+            spec.reader.fail(path, f"a panel names one referee for each of {spec.capacity} seats.")
+        panels.append(tuple(filter(None, names)))
+    if not panels:
+        spec.fail("panels", "give at least one panel, or leave this out.")
+    return tuple(panels)

@@ -1,0 +1,76 @@
+"""Constraints without priorities: every feasible set is best, the empty one too."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from picc_core.rules.base import Rule, Students, ValuedRule, entry, in_order
+from picc_core.rules.counting import CountingRule, Kind
+from picc_core.rules.quotas import crossing, excess
+from picc_core.rules.seated import Costs
+from picc_core.rules.spec import Spec, Types
+
+
+def read(spec: Spec) -> Rule:
+    spec.keys([], ["capacity", "quotas", "sets"])
+    if "sets" not in spec.raw:
+        return FeasibleQuotas(spec.by_type("quotas"), spec.roster.types, spec.capacity)
+    if "quotas" in spec.raw:
+        spec.fail("sets", 'give "quotas" or "sets", not both.')
+    sets = frozenset(spec.students(raw, path) for raw, path in spec.items("sets"))
+    return FeasibleSets(sets, spec.capacity)
+
+
+@dataclass(frozen=True)
+class FeasibleQuotas(CountingRule):
+    """The sets within nested quotas, which form a laminar matroid."""
+
+    name = "feasible"
+    quotas: Mapping[str, int]
+    types: Types = field(compare=False, repr=False)
+    capacity: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return entry(self, quotas=dict(self.quotas))
+
+    def _costs(self, students: Collection[str]) -> Costs:
+        return dict.fromkeys(students, 0)
+
+    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
+        return [self.types[student].intersection(self.quotas) for student in students]
+
+    def _margin(self, group: str, count: int) -> int | None:
+        return 0 if count < self.quotas[group] else None
+
+    def _excess(self, group: str) -> str:
+        return excess(self.quotas, group)
+
+    def _conflict(self, students: Iterable[str]) -> str | None:
+        return crossing(self.quotas, self.types, students)
+
+
+@dataclass(frozen=True)
+class FeasibleSets(ValuedRule):
+    """The listed sets and their subsets: a general upper bound (``prop:general-ub``)."""
+
+    name = "feasible"
+    sets: frozenset[Students]
+    capacity: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return entry(self, sets=list(map(sorted, in_order(self.sets))))
+
+    def _relevant(self, students: Iterable[str]) -> list[str]:
+        return sorted(frozenset().union(*self.sets).intersection(students))
+
+    def value(self, students: Iterable[str]) -> int | None:
+        chosen = frozenset(students)
+        if self.capacity is not None and len(chosen) > self.capacity:
+            return None
+        return 0 if not chosen or any(chosen <= each for each in self.sets) else None
+
+    def accepts(self, chosen: Iterable[str], offered: Iterable[str]) -> bool:
+        chosen = frozenset(chosen)
+        return chosen <= frozenset(offered) and self.value(chosen) is not None

@@ -1,0 +1,204 @@
+"""Overlapping reserves with one-to-one counting (Sönmez and Yenmez, 2022)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from heapq import heappop, heappush, heappushpop
+
+from picc_core.lottery import Lottery
+from picc_core.rules.priority import PriorityRule, read_common
+from picc_core.rules.reserve_flow import OPEN, ReserveFlow, bits
+from picc_core.rules.seated import Bonuses, Intake, Line, Lines, Seating, require_acceptable
+from picc_core.rules.spec import Spec
+from picc_core.rules.typed import ByTypes
+
+
+@dataclass(frozen=True)
+class OverlappingReserves(PriorityRule):
+    """Most reserved seats filled, each student filling one at most; most students; priority.
+
+    Everyone waits in the open line, and in the line of each of their reserved types.
+    """
+
+    name = "overlapping-reserves"
+    reserves: Mapping[str, int]
+
+    @classmethod
+    def read(cls, spec: Spec) -> OverlappingReserves:
+        return cls(*read_common(spec, "reserves"), spec.by_type("reserves", within_capacity=True))
+
+    def bounds(self) -> dict[str, Mapping[str, int]]:
+        return {"reserves": self.reserves}
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        reserved = sorted(name for name, seats in self.reserves.items() if seats)
+        return {name: number for number, name in enumerate(reserved)}
+
+    @cached_property
+    def _mask(self) -> ByTypes[int]:
+        return ByTypes(self._mask_of)
+
+    def _mask_of(self, types: frozenset[str]) -> int:
+        return sum([1 << self._numbers[name] for name in types if name in self._numbers])
+
+    def _masks(self, students: Iterable[str]) -> Iterable[int]:
+        return map(self._mask.__getitem__, map(self.types.__getitem__, students))
+
+    def _seats(self) -> list[int]:
+        return [self.reserves[name] for name in self._numbers]
+
+    def _lines(self, students: Collection[str]) -> Lines:
+        costs = self.priority.costs(students)
+        lines: Lines = {t: {} for t in self._numbers.values()}
+        for (student, cost), mask in zip(costs.items(), self._masks(costs), strict=True):
+            if mask:
+                for t in bits(mask):
+                    lines[t][student] = cost
+        return {OPEN: costs, **lines}
+
+    def _arrange(self, holders: Collection[str]) -> Seating:
+        return _ReserveSeating(self, holders)
+
+    def _intake(self, lottery: Lottery) -> Intake:
+        return _ReserveIntake(self, lottery)
+
+
+class _ReserveSeating(Seating):
+    """Keeps as many reserved seats filled as the holders allow."""
+
+    def __init__(self, rule: OverlappingReserves, holders: Collection[str]) -> None:
+        self.rule = rule
+        # A holder is worth this much less their tier, and as much again in a reserved seat.
+        self.worth = rule.priority.last + 1
+        self.flow: ReserveFlow[str] = ReserveFlow(rule._seats())
+        self.places = {place: {} for place in [OPEN, *rule._numbers.values()]}
+        self.costs = rule.priority.costs(holders)
+        if len(self.costs) < len(holders):
+            require_acceptable(holders, {OPEN: self.costs})
+        for student, mask in zip(holders, rule._masks(holders), strict=True):
+            self._seat(student, mask)
+
+    def value(self) -> int:
+        reserved = len(self.costs) - len(self.places[OPEN])
+        return (len(self.costs) + reserved) * self.worth - sum(self.costs.values())
+
+    def place_of(self, holder: str) -> int:
+        return self.flow.place.get(holder, OPEN)
+
+    def add(self, student: str) -> None:
+        self.costs.update(self.rule.priority.costs([student]))
+        self._seat(student, *self.rule._masks([student]))
+
+    def _seat(self, student: str, mask: int) -> None:
+        place = OPEN
+        if mask:
+            place = self._make_room(mask)
+            self.flow.put(student, mask, place)
+        self.places[place][student] = self.costs[student]
+
+    def _make_room(self, mask: int) -> int:
+        found = self.flow.make_room(mask) if self.flow.free else None
+        if found is None:
+            return OPEN
+        for student, place in found[1]:
+            self._record(student, place)
+        return found[0]
+
+    def _record(self, student: str, place: int) -> None:
+        for seated in self.places.values():
+            seated.pop(student, None)
+        self.places[place][student] = self.costs[student]
+
+    def remove(self, holder: str) -> None:
+        del self.places[self.place_of(holder)][holder], self.costs[holder]
+        if holder in self.flow.place:
+            self.flow.take(holder, *self.rule._masks([holder]))
+            place = self._make_room(self.flow.exits[OPEN])
+            if place != OPEN:
+                self._record(self.flow.shift(OPEN, place), place)
+
+    def openings(self, lines: Iterable[Line]) -> Bonuses:
+        if len(self.costs) == self.rule.capacity:
+            return {}
+        return self._bonuses(lines, self.flow.free, self.worth)
+
+    def replacements(self, place: Line, lines: Iterable[Line]) -> tuple[Bonuses, int]:
+        flow = self.flow
+        if place == OPEN or flow.reach(flow.exits[OPEN]) >> place & 1:
+            return self._bonuses(lines, flow.free, 0), -self.worth
+        # No other holder can refill this reserved seat.
+        return self._bonuses(lines, flow.free | 1 << place, -self.worth), -2 * self.worth
+
+    def _bonuses(self, lines: Iterable[Line], free: int, base: int) -> Bonuses:
+        wanted = bits(self.flow.leading_to(free)) if free else ()
+        return {t: base + self.worth * (t != OPEN) for t in lines if t == OPEN or t in wanted}
+
+
+class _ReserveIntake:
+    """The meritorious horizontal choice: the best set for the reserves, then the best of the rest.
+
+    Students are their keys here. Heaps hold negated keys, so that the worst is on top.
+    """
+
+    def __init__(self, rule: OverlappingReserves, lottery: Lottery) -> None:
+        self.rule = rule
+        self.lottery = lottery
+        self.flow: ReserveFlow[int] = ReserveFlow(rule._seats())
+        self.masks: dict[int, int] = {}
+        self.reserved: list[list[int]] = [[] for _ in rule._numbers]
+        self.rest: list[int] = []
+        # No student with a worse key than this can still get a seat of the type.
+        self.cutoffs = [(rule.priority.last + 1) * lottery.size] * len(self.reserved)
+
+    def admit(self, applicants: list[str]) -> list[str]:
+        order, size = self.lottery.order, self.lottery.size
+        rest, cutoffs, masks = self.rest, self.cutoffs, self.masks
+        keys, rejected = self.rule.priority.screen(applicants, self.lottery)
+        students = [order[key % size] for key in keys]
+        for key, mask in zip(keys, self.rule._masks(students), strict=True):
+            spare: int | None = key
+            if mask:
+                for t in bits(mask):
+                    if key < cutoffs[t]:
+                        spare = self._reserve(key, mask)
+                        break
+            if len(rest) + len(masks) + (spare is not None) <= self.rule.capacity:
+                if spare is not None:
+                    heappush(rest, -spare)
+            else:
+                worst = heappop(rest) if spare is None else heappushpop(rest, -spare)
+                rejected.append(order[-worst % size])
+        return rejected
+
+    def _reserve(self, key: int, mask: int) -> int | None:
+        """Offer a student to the reserves, and return whoever is then left without a seat there."""
+        flow, spare = self.flow, None
+        reach = flow.reach(mask)
+        if not reach & flow.free:
+            spare = max(key, *map(self._worst, bits(reach)))
+            for t in bits(reach):
+                self.cutoffs[t] = min(self.cutoffs[t], spare)
+            if spare == key:
+                return key
+            flow.take(spare, self.masks.pop(spare))
+        found = flow.make_room(mask)
+        assert found is not None
+        place, moves = found
+        flow.put(key, mask, place)
+        self.masks[key] = mask
+        for student, target in [*moves, (key, place)]:
+            heappush(self.reserved[target], -student)
+        return spare
+
+    def _worst(self, place: int) -> int:
+        heap = self.reserved[place]
+        while self.flow.place.get(-heap[0]) != place:
+            heappop(heap)
+        return -heap[0]
+
+    def holders(self) -> list[str]:
+        order, size = self.lottery.order, self.lottery.size
+        return [order[key % size] for key in [*self.masks, *(-key for key in self.rest)]]

@@ -1,0 +1,149 @@
+"""Weak priorities, and the rules that use them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import repeat
+from typing import Any
+
+from picc_core.errors import Path
+from picc_core.lottery import Lottery
+from picc_core.names import nearest, quoted
+from picc_core.prose import listed
+from picc_core.rules.base import entry
+from picc_core.rules.seated import Costs, SeatedRule
+from picc_core.rules.spec import Spec, Types
+
+KEYS = ("priority", "unlisted")
+
+
+@dataclass(frozen=True)
+class Priority:
+    """Tiers count from 0, the best. Unlisted students are in tier ``last``, or are rejected."""
+
+    tiers: Mapping[str, int] = field(default_factory=dict)
+    last: int = 0
+    rejects_unlisted: bool = False
+
+    def tier(self, student: str) -> int | None:
+        return self.tiers.get(student, None if self.rejects_unlisted else self.last)
+
+    def costs(self, students: Collection[str]) -> Costs:
+        """The tier of each acceptable student."""
+        if self.rejects_unlisted:
+            return {i: self.tiers[i] for i in students if i in self.tiers}
+        return dict(zip(students, map(self.tiers.get, students, repeat(self.last)), strict=True))
+
+    def screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
+        """The keys of the acceptable applicants, best first, and the other applicants."""
+        tiers, last, size, position = self.tiers, self.last, lottery.size, lottery.position
+        refused = []
+        if self.rejects_unlisted:
+            refused = [i for i in applicants if i not in tiers]
+            applicants = [i for i in applicants if i in tiers]
+        keys = [tiers.get(i, last) * size + position[i] for i in applicants]
+        keys.sort()
+        return keys, refused
+
+    def classes(self) -> list[list[str]]:
+        """The listed students, tier by tier."""
+        classes: list[list[str]] = [[] for _ in range(self.last)]
+        for student, tier in self.tiers.items():
+            classes[tier].append(student)
+        return classes
+
+    @classmethod
+    def read(cls, spec: Spec) -> Priority:
+        raw = spec.reader.sequence(spec.raw.get("priority", ()), spec.path("priority"))
+        tiers = _clean_tiers(raw, spec.roster.students.names)
+        if tiers is None:
+            tiers = _mended_tiers(spec)
+        return cls(tiers, next(reversed(tiers.values()), -1) + 1, spec.rejects_unlisted())
+
+
+@dataclass(frozen=True)
+class PriorityRule(SeatedRule):
+    """One of the paper's applications: a capacity, a weak priority, and perhaps types."""
+
+    capacity: int
+    priority: Priority
+    types: Types = field(compare=False, repr=False)
+
+    def bounds(self) -> dict[str, Mapping[str, int]]:
+        """The rule's counts by type, under their keys in ``picc-market/1``."""
+        return {}
+
+    def _fills_seats(self, students: Iterable[str]) -> bool:
+        return not self.bounds().get("quotas") and None not in map(self.priority.tier, students)
+
+    def to_dict(self) -> dict[str, Any]:
+        priority = [tie if len(tie) > 1 else tie[0] for tie in self.priority.classes()]
+        return entry(
+            self,
+            priority=priority or None,
+            unlisted="reject" if self.priority.rejects_unlisted else None,
+            **{key: dict(counts) for key, counts in self.bounds().items()},
+        )
+
+
+def read_common(spec: Spec, *keys: str) -> tuple[int, Priority, Types]:
+    """The fields that every ``PriorityRule`` has, where ``keys`` are the rule's own."""
+    spec.keys(["capacity"], [*KEYS, *keys])
+    return spec.capacity or 0, Priority.read(spec), spec.roster.types
+
+
+def _clean_tiers(raw: Sequence[Any], names: Mapping[str, str]) -> dict[str, int] | None:
+    """The tiers of a faultless list, at nearly the speed of C; ``None`` for any other list."""
+    tiers: dict[str, int] = {}
+    total = 0
+    try:
+        for tier, tie in enumerate(raw):
+            if type(tie) is list and tie:
+                tiers.update(zip(map(names.__getitem__, tie), repeat(tier)))
+                total += len(tie)
+            else:
+                tiers[names[tie]] = tier
+                total += 1
+    except (KeyError, TypeError):
+        return None
+    return tiers if len(tiers) == total else None
+
+
+def _mended_tiers(spec: Spec) -> dict[str, int]:
+    tiers: dict[str, int] = {}
+    strangers: dict[str, Path] = {}
+    tier = 0
+    for tie, path in spec.items("priority"):
+        before = len(tiers)
+        for each in tie if isinstance(tie, list | tuple) else [tie]:
+            given = spec.reader.name(each, path)
+            if given is None:
+                continue
+            student = spec.roster.students.find(given)
+            if student is None:
+                strangers[given] = path
+            elif student in tiers:
+                spec.reader.fail(path, f"{quoted(student)} is given twice.")
+            else:
+                tiers[student] = tier
+        tier += len(tiers) > before
+    if strangers:
+        _report_strangers(spec, strangers, [i for i in spec.applicants if i not in tiers])
+    return tiers
+
+
+def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: list[str]) -> None:
+    """A ranked name that is no student is harmless, unless it is a slip for an applicant."""
+    for name in sorted(strangers)[:20]:
+        meant = nearest(name, unranked, cutoff=0.75)
+        # Ids such as 1001 and 1011 look alike without being slips.
+        if meant is not None and _digits(meant) == _digits(name):
+            cause = f"there is no student {quoted(name)}. Did you mean {quoted(meant)}?"
+            spec.reader.fail(strangers[name], cause)
+    absent = listed(map(quoted, sorted(strangers)), most=5)
+    spec.reader.note(spec.path("priority"), f"left out {absent}, not among the students.")
+
+
+def _digits(name: str) -> str:
+    return "".join(filter(str.isdigit, name)).lstrip("0")

@@ -1,0 +1,55 @@
+"""Hard quotas (Abdulkadiroğlu and Sönmez, 2003)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+from picc_core.names import quoted
+from picc_core.prose import counted
+from picc_core.rules.priority import read_common
+from picc_core.rules.spec import Spec, Types
+from picc_core.rules.typed import TypedRule
+
+
+@dataclass(frozen=True)
+class Quotas(TypedRule):
+    """Within the quotas: most students, then priority. A seat may stay empty."""
+
+    name = "quotas"
+    quotas: Mapping[str, int]
+
+    @classmethod
+    def read(cls, spec: Spec) -> Quotas:
+        return cls(*read_common(spec, "quotas"), spec.by_type("quotas"))
+
+    def bounds(self) -> dict[str, Mapping[str, int]]:
+        return {"quotas": self.quotas}
+
+    def _margin(self, group: str | None, count: int) -> int | None:
+        return 0 if group is None or count < self.quotas[group] else None
+
+    def _excess(self, group: str) -> str:
+        return excess(self.quotas, group)
+
+    def _conflict(self, students: Iterable[str]) -> str | None:
+        return crossing(self.quotas, self.types, students)
+
+
+def excess(quotas: Mapping[str, int], group: str) -> str:
+    return f"exceeds its quota of {counted(quotas[group], 'student')} of type {quoted(group)}"
+
+
+def crossing(quotas: Mapping[str, int], types: Types, students: Iterable[str]) -> str | None:
+    """Quotas form a matroid when any two capped types nest or are disjoint."""
+    specimens = {types[i].intersection(quotas): i for i in sorted(students, reverse=True)}
+    for kind, student in sorted(specimens.items(), key=lambda each: each[1]):
+        for a, b in combinations(sorted(kind), 2):
+            if {(True, False), (False, True)} <= {(a in each, b in each) for each in specimens}:
+                return (
+                    f"the quotas on {quoted(a)} and {quoted(b)} cross: {quoted(student)} has both"
+                    " types, and others have only one. Crossing quotas are no matroid, so a"
+                    " stable matching may not exist. Nest the types, or use overlapping-reserves."
+                )
+    return None

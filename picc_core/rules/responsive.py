@@ -1,0 +1,68 @@
+"""The textbook school: fill the seats in order of priority."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from heapq import heappush, heapreplace
+
+from picc_core.lottery import Lottery
+from picc_core.rules.counting import CountingRule, Kind
+from picc_core.rules.priority import PriorityRule, read_common
+from picc_core.rules.seated import Costs, Intake, Lines
+from picc_core.rules.spec import Spec
+
+_ANYONE: Kind = frozenset()
+
+
+@dataclass(frozen=True)
+class Responsive(PriorityRule, CountingRule):
+    """Most students, then priority."""
+
+    name = "responsive"
+
+    @classmethod
+    def read(cls, spec: Spec) -> Responsive:
+        return cls(*read_common(spec))
+
+    @property
+    def _worth(self) -> int:
+        return self.priority.last + 1
+
+    def _costs(self, students: Collection[str]) -> Costs:
+        return self.priority.costs(students)
+
+    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
+        return [_ANYONE for _ in students]
+
+    def _margin(self, group: object, count: int) -> int:
+        return 0
+
+    def _lines(self, students: Collection[str]) -> Lines:
+        return {_ANYONE: self.priority.costs(students)}
+
+    def _intake(self, lottery: Lottery) -> Intake:
+        return _ResponsiveIntake(self, lottery)
+
+
+class _ResponsiveIntake:
+    def __init__(self, rule: Responsive, lottery: Lottery) -> None:
+        self.rule = rule
+        self.lottery = lottery
+        self.heap: list[int] = []  # negated keys, so the worst is on top
+
+    def admit(self, applicants: list[str]) -> list[str]:
+        heap, order, size = self.heap, self.lottery.order, self.lottery.size
+        keys, rejected = self.rule.priority.screen(applicants, self.lottery)
+        room = self.rule.capacity - len(heap)
+        for key in keys[:room]:
+            heappush(heap, -key)
+        for index in range(room, len(keys)):
+            if not heap or keys[index] > -heap[0]:
+                break
+            keys[index] = -heapreplace(heap, -keys[index])
+        return rejected + [order[key % size] for key in keys[room:]]
+
+    def holders(self) -> list[str]:
+        order, size = self.lottery.order, self.lottery.size
+        return [order[-key % size] for key in self.heap]

@@ -1,0 +1,115 @@
+"""One school's entry in a market, as a rule reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from picc_core.errors import Path
+from picc_core.names import quoted
+from picc_core.arithmetic import common_denominator
+from picc_core.prose import listed
+from picc_core.reading import Directory, Reader
+from picc_core.rules.base import Students
+
+Types = Mapping[str, frozenset[str]]
+
+
+class Roster:
+    """The students of the market that is being read."""
+
+    def __init__(self, prefs: Mapping[str, Sequence[str]], types: Types) -> None:
+        self.prefs = prefs
+        self.types = types
+        self.students = Directory("student", prefs)
+        self.specimens = list({kinds: student for student, kinds in types.items()}.values())
+        self.type_names = Directory("type", sorted(set().union(*map(types.get, self.specimens))))
+
+    @cached_property
+    def applicants(self) -> dict[str, list[str]]:
+        """Built only for the rules and messages that need it."""
+        return applicants_by_school(self.prefs)
+
+
+class Spec:
+    """Reads the fields of one school. Paths are relative to that school."""
+
+    def __init__(self, reader: Reader, roster: Roster, school: str, raw: Mapping[str, Any]) -> None:
+        self.reader = reader
+        self.roster = roster
+        self.school = school
+        self.raw = raw
+
+    def path(self, *steps: str | int) -> Path:
+        return ("schools", self.school, *steps)
+
+    def keys(self, required: Sequence[str], optional: Sequence[str]) -> None:
+        self.reader.record(self.raw, self.path(), required, ["rule", *optional])
+
+    def fail(self, key: str, cause: str) -> None:
+        self.reader.fail(self.path(key), cause)
+
+    @property
+    def applicants(self) -> list[str]:
+        return self.roster.applicants.get(self.school, [])
+
+    @cached_property
+    def capacity(self) -> int | None:
+        """The capacity; ``None`` if it is missing or at fault."""
+        if "capacity" not in self.raw:
+            return None
+        faults = len(self.reader.problems)
+        capacity = self.reader.count(self.raw["capacity"], self.path("capacity"))
+        return capacity if len(self.reader.problems) == faults else None
+
+    def rejects_unlisted(self) -> bool:
+        unlisted = self.raw.get("unlisted", "last")
+        if unlisted not in ("last", "reject"):
+            self.fail("unlisted", 'write "reject" or "last".')
+        return bool(unlisted == "reject")
+
+    def items(self, key: str) -> list[tuple[Any, Path]]:
+        """The items of a list, each with its path."""
+        found = self.reader.sequence(self.raw.get(key, ()), self.path(key))
+        return [(item, self.path(key, index)) for index, item in enumerate(found)]
+
+    def students(self, value: object, path: Path) -> Students:
+        return frozenset(self.reader.members(value, path, self.roster.students))
+
+    def by_type(self, key: str, within_capacity: bool = False) -> dict[str, int]:
+        """A count for each type."""
+        counts: dict[str, int] = {}
+        directory = self.roster.type_names
+        for given, count in self.reader.named(self.raw.get(key, {}), self.path(key)).items():
+            name = directory.find(given)
+            if name is None:
+                self.reader.note(self.path(key), f"among the students {directory.unknown(given)}")
+            elif name in counts:
+                self.fail(key, f"the type {quoted(name)} is given twice.")
+            counts[name or given] = self.reader.count(count, self.path(key, given))
+        total = sum(counts.values())
+        if within_capacity and self.capacity is not None and total > self.capacity:
+            self.fail(key, f"these add up to {total:,}, above the capacity of {self.capacity:,}.")
+        return counts
+
+    def note_omitted(self, key: str, covered: Students) -> None:
+        if omitted := sorted(set(self.applicants) - covered):
+            self.reader.note(self.path(key), f"it omits {listed(omitted)}, who cannot be chosen.")
+
+    def check_scale(self, key: str, numbers: Iterable[Fraction]) -> None:
+        if common_denominator(numbers) is None:
+            self.fail(key, "too many different denominators. Write the numbers as decimals.")
+
+
+def applicants_by_school(prefs: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    """Who lists each school. Schools that nobody lists are left out."""
+    applicants: dict[str, list[str]] = {}
+    for student, schools in prefs.items():
+        for school in schools:
+            if school in applicants:
+                applicants[school].append(student)
+            else:
+                applicants[school] = [student]
+    return applicants

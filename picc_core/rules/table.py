@@ -1,0 +1,78 @@
+"""A choice correspondence given row by row, as in the paper's first table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from picc_core.prose import braced, listed
+from picc_core.rules.base import MOST_ENUMERATED, Rule, Students, entry, in_order, subsets
+from picc_core.rules.spec import Spec
+
+
+@dataclass(frozen=True)
+class Table(Rule):
+    """One row for each subset of the students that the table names. Others are never chosen."""
+
+    name = "table"
+    rows: Mapping[Students, tuple[Students, ...]]
+    capacity: int | None = None
+
+    @classmethod
+    def read(cls, spec: Spec) -> Table:
+        spec.keys(["choices"], ["capacity"])
+        reader, faults = spec.reader, len(spec.reader.problems)
+        rows: dict[Students, tuple[Students, ...]] = {}
+        for raw, path in spec.items("choices"):
+            fields = reader.record(raw, path, ["from", "choose"])
+            offered = spec.students(fields.get("from", ()), (*path, "from"))
+            sets = reader.sequence(fields.get("choose", [[]]), (*path, "choose"))
+            family = in_order(spec.students(each, (*path, "choose")) for each in sets)
+            if offered in rows:
+                reader.fail(path, f"the row for {braced(offered)} is given twice.")
+            elif cause := _fault(offered, family, spec.capacity):
+                reader.fail(path, f"the row for {braced(offered)} {cause}")
+            rows[offered] = tuple(family)
+        table = cls({frozenset(): (frozenset(),), **rows}, spec.capacity)
+        if len(table._students) > MOST_ENUMERATED:
+            spec.fail("choices", f"a table may name {MOST_ENUMERATED} students at most.")
+        elif len(reader.problems) == faults:
+            missing = (each for each in subsets(table._students) if each not in table.rows)
+            if first := listed(map(braced, islice(missing, 4)), joint="or"):
+                spec.fail("choices", f"there is no row for {first}. Every subset needs one.")
+        spec.note_omitted("choices", table._students)
+        return table
+
+    @cached_property
+    def _students(self) -> Students:
+        return frozenset().union(*self.rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [
+            {"from": sorted(offered), "choose": list(map(sorted, self.rows[offered]))}
+            for offered in in_order(self.rows)
+        ]
+        return entry(self, choices=rows)
+
+    def _relevant(self, students: Iterable[str]) -> list[str]:
+        return sorted(self._students.intersection(students))
+
+    def choices(self, offered: Iterable[str]) -> list[Students]:
+        return list(self.rows[self._students.intersection(offered)])
+
+    def accepts(self, chosen: Iterable[str], offered: Iterable[str]) -> bool:
+        return frozenset(chosen) in self.rows[self._students.intersection(offered)]
+
+
+def _fault(offered: Students, family: list[Students], capacity: int | None) -> str | None:
+    if not family:
+        return "chooses no set. To choose nobody, list the empty set."
+    for chosen in family:
+        if not chosen <= offered:
+            return f"chooses {braced(chosen)}, which is not among those students."
+        if capacity is not None and len(chosen) > capacity:
+            return f"chooses {braced(chosen)}, which is above the capacity."
+    return None

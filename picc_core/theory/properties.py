@@ -1,0 +1,132 @@
+"""The laboratory: every property of one rule, decided exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from picc_core.display import Displayable
+from picc_core.errors import MarketError
+from picc_core.market import Market, declared
+from picc_core.names import quoted
+from picc_core.rules.base import Rule
+from picc_core.theory import axioms, concavity, gmatroid, rationalization, weights
+from picc_core.theory.tabulation import MOST_CHECKED, Tabulation
+from picc_core.witness import Witness
+
+_Test = Callable[[Tabulation], Witness | None]
+
+_TESTS: dict[str, _Test] = {
+    "pi": weights.path_independence,
+    "lad": weights.aggregate_demand,
+    "sc1": axioms.keeps_chosen,
+    "sc2": axioms.keeps_rejected,
+    "irc": axioms.irrelevance_of_rejected,
+    "g_matroid": gmatroid.g_matroid,
+    "acceptant": axioms.acceptance,
+    "rationalizable": rationalization.rationalizability,
+}
+_UTILITY_TESTS: dict[str, _Test] = {
+    "m_natural_concave": concavity.m_natural_concavity,
+    "ordinally_concave": concavity.ordinal_concavity,
+    "size_restricted_concave": concavity.size_restricted_concavity,
+}
+PROPERTIES = (*_TESTS, "substitutable", "bridging", *_UTILITY_TESTS)
+
+
+@dataclass(frozen=True)
+class Properties(Displayable):
+    """Verdicts on a rule. ``None`` means not decided, or not applicable; ``notes`` says which."""
+
+    students: tuple[str, ...]
+    """The students over whose subsets the properties range."""
+    pi: bool
+    lad: bool
+    substitutable: bool
+    sc1: bool
+    sc2: bool
+    irc: bool
+    g_matroid: bool
+    rationalizable: bool
+    acceptant: bool | None
+    bridging: bool | None
+    m_natural_concave: bool | None
+    ordinally_concave: bool | None
+    size_restricted_concave: bool | None
+    witnesses: Mapping[str, Witness]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "picc-check/1",
+            **{name: getattr(self, name) for name in PROPERTIES},
+            "witnesses": {name: each.to_dict() for name, each in self.witnesses.items()},
+            "students": list(self.students),
+            "notes": list(self.notes),
+        }
+
+
+def check(market: Market, school: str) -> Properties:
+    """The properties of one school's rule, over all the market's students where that is possible.
+
+    Failing that, over the students whom the rule names, or else over the school's applicants.
+    """
+    school = declared("school", market.schools, school)
+    rule = market.schools[school]
+    everyone = list(market.students)
+    scopes = [everyone, rule._relevant(everyone)]
+    if rule._conflict(everyone) or not (_is_constructed(rule) or len(scopes[1]) <= MOST_CHECKED):
+        scopes = [rule._relevant(market._applicants[school])]
+    students = next((each for each in scopes if len(each) <= MOST_CHECKED), scopes[0])
+    notes = []
+    if len(students) < len(everyone):
+        notes.append(f"Checked on {len(students):,} of the market's {len(everyone):,} students.")
+    try:
+        return _decide(rule, students, notes)
+    except MarketError as error:
+        raise MarketError(f"School {quoted(school)}: {error}") from None
+
+
+def check_rule(rule: Rule, students: Iterable[str]) -> Properties:
+    """The properties of a rule on these students. What a caller vouched for is checked too.
+
+    >>> from picc_core import rule_from_union
+    >>> verdict = check_rule(rule_from_union(lambda offered: offered, lambda _: []), "ab")
+    >>> verdict.substitutable, verdict.irc, verdict.pi
+    (True, True, False)
+    """
+    return _decide(rule, sorted(set(students)), [])
+
+
+def _is_constructed(rule: Rule) -> bool:
+    return rule.pi == rule.lad == "construction"
+
+
+def _decide(rule: Rule, students: list[str], notes: list[str]) -> Properties:
+    verdicts: dict[str, Any] = dict.fromkeys(PROPERTIES)
+    witnesses: dict[str, Witness] = {}
+    if len(students) > MOST_CHECKED and _is_constructed(rule) and not rule._conflict(students):
+        acceptant = rule._fills_seats(students) or None
+        verdicts = {
+            **dict.fromkeys(PROPERTIES, True),
+            "acceptant": acceptant,
+            "bridging": acceptant,
+        }
+        notes.append("The rule maximizes an M♮-concave utility, so the verdicts hold by theorem.")
+        if not acceptant:
+            notes.append(f"Acceptance and bridging are not decided above {MOST_CHECKED} students.")
+    else:
+        table = Tabulation(rule, students)
+        tests = _TESTS if table.utility is None else _TESTS | _UTILITY_TESTS
+        found = {name: test(table) for name, test in tests.items()}
+        found["substitutable"] = found["sc1"] or found["sc2"]
+        if found["acceptant"] is None:
+            found["bridging"] = axioms.bridging(table)
+        else:
+            notes.append("Bridging is defined for acceptant rules only.")
+        if table.utility is None:
+            notes.append("Concavity is a property of a utility, and this rule is not given by one.")
+        verdicts |= {name: witness is None for name, witness in found.items()}
+        witnesses = {name: witness for name, witness in found.items() if witness}
+    return Properties(tuple(sorted(students)), **verdicts, witnesses=witnesses, notes=tuple(notes))

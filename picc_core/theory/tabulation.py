@@ -1,0 +1,92 @@
+"""A rule's whole table of choices, with sets as bit masks, for the exact checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from picc_core.errors import MarketError
+from picc_core.prose import braced, listed
+from picc_core.rules.base import Rule, Students, ValuedRule
+from picc_core.theory.tiebreak import choices
+
+MOST_CHECKED = 9
+"""The exact checks grow like 5ⁿ in the number of students."""
+
+Family = frozenset[int]
+
+
+class Tabulation:
+    """``rows[offered]`` is the family of best sets. Bit k stands for ``students[k]``."""
+
+    def __init__(self, rule: Rule, students: Iterable[str]) -> None:
+        self.students = sorted(set(students))
+        self.size = len(self.students)
+        if self.size > MOST_CHECKED:
+            raise MarketError(
+                f"Exact checks handle rules on {MOST_CHECKED} students at most, not {self.size:,}."
+            )
+        if cause := rule._conflict(self.students):
+            raise MarketError(f"The rule is not defined on these students: {cause}")
+        self.rule = rule
+        masks = range(1 << self.size)
+        self.sets = [frozenset(self.students[k] for k in elements(mask)) for mask in masks]
+        self.menus = sorted(masks, key=lambda mask: (mask.bit_count(), elements(mask)))
+        """Every set, smallest first, so that the first witness found is a small one."""
+
+    @cached_property
+    def utility(self) -> list[int | None] | None:
+        """The rule's utility, scaled to integers, if it has one."""
+        if not isinstance(self.rule, ValuedRule):
+            return None
+        values = list(map(self.rule.value, self.sets))
+        scale = lcm(*(value.denominator for value in values if value is not None))
+        return [None if value is None else int(Fraction(value) * scale) for value in values]
+
+    @cached_property
+    def rows(self) -> list[Family]:
+        masks = {students: mask for mask, students in enumerate(self.sets)}
+        if self.utility is None:
+            return [frozenset(masks[s] for s in choices(self.rule, each)) for each in self.sets]
+        rows = []
+        for offered in range(len(self.sets)):
+            values = {s: v for s in submasks(offered) if (v := self.utility[s]) is not None}
+            best = max(values.values())
+            rows.append(frozenset(s for s, value in values.items() if value == best))
+        return rows
+
+    def steps(self) -> Iterator[tuple[int, int]]:
+        """Every set, paired with each set that has one student fewer."""
+        return ((offered, offered ^ 1 << k) for offered in self.menus for k in elements(offered))
+
+    def names(self, mask: int) -> list[str]:
+        return sorted(self.sets[mask])
+
+    def show(self, mask: int) -> str:
+        return braced(self.sets[mask])
+
+    def show_row(self, offered: int) -> str:
+        return listed(map(self.show, sorted(self.rows[offered])), most=4, joint="or")
+
+    def keyed(self, values: Iterable[int]) -> dict[Students, int]:
+        """Values that are listed by mask, keyed by set instead."""
+        listed_values = list(values)
+        return {self.sets[mask]: listed_values[mask] for mask in self.menus}
+
+
+def _elements(mask: int) -> tuple[int, ...]:
+    return tuple(k for k in range(mask.bit_length()) if mask >> k & 1)
+
+
+elements = [_elements(mask) for mask in range(2 << MOST_CHECKED)].__getitem__
+"""The positions of a mask's bits."""
+
+
+def submasks(mask: int) -> Iterator[int]:
+    subset = mask
+    while subset:
+        yield subset
+        subset = (subset - 1) & mask
+    yield 0

@@ -1,0 +1,10 @@
+import json
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "tests/data/examples"
+INPUTS = ROOT / "tests/data/inputs"
+
+
+def example(name):
+    return json.loads((EXAMPLES / f"{name}.json").read_text(encoding="utf-8"))
