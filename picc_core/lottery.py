@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from hashlib import sha256
 
-from picc_core.names import fold
+from picc_core.bulk import gather
+from picc_core.names import fold, fold_all
 
 
 class Lottery:
@@ -20,6 +21,17 @@ class Lottery:
         self.size = len(self.order)
         self.position = dict(zip(self.order, range(self.size), strict=True))
 
+    def keys(self, students: Collection[str], costs: Iterable[int]) -> list[int]:
+        """The keys of some students, best first."""
+        size = self.size
+        keys = [c * size + p for c, p in zip(costs, gather(self.position, students), strict=True)]
+        keys.sort()
+        return keys
+
+    def students(self, keys: Iterable[int]) -> list[str]:
+        order, size = self.order, self.size
+        return [order[key % size] for key in keys]
+
 
 def draw(names: Iterable[str], seed: int, *scope: str) -> list[str]:
     """Sort names by the SHA-256 of ``seed:scope:name``, with every part in its folded form.
@@ -31,5 +43,6 @@ def draw(names: Iterable[str], seed: int, *scope: str) -> list[str]:
     True
     """
     prefix = ":".join([str(seed), *map(fold, scope), ""])
-    # The inner sort settles names that differ only in letter case.
-    return sorted(sorted(names), key=lambda name: sha256((prefix + fold(name)).encode()).digest())
+    ordered = sorted(names)  # settles names that differ only in letter case
+    tickets = [sha256((prefix + name).encode()).digest() for name in fold_all(ordered)]
+    return [ordered[k] for k in sorted(range(len(ordered)), key=tickets.__getitem__)]

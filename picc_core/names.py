@@ -28,6 +28,14 @@ def fold(name: str) -> str:
     return tidy(name).casefold()
 
 
+def fold_all(names: list[str]) -> list[str]:
+    """``fold`` for many names, in one step where none of them needs more than lower case."""
+    joined = "\0".join(names)
+    if names and joined.isascii() and joined.split() == [joined]:
+        return joined.lower().split("\0")
+    return list(map(fold, names))
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that ``name`` is most likely a slip for, among the first 2,000."""
     folded = {fold(each)[:_LONGEST_SHOWN]: each for each in islice(known, _MOST_COMPARED)}

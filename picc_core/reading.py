@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from picc_core.arithmetic import LARGEST_COUNT, MOST_DIGITS, exact
 from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.names import fold, quoted, suggestion
-from picc_core.arithmetic import LARGEST_COUNT, MOST_DIGITS, exact
 from picc_core.prose import listed
 
 LONGEST_NAME = 500

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from picc_core.arithmetic import exact
+from picc_core.bulk import gather, paused_collector
 from picc_core.errors import Path
 from picc_core.lottery import draw
 from picc_core.names import fold, quoted, suggestion
-from picc_core.arithmetic import exact
 from picc_core.prose import counted, listed
 from picc_core.reading import Directory, Reader, shown
 from picc_core.rules import READERS
@@ -22,6 +23,7 @@ BREAK_TIES = "break-ties"
 Ties = tuple[tuple[str, ...], ...]
 
 
+@paused_collector()
 def read_market(data: object) -> dict[str, Any]:
     """The fields of a ``Market``. Raises ``MarketError`` with every problem found."""
     reader = Reader()
@@ -86,14 +88,14 @@ class _Students:
 
     def _read(self, entries: Mapping[str, Any]) -> None:
         """Take the usual spelling in a few steps, and leave the rest to ``_read_with_care``."""
-        school, type_sets = self.schools.names.__getitem__, self._type_sets
+        schools, type_sets = self.schools.names, self._type_sets
         for student, raw in entries.items():
             try:
                 ranked, types = raw, []
                 if type(raw) is dict and len(raw) == 1 + ("types" in raw):
                     ranked, types = raw["prefs"], raw.get("types", types)
                 if type(ranked) is list and type(types) is list:
-                    prefs = tuple(map(school, ranked))
+                    prefs = tuple(gather(schools, ranked))
                     if len(set(prefs)) == len(prefs):
                         self.types[student] = type_sets[tuple(types)]
                         self.prefs[student] = prefs

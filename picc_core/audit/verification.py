@@ -12,6 +12,7 @@ from typing import Any
 from picc_core.audit import witnesses
 from picc_core.audit.definitions import TooLargeError, blocking_coalition, search
 from picc_core.audit.grounds import grounds, method_note, obstacle
+from picc_core.bulk import paused_collector
 from picc_core.display import Displayable
 from picc_core.market import Market, Matching, checked_matching, demand
 from picc_core.rules.base import Review
@@ -63,6 +64,7 @@ def verify(market: Market, matching: Matching | None = None) -> Verification:
     return judge(market, checked_matching(market, matching))
 
 
+@paused_collector()
 def judge(market: Market, matching: Matching) -> Verification:
     """``verify`` for a matching that names every student, and only the market's schools."""
     strays = [

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from picc_core.audit.grounds import obstacle
 from picc_core.audit.verification import Verification, judge
+from picc_core.bulk import paused_collector
 from picc_core.display import Displayable
 from picc_core.errors import MarketError
 from picc_core.market import Market, Matching, declared
@@ -120,6 +121,7 @@ def run(
     return run_with(market, mechanism, Lotteries(market, seed, lottery), consent)
 
 
+@paused_collector()
 def run_with(
     market: Market, mechanism: str, lotteries: Lotteries, consent: Iterable[str] | None
 ) -> Outcome:

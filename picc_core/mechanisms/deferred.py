@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
 
 from picc_core.audit.grounds import grounds
+from picc_core.bulk import gather
 from picc_core.lottery import Lottery
 from picc_core.market import Market
 from picc_core.mechanisms.desks import open_desk
@@ -36,10 +38,10 @@ def students_propose(market: Market, lotteries: Lotteries) -> Proposals:
     free = list(market.students)
     while True:
         applications: dict[str, list[str]] = defaultdict(list)
-        for student in free:
-            for school in lists[student]:
-                applications[school].append(student)
-                break
+        wishes = list(map(next, gather(lists, free), repeat("")))
+        for student, school in zip(free, wishes, strict=True):
+            applications[school].append(student)
+        applications.pop("", None)  # those whose lists have run out
         if not applications:
             break
         free, rejections = [], {}

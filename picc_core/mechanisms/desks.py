@@ -76,6 +76,8 @@ class LineDesk:
                 if bonus - cost > best:
                     best, tied = bonus - cost, []
                 tied.append(queue)
+        if len(tied) == 1:
+            return tied[0].first(frozen)
         found = filter(None, [queue.first(frozen) for queue in tied])
         return min(found, key=self.lottery.position.__getitem__, default=None)
 
@@ -98,34 +100,36 @@ class Queue:
     """A line, cheapest first and then by lottery."""
 
     def __init__(self, costs: Costs, lottery: Lottery, gone: Container[str]) -> None:
-        self.costs = costs
+        self.keys = lottery.keys(costs, costs.values())
+        self.order = lottery.order
+        self.size = lottery.size
         self.gone = gone
-        self.students = sorted(costs, key=lottery.position.__getitem__)
-        self.students.sort(key=costs.__getitem__)
         self.head = 0
         self.unfrozen = 0
 
     def front(self) -> int | None:
         """The least cost of anyone still waiting."""
-        while self.head < len(self.students):
-            student = self.students[self.head]
-            if student not in self.gone:
-                return self.costs[student]
+        while self.head < len(self.keys):
+            cost, position = divmod(self.keys[self.head], self.size)
+            if self.order[position] not in self.gone:
+                return cost
             self.head += 1
         return None
 
     def first(self, frozen: Container[str] | None) -> str | None:
         """The first student at the cost that ``front`` has just given, passing over the frozen."""
-        students, costs, gone = self.students, self.costs, self.gone
+        keys, order, size = self.keys, self.order, self.size
         if frozen is None:
-            return students[self.head]
-        cost = costs[students[self.head]]
-        for index in range(max(self.head, self.unfrozen), len(students)):
-            student = students[index]
-            if student not in frozen and student not in gone:
+            return order[keys[self.head] % size]
+        limit = (keys[self.head] // size + 1) * size
+        index = max(self.head, self.unfrozen)
+        while index < len(keys) and keys[index] < limit:
+            student = order[keys[index] % size]
+            if student not in frozen and student not in self.gone:
                 self.unfrozen = index
-                return student if costs[student] == cost else None
-        self.unfrozen = len(students)
+                return student
+            index += 1
+        self.unfrozen = index
         return None
 
 

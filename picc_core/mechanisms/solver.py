@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from picc_core.audit.definitions import TooLargeError, require_small, search
 from picc_core.audit.grounds import grounds, obstacle
 from picc_core.audit.verification import Verification, judge, verdict
+from picc_core.bulk import paused_collector
 from picc_core.errors import MarketError, Problem
 from picc_core.market import Market, Matching, checked_matching, demand
 from picc_core.mechanisms.deferred import students_propose
@@ -21,6 +22,7 @@ UNSTABLE_START = "unstable-start"
 NO_STABLE_MATCHING = "No stable matching exists."
 
 
+@paused_collector()
 def solve(
     market: Market,
     seed: int = 0,

@@ -6,10 +6,12 @@ Students in the same groups are of one *kind*. Each kind is one line and one pla
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 from heapq import heappop, heappush, heapreplace
 from typing import Any
 
+from picc_core.bulk import Computed
 from picc_core.lottery import Lottery
 from picc_core.rules.seated import (
     Bonuses,
@@ -31,6 +33,7 @@ class CountingRule(SeatedRule):
 
     @property
     def _worth(self) -> int:
+        """0, or so much that the school never rejects a student who fits."""
         return 0
 
     @abstractmethod
@@ -38,7 +41,7 @@ class CountingRule(SeatedRule):
         """The cost of each acceptable student."""
 
     @abstractmethod
-    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
+    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
         """The kind of each student in turn."""
 
     @abstractmethod
@@ -51,12 +54,11 @@ class CountingRule(SeatedRule):
     def _screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
         """The keys of the acceptable applicants, best first, and the other applicants."""
         costs = self._costs(applicants)
-        keys = sorted(cost * lottery.size + lottery.position[i] for i, cost in costs.items())
-        return keys, [i for i in applicants if i not in costs]
+        return lottery.keys(costs, costs.values()), [i for i in applicants if i not in costs]
 
     def _lines(self, students: Collection[str]) -> Lines:
         costs = self._costs(students)
-        kinds = list(self._kinds(costs))
+        kinds = self._kinds(costs)
         lines: Lines = {kind: {} for kind in dict.fromkeys(kinds)}
         for (student, cost), kind in zip(costs.items(), kinds, strict=True):
             lines[kind][student] = cost
@@ -73,37 +75,42 @@ class _Tally:
     """How many holders each group has, and what it is worth to change that by one."""
 
     def __init__(self, rule: CountingRule) -> None:
-        self.rule = rule
+        self.margin = rule._margin
+        self.worth = rule._worth
+        self.capacity = rule.capacity
         self.size = 0
         self.counts: dict[Any, int] = {}
+        # What each group's score gains from one more holder, and loses from one fewer.
+        self.rises: dict[Any, int | None] = Computed(partial(rule._margin, count=0))
+        self.falls: dict[Any, int] = {}
 
     def change(self, kind: Kind, by: int) -> None:
         self.size += by
         for group in kind:
-            self.counts[group] = self.counts.get(group, 0) + by
-
-    def rise(self, groups: Kind) -> int | None:
-        total = 0
-        for group in groups:
-            margin = self.rule._margin(group, self.counts.get(group, 0))
-            if margin is None:
-                return None
-            total += margin
-        return total
-
-    def fall(self, groups: Kind) -> int:
-        total = 0
-        for group in groups:
-            total += self.rule._margin(group, self.counts[group] - 1) or 0
-        return total
+            count = self.counts[group] = self.counts.get(group, 0) + by
+            self.rises[group] = self.margin(group, count)
+            if count:
+                self.falls[group] = self.margin(group, count - 1) or 0
 
     def adding(self, kind: Kind) -> int | None:
-        rise = None if self.size == self.rule.capacity else self.rise(kind)
-        return None if rise is None else rise + self.rule._worth
+        rise = None if self.size == self.capacity else self.swapping(kind, ())
+        return None if rise is None else rise + self.worth
 
-    def swapping(self, newcomer: Kind, leaver: Kind) -> int | None:
-        rise = self.rise(newcomer - leaver)
-        return None if rise is None else rise - self.fall(leaver - newcomer)
+    def dropping(self, kind: Kind) -> int:
+        return -self.worth - sum(map(self.falls.__getitem__, kind))
+
+    def swapping(self, newcomer: Collection[Any], leaver: Collection[Any]) -> int | None:
+        bonus = 0
+        for group in newcomer:
+            if group not in leaver:
+                rise = self.rises[group]
+                if rise is None:
+                    return None
+                bonus += rise
+        for group in leaver:
+            if group not in newcomer:
+                bonus -= self.falls[group]
+        return bonus
 
 
 class _CountingSeating(Seating):
@@ -126,7 +133,7 @@ class _CountingSeating(Seating):
         return self.tally.size * rule._worth + scores - costs
 
     def place_of(self, holder: str) -> Kind:
-        return next(iter(self.rule._kinds([holder])))
+        return self.rule._kinds([holder])[0]
 
     def add(self, student: str) -> None:
         kind = self.place_of(student)
@@ -144,7 +151,7 @@ class _CountingSeating(Seating):
     def replacements(self, place: Line, lines: Iterable[Line]) -> tuple[Bonuses, int]:
         swapping = self.tally.swapping
         bonuses = {kind: bonus for kind in lines if (bonus := swapping(kind, place)) is not None}
-        return bonuses, -self.rule._worth - self.tally.fall(place)
+        return bonuses, self.tally.dropping(place)
 
 
 class _CountingIntake:
@@ -161,7 +168,7 @@ class _CountingIntake:
     def admit(self, applicants: list[str]) -> list[str]:
         order, size, cutoffs = self.lottery.order, self.lottery.size, self.cutoffs
         keys, rejected = self.rule._screen(applicants, self.lottery)
-        students = [order[key % size] for key in keys]
+        students = self.lottery.students(keys)
         for key, student, kind in zip(keys, students, self.rule._kinds(students), strict=True):
             if key > cutoffs.get(kind, key):
                 rejected.append(student)
@@ -173,15 +180,15 @@ class _CountingIntake:
         """Pick the best of adding, refusing and each swap, and return the rejected key."""
         size, tally = self.lottery.size, self.tally
         own = self.heaps.setdefault(kind, [])
-        best, loser = max(key, -own[0]) if own else key, kind
-        for other, heap in self.heaps.items():
+        adding = tally.adding(kind)
+        best, loser = -own[0] if own and key < -own[0] else key, kind
+        for other, heap in () if adding is not None and tally.worth else self.heaps.items():
             if heap and heap is not own and (bonus := tally.swapping(kind, other)) is not None:
                 score = bonus * size - heap[0]
                 if score > best:
                     best, loser = score, other
-        bonus = tally.adding(kind)
         # Lottery weights are positive, so a school that does not care takes the student.
-        if bonus is not None and (bonus + 1) * size > best:
+        if adding is not None and (adding + 1) * size > best:
             heappush(own, -key)
             tally.change(kind, +1)
             return None
@@ -196,5 +203,4 @@ class _CountingIntake:
         return key
 
     def holders(self) -> list[str]:
-        order, size = self.lottery.order, self.lottery.size
-        return [order[-key % size] for heap in self.heaps.values() for key in heap]
+        return self.lottery.students(-key for heap in self.heaps.values() for key in heap)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -38,7 +38,7 @@ class FeasibleQuotas(CountingRule):
     def _costs(self, students: Collection[str]) -> Costs:
         return dict.fromkeys(students, 0)
 
-    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
+    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
         return [self.types[student].intersection(self.quotas) for student in students]
 
     def _margin(self, group: str, count: int) -> int | None:

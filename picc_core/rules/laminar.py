@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from picc_core.names import quoted
 from picc_core.arithmetic import common_denominator, plain
+from picc_core.names import quoted
 from picc_core.rules.base import Students, entry
 from picc_core.rules.counting import CountingRule, Kind
 from picc_core.rules.seated import Costs
@@ -94,7 +94,7 @@ class LaminarConcave(CountingRule):
         costs = self._standing[1]
         return {i: costs.get(i, 0) for i in students if i in costs or not self.rejects_unlisted}
 
-    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
+    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
         kinds = self._standing[0]
         return [kinds.get(student, frozenset()) for student in students]
 

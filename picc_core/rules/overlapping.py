@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush, heappushpop
 
+from picc_core.bulk import Computed, gather
 from picc_core.lottery import Lottery
 from picc_core.rules.priority import PriorityRule, read_common
 from picc_core.rules.reserve_flow import OPEN, ReserveFlow, bits
 from picc_core.rules.seated import Bonuses, Intake, Line, Lines, Seating, require_acceptable
 from picc_core.rules.spec import Spec
-from picc_core.rules.typed import ByTypes
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,14 @@ class OverlappingReserves(PriorityRule):
         return {name: number for number, name in enumerate(reserved)}
 
     @cached_property
-    def _mask(self) -> ByTypes[int]:
-        return ByTypes(self._mask_of)
+    def _mask(self) -> Mapping[frozenset[str], int]:
+        return Computed(self._mask_of)
 
     def _mask_of(self, types: frozenset[str]) -> int:
         return sum([1 << self._numbers[name] for name in types if name in self._numbers])
 
-    def _masks(self, students: Iterable[str]) -> Iterable[int]:
-        return map(self._mask.__getitem__, map(self.types.__getitem__, students))
+    def _masks(self, students: Collection[str]) -> Sequence[int]:
+        return gather(self._mask, gather(self.types, students))
 
     def _seats(self) -> list[int]:
         return [self.reserves[name] for name in self._numbers]
@@ -155,9 +155,9 @@ class _ReserveIntake:
 
     def admit(self, applicants: list[str]) -> list[str]:
         order, size = self.lottery.order, self.lottery.size
-        rest, cutoffs, masks = self.rest, self.cutoffs, self.masks
+        rest, cutoffs, masks, capacity = self.rest, self.cutoffs, self.masks, self.rule.capacity
         keys, rejected = self.rule.priority.screen(applicants, self.lottery)
-        students = [order[key % size] for key in keys]
+        students = self.lottery.students(keys)
         for key, mask in zip(keys, self.rule._masks(students), strict=True):
             spare: int | None = key
             if mask:
@@ -165,7 +165,7 @@ class _ReserveIntake:
                     if key < cutoffs[t]:
                         spare = self._reserve(key, mask)
                         break
-            if len(rest) + len(masks) + (spare is not None) <= self.rule.capacity:
+            if len(rest) + len(masks) + (spare is not None) <= capacity:
                 if spare is not None:
                     heappush(rest, -spare)
             else:
@@ -200,5 +200,4 @@ class _ReserveIntake:
         return -heap[0]
 
     def holders(self) -> list[str]:
-        order, size = self.lottery.order, self.lottery.size
-        return [order[key % size] for key in [*self.masks, *(-key for key in self.rest)]]
+        return self.lottery.students([*self.masks, *(-key for key in self.rest)])

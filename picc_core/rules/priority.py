@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any
 
+from picc_core.bulk import gather
 from picc_core.errors import Path
 from picc_core.lottery import Lottery
 from picc_core.names import nearest, quoted
@@ -32,19 +33,22 @@ class Priority:
     def costs(self, students: Collection[str]) -> Costs:
         """The tier of each acceptable student."""
         if self.rejects_unlisted:
-            return {i: self.tiers[i] for i in students if i in self.tiers}
-        return dict(zip(students, map(self.tiers.get, students, repeat(self.last)), strict=True))
+            students = [i for i in students if i in self.tiers]
+        return dict(zip(students, self._tiers_of(students), strict=True))
 
     def screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
         """The keys of the acceptable applicants, best first, and the other applicants."""
-        tiers, last, size, position = self.tiers, self.last, lottery.size, lottery.position
         refused = []
         if self.rejects_unlisted:
-            refused = [i for i in applicants if i not in tiers]
-            applicants = [i for i in applicants if i in tiers]
-        keys = [tiers.get(i, last) * size + position[i] for i in applicants]
-        keys.sort()
-        return keys, refused
+            refused = [i for i in applicants if i not in self.tiers]
+            applicants = [i for i in applicants if i in self.tiers]
+        return lottery.keys(applicants, self._tiers_of(applicants)), refused
+
+    def _tiers_of(self, students: Collection[str]) -> Sequence[int]:
+        try:
+            return gather(self.tiers, students)
+        except KeyError:
+            return list(map(self.tiers.get, students, repeat(self.last)))
 
     def classes(self) -> list[list[str]]:
         """The listed students, tier by tier."""
@@ -100,7 +104,7 @@ def _clean_tiers(raw: Sequence[Any], names: Mapping[str, str]) -> dict[str, int]
     try:
         for tier, tie in enumerate(raw):
             if type(tie) is list and tie:
-                tiers.update(zip(map(names.__getitem__, tie), repeat(tier)))
+                tiers.update(zip(gather(names, tie), repeat(tier)))
                 total += len(tie)
             else:
                 tiers[names[tie]] = tier

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from heapq import heappush, heapreplace
 
@@ -32,8 +32,8 @@ class Responsive(PriorityRule, CountingRule):
     def _costs(self, students: Collection[str]) -> Costs:
         return self.priority.costs(students)
 
-    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
-        return [_ANYONE for _ in students]
+    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
+        return [_ANYONE] * len(students)
 
     def _margin(self, group: object, count: int) -> int:
         return 0
@@ -52,7 +52,7 @@ class _ResponsiveIntake:
         self.heap: list[int] = []  # negated keys, so the worst is on top
 
     def admit(self, applicants: list[str]) -> list[str]:
-        heap, order, size = self.heap, self.lottery.order, self.lottery.size
+        heap = self.heap
         keys, rejected = self.rule.priority.screen(applicants, self.lottery)
         room = self.rule.capacity - len(heap)
         for key in keys[:room]:
@@ -61,8 +61,7 @@ class _ResponsiveIntake:
             if not heap or keys[index] > -heap[0]:
                 break
             keys[index] = -heapreplace(heap, -keys[index])
-        return rejected + [order[key % size] for key in keys[room:]]
+        return rejected + self.lottery.students(keys[room:])
 
     def holders(self) -> list[str]:
-        order, size = self.lottery.order, self.lottery.size
-        return [order[-key % size] for key in self.heap]
+        return self.lottery.students(-key for key in self.heap)

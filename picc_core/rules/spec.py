@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from picc_core.arithmetic import common_denominator
 from picc_core.errors import Path
 from picc_core.names import quoted
-from picc_core.arithmetic import common_denominator
 from picc_core.prose import listed
 from picc_core.reading import Directory, Reader
 from picc_core.rules.base import Students

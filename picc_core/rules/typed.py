@@ -2,31 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
 
+from picc_core.bulk import Computed, gather
 from picc_core.lottery import Lottery
 from picc_core.names import quoted
 from picc_core.rules.counting import CountingRule, Kind
 from picc_core.rules.priority import PriorityRule
 from picc_core.rules.seated import Costs
 
-_Value = TypeVar("_Value")
-
 NO_TYPES: frozenset[str] = frozenset()
-
-
-class ByTypes(dict[frozenset[str], _Value], Generic[_Value]):
-    """A function of a student's types, computed once for each distinct set of them."""
-
-    def __init__(self, compute: Callable[[frozenset[str]], _Value]) -> None:
-        self.compute = compute
-
-    def __missing__(self, types: frozenset[str]) -> _Value:
-        value = self[types] = self.compute(types)
-        return value
 
 
 @dataclass(frozen=True)
@@ -50,14 +37,14 @@ class TypedRule(PriorityRule, CountingRule):
         return self._step * (2 * min(self.capacity, len(self.types)) + 2)
 
     @cached_property
-    def _kind(self) -> ByTypes[Kind]:
-        return ByTypes(self._kind_of)
+    def _kind(self) -> Mapping[frozenset[str], Kind]:
+        return Computed(self._kind_of)
 
     def _kind_of(self, types: frozenset[str]) -> Kind:
         return types & self._named or frozenset([None])
 
-    def _kinds(self, students: Iterable[str]) -> Iterable[Kind]:
-        return map(self._kind.__getitem__, map(self.types.__getitem__, students))
+    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
+        return gather(self._kind, gather(self.types, students))
 
     def _costs(self, students: Collection[str]) -> Costs:
         return self.priority.costs(students)
