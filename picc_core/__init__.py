@@ -8,10 +8,15 @@ from picc_core.audit.exchange import ExchangeGraph, exchange_graph
 from picc_core.audit.explanation import Explanation, explain
 from picc_core.audit.verification import Verification, verify
 from picc_core.errors import MarketError
+from picc_core.experiments.comparison import Comparison, compare
+from picc_core.experiments.generators import generate
+from picc_core.experiments.simulation import Simulation, simulate
+from picc_core.formats.loading import dumps, load, loads
 from picc_core.market import Market
 from picc_core.mechanisms.catalogue import Outcome, run
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.solver import solve
+from picc_core.report.export import save
 from picc_core.rules.base import Rule
 from picc_core.rules.custom import rule_from_oracle, rule_from_union, rule_from_utility
 from picc_core.rules.matroids import (
@@ -25,3 +30,46 @@ from picc_core.theory.rationalization import closure, closure_utility, revealed_
 from picc_core.theory.tiebreak import tie_break
 from picc_core.version import VERSION as __version__
 from picc_core.witness import Witness
+
+__all__ = [
+    "Comparison",
+    "ExchangeGraph",
+    "Explanation",
+    "Market",
+    "MarketError",
+    "Outcome",
+    "Properties",
+    "Result",
+    "Rule",
+    "Simulation",
+    "StableMatching",
+    "Verification",
+    "Witness",
+    "__version__",
+    "check",
+    "check_rule",
+    "closure",
+    "closure_utility",
+    "compare",
+    "dumps",
+    "exchange_graph",
+    "explain",
+    "generate",
+    "laminar_matroid",
+    "load",
+    "loads",
+    "oracle_matroid",
+    "revealed_utility",
+    "rule_from_oracle",
+    "rule_from_union",
+    "rule_from_utility",
+    "run",
+    "save",
+    "simulate",
+    "solve",
+    "stable_matchings",
+    "tie_break",
+    "transversal_matroid",
+    "uniform_matroid",
+    "verify",
+]

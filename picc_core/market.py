@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -135,3 +136,9 @@ def rank(market: Market, student: str, school: str | None) -> int:
     """A school's position in a student's list, from 0. No school comes after the last."""
     prefs = market.students[student]
     return len(prefs) if school is None else prefs.index(school)
+
+
+def rank_counts(market: Market, matching: Matching) -> list[int]:
+    """How many students get their first choice, their second, and so on to the worst given."""
+    counts = Counter(market.students[i].index(s) for i, s in matching.items() if s is not None)
+    return [counts[position] for position in range(max(counts, default=-1) + 1)]

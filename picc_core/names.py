@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import islice
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_WHOLE = re.compile(r"([0-9]+)(?:[.,]0+)?")
 _MOST_COMPARED = 2_000
 _LONGEST_SHOWN = 60
 
@@ -26,6 +28,17 @@ def tidy(name: str) -> str:
 def fold(name: str) -> str:
     """The form in which two spellings of one name are equal."""
     return tidy(name).casefold()
+
+
+def as_number(name: str) -> str:
+    """Like ``fold``, and undoes what spreadsheets do to an id that looks like a number.
+
+    >>> as_number("007"), as_number("7.0"), as_number("7.5")
+    ('7', '7', '7.5')
+    """
+    folded = fold(name)
+    whole = _WHOLE.fullmatch(folded)
+    return (whole[1].lstrip("0") or "0") if whole else folded
 
 
 def fold_all(names: list[str]) -> list[str]:

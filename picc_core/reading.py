@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from picc_core.arithmetic import LARGEST_COUNT, MOST_DIGITS, exact
 from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Problem
-from picc_core.names import fold, quoted, suggestion
+from picc_core.names import as_number, fold, quoted, suggestion
 from picc_core.prose import listed
 
 LONGEST_NAME = 500
@@ -27,18 +27,31 @@ class Directory:
 
     @cached_property
     def _folded(self) -> dict[str, str | None]:
-        folded: dict[str, str | None] = {}
+        return self._index(fold)
+
+    @cached_property
+    def _numbered(self) -> dict[str, str | None]:
+        return self._index(as_number)
+
+    def _index(self, key_of: Callable[[str], str]) -> dict[str, str | None]:
+        index: dict[str, str | None] = {}
         for name in self.names:
-            key = fold(name)
-            folded[key] = None if key in folded else name
-        return folded
+            key = key_of(name)
+            index[key] = None if key in index else name
+        return index
 
     def find(self, name: str) -> str | None:
         """The declared spelling, unless there is none or more than one."""
-        return self.names.get(name) or self._folded.get(fold(name))
+        return (
+            self.names.get(name)
+            or self._folded.get(fold(name))
+            or self._numbered.get(as_number(name))
+        )
 
     def unknown(self, name: str) -> str:
         """The sentence for a name that ``find`` does not know."""
+        if as_number(name) in self._numbered:
+            return f"{quoted(name)} could be more than one {self.kind}. Spell it exactly."
         return f"there is no {self.kind} {quoted(name)}.{suggestion(name, self.names)}"
 
 

@@ -89,9 +89,10 @@ class _Students:
     def _read(self, entries: Mapping[str, Any]) -> None:
         """Take the usual spelling in a few steps, and leave the rest to ``_read_with_care``."""
         schools, type_sets = self.schools.names, self._type_sets
+        no_types: list[str] = []
         for student, raw in entries.items():
             try:
-                ranked, types = raw, []
+                ranked, types = raw, no_types
                 if type(raw) is dict and len(raw) == 1 + ("types" in raw):
                     ranked, types = raw["prefs"], raw.get("types", types)
                 if type(ranked) is list and type(types) is list:
@@ -127,7 +128,7 @@ class _Students:
             for each in item if isinstance(item, list | tuple) else [item]:
                 school = known.get(each) if type(each) is str else None
                 school = school or self.reader.member(each, (*path, index), self.schools)
-                if school in seen:
+                if school is not None and school in seen:
                     self.reader.note(path, f"{quoted(school)} is given twice; the first counts.")
                 elif school is not None:
                     seen.add(school)
@@ -157,7 +158,7 @@ class _Students:
             self.reader.fail(("tie_seed",), f"{shown(raw_seed)} is not a whole number.")
         elif self.ties and seed is None:
             student, ties = next(iter(self.ties.items()))
-            tie = listed(map(quoted, max(ties, key=len)), most=3)
+            tie = listed(map(quoted, next(tie for tie in ties if tie[1:])), most=3)
             more = len(self.ties) - 1
             others = f" ({counted(more, 'other list has', 'other lists have')} ties too)"
             self.reader.fail(

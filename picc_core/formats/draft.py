@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Place, Problem
 from picc_core.market import Market
+from picc_core.reading import shortened
+
+PADDING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"])
+"""What people write, in any case, where there is nothing to write."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,18 @@ class Draft:
             raise MarketError(_in_file_order(self.problems + found)) from None
         if self.problems:
             raise MarketError(_in_file_order(self.problems))
-        return replace(market, notes=(*self.notes, *market.notes))
+        return replace(market, notes=shortened([*self.notes, *market.notes]))
+
+
+def implied_rule(keys: Container[str]) -> str:
+    """The rule of a school that names none, from the counts by type that it gives."""
+    rules = {
+        "quotas": "quotas",
+        "min": "soft-bounds",
+        "max": "soft-bounds",
+        "reserves": "overlapping-reserves",
+    }
+    return next((rule for key, rule in rules.items() if key in keys), "responsive")
 
 
 def _in_file_order(problems: list[Problem]) -> list[Problem]:

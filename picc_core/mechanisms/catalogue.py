@@ -153,5 +153,6 @@ def undefined(market: Market, mechanism: str) -> str | None:
     school = min(others)
     return (
         f"{title} has no accepted meaning under the rule of school {quoted(school)}"
-        f" ({market.schools[school].name}). It is defined for {listed(r.name for r in rules)} schools."
+        f" ({market.schools[school].name}). It is defined for {listed(r.name for r in rules)}"
+        " schools."
     )

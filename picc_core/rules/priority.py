@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
@@ -132,7 +133,12 @@ def _mended_tiers(spec: Spec) -> dict[str, int]:
             else:
                 tiers[student] = tier
         tier += len(tiers) > before
-    if strangers:
+    if strangers and not tiers and spec.applicants:
+        name = min(strangers)
+        spec.reader.fail(
+            strangers[name], f"it names none of the students: {spec.roster.students.unknown(name)}"
+        )
+    elif strangers:
         _report_strangers(spec, strangers, [i for i in spec.applicants if i not in tiers])
     return tiers
 
@@ -142,7 +148,10 @@ def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: list[str
     for name in sorted(strangers)[:20]:
         meant = nearest(name, unranked, cutoff=0.75)
         # Ids such as 1001 and 1011 look alike without being slips.
-        if meant is not None and _digits(meant) == _digits(name):
+        if meant is None or _digits(meant) != _digits(name):
+            words = re.split(r"[\s,;()\[\]{}<]+", name)
+            meant = min(set(words).intersection(unranked), default=None)
+        if meant is not None:
             cause = f"there is no student {quoted(name)}. Did you mean {quoted(meant)}?"
             spec.reader.fail(strangers[name], cause)
     absent = listed(map(quoted, sorted(strangers)), most=5)

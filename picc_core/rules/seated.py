@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
 from typing import Any, Protocol
 
 from picc_core.lottery import Lottery
@@ -104,7 +105,7 @@ class SeatedRule(ValuedRule):
             raise InfeasibleError(f"holds {counted(len(holders), 'student')} but has {seats}")
         return self._arrange(holders)
 
-    def value(self, students: Iterable[str]) -> int | None:
+    def value(self, students: Iterable[str]) -> int | Fraction | None:
         try:
             return self._seating(frozenset(students)).value()
         except InfeasibleError:

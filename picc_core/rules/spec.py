@@ -25,7 +25,9 @@ class Roster:
         self.types = types
         self.students = Directory("student", prefs)
         self.specimens = list({kinds: student for student, kinds in types.items()}.values())
-        self.type_names = Directory("type", sorted(set().union(*map(types.get, self.specimens))))
+        self.type_names = Directory(
+            "type", sorted({kind for student in self.specimens for kind in types[student]})
+        )
 
     @cached_property
     def applicants(self) -> dict[str, list[str]]:

@@ -39,7 +39,7 @@ def test_reasons_match_the_definitions(rule, rng):
 
 
 def test_no_exchange_is_claimed_only_of_an_efficient_matching():
-    schools = dict.fromkeys("xy", {"capacity": 1})
+    schools = {school: {"capacity": 1} for school in "xy"}
     students = {"a": ["x", "y"], "b": ["y", "x"], "c": ["x"]}
     market = picc.Market.from_dict({"students": students, "schools": schools})
     assert (

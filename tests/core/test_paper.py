@@ -1,11 +1,13 @@
 """The paper's examples, with the values of the errata."""
 
+import json
+
 import pytest
 
 import picc_core as picc
 from tests.support.files import EXAMPLES, INPUTS, example
 
-EXPECTED = example("expected")
+EXPECTED = json.loads((INPUTS.parent / "expected.json").read_text(encoding="utf-8"))
 
 
 def market_of(name):
@@ -13,7 +15,7 @@ def market_of(name):
 
 
 def test_every_example_has_expected_values():
-    assert {path.stem for path in EXAMPLES.iterdir()} == {*EXPECTED, "expected"}
+    assert {path.stem for path in EXAMPLES.iterdir()} == set(EXPECTED)
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -99,7 +99,7 @@ def test_markets_of_any_rules(rng):
 def test_the_random_markets_often_need_a_cycle(rules):
     """Otherwise a solver that skipped improvement would pass."""
     needed = 0
-    for seed in range(40):
+    for seed in range(60):
         rng = random.Random(seed)
         market = picc.Market.from_dict(random_market(rng, rules))
         starts = shuffled(rng, [each.matching for each in picc.stable_matchings(market)])[:8]

@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-EXAMPLES = ROOT / "tests/data/examples"
+EXAMPLES = ROOT / "examples/paper"
 INPUTS = ROOT / "tests/data/inputs"
 
 

@@ -1,0 +1,177 @@
+"""Every mechanism on one market and one lottery, side by side."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from picc_core.audit.verification import Verification
+from picc_core.display import Displayable
+from picc_core.errors import MarketError
+from picc_core.market import Market, Matching, demand, rank, rank_counts
+from picc_core.mechanisms.catalogue import MECHANISMS, Guarantees, run_with, undefined
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.solver import solve
+from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.version import VERSION
+
+OURS = "picc"
+_OUR_TITLE = "Constrained efficient (picc)"
+_OUR_GUARANTEES = Guarantees("yes", "among stable matchings", "no")
+
+
+class Standing(NamedTuple):
+    """How a group of students fares. The mean rank counts from 1, over those assigned."""
+
+    students: int
+    assigned: int
+    mean_rank: float | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One mechanism's figures. Winners and losers are against deferred acceptance, if it ran."""
+
+    title: str
+    guarantees: Guarantees
+    matching: Matching = field(repr=False)
+    stable: bool | None
+    overall: Standing
+    by_type: Mapping[str, Standing]
+    ranks: tuple[int, ...]
+    """How many students get their first choice, their second, and so on."""
+    winners: int | None
+    losers: int | None
+    violations: int
+    """Pairs of a student and a school they prefer, which would change its choice to take them."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "guarantees": self.guarantees._asdict(),
+            "matching": dict(self.matching),
+            "overall": self.overall._asdict(),
+            "by_type": {kind: each._asdict() for kind, each in self.by_type.items()},
+            "ranks": list(self.ranks),
+        }
+
+
+@dataclass(frozen=True)
+class Comparison(Displayable):
+    """``entries`` by mechanism, ours under ``picc``; ``skipped`` says why any did not run."""
+
+    entries: Mapping[str, Entry]
+    skipped: Mapping[str, str]
+    seed: int
+    lottery: str
+    consent: tuple[str, ...] | None
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        consent = None if self.consent is None else list(self.consent)
+        return {
+            "format": "picc-comparison/1",
+            "version": VERSION,
+            "seed": self.seed,
+            "settings": {"lottery": self.lottery, "consent": consent},
+            "entries": {name: entry.to_dict() for name, entry in self.entries.items()},
+            "skipped": dict(self.skipped),
+            "notes": list(self.notes),
+        }
+
+
+def compare(
+    market: Market,
+    seed: int = 0,
+    *,
+    lottery: str = "single",
+    consent: Iterable[str] | None = None,
+    progress: Progress = quietly,
+) -> Comparison:
+    """Run our solver and every other mechanism that has a meaning under the market's rules."""
+    notes = []
+    if market.matching is not None:
+        notes.append("The market's starting matching plays no part here.")
+        market = replace(market, matching=None)
+    lotteries, consenting = (
+        Lotteries(market, seed, lottery),
+        None if consent is None else tuple(consent),
+    )
+    runs: dict[str, tuple[str, Guarantees, Matching, Verification]] = {}
+    skipped = {}
+    progress("Solving", 0)
+    try:
+        ours = solve(market, seed, lottery=lottery)
+    except MarketError as error:
+        skipped[OURS] = str(error)
+    else:
+        notes += ours.notes
+        if ours.stable:
+            runs[OURS] = _OUR_TITLE, _OUR_GUARANTEES, ours.matching, ours.verification
+    for done, (name, mechanism) in enumerate(MECHANISMS.items(), 1):
+        progress(f"Running {mechanism.title}", done / (len(MECHANISMS) + 2))
+        if cause := undefined(market, name):
+            skipped[name] = cause
+        else:
+            outcome = run_with(market, name, lotteries, consenting)
+            runs[name] = (
+                mechanism.title,
+                mechanism.guarantees,
+                outcome.matching,
+                outcome.verification,
+            )
+            notes += outcome.notes
+    progress("Counting", 0.9)
+    base = _ranks(market, runs["da"][2]) if "da" in runs else None
+    entries = {name: _entry(market, base, *run) for name, run in runs.items()}
+    return Comparison(entries, skipped, seed, lottery, consenting, tuple(dict.fromkeys(notes)))
+
+
+def _ranks(market: Market, matching: Matching) -> dict[str, int]:
+    return {student: rank(market, student, school) for student, school in matching.items()}
+
+
+def _entry(
+    market: Market,
+    base: Mapping[str, int] | None,
+    title: str,
+    guarantees: Guarantees,
+    matching: Matching,
+    verification: Verification,
+) -> Entry:
+    ranks = _ranks(market, matching)
+    members: Counter[str | None] = Counter()
+    assigned: Counter[str | None] = Counter()
+    total: Counter[str | None] = Counter()
+    alike = Counter(
+        (market.types[i], 0 if s is None else ranks[i] + 1) for i, s in matching.items()
+    )
+    for (types, position), count in alike.items():
+        for group in (None, *types):
+            members[group] += count
+            assigned[group] += count * bool(position)
+            total[group] += count * position
+
+    def standing(group: str | None) -> Standing:
+        mean = total[group] / assigned[group] if assigned[group] else None
+        return Standing(members[group], assigned[group], mean)
+
+    return Entry(
+        title,
+        guarantees,
+        matching,
+        verification.stable,
+        standing(None),
+        {kind: standing(kind) for kind in sorted(filter(None, members))},
+        tuple(rank_counts(market, matching)),
+        None if base is None else sum(ranks[i] < base[i] for i in ranks),
+        None if base is None else sum(ranks[i] > base[i] for i in ranks),
+        0 if verification.stable else _violations(market, matching),
+    )
+
+
+def _violations(market: Market, matching: Matching) -> int:
+    holders, waiting = demand(market, matching)
+    return sum(len(rule._blockers(holders[s], waiting[s])) for s, rule in market.schools.items())

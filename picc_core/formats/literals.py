@@ -1,0 +1,106 @@
+"""Reads Python dictionaries and lists as data. Nothing is evaluated."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NoReturn
+
+from picc_core.errors import MarketError, Place, Problem
+from picc_core.formats.limits import MOST_NESTING, require
+from picc_core.names import quoted
+
+_TOKEN = re.compile(
+    r"""(?:\s++|\#.*+)*+(?:(?P<string>"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
+    r"|(?P<number>-?[0-9]++(?:\.[0-9]*+)?)|(?P<name>\w++)|(?P<sign>.|\Z))"
+)
+_CLOSING = {"[": "]", "(": ")", "{": "}"}
+
+
+def parse(text: str, file: str | None) -> list[tuple[str, Any, int]]:
+    """Each top-level value, with the name it is assigned to (if any) and its line."""
+    return _Parser(text, file).values()
+
+
+class _Parser:
+    def __init__(self, text: str, file: str | None) -> None:
+        self.text = text
+        self.file = file
+        self.tokens = _TOKEN.finditer(text)
+        self.kind, self.token, self.position = "", "", 0
+        self.advance()
+
+    def advance(self) -> str:
+        passed = self.token
+        if match := next(self.tokens, None):
+            self.kind = match.lastgroup or ""
+            self.token, self.position = match[self.kind], match.start(self.kind)
+        return passed
+
+    def place(self) -> Place:
+        return Place(self.file, self.text.count("\n", 0, self.position) + 1)
+
+    def fail(self, cause: str) -> NoReturn:
+        raise MarketError(Problem(cause, self.place()))
+
+    def expect(self, *signs: str) -> None:
+        if self.token not in signs:
+            self.unexpected(" or ".join(map(quoted, signs)))
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        found = quoted(self.token) if self.token else "the end"
+        self.fail(f"Expected {wanted}, but found {found}. Only plain values are read, not code.")
+
+    def values(self) -> list[tuple[str, Any, int]]:
+        values: list[tuple[str, Any, int]] = []
+        while self.token:
+            if len(values) == 3:
+                self.fail("Expected three dictionaries at most.")
+            line, name = self.place().line or 1, ""
+            if self.kind == "name":
+                name = self.advance()
+                self.expect("=")
+                self.advance()
+            values.append((name, self.value(0), line))
+            if self.token in (",", ";"):
+                self.advance()
+        return values
+
+    def value(self, depth: int) -> Any:
+        if depth > MOST_NESTING:
+            require(depth, MOST_NESTING, "levels of nested brackets", self.place())
+        if self.kind == "number":
+            return self.advance()  # as text, like every other name or count
+        if self.kind == "string":
+            return self.string()
+        if self.token not in _CLOSING:
+            self.unexpected("a name in quotes, a number or a bracket")
+        closing = _CLOSING[self.advance()]
+        items: list[Any] = []
+        entries: dict[str, Any] = {}
+        while self.token != closing:
+            item = self.value(depth + 1)
+            if closing != "}":
+                items.append(item)
+            elif not isinstance(item, str):
+                self.fail("A key must be a name or a number.")
+            elif item in entries:
+                self.fail(f"The key {quoted(item)} is given twice.")
+            else:
+                self.expect(":")
+                self.advance()
+                entries[item] = self.value(depth + 1)
+            self.expect(",", closing)
+            if self.token == ",":
+                self.advance()
+        self.advance()
+        return entries if closing == "}" else items
+
+    def string(self) -> str:
+        def unescaped(match: re.Match[str]) -> str:
+            escape = match[1]
+            if len(escape) > 1:
+                return chr(min(int(escape[1:], 16), 0x10FFFF))
+            return escape if escape in "\\'\"" else " " if escape in "nrt" else match[0]
+
+        escapes = r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
+        return re.sub(escapes, unescaped, self.advance()[1:-1])

@@ -1,0 +1,131 @@
+"""Writes CSV and .xlsx in which users' text stays text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+
+from picc_core.errors import MarketError
+from picc_core.formats.tables.sheet import column_letters
+
+Cell = str | int | float | None
+Rows = Sequence[Sequence[Cell]]
+
+_EXCEL_ROWS = 1_048_576
+_MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+_OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+XLSX_TYPE = f"{_TYPE}.sheet"
+# Style 1 is a bold header. Style 2 is text, which stays text even after it is edited.
+_STYLES = (
+    f'<styleSheet xmlns="{_MAIN}"><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2"><fill>'
+    '<patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
+    '</fills><borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>'
+    '<cellXfs count="3"><xf xfId="0"/><xf xfId="0" fontId="1" applyFont="1"/>'
+    '<xf xfId="0" numFmtId="49" applyNumberFormat="1"/></cellXfs><cellStyles count="1">'
+    '<cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+)
+
+
+def to_csv(rows: Rows) -> bytes:
+    """With the byte-order mark by which Excel knows UTF-8, and an apostrophe before a formula."""
+    out = io.StringIO()
+    csv.writer(out).writerows(map(_defused, row) for row in rows)
+    return out.getvalue().encode("utf-8-sig")
+
+
+def _defused(cell: Cell) -> Cell:
+    risky = isinstance(cell, str) and cell.lstrip().lstrip("'").startswith(tuple("=+-@"))
+    return f"'{cell}" if risky else cell
+
+
+def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
+    """One table on each sheet, headers first. The same tables always give the same bytes."""
+    paths = [f"worksheets/sheet{k}.xml" for k in range(1, len(sheets) + 1)]
+    kinds = {
+        "workbook.xml": "sheet.main",
+        "styles.xml": "styles",
+        **dict.fromkeys(paths, "worksheet"),
+    }
+    overrides = (
+        f'<Override PartName="/xl/{p}" ContentType="{_TYPE}.{k}+xml"/>' for p, k in kinds.items()
+    )
+    tabs = (
+        f'<sheet name="{escape(n)}" sheetId="{k}" r:id="rId{k}"/>' for k, n in enumerate(sheets, 1)
+    )
+    parts = {
+        "[Content_Types].xml": (
+            f'<Types xmlns="{_PACKAGE}/content-types"><Default Extension="rels" ContentType='
+            '"application/vnd.openxmlformats-package.relationships+xml"/>'
+            f'<Default Extension="xml" ContentType="application/xml"/>{"".join(overrides)}</Types>'
+        ),
+        "_rels/.rels": _relationships([("officeDocument", "xl/workbook.xml")]),
+        "xl/workbook.xml": (
+            f'<workbook xmlns="{_MAIN}"'
+            f' xmlns:r="{_OFFICE}"><sheets>{"".join(tabs)}</sheets></workbook>'
+        ),
+        "xl/_rels/workbook.xml.rels": _relationships(
+            [*(("worksheet", path) for path in paths), ("styles", "styles.xml")]
+        ),
+        "xl/styles.xml": _STYLES,
+        **{f"xl/{p}": _worksheet(rows) for p, rows in zip(paths, sheets.values(), strict=True)},
+    }
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for path, xml in parts.items():
+            content = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{xml}'
+            archive.writestr(zipfile.ZipInfo(path), content, zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+def _relationships(targets: Iterable[tuple[str, str]]) -> str:
+    links = (
+        f'<Relationship Id="rId{k}" Type="{_OFFICE}/{kind}" Target="{path}"/>'
+        for k, (kind, path) in enumerate(targets, 1)
+    )
+    return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(links)}</Relationships>'
+
+
+def _worksheet(rows: Rows) -> str:
+    if len(rows) > _EXCEL_ROWS:
+        raise MarketError(f"A sheet holds {_EXCEL_ROWS:,} rows at most. Save this as CSV.")
+    letters = list(map(column_letters, range(max(map(len, rows)))))
+    widths = [
+        max(len(str(row[k])) for row in rows[:200] if k < len(row)) for k in range(len(rows[0]))
+    ]
+    columns = (
+        f'<col min="{k}" max="{k}" width="{min(max(width, 8) + 3, 90)}" customWidth="1"/>'
+        for k, width in enumerate(widths, 1)
+    )
+    body = (
+        f'<row r="{line}">'
+        + "".join(
+            _cell(f"{a}{line}", cell, line == 1) for a, cell in zip(letters, row, strict=False)
+        )
+        + "</row>"
+        for line, row in enumerate(rows, 1)
+    )
+    return (
+        f'<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0"><pane ySplit="1"'
+        ' topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
+        f"<cols>{''.join(columns)}</cols><sheetData>{''.join(body)}</sheetData></worksheet>"
+    )
+
+
+def _cell(reference: str, value: Cell, is_header: bool) -> str:
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        return f'<c r="{reference}"><v>{value}</v></c>'
+    text = escape(re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value), quote=False)
+    style = 1 if is_header else 2
+    return (
+        f'<c r="{reference}" s="{style}" t="inlineStr"><is><t'
+        f' xml:space="preserve">{text}</t></is></c>'
+    )

@@ -1,0 +1,1 @@
+"""Spreadsheets: from cells, through the role of each column, to a market."""

@@ -1,0 +1,122 @@
+"""What a column is, as far as its header tells."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from picc_core.formats.tables.cells import ordinal
+from picc_core.names import fold, tidy
+
+ROLES = {
+    "student": "names the student",
+    "school": "names the school",
+    "choice": "a choice of school",
+    "rank": "the student's rank of the school (1 is best)",
+    "priority": "priority (1 is best)",
+    "score": "score (higher is better)",
+    "matrix": "a number for this student and school",
+    "type": "the student's type",
+    "lottery": "lottery number (lowest wins)",
+    "assigned": "the school already assigned",
+    "capacity": "seats",
+    "reserves": "seats reserved for a type",
+    "quotas": "the most seats for a type",
+    "min": "soft minimum for a type",
+    "max": "soft maximum for a type",
+    "tier": "a priority class of students",
+    "rule": "the school's rule",
+    "unlisted": "what happens to students the school does not rank",
+    "ignore": "not used",
+}
+
+STUDENT = "student|applicant|pupil|child|candidate|resident|participant|doctor"
+SCHOOL = "school|project|program|programme|hospital|college|course|cent(?:er|re)|university|seminar"
+_ID = "(?: ?(?:id|name|number|no|nr|code))?"
+_CHOICE = "choices?|pref|prefs|preferences?|wish|wishes|option|pick|ranking"
+_PATTERNS = {
+    "student": f"(?:{STUDENT})s?{_ID}",
+    "school": f"(?:{SCHOOL})s?(?: cent(?:er|re))?{_ID}",
+    # The next four name a row when nothing better does.
+    "id": "id|identifier|code",
+    "email": f"(?:your |(?:{STUDENT}) )?(?:e ?mail(?: address)?|username)",
+    "name": "(?:your )?(?:full )?name",
+    "name-part": "(?:first|last|given|family|sur|fore) ?name",
+    "time": "time ?stamp|(?:start|completion|submission) time|submitted(?: at| on)?",
+    "capacity": (
+        "(?:(?:total|max|maximum|number of|no of|available|school) )?(?:capacity|seats|places"
+        "|spots|slots)|cap|quota"
+    ),
+    "rank": (
+        f"(?:(?:{STUDENT}|{_CHOICE}) )?(?:rank|order|position)|(?:choice|preference) (?:number|no)"
+    ),
+    "priority": (
+        f"(?:(?:{SCHOOL}) )?(?:priority|tier)(?: (?:class|group|level|tier|rank))?|(?:{SCHOOL})"
+        " rank"
+    ),
+    "score": r"(?:\w+ )?(?:score|points|gpa)",
+    "lottery": "(?:lottery|random|tie ?break(?:er)?)(?: (?:number|no|order|rank))?",
+    "assigned": (
+        f"(?:assigned|current|matched|allocated)(?: to| (?:{SCHOOL}))?|assignment|match|matching"
+        "|placement|allocation"
+    ),
+    "type": f"(?:(?:{STUDENT}) )?(?:types?|category|categories)",
+    "rule": "(?:choice )?rule",
+    "unlisted": "unlisted",
+}
+_BOUNDS = {
+    "reserves": "reserve[ds]?(?: seats)?",
+    "quotas": "quotas?",
+    "min": "min(?:imum)?",
+    "max": "max(?:imum)?",
+}
+KEYS = frozenset(["student", "school", "id", "email", "name", "name-part"])
+
+
+class Header(NamedTuple):
+    """``detail`` is a choice's or a tier's number, or the type or school that the column is for."""
+
+    kind: str
+    detail: int | str | None = None
+
+
+def understand(header: str) -> Header:
+    """
+    >>> understand("What is your 2nd choice?"), understand("Reserve: low income")
+    (Header(kind='choice', detail=2), Header(kind='reserves', detail='low income'))
+    """
+    header = tidy(header[:300])
+    # A matrix's corner, such as "Student \ School", names its rows first.
+    corner = re.split(r"[\\/]", header)[0]
+    for text in dict.fromkeys([header, re.sub(r"\(.*?\)", "", corner)]):
+        words = _words(text)
+        for kind, pattern in _PATTERNS.items():
+            if re.fullmatch(pattern, words):
+                return Header(kind)
+    for kind, word in _BOUNDS.items():
+        gap = r"[\s:_\-(\[]+"
+        bound = re.fullmatch(rf"(?i){word}{gap}(?:for )?(.+?)[)\]]?|(.+?){gap}{word}[)\]]?", header)
+        if bound:
+            return Header(kind, bound[1] or bound[2])
+    # A form's grid question gives "Rank the schools [North]", or "... [1st choice]".
+    if grid := re.fullmatch(r".*\[(.+)\]", header):
+        inner = _numbered(_words(grid[1]))
+        return inner if inner and inner.detail else Header("other", grid[1].strip())
+    return _numbered(_words(header)) or Header("other", header)
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[0-9]+(?:st|nd|rd|th)?|[^\W0-9_]+", fold(text)))
+
+
+def _numbered(words: str) -> Header | None:
+    numbers = [number for number in map(ordinal, words.split()) if number is not None]
+    if re.fullmatch(r"(?:priority|tier)(?: class| group)? [0-9]+", words):
+        return Header("tier", numbers[0]) if numbers else None
+    if numbers and re.search(rf"\b(?:{_CHOICE}|rank)\b", words):
+        return Header("choice", numbers[0])
+    if numbers and re.fullmatch(r"[0-9]+(?:st|nd|rd|th)|[a-z]+", words):
+        return Header("choice", numbers[0])
+    if re.fullmatch(f"(?:(?:{SCHOOL}|{STUDENT}|ranked) )?(?:{_CHOICE})", words):
+        return Header("choice")
+    return None

@@ -1,0 +1,52 @@
+"""A grid of text that remembers where each cell came from."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from picc_core.errors import Place
+from picc_core.names import fold
+
+
+@dataclass
+class Sheet:
+    """The rows that are not empty, and the line of each. Rows may differ in length."""
+
+    file: str | None
+    name: str | None
+    rows: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    decimal: str | None = None
+    """The decimal mark that the file's format suggests."""
+    has_cells: bool = True
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, [self.file, self.name])) or "pasted table"
+
+    def is_called(self, name: str) -> bool:
+        """By its label, its sheet's name, or its file's with or without folder and suffix."""
+        base = re.split(r"[\\/]", self.file or "")[-1]
+        known = [self.label, self.name, self.file, base, base.rpartition(".")[0]]
+        return fold(name) in map(fold, filter(None, known))
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        label = self.label if self.file or self.name else None
+        if row is None:
+            return Place(label)
+        line = self.lines[row]
+        cell = f"{column_letters(column)}{line}" if column is not None and self.has_cells else None
+        return Place(label, line, cell)
+
+
+def column_letters(index: int) -> str:
+    """
+    >>> [column_letters(k) for k in (0, 25, 26, 701, 702)]
+    ['A', 'Z', 'AA', 'ZZ', 'AAA']
+    """
+    letters = ""
+    while index >= 0:
+        index, last = divmod(index, 26)
+        letters, index = chr(ord("A") + last) + letters, index - 1
+    return letters

@@ -1,0 +1,53 @@
+"""A small workbook for people to overwrite with their own market."""
+
+from __future__ import annotations
+
+from picc_core.formats.spreadsheets import to_xlsx
+
+
+def template() -> bytes:
+    return to_xlsx(
+        {
+            "Students": [
+                ["student", "choice 1", "choice 2", "choice 3", "types", "lottery", "assigned"],
+                ["Ana", "North", "South", "Lakeside"],
+                ["Ben", "South", "North", None, "low income"],
+                ["Chloé", "Lakeside", "North", "South"],
+                ["Dev", "North", "Lakeside", None, "low income"],
+                ["Eli", "South", "Lakeside", "North"],
+            ],
+            "Schools": [
+                ["school", "capacity", "reserve: low income"],
+                ["North", 2, 1],
+                ["South", 1],
+                ["Lakeside", 2],
+            ],
+            "Priorities": [
+                ["school", "student", "priority"],
+                ["North", "Ben", 1],
+                ["North", "Chloé", 1],
+                ["North", "Ana", 2],
+                ["South", "Ana", 1],
+            ],
+            "Help": [
+                ["How to fill this in"],
+                [
+                    "Students: one row each, best choice first. Add as many choice columns as"
+                    " you need."
+                ],
+                ["Types are optional. Separate several with a semicolon."],
+                [
+                    "Leave lottery empty to have one drawn. Fill in assigned to audit or"
+                    " improve an assignment."
+                ],
+                [
+                    'Schools: add a column "reserve: TYPE" or "quota: TYPE" for each type'
+                    " that needs one."
+                ],
+                [
+                    "Priorities: 1 is best, and equal numbers are ties. Students without a"
+                    " row come last."
+                ],
+            ],
+        }
+    )

@@ -1,0 +1,243 @@
+"""Reads a market written as text.
+
+Students
+Ana: North > South
+Ben [low income]: South, North
+
+Schools
+North (1): Ana > Ben
+South (2)
+  reserves: low income = 1
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Place, Problem
+from picc_core.formats import json_format
+from picc_core.formats.draft import PADDING, Draft, implied_rule
+from picc_core.names import fold, quoted, suggestion, tidy
+from picc_core.prose import listed
+
+HEADINGS = ("students", "schools", "lottery", "matching", "settings")
+COUNT_KEYS = ("quotas", "reserves", "min", "max")
+JSON_KEYS = ("groups", "seats", "sets", "values", "choices", "referees", "panels")
+_SETTINGS = {"format": "format", "tie seed": "tie_seed"}
+
+_QUOTE_OR_COMMENT = re.compile(r'"((?:[^"]|"")*+)"|“([^”]*+)”|#.*')
+_HELD = re.compile("\0(\\d+)\0")
+_OPENING = re.compile(
+    rf"^[^\S\n]*+(?:{'|'.join(HEADINGS)})[^\S\n]*+:?[^\S\n]*+(?:#.*)?$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_TABLE_ROW = re.compile(r"\s*+[^:#(\[>\n,;\t]*+[,;\t][^:\n]*+$", re.MULTILINE)
+
+
+def recognises(text: str) -> bool:
+    """Whether the text has a heading of this format that is not just the title of a table."""
+    heading = _OPENING.search(text)
+    if heading is None:
+        return False
+    return fold(heading[0]).startswith("lottery") or not _TABLE_ROW.match(text, heading.end())
+
+
+def read(text: str, file: str | None) -> Draft:
+    return _Parser(file).parse(text)
+
+
+class _LineError(Exception):
+    pass
+
+
+class _Parser:
+    def __init__(self, file: str | None) -> None:
+        self.file = file
+        self.data: dict[str, Any] = {}
+        self.lines: dict[Path, int] = {}
+        self.problems: list[Problem] = []
+        self.number = 0
+        self.raw = ""
+        self.quotes: list[str] = []
+        self.school: str | None = None
+
+    def parse(self, text: str) -> Draft:
+        readers: dict[str, Callable[[str], None]] = {
+            "students": self.student,
+            "schools": self.school_or_option,
+            "lottery": self.lottery,
+            "matching": self.match,
+            "settings": self.setting,
+        }
+        reader: Callable[[str], None] = self.preamble
+        for self.number, self.raw in enumerate(text.split("\n"), 1):
+            try:
+                line = self.bare(self.raw)
+                heading = fold(line.removesuffix(":")) if len(line) < 20 else ""
+                if heading in readers:
+                    reader = readers[heading]
+                    self.lines.setdefault((heading,), self.number)
+                    if heading != "settings":
+                        self.data.setdefault(heading, [] if heading == "lottery" else {})
+                elif line:
+                    reader(line)
+            except _LineError as error:
+                self.problems.append(Problem(str(error), Place(self.file, self.number)))
+                if len(self.problems) == MOST_PROBLEMS:
+                    raise MarketError(self.problems) from None
+        for heading in HEADINGS[:2]:
+            if heading not in self.data:
+                cause = f'The heading "{heading.capitalize()}" is missing.'
+                raise MarketError([*self.problems, Problem(cause, Place(self.file))])
+        return Draft(self.data, self.locate, self.finish(), self.problems)
+
+    def locate(self, path: Path) -> Place:
+        lines = (self.lines.get(path[:length]) for length in (3, 2, 1))
+        return Place(self.file, next(filter(None, lines), None))
+
+    def bare(self, line: str) -> str:
+        """The line without its comment, and with each quoted name set aside."""
+        self.quotes = []
+        if '"' in line or "#" in line or "“" in line:
+            line = _QUOTE_OR_COMMENT.sub(self.set_aside, line)
+            if '"' in line or "“" in line:
+                raise _LineError("A quotation mark is not closed.")
+        if not line.isascii():
+            line = tidy(line).replace("≻", ">").replace("∼", "=")
+        return " ".join(line.replace("~", "=").split())
+
+    def set_aside(self, match: re.Match[str]) -> str:
+        if match[0].startswith("#"):
+            return ""
+        self.quotes.append(match[2] if match[1] is None else match[1].replace('""', '"'))
+        return f"\0{len(self.quotes) - 1}\0"
+
+    def name(self, text: str) -> str:
+        text = text.strip()
+        return _HELD.sub(lambda held: self.quotes[int(held[1])], text) if self.quotes else text
+
+    def names(self, texts: Iterable[str]) -> list[str]:
+        return list(filter(None, map(self.name if self.quotes else str.strip, texts)))
+
+    def ranking(self, text: str) -> list[Any]:
+        if ":" in text:
+            raise _LineError("There is a second colon. Put a name that holds one in quotes.")
+        if ">" in text and "," in text.strip(", "):
+            raise _LineError('This mixes ">" and commas. Write ">" for better and "=" for a tie.')
+        items = text.replace(",", ">").split(">")
+        if "=" not in text:
+            return self.names(items)
+        ranking: list[Any] = []
+        for item in filter(str.strip, items):
+            tie = self.names(item.split("="))
+            if len(tie) <= item.count("="):
+                raise _LineError('"=" needs a name on each side.')
+            ranking.append(tie if len(tie) > 1 else tie[0])
+        return ranking
+
+    def put(self, holder: dict[str, Any], path: tuple[str, ...], value: object) -> None:
+        if path[-1] in holder:
+            raise _LineError(
+                f"{quoted(path[-1])} is given twice, first on line {self.lines[path]}."
+            )
+        holder[path[-1]] = value
+        self.lines[path] = self.number
+
+    def preamble(self, line: str) -> None:
+        raise _LineError('Put this under a heading such as "Students", or start it with "#".')
+
+    def student(self, line: str) -> None:
+        head, colon, body = line.partition(":")
+        name, bracket, types = head.partition("[")
+        if not colon:
+            hint = suggestion(line, map(str.capitalize, HEADINGS))
+            raise _LineError(f'A student needs a colon, as in "Ana: North > South".{hint}')
+        if bracket and not types.rstrip().endswith("]"):
+            raise _LineError('Types go in brackets before the colon, as in "Ben [low income]:".')
+        entry: dict[str, Any] = {"prefs": []}
+        self.put(self.data["students"], ("students", self.name(name)), entry)
+        if bracket:
+            entry["types"] = self.names(types.rstrip()[:-1].split(","))
+        entry["prefs"] = self.ranking(body)
+
+    def school_or_option(self, line: str) -> None:
+        head, _, body = line.partition(":")
+        name, bracket, seats = head.rstrip().rpartition("(")
+        if not (bracket and seats.endswith(")")):
+            self.option(fold(head), body)
+            return
+        self.school = self.name(name)
+        seats = re.sub(r"(?i)\b(seats?|places?)$", "", self.name(seats[:-1])).strip()
+        entry: dict[str, Any] = {"capacity": seats} if seats else {}
+        self.put(self.data["schools"], ("schools", self.school), entry)
+        if priority := self.ranking(body):
+            entry["priority"] = priority
+        if re.fullmatch(r"[1-9]\d{0,2}\.000", seats):
+            raise _LineError(f"{seats} can be read in two ways. Write it without the point.")
+
+    def option(self, key: str, body: str) -> None:
+        keys = ("rule", "unlisted", *COUNT_KEYS, *JSON_KEYS)
+        if key not in keys or self.school is None:
+            hint = suggestion(self.name(key), [*keys, *HEADINGS]) if key not in keys else ""
+            raise _LineError(f'A school needs its seats in brackets, as in "North (2)".{hint}')
+        value: object = fold(self.name(body))
+        if key in COUNT_KEYS:
+            value = self.counts(body)
+        elif key in JSON_KEYS:
+            try:
+                value = json_format.parse(self.raw.partition(":")[2], None)
+            except MarketError as error:
+                raise _LineError(error.problems[0].message) from None
+        self.put(self.data["schools"][self.school], ("schools", self.school, key), value)
+
+    def counts(self, text: str) -> dict[str, str]:
+        counts = {}
+        for item in filter(str.strip, text.split(",")):
+            item = item.strip().replace(":", "=")
+            kind, _, count = item.rpartition("=" if "=" in item else " ")
+            if not (kind := self.name(kind)):
+                raise _LineError(
+                    'Write a count for each type, as in "low income = 2, sibling = 1".'
+                )
+            if kind in counts:
+                raise _LineError(f"The type {quoted(kind)} is given twice.")
+            counts[kind] = self.name(count)
+        return counts
+
+    def lottery(self, line: str) -> None:
+        for student in self.ranking(line):
+            if isinstance(student, list):
+                raise _LineError("A lottery has no ties.")
+            self.lines["lottery", len(self.data["lottery"])] = self.number
+            self.data["lottery"].append(student)
+
+    def match(self, line: str) -> None:
+        student, colon, school = line.partition(":")
+        if not colon:
+            raise _LineError('Write a student and their school, as in "Ana: North" or "Cy: -".')
+        self.put(self.data["matching"], ("matching", self.name(student)), self.name(school))
+
+    def setting(self, line: str) -> None:
+        key, _, value = line.partition(":")
+        if fold(key) not in _SETTINGS:
+            raise _LineError(f"The settings are {listed(map(quoted, _SETTINGS))}.")
+        self.put(self.data, (_SETTINGS[fold(key)],), self.name(value))
+
+    def finish(self) -> list[str]:
+        """Do what had to wait until every school was known, and return the notices."""
+        for entry in self.data["schools"].values():
+            entry.setdefault("rule", implied_rule(entry))
+        padding = PADDING.difference(map(fold, self.data["schools"]))
+        padding |= {spelled(each) for each in padding for spelled in (str.upper, str.title)}
+        for entry in self.data["students"].values():
+            entry["prefs"] = [s for s in entry["prefs"] if type(s) is list or s not in padding]
+        for student, school in self.data.get("matching", {}).items():
+            self.data["matching"][student] = None if school in padding else school
+        first: dict[str, str] = {}
+        return [
+            f"{quoted(same)} and {quoted(student)} differ only in letter case. They count as two."
+            for student in self.data["students"]
+            if (same := first.setdefault(student.casefold(), student)) != student
+        ]

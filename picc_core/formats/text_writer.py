@@ -1,0 +1,64 @@
+"""Writes a market as text that reads back equal."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from picc_core.formats.draft import implied_rule
+from picc_core.formats.text import COUNT_KEYS, HEADINGS, JSON_KEYS
+from picc_core.market import Market
+from picc_core.names import tidy
+
+_PUNCTUATION = re.compile(r'[:>=~,()\[\]{}#"“”≻∼]')
+
+
+def write(market: Market) -> str:
+    data = market.to_dict()
+    sections = {
+        "Students": [_student(name, entry) for name, entry in data["students"].items()],
+        "Schools": [line for pair in data["schools"].items() for line in _school(*pair)],
+    }
+    if market.lottery is not None:
+        sections["Lottery"] = [_ranking(market.lottery)]
+    if market.matching is not None:
+        pairs = market.matching.items()
+        sections["Matching"] = [f"{_name(i)}: {_name(s or '')}".rstrip() for i, s in pairs]
+    if market.tie_seed is not None:
+        sections["Settings"] = [f"tie seed: {market.tie_seed}"]
+    return "\n".join("\n".join([heading, *lines, ""]) for heading, lines in sections.items())
+
+
+def _name(name: str) -> str:
+    if _PUNCTUATION.search(name) or name != tidy(name) or name.casefold() in HEADINGS:
+        return '"' + name.replace('"', '""') + '"'
+    return name
+
+
+def _ranking(ranking: Sequence[Any]) -> str:
+    ties = (" = ".join(map(_name, each)) if type(each) is list else _name(each) for each in ranking)
+    return " > ".join(ties)
+
+
+def _student(name: str, entry: Any) -> str:
+    if isinstance(entry, list):
+        return f"{_name(name)}: {_ranking(entry)}".rstrip()
+    types = ", ".join(map(_name, entry["types"]))
+    return f"{_name(name)} [{types}]: {_ranking(entry['prefs'])}".rstrip()
+
+
+def _school(name: str, entry: dict[str, Any]) -> Iterator[str]:
+    head = f"{_name(name)} ({entry.get('capacity', '')})"
+    yield f"{head}: {_ranking(entry['priority'])}" if "priority" in entry else head
+    counted = [key for key in COUNT_KEYS if entry.get(key)]
+    if entry["rule"] != implied_rule(counted):
+        yield f"  rule: {entry['rule']}"
+    if "unlisted" in entry:
+        yield f"  unlisted: {entry['unlisted']}"
+    for key in counted:
+        yield f"  {key}: " + ", ".join(f"{_name(kind)} = {n}" for kind, n in entry[key].items())
+    for key in JSON_KEYS:
+        if key in entry:
+            yield f"  {key}: {json.dumps(entry[key], ensure_ascii=False)}"

@@ -1,0 +1,104 @@
+"""Bar charts. Every bar carries its number, so no meaning rests on colour."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from picc_core.prose import ordinal
+from picc_core.report.markup import Content, Html
+from picc_core.report.svg import box, label, picture
+
+WIDE, NARROW = 640, 340
+"""The widths at which pictures are drawn, so that their text is never scaled down much."""
+
+
+def rank_bins(
+    series: Mapping[str, Sequence[int]], students: int, most: int
+) -> dict[str, list[int]]:
+    """For each rank up to ``most``, then the rest and the unassigned: one count for each series."""
+    worst = max(map(len, series.values()), default=0)
+    bins = {}
+    for k in range(min(worst, most)):
+        is_rest = k == most - 1 and worst > most
+        name = f"{ordinal(k + 1)} or lower" if is_rest else f"{ordinal(k + 1)} choice"
+        bins[name] = [sum(counts[k : None if is_rest else k + 1]) for counts in series.values()]
+    unassigned = [students - sum(counts) for counts in series.values()]
+    return bins | {"No school": unassigned} if any(unassigned) else bins
+
+
+def paired_bars(bins: Mapping[str, Sequence[int]], width: int) -> Html:
+    """Before, as an outline, over after."""
+    left, top, pitch = 96, 30, 40
+    scale = (width - left - 56) / max([1, *(max(pair) for pair in bins.values())])
+    shapes: list[Content] = [
+        box(left, 6, 12, 12, "panel", "muted", radius=2),
+        label(left + 18, 16, "before", "muted"),
+        box(left + 80, 6, 12, 12, "accent", radius=2),
+        label(left + 98, 16, "after", "muted"),
+    ]
+    for row, (name, (before, after)) in enumerate(bins.items()):
+        y = top + row * pitch
+        shapes += [
+            label(left - 10, y + 19, name, anchor="end"),
+            box(left, y, before * scale, 13, "panel", "muted", radius=2),
+            label(left + before * scale + 6, y + 11, f"{before:,}", "muted", size=12),
+            box(left, y + 16, after * scale, 13, "accent", radius=2),
+            label(left + after * scale + 6, y + 27, f"{after:,}", size=12, bold=True),
+        ]
+    words = "; ".join(
+        f"{name}: {before:,} before, {after:,} after" for name, (before, after) in bins.items()
+    )
+    return picture(width, top + len(bins) * pitch, words or "No students", shapes)
+
+
+def bar_grid(names: Sequence[str], bins: Mapping[str, Sequence[int]], width: int) -> Html:
+    """A row of small bars for each name, one under each bin's heading."""
+    pitch, cell = 44, width / max(len(bins), 1)
+    scale = (cell - 8) / max([1, *(max(counts) for counts in bins.values())])
+    shapes: list[Content] = []
+    for column, (heading, counts) in enumerate(bins.items()):
+        x = column * cell
+        if width == NARROW:
+            heading = (
+                heading.replace(" choice", "")
+                .replace(" or lower", "+")
+                .replace("No school", "none")
+            )
+        shapes.append(label(x, 14, heading, "muted", size=12))
+        for row, count in enumerate(counts):
+            y, length = 44 + row * pitch, count * scale
+            shapes += [
+                box(x, y, cell - 8, 17, "panel", radius=2),
+                box(x, y, length, 17, "mid" if row == 0 else "line", radius=2),
+                label(x + 4, y + 13, f"{count:,}", size=12),
+            ]
+    shapes += [label(0, 39 + k * pitch, name, bold=True) for k, name in enumerate(names)]
+    words = ". ".join(
+        f"{name}: " + ", ".join(f"{heading} {counts[k]:,}" for heading, counts in bins.items())
+        for k, name in enumerate(names)
+    )
+    return picture(width, 26 + len(names) * pitch, words or "No mechanisms", shapes)
+
+
+def histogram(values: Sequence[int], what: str, width: int) -> Html:
+    least, columns = min(values), 6 if width == NARROW else 10
+    step = (max(values) - least) // columns + 1
+    counts = Counter((value - least) // step for value in values)
+    cell = width / max(max(counts) + 1, 4)
+    shapes: list[Content] = [label(width / 2, 178, what, "muted", anchor="middle")]
+    words = []
+    for k in range(max(counts) + 1):
+        low, middle, height = (
+            least + k * step,
+            (k + 0.5) * cell,
+            116 * counts[k] / max(counts.values()),
+        )
+        span = f"{low:,}" if step == 1 else f"{low:,}+"
+        words.append(f"{span}: {counts[k]:,}")
+        shapes += [
+            box(k * cell + 3, 140 - height, cell - 6, height, "accent", radius=2),
+            label(middle, 134 - height, f"{counts[k]:,}", size=12, anchor="middle"),
+            label(middle, 156, span, "muted", size=12, anchor="middle"),
+        ]
+    return picture(width, 186, f"Lotteries by {what}. {'; '.join(words)}", shapes)

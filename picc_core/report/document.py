@@ -1,0 +1,123 @@
+"""A report as a list of blocks, which are written once and shown as HTML or as plain text."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from picc_core.report.markup import Content, Html, join, table, tag
+
+_WIDTH = 96
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """``style`` is ``lead`` for the answer, ``aside`` for small print, or ``finding``."""
+
+    text: str
+    style: str | None = None
+
+
+class Verdict(NamedTuple):
+    name: str
+    holds: bool | None
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    items: Sequence[Verdict]
+
+
+@dataclass(frozen=True)
+class Notes:
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | int]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Plain text leaves it out, so whatever it shows stands in a table too."""
+
+    name: str
+    caption: str
+    svg: Html
+
+
+Block = Paragraph | Verdicts | Notes | Table | Figure
+
+_ANSWERS = {True: ("yes", "✓"), False: ("no", "✕"), None: ("not decided", "?")}
+
+
+def answer(holds: bool | None) -> str:
+    return _ANSWERS[holds][0]
+
+
+def as_html(*blocks: Block) -> Html:
+    return join(map(_html, blocks))
+
+
+def _html(block: Block) -> Content:
+    match block:
+        case Paragraph(text, style):
+            return tag("p", text, class_=style)
+        case Verdicts(items):
+            return tag("ul", map(_verdict, items), class_="verdicts")
+        case Notes(title, items):
+            listing = tag("ul", (tag("li", item) for item in items))
+            return tag("div", tag("h3", title), listing, class_="notes") if items else None
+        case Table(caption, header, rows):
+            return table(caption, header, rows)
+        case Figure(_, caption, svg):
+            return tag("figure", tag("figcaption", caption), svg)
+
+
+def _verdict(verdict: Verdict) -> Html:
+    word, sign = _ANSWERS[verdict.holds]
+    return tag(
+        "li",
+        tag("span", sign, class_="sign", aria_hidden="true"),
+        tag("strong", f"{verdict.name}: {word}"),
+        tag("span", verdict.meaning, class_="meaning"),
+        class_=word.replace(" ", "-"),
+    )
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(filter(None, map(_text, blocks))) + "\n"
+
+
+def _text(block: Block) -> str:
+    match block:
+        case Paragraph(text, _):
+            return _wrapped(text)
+        case Verdicts(items):
+            return "\n".join(
+                _wrapped(f"{v.name}: {answer(v.holds)}. {v.meaning}", "  ") for v in items
+            )
+        case Notes(title, items) if items:
+            return "\n".join([title, *(_wrapped(f"- {item}", "  ") for item in items)])
+        case Table(caption, header, rows):
+            cells = [
+                [f"{c:,}" if isinstance(c, int) else c for c in row] for row in [header, *rows]
+            ]
+            widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+            cells.insert(1, ["-" * width for width in widths])
+            lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+            return "\n".join([caption, *lines])
+    return ""
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(
+        text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )

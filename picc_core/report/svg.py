@@ -1,0 +1,161 @@
+"""SVG shapes. Colours are attributes, so a saved picture needs no stylesheet; classes let one
+replace them, as the dark theme does."""
+
+from __future__ import annotations
+
+import unicodedata
+from math import atan2, cos, sin
+
+from picc_core.report.markup import Content, Html, join, tag
+
+Point = tuple[float, float]
+
+COLOURS = {
+    "paper": "#ffffff",
+    "panel": "#f5f3ee",
+    "ink": "#1f2328",
+    "muted": "#5c6470",
+    "line": "#c4c0b6",
+    "accent": "#0b6270",
+    "wash": "#dcefef",
+    "mid": "#6fb1b8",
+    "warn": "#a23b1e",
+}
+
+
+def picture(width: float, height: float, description: str, *shapes: Content) -> Html:
+    return tag(
+        "svg",
+        tag("title", description),
+        box(0, 0, width, height, "paper", radius=0),
+        *shapes,
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"0 0 {width:.0f} {height:.0f}",
+        width=f"{width:.0f}",
+        height=f"{height:.0f}",
+        role="img",
+        font_family="system-ui, Helvetica, Arial, sans-serif",
+    )
+
+
+def shape(
+    element: str,
+    fill: str | None,
+    stroke: str | None = None,
+    *children: Content,
+    **attributes: str | float | None,
+) -> Html:
+    classes = [f"{kind}-{name}" for kind, name in [("fill", fill), ("stroke", stroke)] if name]
+    rounded = {key: round(v, 1) if isinstance(v, float) else v for key, v in attributes.items()}
+    return tag(
+        element,
+        *children,
+        fill=COLOURS[fill] if fill else "none",
+        stroke=stroke and COLOURS[stroke],
+        class_=" ".join(classes),
+        **rounded,
+    )
+
+
+def box(
+    x: float,
+    y: float,
+    width: float,
+    height: float,
+    fill: str | None,
+    stroke: str | None = None,
+    *,
+    radius: float = 6,
+    thick: bool = False,
+    dashed: bool = False,
+) -> Html:
+    return shape(
+        "rect",
+        fill,
+        stroke,
+        x=x,
+        y=y,
+        width=width,
+        height=height,
+        rx=radius,
+        stroke_width=2 if thick else None,
+        stroke_dasharray="4 3" if dashed else None,
+    )
+
+
+def label(
+    x: float,
+    y: float,
+    text: str,
+    colour: str = "ink",
+    *,
+    size: int = 13,
+    anchor: str | None = None,
+    bold: bool = False,
+    room: float | None = None,
+) -> Html:
+    """Text, cut short to fit ``room``; the whole of it then shows on hover."""
+    shown = text if room is None else fitted(text, room / size / (1.08 if bold else 1))
+    return shape(
+        "text",
+        colour,
+        None,
+        shown,
+        tag("title", text) if shown != text else None,
+        x=x,
+        y=y,
+        font_size=size,
+        text_anchor=anchor,
+        font_weight=600 if bold else None,
+    )
+
+
+def fitted(text: str, ems: float) -> str:
+    """No font is at hand to measure, so widths are estimates."""
+    used = 0.0
+    for index, character in enumerate(text):
+        wide = unicodedata.east_asian_width(character) in "WF" or character in "MWmw"
+        used += (
+            0.95
+            if wide
+            else 0.33
+            if character in " .,·:'ijlrtf"
+            else 0.7
+            if character.isupper()
+            else 0.6
+        )
+        if used > ems:
+            return text[: max(index - 1, 1)] + "…"
+    return text
+
+
+def arrow(
+    start: Point,
+    end: Point,
+    colour: str,
+    *,
+    bend: float = 0.15,
+    thick: bool = False,
+    dashed: bool = False,
+) -> Html:
+    """A curve that bends to its left, so that two opposite arrows stay apart."""
+    (x0, y0), (x1, y1) = start, end
+    cx, cy = (x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)
+    angle, size = atan2(y1 - cy, x1 - cx), 11 if thick else 8
+    barbs = [
+        (x1 - size * cos(angle + turn), y1 - size * sin(angle + turn)) for turn in (0.42, -0.42)
+    ]
+    path = (
+        f"M{x0:.1f} {y0:.1f}Q{cx:.1f} {cy:.1f} {x1 - 5 * cos(angle):.1f} {y1 - 5 * sin(angle):.1f}"
+    )
+    return join(
+        shape(
+            "path",
+            None,
+            colour,
+            d=path,
+            stroke_width=2.5 if thick else 1.2,
+            stroke_dasharray="5 4" if dashed else None,
+        ),
+        shape("polygon", colour, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in [end, *barbs])),
+    )

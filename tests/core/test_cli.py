@@ -1,0 +1,121 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import picc_core as picc
+from picc_core.cli import main
+from tests.support.files import EXAMPLES, INPUTS, ROOT
+from tests.support.reading import TOWN
+
+TOWN_FILE = INPUTS / "town.txt"
+SHORTCUT = EXAMPLES / "shortcut.json"
+
+
+@pytest.fixture
+def command(capsys):
+    def run(*arguments):
+        code = main(list(map(str, arguments)))
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_one_seed_gives_one_result_in_every_spelling(command):
+    spellings = [[TOWN_FILE], [INPUTS / "town.json"], (INPUTS / "tables").iterdir()]
+    for files in spellings:
+        code, out, _ = command("solve", *files, "--seed", 4, "--json")
+        assert (code, json.loads(out)) == (0, picc.solve(TOWN, 4).to_dict())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "phrase"),
+    [
+        (["solve", TOWN_FILE], "Constrained efficient: yes"),
+        (["verify", SHORTCUT], "i1 takes i2's seat at s1"),
+        (["check", EXAMPLES / "table-1.json", "--school", "C0", "--table"], "Closure τ"),
+        (["explain", TOWN_FILE, "--student", "fay"], "went to a student with a higher priority"),
+        (["cycles", SHORTCUT], "6 cycles"),
+        (["cycles", SHORTCUT, "--apply", "i1", "i2", "i3", "i4"], "i5 prefers s1"),
+        (["matchings", SHORTCUT], "13 stable matchings"),
+        (["run", TOWN_FILE, "--mechanism", "eadam", "--consent", "Ana"], "EADAM assigns 5 of 6"),
+        (["compare", TOWN_FILE, "--lottery", "per-school"], "Top trading cycles"),
+        (["simulate", TOWN_FILE, "--runs", 5, "--jobs", 2], "Over 5 lotteries"),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_readable_by_default_and_json_on_request(command, arguments, phrase):
+    code, out, err = command(*arguments)
+    assert (code, err) == (0, "") and phrase in " ".join(out.split())
+    assert json.loads(command(*arguments, "--json")[1])["format"].endswith("/1")
+
+
+def test_convert_generate_and_template(command, tmp_path):
+    assert json.loads(command("convert", TOWN_FILE)[1]) == TOWN.to_dict()
+    out = command(
+        "generate", "city", "--students", 9, "--schools", 2, "--siblings", 0.5, "--to", "text"
+    )[1]
+    assert picc.loads(out) == picc.generate("city", 9, 2, siblings=0.5)
+    assert [command("template", tmp_path / "t.xlsx")[0] for _ in range(2)] == [0, 2]
+    assert command("solve", tmp_path / "t.xlsx", "-o", tmp_path / "t.xlsx")[0] == 2
+    assert command("solve", tmp_path / "t.xlsx", "-o", tmp_path / "r.csv")[0] == 0
+    assert command("verify", tmp_path / "t.xlsx", tmp_path / "r.csv")[0] == 0
+
+
+def test_an_unstable_matching(command, tmp_path):
+    path = tmp_path / "m.txt"
+    path.write_text("Students\nAna: N\nSchools\nN (1)\nMatching\nAna: -")
+    assert command("verify", path)[0] == 1
+    code, _, err = command("solve", path)
+    assert code == 2 and "Ana prefers N" in err and "--ignore-matching" in err
+    assert command("solve", path, "--ignore-matching")[0] == 0
+
+
+def test_flags_answer_the_readers_questions(command, tmp_path):
+    path = tmp_path / "m.csv"
+    path.write_text("student,N,S,sex\nAna,1,1,f\nBen,0,2,m")
+    code, _, err = command("convert", path)
+    assert code == 2 and all(flag in err for flag in ("--matrix", "--zero", "--capacity"))
+    flags = (
+        "--matrix scores --zero m=unacceptable --capacity 0 --capacity S=2 --break-ties --types"
+        " sex --quota f=50%"
+    )
+    market = picc.loads(command("convert", path, *flags.split())[1])
+    assert market.students["Ben"] == ("S",) and market.schools["S"].to_dict()["quotas"] == {"f": 1}
+
+
+def process(*arguments, content, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "picc_core", *arguments],
+        input=content,
+        capture_output=True,
+        cwd=ROOT,
+        env=os.environ | environment,
+        check=False,
+    )
+
+
+def test_bad_input_exits_2_without_a_traceback():
+    for arguments in (["solve", "-"], ["solve", "missing.txt"], ["verify", str(TOWN_FILE)]):
+        done = process(*arguments, content=b"\xff nonsense")
+        assert (done.returncode, done.stdout) == (2, b"")
+        assert done.stderr and b"Traceback" not in done.stderr
+
+
+def test_output_depends_on_neither_hash_seed_nor_locale():
+    content = picc.dumps(picc.generate("city", 200, 9, rule="overlapping-reserves")).encode()
+    outputs = {
+        process(
+            "solve",
+            "-",
+            "--lottery",
+            "per-school",
+            content=content,
+            PYTHONHASHSEED=seed,
+            PYTHONIOENCODING="ascii",
+        ).stdout
+        for seed in "123"
+    }
+    assert len(outputs) == 1 and "↑".encode() in outputs.pop()

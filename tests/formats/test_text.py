@@ -1,0 +1,140 @@
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import picc_core as picc
+from tests.support.files import INPUTS, example
+from tests.support.markets import CONSTRUCTED, GENERAL, random_market, randoms
+from tests.support.reading import TOWN, complaint
+
+TEXT = (INPUTS / "town.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEXT,
+        TEXT.replace(">", "≻").replace("=", "∼"),
+        TEXT.replace(" ", "\u00a0 ").replace("\n", " \r"),
+        unicodedata.normalize("NFD", TEXT),
+        TEXT.replace("> South", "> SOUTH").replace("Students", "students:"),
+        TEXT.replace("Fay: North", 'Fay: "North", -, NA, North,  # only one'),
+        TEXT.replace("(2)", "(2.0 seats)"),
+        *(
+            TEXT.encode(codec)
+            for codec in (
+                "utf-8-sig",
+                "utf-16",
+                "utf-16-be",
+                "utf-32",
+                "cp1252",
+                "mac_roman",
+                "cp850",
+            )
+        ),
+    ],
+    ids=lambda _: "",
+)
+def test_untidy_text_gives_the_clean_market(content):
+    assert picc.loads(content) == TOWN
+
+
+def test_rules_a_lottery_and_a_matching():
+    market = picc.loads("""
+        Students
+        Ben [low income, girl]: "P.S. #1: East", B
+        李 雷:
+        Schools
+        "P.S. #1: East" (2): Ben
+          reserves: low income = 1
+          unlisted: reject
+        B (2)
+          quotas: girl 1
+        C (2)
+          min: girl = 1
+        D (2)
+          rule: edcr
+          reserves: girl = 1
+        Lottery
+        李 雷 > Ben
+        Matching
+        Ben: B
+        李 雷: -
+    """)
+    names = [rule.name for rule in market.schools.values()]
+    assert names == ["overlapping-reserves", "quotas", "soft-bounds", "edcr"]
+    assert market.schools["P.S. #1: East"].to_dict()["reserves"] == {"low income": 1}
+    assert market.lottery == ("李 雷", "Ben") and market.matching == {"Ben": "B", "李 雷": None}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (
+            "Ben: South",
+            "Ben: Suoth",
+            'line 4: Student "Ben": there is no school "Suoth". Did you mean "South"?',
+        ),
+        ("Fay: North", "Ana: North", 'line 8: "Ana" is given twice, first on line 3.'),
+        ("Fay: North", "Fay North", "line 8: A student needs a colon"),
+        ("Fay: North", 'Fay: "North', "line 8: A quotation mark is not closed."),
+        ("South (1)", "South (-1)", 'line 12: School "South", capacity: "-1" is negative'),
+        ("South (1)", "South", "line 12: A school needs its seats"),
+        ("Ana > Ben =", "Ana > Ben,", "line 12: This mixes"),
+        ("Ana > Ben =", "Ana >= Ben =", "line 12:"),
+        (
+            "Schools",
+            "Scools",
+            'line 10: A student needs a colon, as in "Ana: North > South". Did you mean "Schools"?',
+        ),
+    ],
+)
+def test_errors_name_the_line_and_the_cause(old, new, message):
+    assert message in complaint(TEXT.replace(old, new))
+
+
+def test_an_unclear_code_page_is_asked_for():
+    text = "Students\nСаша: Школа\nSchools\nШкола (1)"
+    assert list(picc.loads(text.encode("cp1251"), encoding="cp1251").students) == ["Саша"]
+    assert "code page is unclear" in complaint(b"Students\n\x81\x8d\x90\xff\xfe\x81: x\nSchools\n")
+    assert 'read as cp1252, which gives "Chloé"' in picc.loads(TEXT.encode("cp1252")).notes[0]
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+@given(rng=randoms)
+def test_every_rule_reads_back_equal(form, rng):
+    market = picc.Market.from_dict(random_market(rng, CONSTRUCTED + GENERAL, students=4))
+    assert picc.loads(picc.dumps(market, form)) == market
+
+
+names = st.one_of(
+    st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]), min_size=1, max_size=6).filter(
+        str.strip
+    ),
+    st.text(' #:>=,"[](){}“”~-\\aA', min_size=1, max_size=4).filter(str.strip),
+    st.sampled_from(["Schools", "NA", "-", "rule", "007", "7", "1.0", "none"]),
+)
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+@given(a=names, b=names, school=names, kind=names)
+def test_any_name_reads_back_equal(form, a, b, school, kind):
+    rule = {"rule": "quotas", "capacity": 1, "quotas": {kind: 1}, "priority": [sorted({a, b})]}
+    students = {a: [], b: {"prefs": [school], "types": [kind]}}
+    data = {"students": students, "schools": {school: rule}, "lottery": list(students)}
+    market = picc.Market.from_dict(data | {"matching": {b: school}})
+    assert picc.loads(picc.dumps(market, form)) == market
+
+
+def test_the_papers_notation():
+    rows = (
+        "C(∅) = ∅\n{a}: {a}\n{b}: {b}\n{c}: {c}\nC({a,b}) = {{a},{b}}\n{a, c} → {a} {c}\n{b,c}:"
+        " {b},{c}\n"
+    )
+    expected = picc.Market.from_dict(example("table-1")).schools["C0"]
+    assert picc.loads(rows + "{a,b,c}: {a},{b},{c}").schools["C"] == expected
+    assert picc.loads("u({a}) = 0.1\nu({a, b}) = 1/3").schools["C"].choices("ab") == [{"a", "b"}]
+    assert complaint("{a}: {a}\n{b}: {a}").startswith("line 2")
+    assert "no row for {a, b}" in complaint("{a}: {a}\n{b}: {b}")
