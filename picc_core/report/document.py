@@ -78,7 +78,7 @@ def _html(block: Block) -> Content:
         case Table(caption, header, rows):
             return table(caption, header, rows)
         case Figure(_, caption, svg):
-            return tag("figure", tag("figcaption", caption), svg)
+            return tag("figure", tag("figcaption", caption) if caption else None, svg)
 
 
 def _verdict(verdict: Verdict) -> Html:

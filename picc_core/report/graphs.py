@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import islice
 from math import dist
 
 from picc_core.audit.definitions import StableMatching
@@ -14,6 +15,7 @@ from picc_core.report.svg import Point, arrow, label, picture, shape
 
 MOST_DRAWN = 30
 """The most students that one picture holds legibly."""
+_MOST_IN_PROCESSION = 16
 
 Edge = tuple[str, str]
 
@@ -55,6 +57,15 @@ def ring(
     ]
     words = "; ".join(f"{i} can take the seat of {j}" for i, j in edges[-MOST_DRAWN:])
     return picture(width, 2 * centre[1], f"{counted(len(edges), 'arrow')}. {words}", arrows, shapes)
+
+
+def procession(nodes: Mapping[str, str], is_closed: bool, width: int) -> Html:
+    """Students each of whom takes the next one's seat. The end of a long line is only counted."""
+    shown = dict(islice(nodes.items(), _MOST_IN_PROCESSION))
+    if len(nodes) > len(shown):
+        shown[f"and {len(nodes) - len(shown):,} more"] = ""
+    edges = cycle_edges(list(shown))[: None if is_closed else -1]
+    return ring(shown, edges, edges, width)
 
 
 def _trimmed(start: Point, end: Point) -> tuple[Point, Point]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TypeAlias
 
@@ -51,12 +51,21 @@ def tag(element: str, /, *children: Content, **attributes: str | float | bool | 
     return Html(f"<{start}>{join(*children)}</{element}>")
 
 
-def table(caption: str, header: Sequence[Content], rows: Iterable[Sequence[Content]]) -> Html:
-    """A table named by its caption, whose first column heads the rows. It scrolls when wide."""
+def table(
+    caption: str,
+    header: Sequence[Content],
+    rows: Iterable[Sequence[Content]],
+    details: Mapping[int, Content] | None = None,
+) -> Html:
+    """A table named by its caption, whose first column heads the rows. It scrolls when wide.
+
+    ``details`` go across the whole table, under the rows with those numbers.
+    """
+    body = []
+    for number, (first, *rest) in enumerate(rows):
+        body.append(tag("tr", tag("th", first, scope="row"), (tag("td", cell) for cell in rest)))
+        if details and number in details:
+            body.append(tag("tr", tag("td", details[number], colspan=len(header))))
     head = tag("tr", (tag("th", cell, scope="col") for cell in header))
-    body = (
-        tag("tr", tag("th", row[0], scope="row"), (tag("td", cell) for cell in row[1:]))
-        for row in rows
-    )
     grid = tag("table", tag("caption", caption), tag("thead", head), tag("tbody", body))
     return tag("div", grid, class_="scroll", tabindex=0)

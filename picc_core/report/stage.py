@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 
 from picc_core.market import Market, rank
 from picc_core.prose import counted, ordinal
 from picc_core.report.charts import NARROW
-from picc_core.report.graphs import MOST_DRAWN, ring
+from picc_core.report.graphs import MOST_DRAWN, procession
 from picc_core.report.markup import Content, Html
 from picc_core.report.results import targets
 from picc_core.report.scenes import Scene
@@ -16,7 +15,6 @@ from picc_core.report.svg import Point, arrow, box, label, picture
 from picc_core.rules.priority import PriorityRule
 
 _GAP = 8
-_MOST_IN_RING = 16
 
 
 def fits_on_stage(market: Market) -> bool:
@@ -30,14 +28,8 @@ def stage(market: Market, scene: Scene, width: int) -> Html:
 def moves_alone(scene: Scene, width: int) -> Html:
     """The cycle or chain at hand, for a market too large to draw."""
     moves = scene.moves[::-1]
-    nodes = {m.student: f"{m.source or 'no school'} → {m.target}" for m in moves[:_MOST_IN_RING]}
-    if len(moves) > _MOST_IN_RING:
-        nodes[f"{len(moves) - _MOST_IN_RING:,} more "] = ""
-    names = list(nodes)
-    edges = list(itertools.pairwise(names))
-    if moves[0].source == moves[-1].target:
-        edges.append((names[-1], names[0]))
-    return ring(nodes, edges, edges, width)
+    nodes = {move.student: f"{move.source or 'no school'} → {move.target}" for move in moves}
+    return procession(nodes, moves[0].source == moves[-1].target, width)
 
 
 class _Stage:

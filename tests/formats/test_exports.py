@@ -69,7 +69,7 @@ class Tags(HTMLParser):
         RESULT,
         RESULT.explain(next(name for name in NAMES if not RESULT.matching[name])),
         picc.verify(MARKET, {}),
-        picc.check_rule(MARKET.schools[SCHOOL], NAMES[2:7]),
+        picc.check_rule(picc.rule_from_union(list, lambda _: []), NAMES[6:]),
         picc.run(MARKET, "ttc"),
         picc.compare(MARKET),
         picc.simulate(MARKET, 3),

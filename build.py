@@ -1,0 +1,67 @@
+"""Builds, serves or tests the page. With only Python 3.11 or later, it sets up what it needs.
+
+python build.py         build dist/
+python build.py serve   build, then serve on this machine only
+python build.py test    lint, types and all tests; further arguments go to pytest
+python build.py bench   the figures of docs/performance.md
+"""
+
+import argparse
+import subprocess
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("picc needs Python 3.11 or later.")
+
+from tooling import browsers, environment, server
+from tooling.environment import DIST, module, node
+
+
+def build() -> None:
+    environment.install("build")
+    environment.install_node_packages()
+    module("tooling.site")
+
+
+def test(arguments: list[str]) -> None:
+    environment.install("test")
+    build()
+    module("ruff", "check", ".")
+    module("ruff", "format", "--check", ".")
+    module("mypy")
+    node("node_modules/prettier/bin/prettier.cjs", "--check", "shell", "*.css")
+    node("node_modules/typescript/bin/tsc")
+    browsers.install()
+    module("pytest", *(arguments or ["--numprocesses=auto", "--maxprocesses=4"]))
+
+
+def bench(arguments: list[str]) -> None:
+    environment.install("test")
+    build()
+    browsers.install()
+    module("benchmarks", *arguments)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("step", nargs="?", choices=["serve", "test", "bench"])
+    parser.add_argument("--port", type=int, help="for serve; by default 8000, or any that is free")
+    parser.add_argument("--no-open", action="store_true", help="for serve: open no browser")
+    given, rest = parser.parse_known_args()
+    if given.step in ("test", "bench"):
+        (test if given.step == "test" else bench)(rest)
+    elif rest:
+        parser.error(f"unknown arguments: {' '.join(rest)}")
+    else:
+        build()
+        if given.step == "serve":
+            server.serve(DIST, given.port, not given.no_open)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"This step failed: {' '.join(map(str, error.cmd))}")

@@ -1,0 +1,63 @@
+"""Finds the browsers for the tests, and installs those that are missing."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from tooling.environment import module, run
+
+_CHROMIUM = [
+    *("chromium", "chromium-browser", "google-chrome", "microsoft-edge"),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
+]
+_FIREFOX = [
+    *("firefox-esr", "firefox"),
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    "C:/Program Files/Mozilla Firefox/firefox.exe",
+]
+
+
+def chromium() -> str | None:
+    """An installed browser; ``None`` leaves it to Playwright's own."""
+    return _first("PICC_CHROMIUM", _CHROMIUM)
+
+
+def firefox() -> str | None:
+    return _first("PICC_FIREFOX", _FIREFOX)
+
+
+def _first(setting: str, names: list[str]) -> str | None:
+    return os.environ.get(setting) or next(filter(None, map(shutil.which, names)), None)
+
+
+def _missing() -> dict[str, str]:
+    """Debian's package for each of Playwright's names."""
+    wanted = [("chromium", "chromium", chromium()), ("firefox", "firefox-esr", firefox())]
+    return {name: package for name, package, path in wanted if path is None}
+
+
+def install() -> None:
+    """From Debian's packages where we may install them, else Playwright's own builds."""
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if _missing() and is_root and Path("/etc/debian_version").exists():
+        os.environ["DEBIAN_FRONTEND"] = "noninteractive"
+        try:
+            run("apt-get", "update", "-qq")
+            run(
+                "apt-get",
+                "install",
+                "-qq",
+                "--yes",
+                "--no-install-recommends",
+                *_missing().values(),
+            )
+        except subprocess.CalledProcessError:
+            print("apt-get could not install the browsers. Trying Playwright's.", file=sys.stderr)
+    if _missing():
+        module("playwright", "install", *_missing())

@@ -1,0 +1,70 @@
+"""The project's own virtual environment and Node packages, installed when their pins change."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+import venv
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+WEB = ROOT / "web"
+DIST = ROOT / "dist"
+CACHE = ROOT / ".cache"
+_VENV = CACHE / f"venv-{sys.version_info.major}.{sys.version_info.minor}"
+_SCRIPTS = _VENV / ("Scripts" if os.name == "nt" else "bin")
+
+
+def run(*command: str | Path, cwd: Path = ROOT) -> None:
+    path = os.pathsep.join([str(_SCRIPTS), os.environ.get("PATH", "")])
+    variables = {**os.environ, "PATH": path, "PYTHONPATH": str(WEB)}  # for the page package
+    program = shutil.which(command[0], path=path) or command[0]
+    subprocess.run([program, *command[1:]], cwd=cwd, env=variables, check=True)
+
+
+def module(name: str, *arguments: str | Path) -> None:
+    run("python", "-m", name, *arguments)
+
+
+def node(*arguments: str | Path) -> None:
+    run("node", *arguments, cwd=WEB)
+
+
+def pins(group: str) -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    found: list[str] = project["dependency-groups"][group]
+    return found
+
+
+def install(group: str) -> None:
+    _once(_VENV / "created", str(ROOT), _create)
+    _once(
+        _VENV / group, repr(pins(group)), lambda: module("pip", "install", "--quiet", *pins(group))
+    )
+
+
+def install_node_packages() -> None:
+    if not (shutil.which("node") and shutil.which("npm")):
+        install("node")
+    lock = (WEB / "package-lock.json").read_text(encoding="utf-8")
+    _once(
+        WEB / "node_modules/.installed", lock, lambda: run("npm", "ci", "--loglevel=error", cwd=WEB)
+    )
+
+
+def _create() -> None:
+    try:
+        venv.create(_VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+    except subprocess.CalledProcessError:
+        sys.exit("Python could not make a virtual environment. On Debian, install python3-venv.")
+
+
+def _once(stamp: Path, state: str, step: Callable[[], None]) -> None:
+    if not stamp.exists() or stamp.read_text(encoding="utf-8") != state:
+        print(f"Setting up {stamp.parent.relative_to(ROOT)} ({stamp.name.lstrip('.')})", flush=True)
+        step()
+        stamp.write_text(state, encoding="utf-8")

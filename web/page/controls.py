@@ -1,0 +1,124 @@
+"""Form controls that the views share."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from zlib import crc32
+
+from page.replies import Download, Form
+from picc_core.market import Market
+from picc_core.names import fold
+from picc_core.prose import counted
+from picc_core.report.document import Block, Figure, as_html
+from picc_core.report.export import MEDIA_TYPES, Reportable, export
+from picc_core.report.markup import Content, Html, join, tag
+
+PAGE_SIZE = 100
+
+
+def identity(*parts: object) -> str:
+    """An id that is the same in every rendering, and holds none of the user's text."""
+    return f"c{crc32(repr(parts).encode()):08x}"
+
+
+def button(
+    text: Content,
+    name: str,
+    value: str | int = "1",
+    *,
+    key: object = None,
+    **attributes: str | bool | None,
+) -> Html:
+    """``key`` identifies a button whose value changes, so that it keeps the focus."""
+    attributes.setdefault("id", identity(name, value if key is None else key))
+    return tag("button", text, name=name, value=value, **attributes)
+
+
+def hidden(name: str, value: str | int) -> Html:
+    return tag("input", type="hidden", name=name, value=value)
+
+
+def select(name: str, options: Mapping[str, str], current: str | None, **attributes: str) -> Html:
+    choices = (
+        tag("option", text, value=value, selected=value == current)
+        for value, text in options.items()
+    )
+    return tag("select", choices, name=name, id=identity(name), data_live=True, **attributes)
+
+
+def entry(name: str, value: str, **attributes: str | int | bool) -> Html:
+    return tag("input", name=name, value=value, id=identity(name), autocomplete="off", **attributes)
+
+
+def labelled(text: str, name: str, control: Html) -> Html:
+    return tag("span", tag("label", text, for_=identity(name)), control, class_="field")
+
+
+def bar(*controls: Content) -> Html:
+    return tag("div", *controls, class_="bar")
+
+
+def whole(form: Form, name: str, default: int, least: int, most: int) -> int:
+    """A number that the page itself put in a field."""
+    try:
+        return max(least, min(int(form.get(name, "")), most))
+    except ValueError:
+        return default
+
+
+def paged(
+    students: Collection[str],
+    form: Form,
+    size: int = PAGE_SIZE,
+    details: Mapping[str, str | None] | None = None,
+) -> tuple[list[str], Html]:
+    """One page of the students who match the search, and the controls for both."""
+    query = form.get("search", "")
+    found = list(students)
+    if wanted := fold(query):
+        extra = details or {}
+        found = [i for i in found if wanted in fold(i) or wanted == fold(extra.get(i) or "")]
+    last = max(len(found) - 1, 0) // size
+    stays = whole(form, "at", 0, 0, last) if form.get("searched", "") == query else 0
+    page = whole(form, "page", stays, 0, last)
+    shown = found[page * size : (page + 1) * size]
+    count = counted(len(found), "student")
+    pager = None
+    if last:
+        count = f"{page * size + 1:,}–{page * size + len(shown):,} of {count}"
+        pager = [
+            button("Previous page", "page", page - 1, key="back", disabled=page == 0),
+            button("Next page", "page", page + 1, key="on", disabled=page == last),
+        ]
+    search = labelled(
+        "Find",
+        "search",
+        entry("search", query, type="search", data_live=True, placeholder="a name"),
+    )
+    told = tag("span", count, class_="aside", data_announce=bool(query or "page" in form))
+    return shown, bar(search, told, pager, hidden("at", page), hidden("searched", query))
+
+
+def figure(picture: Figure) -> Html:
+    """The shell saves the picture that stands before this button."""
+    save = tag("button", "Save as SVG", type="button", class_="quiet", data_svg=picture.name)
+    return tag("div", as_html(picture), save, class_="picture")
+
+
+def shown(*blocks: Block) -> Html:
+    """Blocks as HTML, with a button under each picture."""
+    return join(figure(each) if isinstance(each, Figure) else as_html(each) for each in blocks)
+
+
+def saving(name: str, kinds: Mapping[str, str], title: str) -> Html:
+    return bar(
+        tag("span", title, class_="aside"),
+        (button(text, name, kind) for kind, text in kinds.items()),
+    )
+
+
+def download(subject: Market | Reportable, stem: str, kind: str) -> Download:
+    return Download(f"{stem}.{kind}", MEDIA_TYPES[kind], export(subject, kind))
+
+
+SAVED_AS = {"csv": "CSV", "xlsx": "Excel", "json": "JSON", "html": "Printable report"}

@@ -1,0 +1,45 @@
+"""Our matching beside those of the other mechanisms."""
+
+from __future__ import annotations
+
+import picc_core as picc
+from page import problems
+from page.controls import SAVED_AS, bar, button, download, entry, labelled, saving, select, shown
+from page.replies import Form, Reply
+from page.session import Session
+from picc_core.report.experiments import comparison_blocks
+from picc_core.report.markup import join
+
+_WHO = {"all": "everyone consents", "some": "only these consent:"}
+
+
+def render(session: Session, form: Form) -> Reply:
+    market, who, names = session.market, form.get("who", "all"), form.get("consent", "")
+    consent = (
+        None
+        if who == "all"
+        else tuple(filter(str.strip, names.split(";" if ";" in names else ",")))
+    )
+    some = entry("consent", names, placeholder="Ana, Ben", aria_label="Students who consent")
+    controls = bar(
+        labelled("Under EADAM,", "who", select("who", _WHO, who)),
+        None if consent is None else [some, button("Update", "update", data_key="Enter")],
+    )
+    try:
+        comparison = session.keep(
+            "comparison",
+            consent,
+            lambda: picc.compare(
+                market,
+                session.seed,
+                lottery=session.lottery,
+                consent=consent,
+                progress=session.progress,
+            ),
+        )
+    except picc.MarketError as error:
+        return join(problems.show(error.problems), controls)
+    if "save" in form:
+        return download(comparison, "comparison", form["save"])
+    lead, figures, *rest = comparison_blocks(comparison, session.width)
+    return join(shown(lead, figures), controls, shown(*rest), saving("save", SAVED_AS, "Save as"))

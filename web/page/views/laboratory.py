@@ -1,0 +1,71 @@
+"""The laboratory: one school's rule, or one typed as a table, under the paper's tests."""
+
+from __future__ import annotations
+
+import picc_core as picc
+from page.controls import bar, button, identity, labelled, select, shown
+from page.replies import Form, Reply
+from page.session import Session
+from picc_core.formats import notation
+from picc_core.report.document import Paragraph
+from picc_core.report.laboratory import choice_table, properties_blocks
+from picc_core.report.markup import Html, join, tag
+
+_TYPED = ""
+_SAMPLE = """\
+# PI but not LAD: a if offered, otherwise everyone.
+C({a}) = {a}
+C({b}) = {b}
+C({c}) = {c}
+C({a, b}) = {a}
+C({a, c}) = {a}
+C({b, c}) = {b, c}
+C({a, b, c}) = {a}
+"""
+_HELP = (
+    "Give one row for each set, with ties as C({a, b}) = {a}, {b} and nobody as {} or ∅. Or give"
+    " utilities, as u({a, b}) = 3; sets without one are infeasible."
+)
+
+
+def render(session: Session, form: Form) -> Reply:
+    try:
+        schools = list(session.market.schools)
+    except picc.MarketError:
+        schools = []
+    options = {**{school: f"school {school}" for school in schools}, _TYPED: "a table that I type"}
+    school = form.get("school", next(iter(options)))
+    school = school if school in options else _TYPED
+    text = form.get("table", _SAMPLE)
+    # The newline is dropped by the HTML parser, and protects one that the user typed.
+    box = tag(
+        "textarea",
+        "\n" + text,
+        name="table",
+        id=identity("table"),
+        rows=9,
+        spellcheck="false",
+        aria_label="Choice table",
+        hidden=school != _TYPED,
+    )
+    typing = [tag("p", _HELP, class_="aside"), bar(button("Check", "check", class_="primary"))]
+    try:
+        report = session.keep("laboratory", (school, text), lambda: _report(session, school, text))
+    except picc.MarketError as error:
+        report = shown(*(Paragraph(str(problem), "finding") for problem in error.problems))
+    menu = bar(labelled("Rule of", "school", select("school", options, school)))
+    return join(
+        menu, box, typing if school == _TYPED else None, tag("div", report, class_="laboratory")
+    )
+
+
+def _report(session: Session, school: str, text: str) -> Html:
+    session.progress("Checking", 0.3)
+    market = session.market if school else notation.read(text.replace("\r", ""), None).market()
+    school = school or notation.SCHOOL
+    found = picc.check(market, school)
+    lead, *rest, notes = properties_blocks(found)
+    return join(
+        tag("div", shown(lead), data_announce=True),
+        shown(*rest, choice_table(market.schools[school], found), notes),
+    )

@@ -1,0 +1,183 @@
+"""What was understood of the input, with controls to correct it."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import picc_core as picc
+from page import problems
+from page.choices import field
+from page.controls import bar, button, download, entry, labelled, saving, select, shown
+from page.replies import Download, Form, OpenMarket, Reply
+from page.session import Session
+from picc_core.formats.spreadsheets import XLSX_TYPE
+from picc_core.formats.tables.headers import ROLES
+from picc_core.formats.tables.layout import TABLE_ROLES, Column, Table
+from picc_core.formats.tables.ledger import Ledger
+from picc_core.formats.tables.matrices import READINGS, ZEROS
+from picc_core.formats.tables.roles import column_roles
+from picc_core.formats.template import template
+from picc_core.prose import counted, listed
+from picc_core.report.document import Notes
+from picc_core.report.markup import Content, Html, join, table, tag
+
+_ASK = {"": "choose…"}
+_MOST_FIELDS = 1000
+_MOST_TYPES = 30
+
+
+def render(session: Session, form: Form) -> Reply:
+    if "template" in form:
+        return Download("picc-template.xlsx", XLSX_TYPE, template())
+    if "save" in form:
+        return download(session.market, "market", form["save"])
+    if "edit" in form:
+        return OpenMarket(picc.dumps(session.market, "text"))
+    market: picc.Market | None = None
+    try:
+        market = session.market
+        head = _summary(session, market)
+    except picc.MarketError as error:
+        head = join(
+            tag("p", "Some things need your answer first.", class_="lead"),
+            problems.show(error.problems),
+        )
+    survey = session.survey
+    return join(
+        head,
+        [
+            _seats(session, survey.ledger),
+            map(_table, survey.tables),
+            _targets(session, survey.ledger),
+        ]
+        if survey
+        else None,
+        saving("save", {"txt": "Text", "json": "JSON"}, "Save the market as") if market else None,
+        bar(
+            button("Edit as text", "edit") if market and survey else None,
+            button("Get a template workbook", "template"),
+        ),
+    )
+
+
+def _summary(session: Session, market: picc.Market) -> Html:
+    seats = [rule.capacity for rule in market.schools.values()]
+    facts = [counted(len(market.students), "student"), counted(len(market.schools), "school")]
+    if None not in seats:
+        facts.append(counted(sum(filter(None, seats)), "seat"))
+    facts.append(counted(sum(map(len, market.students.values())), "application"))
+    is_legacy = any("is not Unicode" in note for note in market.notes)
+    undo = {
+        "break_ties": "Stop breaking students' ties",
+        "ignore_matching": "Use the given matching again",
+    }
+    return join(
+        tag("p", f"Understood: {listed(facts)}.", class_="lead", data_announce=True),
+        shown(Notes("Notices", market.notes)),
+        bar(
+            tag(
+                "button", "Looks right: solve it", type="button", class_="primary", data_solve=True
+            ),
+            problems.encoding_menu(session.choices.get("encoding"))
+            if is_legacy or session.choices.get("encoding")
+            else None,
+            (
+                button(text, field(key), "")
+                for key, text in undo.items()
+                if session.choices.get(key)
+            ),
+        ),
+    )
+
+
+def _table(found: Table) -> Html:
+    label = found.sheet.label
+
+    def menu(title: str, option: str, options: dict[str, str], current: str | None) -> Html:
+        name = field(option, label)
+        return labelled(title, name, select(name, options if current else _ASK | options, current))
+
+    questions = [menu("This table holds", "roles", TABLE_ROLES, found.role)]
+    if found.role.endswith("matrix"):
+        questions.append(menu("Its numbers are", "matrix", READINGS, found.reading))
+        questions.append(menu("0 means", "zero", ZEROS, found.zero))
+    size = f"{counted(len(found.sheet.rows) - 1, 'row')}, {counted(len(found.columns), 'column')}"
+    rows = [_column(found, column) for column in found.columns[:_MOST_FIELDS]]
+    columns: Content = table(f"Columns of {label}", ["Header", "Starts with", "Is read as"], rows)
+    if len(rows) > 16:
+        cells = counted(len(found.having("matrix", "choice")), "column")
+        summary = f"Show the columns ({cells} of numbers or choices)"
+        columns = tag(
+            "details", tag("summary", summary), columns, open=any(c.chosen for c in found.columns)
+        )
+    heading = tag("legend", label, " ", tag("span", size, class_="aside"))
+    return tag("fieldset", heading, bar(questions), None if found.role == "ignore" else columns)
+
+
+def _column(found: Table, column: Column) -> list[Content]:
+    cells = (row[column.index].strip()[:24] for _, row in islice(found.body(), 50))
+    sample = ", ".join(islice(filter(None, cells), 3))
+    options = {role: ROLES[role] for role in (*column_roles(found.role), column.role)}
+    name = field("columns", f"{found.sheet.label}:{column.header}")
+    return [
+        column.header,
+        sample,
+        select(name, options, column.role, aria_label=f"Role of {column.header}"),
+    ]
+
+
+def _typed(session: Session, title: str, option: str, name: str | None, hint: str = "") -> Html:
+    control = field(option, name)
+    value = session.choices.get(control.removeprefix("set:"), "")
+    return labelled(
+        title, control, entry(control, value, size=6, placeholder=hint, data_live="change")
+    )
+
+
+def _seats(session: Session, ledger: Ledger) -> Html | None:
+    """Fields for the schools whose seats no table gives."""
+    lacking = [s for s in ledger.schools.names if ("schools", s, "capacity") not in ledger.origins]
+    if not lacking:
+        return None
+    common = session.choices.get("capacity", "")
+    each = (
+        _typed(session, school, "capacities", school, common) for school in lacking[:_MOST_FIELDS]
+    )
+    every = bar(_typed(session, "At every school", "capacity", None))
+    return tag("fieldset", tag("legend", "Seats"), every, tag("div", each, class_="fields"))
+
+
+def _targets(session: Session, ledger: Ledger) -> Html | None:
+    kinds = sorted(set[str]().union(*ledger.types.values()))[:_MOST_TYPES]
+    if not ledger.students.names:
+        return None
+    fields = [
+        _typed(session, f"{title} {kind}", option, kind)
+        for kind in kinds
+        for title, option in [("Reserve for", "reserves"), ("Quota of", "quotas")]
+    ]
+    rules = {"": "as the counts imply", "edcr": "edcr (spread other seats evenly)"}
+    unlisted = {"": "come last", "reject": "are unacceptable"}
+    hint = "Give seats at every school as a number, or as a share such as 30%."
+    return tag(
+        "fieldset",
+        tag("legend", "Rules"),
+        tag(
+            "p",
+            hint if kinds else "For reserves or quotas, read a column as the student's type.",
+            class_="aside",
+        ),
+        tag("div", fields, class_="fields"),
+        bar(
+            labelled(
+                "Rule", field("rule"), select(field("rule"), rules, session.choices.get("rule"))
+            )
+            if kinds
+            else None,
+            labelled(
+                "Students a school does not rank",
+                field("unlisted"),
+                select(field("unlisted"), unlisted, session.choices.get("unlisted")),
+            ),
+        ),
+    )

@@ -1,0 +1,84 @@
+/**
+ * The user's own markets, in IndexedDB. Editing an example or a link starts a new draft, so
+ * nothing that is opened overwrites one. Where storage is refused, the page runs without.
+ */
+
+const VERSION = 1;
+const STORE = "drafts";
+
+/** @typedef {{id: string, version: number, saved: number, title: string}} Entry */
+/** @typedef {import("./types.js").Market} Market */
+
+/** @type {IDBDatabase | undefined} */
+let database;
+
+/**
+ * @template T
+ * @param {IDBRequest<T>} request
+ * @returns {Promise<T>}
+ */
+const settled = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+export async function connect() {
+  try {
+    const request = indexedDB.open("picc", VERSION);
+    request.onupgradeneeded = () => {
+      // Markets stand apart, so that listing drafts does not load every one of them.
+      request.result.createObjectStore(STORE, { keyPath: "id" });
+      request.result.createObjectStore("markets");
+    };
+    database = await settled(request);
+    database.onversionchange = () => database?.close();
+  } catch {
+    database = undefined;
+  }
+}
+
+/** @returns {Promise<Entry[]>} Newest first. */
+export async function list() {
+  if (!database) return [];
+  const entries = await settled(database.transaction(STORE).objectStore(STORE).getAll());
+  return entries.sort((a, b) => b.saved - a.saved);
+}
+
+/**
+ * @param {string} id
+ * @returns {Promise<Market | undefined>}
+ */
+export async function load(id) {
+  return database && settled(database.transaction("markets").objectStore("markets").get(id));
+}
+
+/**
+ * @param {(entries: IDBObjectStore, markets: IDBObjectStore) => void} change
+ * @returns {Promise<void>}
+ */
+const write = (change) =>
+  new Promise((resolve, reject) => {
+    if (!database) return resolve();
+    const transaction = database.transaction([STORE, "markets"], "readwrite");
+    change(transaction.objectStore(STORE), transaction.objectStore("markets"));
+    transaction.oncomplete = () => resolve();
+    transaction.onabort = () => reject(transaction.error);
+    transaction.commit(); // at once, in case the page is about to close
+  });
+
+/**
+ * @param {string} id
+ * @param {Market} market
+ */
+export function save(id, market) {
+  const start = market.text.slice(0, 400).replace(/^\s*(#.*|students)\s*$/gim, "");
+  const title =
+    market.files.map((file) => file.name).join(", ") || start.trim().replace(/\s+/g, " ");
+  return write((entries, markets) => {
+    entries.put({ id, version: VERSION, saved: Date.now(), title: title.slice(0, 40) });
+    markets.put(market, id);
+  });
+}
+
+export const clear = () => write((...stores) => stores.forEach((store) => store.clear()));

@@ -1,0 +1,53 @@
+/** The two ways of starting a worker that runs worker.py. */
+
+import { fromBase64, inflate } from "./bytes.js";
+import { part, site } from "./dom.js";
+
+const OPENER = `onmessage = async ({ data }) => {
+  try {
+    const code = new Blob([data["standalone.js"]], { type: "text/javascript" });
+    await (await import(URL.createObjectURL(code))).start(data);
+    postMessage("ready");
+  } catch (error) {
+    postMessage(new Error(error.message));
+  }
+};`;
+
+/** @param {string} path */
+const absolute = (path) => new URL(path, location.href).href;
+
+/** @returns {Promise<Worker>} */
+async function withPyScript() {
+  const { PyWorker } = await import(absolute(`${site.runtime}/pyscript/core.js`));
+  return PyWorker(absolute(`${site.app}/worker.py`), {
+    // Without this, PyScript fetches Pyodide from a CDN.
+    version: absolute(`${site.runtime}/boot.js`),
+    config: absolute(`${site.app}/worker.json`),
+  });
+}
+
+/** @returns {Promise<Worker>} */
+async function fromThisFile() {
+  /** @type {Record<string, Blob>} */
+  const files = {};
+  for (const [name, packed] of Object.entries(JSON.parse(part("packed").textContent ?? ""))) {
+    files[name] = await inflate(fromBase64(packed));
+  }
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(OPENER)}`, {
+    type: "module",
+  });
+  return new Promise((resolve, reject) => {
+    worker.onmessage = ({ data }) => (data instanceof Error ? reject(data) : resolve(worker));
+    worker.onerror = () => reject(new Error("This browser would not start a worker."));
+    worker.postMessage(files);
+  });
+}
+
+export async function launch() {
+  if (typeof WebAssembly === "undefined") throw new Error("This browser has no WebAssembly.");
+  if (site.standalone) return fromThisFile();
+  if (location.protocol === "file:") {
+    throw new Error("This page needs a web server. To work from a file, open picc.html instead.");
+  }
+  return withPyScript();
+}

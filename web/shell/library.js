@@ -1,0 +1,115 @@
+/** The menu of examples and drafts, and the tour. */
+
+import { find, make, messageOf, onClick, part, site } from "./dom.js";
+import * as drafts from "./drafts.js";
+
+const SLOW_TO_SAVE = 250_000;
+
+export class Library {
+  #menu = find("examples", HTMLSelectElement);
+  /** @type {string | undefined} */
+  #draft;
+  #stop = 0;
+  /** @type {(() => void) | undefined} */
+  #unsaved;
+
+  /** @param {import("./workbench.js").Workbench} bench */
+  constructor(bench) {
+    this.bench = bench;
+    bench.addEventListener("opened", () => {
+      this.#unsaved?.();
+      this.#draft = undefined;
+      this.#menu.value = "";
+      part("shows").textContent = "";
+      part("tour").hidden = true;
+    });
+    bench.addEventListener("edited", () => this.#edited());
+    addEventListener("pagehide", () => this.#unsaved?.());
+    this.#menu.addEventListener("change", () => {
+      const [kind, id] = this.#menu.value.split(":");
+      if (kind === "draft") this.openDraft(id);
+      else this.openExample(Number(id));
+    });
+    onClick("start-tour", () => {
+      this.#visit(0);
+      part("tour").focus();
+    });
+    onClick("tour-back", () => this.#visit(this.#stop - 1));
+    onClick("tour-on", () => this.#visit(this.#stop + 1));
+    onClick("tour-end", () => (part("tour").hidden = true));
+    onClick("forget", async () => {
+      if (!confirm("Delete all your drafts from this browser?")) return;
+      await drafts.clear();
+      await this.listDrafts();
+    });
+  }
+
+  /** @param {number} index */
+  openExample(index) {
+    this.#present(site.examples[index]);
+    this.#menu.value = `example:${index}`;
+    part("shows").textContent = site.examples[index].shows;
+  }
+
+  /** @param {string} id */
+  async openDraft(id) {
+    const market = await drafts.load(id);
+    if (!market) return;
+    this.bench.open(market);
+    this.#draft = id;
+    this.#menu.value = `draft:${id}`;
+    this.bench.panel.show("result", "");
+    this.bench.request("open", "result");
+  }
+
+  async listDrafts() {
+    const entries = await drafts.list();
+    const format = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "short" });
+    const options = entries.map(({ id, saved, title }) =>
+      make("option", { value: `draft:${id}`, textContent: `${format.format(saved)}: ${title}` }),
+    );
+    const chosen = this.#menu.value;
+    part("drafts").replaceChildren(...options);
+    part("drafts").hidden = part("forget").hidden = entries.length === 0;
+    this.#menu.value = this.#draft && entries.length ? `draft:${this.#draft}` : chosen;
+    return entries;
+  }
+
+  /** @param {import("./types.js").Example} example */
+  #present(example) {
+    this.bench.open({ text: example.text });
+    this.bench.present(this.bench.isNarrow ? example.narrow : example.wide);
+  }
+
+  /** @param {number} stop */
+  #visit(stop) {
+    const example = site.tour[(this.#stop = stop)];
+    this.#present(example);
+    part("tour").hidden = false;
+    part("tour-title").textContent = `Tour, ${stop + 1} of ${site.tour.length}: ${example.title}`;
+    part("tour-text").textContent = example.shows;
+    find("tour-back", HTMLButtonElement).disabled = stop === 0;
+    find("tour-on", HTMLButtonElement).disabled = stop === site.tour.length - 1;
+  }
+
+  #edited() {
+    const { market } = this.bench;
+    // An emptied box, or an example under another seed, is nobody's work.
+    const isExample = [...site.examples, ...site.tour].some(({ text }) => text === market.text);
+    if (!market.files.length && !market.text) return void (this.#draft = undefined);
+    if (isExample && !this.#draft && !market.files.length) return;
+    const id = (this.#draft ??= `${Date.now()}-${Math.random().toString(36).slice(2)}`);
+    const write = () => {
+      if (this.#unsaved !== write) return;
+      this.#unsaved = undefined;
+      drafts.save(id, market).then(
+        () => this.listDrafts(),
+        (error) =>
+          (part("alert").textContent = `Your draft could not be saved: ${messageOf(error)}`),
+      );
+    };
+    this.#unsaved = write;
+    if (market.text.length > SLOW_TO_SAVE) setTimeout(write, 700);
+    else write();
+  }
+}

@@ -1,0 +1,56 @@
+/**
+ * A link is `#v=1&view=steps&d=DATA`. DATA is JSON, deflated, in URL-safe base64. Browsers never
+ * send the fragment to a server.
+ */
+
+import { deflate, fromBase64, inflate, toBase64 } from "./bytes.js";
+
+const VERSION = "1";
+const LONGEST_LINK = 500_000;
+const MOST_UNPACKED = 8 * 2 ** 20;
+const TOO_LARGE = "This market is too large for a link. Share it as a file instead.";
+const DAMAGED = "This link is damaged, perhaps cut short when it was copied. Ask for it again.";
+
+/** @typedef {Omit<import("./types.js").Market, "files">} Shared */
+
+/**
+ * @param {Shared} market
+ * @param {Record<string, string>} layout  `view`, and for an embed `embed` and `edit`.
+ */
+export async function pack({ text, seed, lottery, choices }, layout) {
+  const json = JSON.stringify({ text, seed, lottery, choices });
+  if (new Blob([json]).size > MOST_UNPACKED) throw new Error(TOO_LARGE);
+  const d = toBase64(await deflate(json))
+    .replaceAll("+", "-")
+    .replaceAll("/", "_")
+    .replaceAll("=", "");
+  if (d.length > LONGEST_LINK) throw new Error(TOO_LARGE);
+  // The data comes last, so that a link cut short cannot pass for a whole one.
+  return `#${new URLSearchParams({ v: VERSION, ...layout, d })}`;
+}
+
+/**
+ * @param {URLSearchParams} link
+ * @returns {Promise<Shared>}
+ */
+export async function unpack(link) {
+  const data = link.get("d") ?? "";
+  if (Number(link.get("v")) > Number(VERSION)) {
+    throw new Error("This link was made by a newer version of picc.");
+  }
+  if (data.length > LONGEST_LINK) throw new Error(TOO_LARGE);
+  try {
+    const bytes = fromBase64(data.replaceAll("-", "+").replaceAll("_", "/"));
+    const { text, seed, lottery, choices } = JSON.parse(
+      await (await inflate(bytes, MOST_UNPACKED)).text(),
+    );
+    const texts = [text, lottery, ...Object.values(choices)];
+    const isWhole = link.get("v") === VERSION && Number.isSafeInteger(seed);
+    if (isWhole && texts.every((each) => typeof each === "string")) {
+      return { text, seed, lottery, choices: { ...choices } };
+    }
+  } catch (error) {
+    if (error instanceof RangeError) throw new Error(TOO_LARGE);
+  }
+  throw new Error(DAMAGED);
+}

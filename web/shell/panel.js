@@ -1,0 +1,141 @@
+/** The tabs and the view under them. page/replies.py describes what a view may contain. */
+
+import { find, part, save } from "./dom.js";
+
+const REMEMBERED = "set:";
+
+export class Panel {
+  #form = find("view", HTMLFormElement);
+  view = "result";
+
+  /**
+   * @param {object} listeners
+   * @param {(view: string, form: Record<string, string>) => void} listeners.request
+   * @param {(key: string, value: string) => void} listeners.choose
+   * @param {(line: number) => void} listeners.goTo
+   * @param {() => void} listeners.solve
+   */
+  constructor({ request, choose, goTo, solve }) {
+    const form = this.#form;
+    /** @param {{name: string, value: string}} control */
+    const send = ({ name, value }) => {
+      if (name.startsWith(REMEMBERED)) choose(name.slice(REMEMBERED.length), value);
+      request(this.view, { ...this.fields(), [name]: value });
+    };
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      if (event.submitter instanceof HTMLButtonElement) send(event.submitter);
+    });
+    for (const kind of ["input", "change"]) {
+      form.addEventListener(kind, ({ target }) => {
+        if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
+        if ("live" in target.dataset && (target.dataset.live || "input") === kind) send(target);
+      });
+    }
+    form.addEventListener("click", ({ target }) => {
+      if (!(target instanceof HTMLElement)) return;
+      if (target.dataset.line) goTo(Number(target.dataset.line));
+      if ("solve" in target.dataset) solve();
+      const picture = target.dataset.svg && target.parentElement?.querySelector("svg");
+      if (!picture) return;
+      const svg = new XMLSerializer().serializeToString(picture);
+      save(`${target.dataset.svg}.svg`, new Blob([svg], { type: "image/svg+xml" }));
+    });
+    document.addEventListener("keydown", (event) => this.#press(event));
+    part("tabs").addEventListener("click", ({ target }) => {
+      if (target instanceof HTMLElement && target.dataset.view) request(target.dataset.view, {});
+    });
+  }
+
+  fields() {
+    return Object.fromEntries(
+      Array.from(new FormData(this.#form), ([name, value]) => [name, String(value)]),
+    );
+  }
+
+  /** @param {boolean} stale */
+  set stale(stale) {
+    const isShown = stale && this.view !== "generate" && this.#form.childElementCount > 0;
+    part("stale").hidden = !isShown;
+    this.#form.classList.toggle("stale", isShown);
+  }
+
+  get stale() {
+    return !part("stale").hidden;
+  }
+
+  /**
+   * @param {string} view
+   * @param {string} html
+   */
+  show(view, html) {
+    const focused = this.#form.contains(document.activeElement) ? document.activeElement : null;
+    const fresh = document.createElement("template");
+    fresh.innerHTML = html;
+    const twin = focused?.id ? fresh.content.getElementById(focused.id) : null;
+    if (
+      focused instanceof HTMLInputElement &&
+      twin instanceof HTMLInputElement &&
+      view === this.view
+    ) {
+      // The very element stays in place, so that typing or dragging goes on undisturbed.
+      if (focused.type === "range") focused.value = twin.value;
+      for (const { name, value } of twin.attributes)
+        if (name !== "value") focused.setAttribute(name, value);
+      replaceAround(focused, twin, this.#form);
+    } else {
+      this.#form.replaceChildren(fresh.content);
+      if (focused)
+        (twin && !twin.matches(":disabled") ? twin : this.#form).focus({ preventScroll: true });
+    }
+    this.view = view;
+    this.stale = false;
+    for (const tab of part("tabs").querySelectorAll("button")) {
+      tab.setAttribute("aria-current", String(tab.dataset.view === view));
+    }
+    const news = Array.from(
+      this.#form.querySelectorAll("[data-announce]"),
+      (each) => each.textContent,
+    );
+    part("announcer").textContent = focused ? news.join(" ") : "";
+  }
+
+  /** @param {KeyboardEvent} event */
+  #press(event) {
+    const { target, key } = event;
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      event.shiftKey ||
+      !(target instanceof Element)
+    )
+      return;
+    const inField = target instanceof HTMLInputElement && this.#form.contains(target);
+    if (key === "Enter" ? !inField : target.closest("input, select, textarea, dialog, .scroll"))
+      return;
+    const button = this.#form.querySelector(`button[data-key="${CSS.escape(key)}"]`);
+    // Left alone, Enter would press whichever button happens to come first.
+    if (button || key === "Enter") event.preventDefault();
+    if (button instanceof HTMLButtonElement) button.click();
+    else if (key === "Enter") target.dispatchEvent(new Event("change", { bubbles: true }));
+  }
+}
+
+/**
+ * Replaces everything inside `root` by the tree around `twin`, except `kept` and its ancestors.
+ * @param {Node} kept
+ * @param {Node} twin
+ * @param {Node} root
+ */
+function replaceAround(kept, twin, root) {
+  while (kept !== root && kept.parentNode && twin.parentNode) {
+    const [parent, others] = [kept.parentNode, Array.from(twin.parentNode.childNodes)];
+    const at = others.findIndex((node) => node === twin);
+    for (const node of Array.from(parent.childNodes)) if (node !== kept) node.remove();
+    twin = twin.parentNode;
+    parent.prepend(...others.slice(0, at));
+    parent.append(...others.slice(at + 1));
+    kept = parent;
+  }
+}

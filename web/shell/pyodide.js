@@ -1,0 +1,35 @@
+/** Runs in the worker: Pyodide's loader, made to work on careless hosts. */
+
+import { loadPyodide as load } from "pyodide";
+// @ts-expect-error The package gives this module no types.
+import createPyodideModule from "pyodide/pyodide.asm.mjs";
+
+/**
+ * @param {object} options
+ * @param {typeof fetch} [get]  Where the files come from.
+ */
+export function loadPyodide(options, get = fetch.bind(globalThis)) {
+  // Pyodide hangs, or blames a zip file, when something is missing. So name it at once.
+  globalThis.fetch = async (resource, init) => {
+    const name = String(resource instanceof Request ? resource.url : resource)
+      .split("/")
+      .pop();
+    const response = await get(resource, init).catch(() => undefined);
+    if (response?.ok) return response;
+    const error = new Error(
+      `${name} could not be loaded (${response?.status ?? "no connection"}).`,
+    );
+    postMessage(error);
+    throw error;
+  };
+  // Streaming insists on a MIME type that many hosts do not send.
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = async (source, imports) => {
+    const headers = { "Content-Type": "application/wasm" };
+    return instantiate(new Response((await source).body, { headers }), imports).catch((error) => {
+      postMessage(new Error(`pyodide.asm.wasm could not be compiled: ${error.message}`));
+      throw error;
+    });
+  };
+  return load({ ...options, createPyodideModule });
+}

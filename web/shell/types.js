@@ -1,0 +1,64 @@
+/**
+ * What is on the page: typed text or opened files, with the user's settings.
+ * @typedef {object} Market
+ * @property {string} text
+ * @property {{name: string, bytes: ArrayBuffer}[]} files  If there are any, the text is not used.
+ * @property {Record<string, string>} choices  See page/choices.py.
+ * @property {number} seed
+ * @property {string} lottery
+ */
+
+/**
+ * Why Python is asked: to `show` a view, to `run` and show, to `review` tables and ignore anything
+ * else, to `open` files (review tables, run the rest), or for the market as `text`.
+ * @typedef {"show" | "run" | "review" | "open" | "text"} Purpose
+ */
+
+/**
+ * @typedef {object} Request
+ * @property {Purpose} purpose
+ * @property {string} view
+ * @property {Record<string, string>} form
+ * @property {Record<string, string>} choices
+ * @property {number} seed
+ * @property {string} lottery
+ * @property {boolean} narrow
+ */
+
+/**
+ * @typedef {object} Answer
+ * @property {string} [view]
+ * @property {string} [html]  Built by picc_core.report.markup, which escapes all text.
+ * @property {string} [status]
+ * @property {string} [state]
+ * @property {Mark[]} [marks]
+ * @property {{name: string, type: string, base64: string}} [download]
+ * @property {{text: string, view: string}} [open]
+ * @property {string} [text]
+ */
+
+/** @typedef {{line: number, text: string}} Mark */
+
+/**
+ * An example, with its first view already rendered by the build.
+ * @typedef {object} Example
+ * @property {string} title
+ * @property {string} shows
+ * @property {string} text
+ * @property {string} view
+ * @property {Answer} wide
+ * @property {Answer} narrow
+ */
+
+/**
+ * What the build tells the shell.
+ * @typedef {object} Site
+ * @property {string} app
+ * @property {string} runtime
+ * @property {Example[]} examples
+ * @property {Example[]} tour
+ * @property {string[]} views
+ * @property {boolean} standalone
+ */
+
+export {};

@@ -1,0 +1,225 @@
+/** Holds the market, sends requests about it one after another, and shows their answers. */
+
+import { fromBase64 } from "./bytes.js";
+import { find, make, messageOf, onClick, part, save } from "./dom.js";
+import { Editor } from "./editor.js";
+import { Panel } from "./panel.js";
+import { Cancelled } from "./python.js";
+
+/** @typedef {import("./types.js").Answer} Answer */
+/** @typedef {import("./types.js").Market} Market */
+/** @typedef {import("./types.js").Purpose} Purpose */
+
+const NARROW = 560;
+
+/** Fires "opened" when another market is put on the page, and "edited" when the user changes it. */
+export class Workbench extends EventTarget {
+  #seed = find("seed", HTMLInputElement);
+  #lottery = find("lottery", HTMLSelectElement);
+  /** @type {Market["files"]} */
+  #files = [];
+  /** @type {Market["choices"]} */
+  #choices = {};
+  /** Counts changes, so that an answer about an earlier state is never shown as current. */
+  #revision = 0;
+  #latest = 0;
+  /** @type {Promise<unknown>} */
+  #queue = Promise.resolve();
+  /** @type {Purpose | undefined} */
+  #pending;
+
+  /** @param {import("./python.js").Python} python */
+  constructor(python) {
+    super();
+    this.python = python;
+    this.editor = new Editor(({ pasted, replaced }) => {
+      if (replaced) this.#choices = {};
+      this.#edited(replaced);
+      if (pasted) this.request("review");
+    });
+    this.panel = new Panel({
+      // A stale view's fields describe another market, so it starts afresh.
+      request: (view, form) => this.request("show", view, this.panel.stale ? {} : form),
+      choose: (key, value) => {
+        this.#choices = { ...this.#choices, [key]: value };
+        this.#edited(false, false);
+      },
+      goTo: (line) => this.editor.goTo(line),
+      solve: () => this.run(),
+    });
+    for (const control of [this.#seed, this.#lottery])
+      control.addEventListener("input", () => this.#edited(false));
+    onClick("run", () => this.run());
+    onClick("cancel", () => {
+      this.#latest++;
+      python.cancel();
+      this.#busy(undefined);
+      this.status("Cancelled.");
+      part("run").focus();
+    });
+    document.addEventListener("keydown", (event) => {
+      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.run();
+    });
+  }
+
+  /** @returns {Market} */
+  get market() {
+    const [seed, lottery] = [Number(this.#seed.value), this.#lottery.value];
+    return { text: this.editor.text, files: this.#files, choices: this.#choices, seed, lottery };
+  }
+
+  get isNarrow() {
+    return part("view").clientWidth < NARROW;
+  }
+
+  /**
+   * @param {Partial<Market>} market
+   * @param {boolean} isOwn  Whether it is the user's work, to be kept as a new draft.
+   */
+  open({ text = "", files = [], choices = {}, seed = 0, lottery = "single" }, isOwn = false) {
+    this.editor.text = text;
+    this.#choices = choices;
+    this.#seed.value = String(seed);
+    this.#lottery.value = lottery === "per-school" ? lottery : "single";
+    this.#listFiles(files);
+    this.#outdate();
+    this.dispatchEvent(new Event("opened"));
+    if (isOwn) this.dispatchEvent(new Event("edited"));
+  }
+
+  /** @param {Market["files"]} files */
+  changeFiles(files) {
+    this.#listFiles(files);
+    this.#edited(false);
+    if (files.length) this.request("open", "result");
+  }
+
+  /** For a change to the text that happened unseen. */
+  touch() {
+    this.#edited(true);
+  }
+
+  run() {
+    const { view } = this.panel;
+    this.request("run", ["input", "generate"].includes(view) ? "result" : view);
+  }
+
+  /**
+   * Of the requests that wait for the worker, only the last is sent.
+   * @param {Purpose} purpose
+   * @param {string} view
+   * @param {Record<string, string>} form
+   * @returns {Promise<Answer | undefined>}
+   */
+  request(purpose, view = this.panel.view, form = {}) {
+    if (!Number.isSafeInteger(this.market.seed)) {
+      this.status("The seed must be a whole number.", "error");
+      return Promise.resolve(undefined);
+    }
+    if (purpose === "show" && this.#pending === "run") purpose = "run";
+    const ticket = ++this.#latest;
+    this.#busy(purpose);
+    if (purpose === "run" || purpose === "open") this.status("Solving…");
+    const answered = this.#queue.then(() =>
+      ticket === this.#latest ? this.#ask(ticket, purpose, view, form) : undefined,
+    );
+    this.#queue = answered;
+    return answered;
+  }
+
+  /** @param {Answer} answer */
+  present({ view, html, status, state, marks, download, open }) {
+    if (download)
+      save(download.name, new Blob([fromBase64(download.base64)], { type: download.type }));
+    if (view && html !== undefined) this.panel.show(view, html);
+    if (status) this.status(status, state);
+    if (marks) this.editor.mark(marks);
+    if (!open) return;
+    const { seed, lottery } = this.market;
+    this.open({ text: open.text, seed, lottery }, true);
+    this.request("run", open.view);
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} state
+   */
+  status(text, state = "idle") {
+    const status = part("status");
+    if (status.textContent !== text) status.textContent = text;
+    status.dataset.state = state;
+  }
+
+  /**
+   * @param {number} ticket
+   * @param {Purpose} purpose
+   * @param {string} view
+   * @param {Record<string, string>} form
+   */
+  async #ask(ticket, purpose, view, form) {
+    const [market, revision] = [this.market, this.#revision];
+    const { choices, seed, lottery } = market;
+    try {
+      const answer = await this.python.ask(market, {
+        purpose,
+        view,
+        form,
+        choices,
+        seed,
+        lottery,
+        narrow: this.isNarrow,
+      });
+      const isWanted = ticket === this.#latest && revision === this.#revision;
+      if (isWanted || answer.download) this.present(answer);
+      return answer;
+    } catch (error) {
+      if (!(error instanceof Cancelled)) this.status(messageOf(error), "error");
+      return undefined;
+    } finally {
+      if (ticket === this.#latest) this.#busy(undefined);
+    }
+  }
+
+  /** @param {Purpose | undefined} purpose */
+  #busy(purpose) {
+    this.#pending = purpose;
+    part("working").hidden = !purpose;
+    part("view").setAttribute("aria-busy", String(Boolean(purpose)));
+  }
+
+  /**
+   * @param {boolean} replaced  Whether all of the text gave way, which starts a new draft.
+   * @param {boolean} showsStale
+   */
+  #edited(replaced, showsStale = true) {
+    this.#outdate(showsStale);
+    if (replaced) this.dispatchEvent(new Event("opened"));
+    this.dispatchEvent(new Event("edited"));
+  }
+
+  #outdate(showsStale = true) {
+    this.#revision++;
+    this.editor.mark([]);
+    if (showsStale) this.panel.stale = true;
+    this.status("Changed. Press Run to solve.");
+  }
+
+  /** @param {Market["files"]} files */
+  #listFiles(files) {
+    this.#files = files;
+    part("editor").hidden = files.length > 0;
+    part("files").hidden = files.length === 0;
+    const items = files.map((file) => {
+      const remove = make("button", {
+        textContent: "Remove",
+        className: "quiet",
+        ariaLabel: `Remove ${file.name}`,
+      });
+      remove.onclick = () => this.changeFiles(files.filter((each) => each !== file));
+      const item = make("li", { textContent: file.name });
+      item.append(remove);
+      return item;
+    });
+    part("file-list").replaceChildren(...items);
+  }
+}

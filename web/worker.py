@@ -1,0 +1,42 @@
+"""Runs in the worker: passes the shell's messages to the app, and its answers back."""
+
+import json
+import traceback
+from time import monotonic
+from typing import Any
+
+from polyscript import xworker
+
+from page.app import App
+from picc_core.formats.draft import Source
+
+app = App()
+last_report = 0.0
+
+
+def post(**message: object) -> None:
+    xworker.postMessage(json.dumps(message))
+
+
+def progress(activity: str, share: float) -> None:
+    global last_report
+    if monotonic() - last_report > 0.05:
+        last_report = monotonic()
+        post(progress=activity, share=share)
+
+
+def receive(event: Any) -> None:
+    post(progress="Working", share=0)  # tells the shell that the worker is alive
+    try:
+        if event.data.sources:
+            app.open([])  # lets go of the old market before the new one is copied in
+            app.open(
+                [Source(each.name or None, each.bytes.to_bytes()) for each in event.data.sources]
+            )
+        post(answer=app.answer(json.loads(event.data.request), progress))
+    except Exception as error:
+        traceback.print_exc()
+        post(failure=f"{type(error).__name__}: {error}")
+
+
+xworker.onmessage = receive
