@@ -27,7 +27,7 @@ def tidy(name: str) -> str:
 
 def fold(name: str) -> str:
     """The form in which two spellings of one name are equal."""
-    return tidy(name).casefold()
+    return tidy(name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold()
 
 
 def as_number(name: str) -> str:

@@ -45,7 +45,10 @@ def method_note(market: Market) -> str:
             clauses.append(f"{phrase} at {listed(schools)}")
     if any(ground.source == "construction" for ground in grounds(market).values()) or not clauses:
         clauses.append("by construction elsewhere" if clauses else "by construction")
-    return f"Verdicts rest on the main theorem. Every rule is PI and LAD: {'; '.join(clauses)}."
+    return (
+        "Verdicts rest on the paper's main theorem, since every school's rule is path-independent"
+        f" (PI) and obeys the law of aggregate demand (LAD): {'; '.join(clauses)}."
+    )
 
 
 def _ground(market: Market, school: str) -> Ground:

@@ -33,6 +33,8 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "```" in text:  # pasted from a chat or a wiki
+        text = re.sub(r"(?m)^```\w*+ *+$", "", text)
     if "\0" in text:
         cause = "This is not text. Save it as CSV, .xlsx, JSON or plain text."
         raise MarketError(Problem(cause, Place(source.name)))

@@ -141,7 +141,7 @@ class Reading:
             raise MarketError(Problem("There is nothing here to read.", Place(name)))
         if notation.recognises(text):
             self._drafts.append(notation.read(text, name))
-        elif _LITERAL.match(text) or re.match(r"\s*+\{", text):
+        elif _LITERAL.match(text) or re.match(r"(?:\s++|//.*+|/\*.*+)*+\{", text):
             self._recognise_data(text, name)
         elif preflib.recognises(text, name):
             self._sheets.append(preflib.read(text, name))

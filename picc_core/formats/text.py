@@ -229,7 +229,7 @@ class _Parser:
         """Do what had to wait until every school was known, and return the notices."""
         for entry in self.data["schools"].values():
             entry.setdefault("rule", implied_rule(entry))
-        padding = PADDING.difference(map(fold, self.data["schools"]))
+        padding = PADDING.difference(map(fold, self.data["schools"])) | {""}
         padding |= {spelled(each) for each in padding for spelled in (str.upper, str.title)}
         for entry in self.data["students"].values():
             entry["prefs"] = [s for s in entry["prefs"] if type(s) is list or s not in padding]

@@ -10,9 +10,9 @@ from typing import Any
 from picc_core.formats.draft import implied_rule
 from picc_core.formats.text import COUNT_KEYS, HEADINGS, JSON_KEYS
 from picc_core.market import Market
-from picc_core.names import tidy
+from picc_core.names import fold, tidy
 
-_PUNCTUATION = re.compile(r'[:>=~,()\[\]{}#"“”≻∼]')
+_PUNCTUATION = re.compile(r'[:>=~,()\[\]{}#`"“”≻∼]')
 
 
 def write(market: Market) -> str:
@@ -32,7 +32,7 @@ def write(market: Market) -> str:
 
 
 def _name(name: str) -> str:
-    if _PUNCTUATION.search(name) or name != tidy(name) or name.casefold() in HEADINGS:
+    if _PUNCTUATION.search(name) or name != tidy(name) or fold(name) in HEADINGS:
         return '"' + name.replace('"', '""') + '"'
     return name
 

@@ -94,7 +94,7 @@ def histogram(values: Sequence[int], what: str, width: int) -> Html:
             (k + 0.5) * cell,
             116 * counts[k] / max(counts.values()),
         )
-        span = f"{low:,}" if step == 1 else f"{low:,}+"
+        span = f"{low:,}" if step == 1 else f"{low}–{low + step - 1}" if low < 1000 else f"{low:,}+"
         words.append(f"{span}: {counts[k]:,}")
         shapes += [
             box(k * cell + 3, 140 - height, cell - 6, height, "accent", radius=2),

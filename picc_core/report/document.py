@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 from picc_core.report.markup import Content, Html, join, table, tag
 
@@ -86,7 +87,8 @@ def _verdict(verdict: Verdict) -> Html:
     return tag(
         "li",
         tag("span", sign, class_="sign", aria_hidden="true"),
-        tag("strong", f"{verdict.name}: {word}"),
+        tag("strong", f"{verdict.name}: {word}."),
+        " ",
         tag("span", verdict.meaning, class_="meaning"),
         class_=word.replace(" ", "-"),
     )
@@ -110,11 +112,21 @@ def _text(block: Block) -> str:
             cells = [
                 [f"{c:,}" if isinstance(c, int) else c for c in row] for row in [header, *rows]
             ]
-            widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+            widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]
             cells.insert(1, ["-" * width for width in widths])
-            lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+            lines = ("  ".join(map(_padded, row, widths)).rstrip() for row in cells)
             return "\n".join([caption, *lines])
     return ""
+
+
+def _columns(text: str) -> int:
+    """How wide a terminal draws the text. Many Asian characters take two columns."""
+    wide = 0 if text.isascii() else sum(east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _columns(text))
 
 
 def _wrapped(text: str, indent: str = "") -> str:

@@ -50,16 +50,17 @@ def _comparison_headline(comparison: Comparison) -> str:
     ours = comparison.entries.get(OURS)
     if ours is None or ours.winners is None:
         return f"{counted(len(comparison.entries), 'mechanism')} can run on this market."
-    best = max(comparison.entries.values(), key=lambda entry: entry.winners or 0)
-    sentence = (
-        f"Against deferred acceptance, picc helps {counted(ours.winners, 'student')} and hurts"
-        " nobody."
-    )
-    if best is ours or best.winners is None:
+    sentence = "Under this lottery, no stable matching improves on deferred acceptance."
+    if ours.winners:
+        helped = counted(ours.winners, "student")
+        sentence = f"Against deferred acceptance, picc helps {helped} and hurts nobody."
+    best = max(comparison.entries.values(), key=lambda e: (e.winners or 0) - (e.losers or 0))
+    if best is ours:
         return sentence
+    violations = counted(best.violations, "priority violation")
     return (
-        f"{sentence} {best.title} helps {best.winners:,}, with"
-        f" {counted(best.violations, 'priority violation')}."
+        f"{sentence} {best.title} helps {best.winners:,} and hurts {best.losers:,}, with"
+        f" {violations}."
     )
 
 
@@ -128,7 +129,7 @@ def chances(simulation: Simulation, students: Iterable[str]) -> Table:
     def words(own: Mapping[str, float]) -> str:
         none = 1 - sum(own.values())
         parts = [*own.items(), *([("no school", none)] if none > 1e-9 else [])]
-        return ", ".join(f"{school} {_percent(chance)}" for school, chance in parts)
+        return " · ".join(f"{school}:\u00a0{_percent(chance)}" for school, chance in parts)
 
     rows = [
         [i, words(simulation.initial_chances[i]), words(simulation.chances[i])] for i in students

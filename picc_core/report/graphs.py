@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice
-from math import dist
+from math import cos, dist, pi
 
 from picc_core.audit.definitions import StableMatching
 from picc_core.audit.exchange import ExchangeGraph
@@ -24,9 +24,9 @@ def ring(
     nodes: Mapping[str, str], edges: Iterable[Edge], marked: Collection[Edge], width: int
 ) -> Html:
     """Named dots on an ellipse, each with a second line of text, joined by arrows."""
-    half_width = min(width / 2 - 84, 60 + 16 * len(nodes))
-    half_height = max(70, 12 * len(nodes))
-    centre = width / 2, half_height + 46
+    half_width = min(width / 2 - 84, 70 + 16 * len(nodes))
+    half_height = max(min(40 + 20 * len(nodes), 160), 13 * len(nodes))
+    centre = width / 2, half_height + 24
     points: dict[str, Point] = {}
     shapes: list[Content] = []
     movers = {student for edge in marked for student in edge}
@@ -35,6 +35,8 @@ def ring(
         side = -1 if k >= (right := (len(nodes) + 1) // 2) else 1
         count, index = (right, k) if side == 1 else (len(nodes) - right, k - right)
         down = side * ((2 * index + 1) / count - 1)
+        if len(nodes) <= 12:  # few enough to go round at equal angles
+            down = -cos(pi * (2 * k + 1) / len(nodes))
         x, y = points[name] = (
             centre[0] + side * half_width * (1 - down**2) ** 0.5,
             centre[1] + half_height * down,

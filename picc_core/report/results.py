@@ -21,6 +21,14 @@ CAVEAT = (
     "Improvement respects priority classes but not lottery numbers. Unlike deferred acceptance, it"
     " is not strategy-proof: a student might gain by misreporting their list."
 )
+_BEFORE = {
+    "deferred acceptance": (
+        "“Before” is deferred acceptance, the usual method, with ties broken by lottery. “After”"
+        " adds the exchanges that win back what the lottery wasted."
+    ),
+    "given": "“Before” is the matching that was given.",
+    "search": "Deferred acceptance is not stable here, so a stable matching was found by search.",
+}
 _BOUND_WORDS = {"quotas": "at most {}", "reserves": "{} reserved", "min": "min {}", "max": "max {}"}
 
 
@@ -38,7 +46,7 @@ def opening(result: Result) -> list[Block]:
         Paragraph(headline(result), "lead"),
         verdicts(result.verification),
         *broken_ties(result.market),
-        Paragraph(CAVEAT, "aside"),
+        Paragraph(f"{_BEFORE[result.origin]} {CAVEAT}", "aside"),
     ]
 
 
@@ -77,32 +85,37 @@ def provenance(result: Result) -> str:
     lottery = f"{drawn[result.lottery]}, seed {result.seed}"
     if result.market.lottery is not None:
         lottery = "the market's own lottery"
-    start = {"given": "the given matching", "search": "a stable matching found by search"}
     kinds = Counter(step.kind for step in result.improvements)
     steps = listed(counted(kinds[kind], kind) for kind in ("chain", "cycle") if kinds[kind])
-    return (
-        f"“Before” is {start.get(result.origin, result.origin)}, with {lottery}."
-        + (f" “After” follows {steps}." if steps else "")
-        + f" Computed by picc {VERSION}."
+    return f"Computed by picc {VERSION} with {lottery}." + (
+        f" It applied {steps}." if steps else ""
     )
 
 
 def verdicts(verification: Verification) -> Verdicts:
+    terms = [
+        ("Stable", verification.stable, "no student wants a school that would rather take them"),
+        (
+            "Maximal",
+            verification.maximal,
+            "it is stable, and no seat is empty that could be filled",
+        ),
+        (
+            "Constrained efficient",
+            verification.constrained_efficient,
+            "it is stable, and no stable matching is better for some and worse for none",
+        ),
+    ]
     return Verdicts(
         [
             Verdict(
-                "Stable",
-                verification.stable,
-                "No student wants a school that would rather take them.",
-            ),
-            Verdict(
-                "Maximal", verification.maximal, "No school leaves a seat empty that it could fill."
-            ),
-            Verdict(
-                "Constrained efficient",
-                verification.constrained_efficient,
-                "No other stable matching is better for some and worse for none.",
-            ),
+                name,
+                holds,
+                f"{meaning.removeprefix('it is stable, and ').capitalize()}."
+                if holds
+                else f"That would mean {meaning}.",
+            )
+            for name, holds, meaning in terms
         ]
     )
 

@@ -39,7 +39,7 @@ class _Stage:
         self.market = market
         self.scene = scene
         self.width = width
-        self.left = 10 if width == NARROW else 150
+        self.left = 10 if width == NARROW else 166
         self.columns = 3 if width == NARROW else 4
         self.card_width = (width - self.left - 10 + _GAP) / self.columns - _GAP
         self.card_height = 56 if any(market.types.values()) else 42

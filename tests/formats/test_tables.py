@@ -41,6 +41,9 @@ UNTIDY = {
     "gaps": lambda t: t.replace("Fay,North,,", "Fay,,North,north"),
     "floats": lambda t: t.replace(",1\n", ",1.0\n"),
     "decimal commas": lambda t: t.replace(",", ";").replace(";1\n", ";1,0\n"),
+    "fence": lambda t: f"```csv\n{t}```\n",
+    "full width": lambda t: t.replace(",2\n", ",２\n"),
+    "total": lambda t: t + "Total,5\n",
     "rows": reversed_rows,
     "columns": reversed_columns,
     "header twice": lambda t: t + t.splitlines()[0],
@@ -202,11 +205,17 @@ def test_all_problems_at_once_with_their_cells():
         ("student,choice 1\nAna,N = S", "are tied"),
         ("student,school\nAna,N\nAna,S", "It is not clear what the table"),
         ("student,school,rank\nAna,N,", "has no rank"),
+        ("student,choice 1", "no students"),
         ("just some words", "not a market"),
     ],
 )
 def test_ambiguous_tables_get_a_message(text, message):
     assert message in complaint({"a.csv": text, **SEATS})
+
+
+def test_a_slip_among_the_priorities_is_placed_in_their_table():
+    files = TABLES | {"priorities.csv": TABLES["priorities.csv"].replace("North,Fay", "North,Fayy")}
+    assert complaint(files).startswith("priorities.csv, line 7, cell B7")
 
 
 def test_wrong_options_get_a_message():

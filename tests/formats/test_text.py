@@ -1,6 +1,7 @@
 import unicodedata
 
 import pytest
+from hypothesis import example as explicit
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -119,6 +120,7 @@ names = st.one_of(
 
 
 @pytest.mark.parametrize("form", ["text", "json"])
+@explicit(a="a", b="b", school="\ufeff", kind="x")
 @given(a=names, b=names, school=names, kind=names)
 def test_any_name_reads_back_equal(form, a, b, school, kind):
     rule = {"rule": "quotas", "capacity": 1, "quotas": {kind: 1}, "priority": [sorted({a, b})]}

@@ -79,13 +79,13 @@ class App:
             result = session.result if session.has("result") else None
         except picc.MarketError as error:
             first, *others = error.problems
-            more = f" ({counted(len(others), 'more problem')})" if others else ""
+            more = f" (And {counted(len(others), 'more problem')}.)" if others else ""
             marks = [
                 {"line": line, "text": p.message}
                 for p in error.problems
                 if (line := problems.editor_line(p))
             ]
-            return {"status": f"Not solved{more}: {first}", "state": "error", "marks": marks}
+            return {"status": f"Not solved. {first}{more}", "state": "error", "marks": marks}
         if result is None:
             size = (
                 f"{counted(len(market.students), 'student')} and"
@@ -96,7 +96,7 @@ class App:
             return {"status": headline(result), "state": "idle", "marks": []}
         caveat = "" if market.tie_seed is None else ", for the broken ties"
         return {
-            "status": f"Verified: stable and constrained efficient{caveat}.",
+            "status": f"Solved and verified: stable and constrained efficient{caveat}.",
             "state": "verified",
             "marks": [],
         }

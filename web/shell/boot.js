@@ -1,30 +1,8 @@
 /** Runs in the worker: the module that PyScript takes for Pyodide. */
 
+import { replaceIndexedDB } from "./no-storage.js";
+
 export { version } from "pyodide";
 export { loadPyodide } from "./pyodide.js";
 
-// PyScript always opens IndexedDB, which throws in a frame whose storage is blocked. It has nothing
-// to keep for us, so it gets a database that is always empty.
-
-/** @param {unknown} result */
-function succeeding(result) {
-  const request = Object.assign(new EventTarget(), {
-    result,
-    onsuccess: (/** @type {object} */ _) => {},
-  });
-  setTimeout(() => request.onsuccess({ target: request }));
-  return request;
-}
-
-const store = {
-  getAllKeys: () => succeeding([]),
-  clear: () => succeeding(undefined),
-  put: () => succeeding(undefined),
-};
-const database = { objectStoreNames: { length: 1 }, transaction: () => transaction, close() {} };
-/** @type {object} */
-const transaction = { db: database, objectStore: () => store };
-
-Object.defineProperty(globalThis, "indexedDB", {
-  value: { open: () => Object.assign(succeeding(database), { transaction }) },
-});
+replaceIndexedDB();

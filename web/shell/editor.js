@@ -30,7 +30,6 @@ export class Editor {
   constructor(changed) {
     const box = this.#box;
     let replaced = false;
-    box.addEventListener("beforeinput", () => (replaced = this.#isAllSelected()));
     box.addEventListener("input", (event) => {
       if (replaced) this.#before = this.#after = "";
       if (box.value.length > LONGEST_WHOLE) this.#show(this.text, this.#before.length);
@@ -41,15 +40,27 @@ export class Editor {
       });
       replaced = false;
     });
-    box.addEventListener("paste", (event) => {
-      const pasted = event.clipboardData?.getData("text/plain") ?? "";
-      if (pasted.length <= LONGEST_WHOLE || box.readOnly) return;
+    /**
+     * @param {Event} event
+     * @param {string} text
+     * @param {number} most  Up to this length the browser does it, and can undo it.
+     */
+    const insertInBulk = (event, text, most) => {
+      if (text.length <= most || box.readOnly) return;
       event.preventDefault();
       const all = this.#isAllSelected();
       const head = all ? "" : this.#before + box.value.slice(0, box.selectionStart);
       const tail = all ? "" : box.value.slice(box.selectionEnd) + this.#after;
-      this.text = head + pasted + tail;
-      changed({ pasted: true, replaced: all });
+      this.text = head + text + tail;
+      changed({ pasted: event.type === "paste", replaced: all });
+    };
+    box.addEventListener("paste", (event) => {
+      insertInBulk(event, event.clipboardData?.getData("text/plain") ?? "", PART);
+    });
+    box.addEventListener("beforeinput", (event) => {
+      replaced = this.#isAllSelected();
+      // Text from an input method goes in line by line, in quadratic time.
+      if (event.inputType === "insertText") insertInBulk(event, event.data ?? "", 1000);
     });
     for (const kind of /** @type {const} */ (["copy", "cut"])) {
       box.addEventListener(kind, (event) => {

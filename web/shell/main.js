@@ -5,6 +5,7 @@ import * as drafts from "./drafts.js";
 import { acceptFiles } from "./files.js";
 import { Library } from "./library.js";
 import { unpack } from "./links.js";
+import { replaceIndexedDB } from "./no-storage.js";
 import { keepOffline } from "./offline.js";
 import { Python } from "./python.js";
 import { offerSharing } from "./share.js";
@@ -70,6 +71,7 @@ function forgetLink() {
 
 async function startEmbed() {
   document.body.classList.add("embed");
+  replaceIndexedDB();
   bench.editor.locked = isLocked;
   find("full", HTMLAnchorElement).href = location.href.replace(/\b(embed|edit)=\d&/g, "");
   new ResizeObserver(() => {

@@ -44,7 +44,9 @@ class Ledger:
         self.origins: dict[Path, tuple[Table, int, Column | None]] = {}
 
     def fail(self, place: Place, cause: str, fix: str | None = None) -> None:
-        self.problems.append(Problem(cause, place, fix=fix))
+        # A table is read once for each of its columns, so one fault may be met several times.
+        if (problem := Problem(cause, place, fix=fix)) not in self.problems:
+            self.problems.append(problem)
         if len(self.problems) >= MOST_PROBLEMS:
             raise MarketError(self.problems)
 
@@ -122,9 +124,23 @@ class Ledger:
         if silent := sorted(name for name in students if not self.prefs.get(name)):
             who = counted(len(silent), "student lists", "students list")
             self.notes.append(f"{who} no school: {listed(silent, 5)}.")
-        return Draft(data, self._locate, self.notes, self.problems)
+        return Draft(data, self._locate, list(dict.fromkeys(self.notes)), self.problems)
+
+    def student(self, name: str, table: Table, row: int, column: Column) -> str:
+        """A name that is no student's stays as it is, for the market's own check to report."""
+        student = self.students.find(name)
+        if student is None:
+            self.origins.setdefault(("strangers", name), (table, row, column))
+        return student or name
 
     def _locate(self, path: Path) -> Place:
+        match path:
+            case "matching", name:
+                path = "strangers", name
+            case "schools", str(school), "priority", int(tier):
+                tie = self.entries[school]["priority"][tier]
+                names = [("strangers", name) for name in ([tie] if isinstance(tie, str) else tie)]
+                path = next((each for each in names if each in self.origins), path)
         origins = (self.origins.get(path[:length]) for length in (4, 3, 2, 1))
         origin = next(filter(None, origins), None)
         return origin[0].place(*origin[1:]) if origin else Place()

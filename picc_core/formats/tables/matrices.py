@@ -78,23 +78,18 @@ def _entries(ledger: Ledger, table: Table) -> Iterator[tuple[str, str, str]]:
     by_student = bool(table.having("student"))
     key = table.having("student" if by_student else "school")[0]
 
-    def student(name: str) -> str:
-        return ledger.students.find(name) or name
+    find = ledger.school if by_student else ledger.student
 
     heads: dict[str, int] = {}
     for column in table.having("matrix"):
-        head = (
-            ledger.school(column.subject, table, 0, column)
-            if by_student
-            else student(column.subject)
-        )
+        head = find(column.subject, table, 0, column)
         if head in heads:
             ledger.fail(table.place(0, column), f"{quoted(head)} has two columns.")
         elif head:
             heads[head] = column.index
     for index, row, name in ledger.rows(table, key.role):
         if by_student:
-            own = student(name)
+            own = ledger.student(name, table, index, key)
             yield from ((own, school, row[k]) for school, k in heads.items())
         elif school := ledger.school(name, table, index, key):
             yield from ((each, school, row[k]) for each, k in heads.items())

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from picc_core.arithmetic import exact
+from picc_core.arithmetic import LARGEST_COUNT, exact
 from picc_core.errors import Place
 from picc_core.formats.draft import implied_rule
 from picc_core.formats.tables import cells
@@ -28,8 +28,10 @@ def read_schools(ledger: Ledger, table: Table) -> None:
         for column in table.having("capacity", "rule", "unlisted", *BOUNDS):
             text, path = row[column.index], ("schools", school, column.role)
             value: object = numbers[column.index][text] if column.index in numbers else fold(text)
-            if value is None or cells.is_padding(text):
+            if cells.is_padding(text):
                 continue
+            if value is None:  # reported as no number; asking for the seats would only confuse
+                value = LARGEST_COUNT if column.role in ("capacity", "max") else 0
             holder, key = entry, column.role
             if column.role in BOUNDS:
                 holder, key = entry.setdefault(column.role, {}), column.subject
@@ -46,7 +48,8 @@ def read_schools(ledger: Ledger, table: Table) -> None:
             text = row[column.index]
             ties = [[text]] if ledger.students.find(text) else cells.ranking(text, ",;|")
             for each in (each for tie in ties for each in tie if not cells.is_padding(each)):
-                student, at = ledger.students.find(each) or each, (table, index, column)
+                at = table, index, column
+                student = ledger.student(each, *at)
                 ledger.record(ledger.standings["priority"][school], student, tier, "priority", at)
 
 
@@ -65,7 +68,7 @@ def complete_schools(ledger: Ledger) -> None:
         ledger.fail(origin[0].place(*origin[1:]) if origin else Place(), cause, "capacity")
     for school in ledger.schools.names:
         entry = ledger.entries[school]
-        entry.setdefault("capacity", options.get("capacity", 10**9))
+        entry.setdefault("capacity", options.get("capacity", LARGEST_COUNT))
         for key, counts in [
             ("reserves", options.get("reserves")),
             ("quotas", options.get("quotas")),

@@ -125,6 +125,6 @@ def type_names(table: Table, column: Column) -> set[str]:
 
 
 def _students(ledger: Ledger, table: Table) -> Iterator[tuple[int, list[str], str]]:
-    """A name that is no student's stays as it is, for the market's own check to report."""
-    for index, row, name in ledger.rows(table, "student"):
-        yield index, row, ledger.students.find(name) or name
+    for column in table.having("student")[:1]:
+        for index, row, name in ledger.rows(table, "student"):
+            yield index, row, ledger.student(name, table, index, column)

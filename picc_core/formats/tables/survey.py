@@ -44,6 +44,12 @@ class Survey:
                 self.ledger.fail(sheet.place(0 if sheet.rows else None), _NOT_A_MARKET)
             elif not found and sheet.rows:
                 self.ledger.notes.append(f"{sheet.label} holds no table, and was not read.")
+        for table in self.tables:
+            rows = table.sheet.rows
+            label = fold(next(filter(str.strip, rows[-1])))
+            if len(rows) > 1 and label.rstrip(":") in ("total", "totals", "grand total"):
+                self.ledger.notes.append(f"{table.place(len(rows) - 1)}: the total is left out.")
+                rows.pop()
         for cause in roles.follow_options(self.tables, options):
             self.ledger.reject_option(cause)
         self.ledger.problems += roles.assign(self.tables)
@@ -61,6 +67,8 @@ class Survey:
             )
         self._declare_schools(tables, sources)
         self._declare_students(tables, sources)
+        if not ledger.students.names:
+            ledger.fail(sources[0].place(), "This table has a header, but no students.")
         self._find_named_types(tables)
         for table in tables:
             if table.role == "schools":
@@ -75,7 +83,6 @@ class Survey:
             if unused := [quoted(c.header) for c in table.having("ignore") if not c.chosen]:
                 ledger.notes.append(f"{table.sheet.label}: not used: {listed(unused)}.")
         complete_schools(ledger)
-        ledger.problems = list(dict.fromkeys(ledger.problems))
         return ledger.draft()
 
     def assignment(self, students: list[str], schools: list[str]) -> dict[str, str | None]:
@@ -112,7 +119,7 @@ class Survey:
                 and not stray.chosen
                 and table.role not in ("", "ignore")
             ):
-                row = next(index for index, row in table.body() if row[stray.index].strip())
+                row = next((index for index, row in table.body() if row[stray.index].strip()), 0)
                 cause = (
                     "This cell has no header above it. If a name holds a comma, put it in quotes."
                 )
@@ -144,8 +151,6 @@ class Survey:
         for table in tables:
             if table.role == "schools":
                 names = self._declare(table, "school") | names
-        if total := names.pop("total", None):
-            self.ledger.notes.append(f"The row {quoted(total)} is not read as a school.")
         if not any(table.role == "schools" for table in tables):
             # With no table of schools, they are whatever students name, in its commonest spelling.
             mentions = Counter(name for table in sources for name in _mentions(table))

@@ -13,8 +13,8 @@ from picc_core.experiments.generators import MODELS, PARAMETERS, RULES
 from picc_core.report.markup import Html, join, tag
 
 _SIZES = {
-    "students": ("Students", 200),
-    "schools": ("Schools", 10),
+    "students": ("Students", 500),
+    "schools": ("Schools", 20),
     "seed": ("Seed of the draw", 0),
 }
 

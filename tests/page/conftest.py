@@ -1,0 +1,52 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.page.driving import DIST, App, Host, watched
+from tooling import browsers
+
+expect.set_options(timeout=25_000)
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    assert (DIST / "index.html").exists(), "Run: python build.py"
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return playwright.chromium.launch(executable_path=browsers.chromium())
+
+
+@pytest.fixture
+def host():
+    started = Host()
+    yield started
+    started.stop()
+
+
+@pytest.fixture
+def visitor(browser):
+    """A browser that has never seen the page."""
+    with watched(browser) as page:
+        yield App(page)
+
+
+@pytest.fixture(scope="session")
+def running(browser):
+    host = Host()
+    with watched(browser, permissions=["clipboard-read", "clipboard-write"]) as page:
+        page.goto(host.url)
+        yield App(page).ready()
+    host.stop()
+
+
+@pytest.fixture
+def app(running):
+    """The page on its first example. Python takes seconds to start, so tests share one."""
+    running.page.keyboard.press("Escape")
+    running.page.set_viewport_size({"width": 1280, "height": 900})
+    running.page.emulate_media(color_scheme="light")
+    running.choose("Examples and drafts", "A town with ties")
+    return running

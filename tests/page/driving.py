@@ -1,0 +1,159 @@
+"""A static host for dist/, and the page as a user sees it."""
+
+import json
+import threading
+import zlib
+from base64 import urlsafe_b64encode
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+from tests.support.files import ROOT
+from tooling.server import Handler, listen
+
+DIST = ROOT / "dist"
+SUB_PATH = "/courses/econ 101/picc/".replace(" ", "%20")
+VERIFIED = "constrained efficient"
+TABS = [
+    "Result",
+    "Steps",
+    "Exchanges",
+    "Try your own",
+    "Compare",
+    "Lotteries",
+    "Laboratory",
+    "Input",
+]
+
+
+class Host:
+    """Serves a folder under a sub-path, as a careless host would: long caching, wrong wasm type."""
+
+    def __init__(self, folder=DIST):
+        host = self
+        self.folder, self.requests, self.pages, self.missing = folder, [], {}, None
+        self.gate = threading.Event()
+        self.gate.set()
+
+        class Careless(Handler):
+            def guess_type(self, path):
+                return "text/plain" if path.endswith(".wasm") else super().guess_type(path)
+
+            def do_GET(self):
+                host.requests.append(self.path)
+                if self.path.endswith(".wasm"):
+                    host.gate.wait(60)
+                if self.path in host.pages:
+                    self.send_response(200)
+                    self.send_header("Content-Type", "text/html; charset=utf-8")
+                    self.end_headers()
+                    self.wfile.write(host.pages[self.path].encode())
+                elif self.path.startswith(SUB_PATH) and not (
+                    host.missing and host.missing in self.path
+                ):
+                    self.path, self.directory = self.path[len(SUB_PATH) - 1 :], str(host.folder)
+                    del self.headers["If-Modified-Since"]
+                    super().do_GET()
+                else:
+                    self.send_error(404)
+
+            def send_response(self, code, message=None):
+                super().send_response(code, message)
+                if code == 200:
+                    self.send_header("Cache-Control", "max-age=86400")
+
+        self.server = listen(folder, 0, Careless)
+        self.url = f"http://127.0.0.1:{self.server.server_port}{SUB_PATH}"
+        threading.Thread(target=self.server.serve_forever, daemon=True).start()
+
+    def elsewhere(self, html):
+        """The address of a page on another site."""
+        self.pages["/course"] = html
+        return f"http://localhost:{self.server.server_port}/course"
+
+    def stop(self):
+        self.gate.set()
+        self.server.shutdown()
+        self.server.server_close()
+
+
+def link(text, layout="", **fields):
+    """A version 1 link, made without the page's own code."""
+    payload = {"text": text, "seed": 0, "lottery": "single", "choices": {}} | fields
+    data = urlsafe_b64encode(zlib.compress(json.dumps(payload).encode())).decode().rstrip("=")
+    return f"#v=1&{layout}d={data}"
+
+
+class App:
+    def __init__(self, page, frame=None):
+        self.page, self.root = page, frame or page
+        self.market = self.root.get_by_label("Market", exact=True)
+        self.status = self.root.get_by_role("status")
+        self.alert = self.root.get_by_role("alert")
+        self.view = self.root.locator("#view")
+        self.rows = self.root.get_by_role("table", name="Assignment").locator("tbody tr")
+
+    def ready(self):
+        expect(self.root.locator("body")).to_have_attribute("data-python", "ready")
+        return self
+
+    def settle(self):
+        expect(self.view).not_to_have_attribute("aria-busy", "true")
+
+    def button(self, name):
+        return self.root.get_by_role("button", name=name, exact=True).first
+
+    def press(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.root.get_by_label(label, exact=True).select_option(label=option)
+        self.settle()
+
+    def type(self, label, text):
+        field = self.root.get_by_label(label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+        self.settle()
+
+    def solve(self, text):
+        self.market.fill(text)
+        self.press("Run")
+
+    def open(self, files):
+        payloads = [
+            {
+                "name": name,
+                "mimeType": "",
+                "buffer": data if isinstance(data, bytes) else data.encode(),
+            }
+            for name, data in files.items()
+        ]
+        self.root.locator("#picker").set_input_files(payloads)
+
+    def download(self, name):
+        with self.page.expect_download() as saved:
+            self.press(name)
+        return saved.value.path().read_bytes()
+
+
+@contextmanager
+def watched(browser, **options):
+    """A new visitor, whose page must raise no error, break no policy and call no other host."""
+    context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | options)
+    context.set_default_timeout(25_000)
+    faults = []
+    local = ("http://127.0.0.1:", "http://localhost:", "blob:", "data:", "file:")
+    context.on("weberror", lambda error: faults.append(error.error))
+    context.on(
+        "request", lambda request: request.url.startswith(local) or faults.append(request.url)
+    )
+    context.on(
+        "console", lambda line: "Content Security Policy" in line.text and faults.append(line.text)
+    )
+    try:
+        yield context.new_page()
+    finally:
+        context.close()
+    assert not faults, faults

@@ -1,0 +1,73 @@
+"""Spreadsheets on the page."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+import picc_core as picc
+from tests.page.driving import VERIFIED
+from tests.support.reading import TABLES, TOWN
+
+DROP = """files => {
+    const dataTransfer = new DataTransfer();
+    for (const name in files) dataTransfer.items.add(new File([files[name]], name));
+    document.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+}"""
+
+
+def test_dropped_tables_are_shown_for_checking_and_add_up(app):
+    app.page.evaluate(DROP, {"students.csv": TABLES["students.csv"]})
+    expect(app.view).to_contain_text("How many seats")
+    app.page.evaluate(DROP, {name: TABLES[name] for name in ("schools.csv", "priorities.csv")})
+    expect(app.view).to_contain_text("6 students, 3 schools, 5 seats and 14 applications")
+    expect(app.status).not_to_contain_text(VERIFIED)
+    assert picc.loads(app.download("Text")) == TOWN
+    app.press("Run")
+    sheet = openpyxl.load_workbook(io.BytesIO(app.download("Excel")))["Assignment"]
+    assert {row[0]: row[1] for row in list(sheet.values)[1:]} == picc.solve(TOWN).matching
+    app.press("Input")
+    app.press("Edit as text")
+    expect(app.status).to_contain_text(VERIFIED)
+    assert picc.loads(app.market.input_value()) == TOWN
+
+
+def test_pasted_cells_with_typed_capacities(app):
+    app.page.evaluate(
+        "text => navigator.clipboard.writeText(text)", TABLES["students.csv"].replace(",", "\t")
+    )
+    app.market.press("Control+a")
+    app.market.press("Control+v")
+    expect(app.view).to_contain_text("How many seats")
+    app.type("At every school", "2")
+    app.type("South", "1")
+    expect(app.view).to_contain_text("5 seats")
+    app.press("Looks right: solve it")
+    expect(app.status).to_contain_text(VERIFIED)
+
+
+def test_matrices_ties_and_reserves_are_settled_on_the_page(app):
+    app.open(
+        {
+            "student_preference.csv": "StudentID,1,2\n1.0,1,1\n2.0,1,0\n3.0,1,0.5",
+            "capacity.csv": "ProjectID;Capacity\n1;2\n2;1".encode("utf-16"),
+            "info.csv": "StudentID,Gender\n1,Male\n2,Female\n3,Male",
+        }
+    )
+    app.choose("Its numbers are", "scores (higher is better)")
+    app.choose("0 means", "unacceptable")
+    app.press("Break these ties by lottery")
+    app.choose("Role of Gender", "the student's type")
+    app.type("Reserve for Female", "50%")
+    app.press("Run")
+    expect(app.status).to_contain_text(f"{VERIFIED}, for the broken ties")
+    expect(app.view).to_contain_text("Female: 1 (1 reserved)")
+
+
+def test_the_template_workbook_opens_and_solves(app):
+    app.press("Input")
+    app.open({"mine.xlsx": app.download("Get a template workbook")})
+    expect(app.view).to_contain_text("mine.xlsx, Priorities")
+    app.press("Run")
+    expect(app.rows).to_have_count(5)
+    assert b"Chlo" in app.download("Printable report")

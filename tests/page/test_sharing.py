@@ -1,0 +1,205 @@
+"""Links, drafts, embeds and offline use."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.page.driving import DIST, VERIFIED, App, link, watched
+from tests.support.files import INPUTS
+from tooling import browsers, site
+
+TOWN = (INPUTS / "town.txt").read_text(encoding="utf-8")
+MINE = "Students\nZoë: Mine\nSchools\nMine (1)"
+
+
+def shared(app, button):
+    app.press(button)
+    expect(app.page.get_by_role("dialog")).to_be_visible()
+    return app.page.get_by_label("Text to copy")
+
+
+def test_a_link_carries_the_market_and_settings_past_the_server(app, visitor, host):
+    app.page.get_by_label("Seed").fill("42")
+    app.solve(TOWN)
+    app.press("Compare")
+    fragment = shared(app, "Share a link").input_value().partition("#")[2]
+    visitor.page.goto(f"{host.url}#{fragment}")
+    expect(visitor.view).to_contain_text("Under this lottery")
+    expect(visitor.market).to_have_value(TOWN)
+    expect(visitor.page.get_by_label("Seed")).to_have_value("42")
+    assert not any("?" in path or fragment[-20:] in path for path in host.requests)
+
+
+@pytest.mark.parametrize(
+    ("fragment", "message"),
+    [
+        (link(TOWN)[:-9], "damaged"),
+        ("#v=1&d=%%%", "damaged"),
+        (link(TOWN, seed="<b>"), "damaged"),
+        (link(TOWN).replace("v=1", "v=2"), "newer version"),
+        ("#v=1&d=" + "A" * 600_000, "too large"),
+        (link("x" * 50_000_000), "too large"),
+    ],
+    ids=["cut", "garbled", "wrong type", "future", "long", "bomb"],
+)
+def test_a_bad_link_gets_a_message(app, fragment, message):
+    before = app.market.input_value()
+    app.page.evaluate("fragment => { location.hash = fragment }", fragment)
+    expect(app.alert).to_contain_text(message)
+    expect(app.market).to_have_value(before)
+
+
+def test_the_draft_survives_reloads_examples_and_links(visitor, host):
+    page = visitor.page
+    page.goto(host.url)
+    drafts = page.locator("#drafts option")
+    visitor.market.fill(MINE)
+    expect(drafts).to_have_count(1)
+    visitor.choose("Examples and drafts", "Hard quotas")
+    page.goto(host.url + link(TOWN))
+    expect(visitor.market).to_have_value(TOWN)
+    page.goto("about:blank")
+    page.goto(host.url)
+    expect(visitor.market).to_have_value(MINE)
+    page.goto(host.url + link(TOWN))
+    expect(visitor.market).to_have_value(TOWN)
+    visitor.market.press("Control+End")
+    visitor.market.press("#")
+    expect(drafts).to_have_count(2)
+    page.reload()
+    expect(visitor.market).to_have_value(TOWN + "#")
+    page.get_by_label("Examples and drafts").select_option(drafts.last.get_attribute("value"))
+    expect(visitor.market).to_have_value(MINE)
+    expect(visitor.rows).to_have_count(1)
+    page.once("dialog", lambda dialog: dialog.accept())
+    visitor.press("Delete my drafts")
+    expect(drafts).to_have_count(0)
+
+
+def test_a_version_1_draft_opens(visitor, host):
+    visitor.page.goto(host.url + "course.html")
+    visitor.page.evaluate(
+        """text => new Promise(done => {
+            const request = indexedDB.open("picc", 1);
+            request.onupgradeneeded = ({ target: { result } }) => {
+                const entry = { id: "a", version: 1, saved: 1, title: "old" };
+                result.createObjectStore("drafts", { keyPath: "id" }).put(entry);
+                const market = { text, files: [], choices: {}, seed: 5, lottery: "per-school" };
+                result.createObjectStore("markets").put(market, "a");
+            };
+            request.onsuccess = () => done(request.result.close());
+        })""",
+        MINE,
+    )
+    visitor.page.goto(host.url)
+    expect(visitor.market).to_have_value(MINE)
+    expect(visitor.page.get_by_label("Seed")).to_have_value("5")
+
+
+def test_five_embeds_stay_light_and_work_with_third_party_storage_blocked(
+    app, playwright, host, tmp_path
+):
+    app.solve(TOWN)
+    snippet = shared(app, "Embed")
+    app.page.get_by_label("Opens on").select_option("steps")
+    app.page.get_by_label("Readers can edit").uncheck()
+    expect(snippet).to_have_value(re.compile("edit=0&amp;view=steps"))
+    html = re.sub('src="[^#]*', f'src="{host.url}', snippet.input_value())
+    (tmp_path / "Default").mkdir()
+    (tmp_path / "Default/Preferences").write_text('{"profile": {"cookie_controls_mode": 1}}')
+    options = (
+        {"executable_path": browsers.chromium()} if browsers.chromium() else {"channel": "chromium"}
+    )
+    with playwright.chromium.launch_persistent_context(
+        tmp_path, args=["--disable-features=ThirdPartyStoragePartitioning"], **options
+    ) as context:
+        page = context.new_page()
+        page.goto(host.elsewhere(html.replace('loading="lazy"', "") * 5))
+        embeds = [App(page, frame) for frame in page.frames[1:]]
+        for each in embeds:
+            expect(each.market).to_have_value(TOWN)
+        assert len(embeds) == 5 and not any("runtime-" in path for path in host.requests)
+        first = embeds[0]
+        assert (
+            first.root.evaluate(
+                "() => { try { localStorage } catch (error) { return error.name } }"
+            )
+            == "SecurityError"
+        )
+        expect(first.market).not_to_be_editable()
+        expect(first.root.get_by_role("banner")).to_be_hidden()
+        first.press("Run")
+        expect(first.view).to_contain_text("Nobody has a seat yet")
+        expect(first.status).to_contain_text(VERIFIED)
+
+
+def test_the_script_makes_self_sizing_embeds(visitor, host):
+    html = (
+        (DIST / "course.html")
+        .read_text(encoding="utf-8")
+        .replace('"embed.js"', f'"{host.url}embed.js"')
+    )
+    page = visitor.page
+    page.goto(host.elsewhere(html))
+    frames = page.locator("iframe")
+    expect(frames).to_have_count(2)
+    expect(App(page, frames.first.content_frame).view).to_contain_text("Nobody has a seat yet")
+    assert not any("runtime-" in path for path in host.requests)
+    frames.last.scroll_into_view_if_needed()
+    second = App(page, frames.last.content_frame)
+    second.press("Run")
+    expect(second.view).to_contain_text("Your matching")
+    height = second.root.locator("body").bounding_box()["height"]
+    page.wait_for_function(
+        "h => Math.abs(document.querySelectorAll('iframe')[1].clientHeight - h) < 2", arg=height
+    )
+
+
+def test_after_one_visit_it_works_with_the_server_stopped(visitor, host):
+    visitor.page.goto(host.url)
+    visitor.ready()
+    host.stop()
+    visitor.page.context.new_cdp_session(visitor.page).send("Network.clearBrowserCache")
+    visitor.page.goto("about:blank")
+    visitor.page.goto(host.url)
+    visitor.solve(TOWN)
+    expect(visitor.rows).to_have_count(6)
+
+
+def files_in(pattern):
+    (folder,) = DIST.glob(pattern)
+    return {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
+    }
+
+
+def test_a_redeploy_is_picked_up_whole(visitor, host, tmp_path):
+    app_files = files_in("app-*")
+    app_files["main.js"] += b';document.title = "second";'
+    app_files["worker.py"] = app_files["worker.py"].replace(
+        b"json.dumps(message)", b'json.dumps(message).replace("Solved and", "Second:")'
+    )
+    site.write(tmp_path / "second", app_files, files_in("runtime-*"))
+    page = visitor.page
+    page.goto(host.url)
+    visitor.ready()
+    host.folder = tmp_path / "second"
+    for _ in ("from the server", "offline"):
+        page.goto("about:blank")
+        page.goto(host.url)
+        expect(page).to_have_title("second")
+        visitor.solve(TOWN)
+        expect(visitor.status).to_contain_text("Second: verified")
+        host.stop()
+
+
+def test_the_single_file_works_alone_from_disk(browser, tmp_path):
+    path = shutil.copy(DIST / "picc.html", tmp_path / "handout.html")
+    with watched(browser, offline=True) as page:
+        page.goto(path.as_uri())
+        app = App(page)
+        app.solve(TOWN)
+        expect(app.status).to_contain_text(VERIFIED)
+        assert app.download("CSV").count(b"\n") == 7

@@ -1,0 +1,142 @@
+from xml.etree import ElementTree
+
+from playwright.sync_api import expect
+
+import picc_core as picc
+from page import examples
+from tests.page.driving import TABS, VERIFIED
+
+
+def test_the_tour_steps_through_the_real_run_by_keyboard(app):
+    app.press("Take the two-minute tour")
+    caption = app.view.locator(".caption")
+    for key, words in [
+        ("ArrowRight", "Ana loses a tie at South by lottery"),
+        ("ArrowRight", "North rejects Ben"),
+        ("ArrowLeft", "Round 1 of 4"),
+    ]:
+        app.page.keyboard.press(key)
+        expect(caption).to_contain_text(words)
+    app.page.get_by_label("Step", exact=True).press("End")
+    expect(caption).to_contain_text("2 students are better off")
+    app.press("← Back")
+    expect(caption).to_contain_text("Ana moves to South")
+    expect(app.page.locator("#announcer")).to_contain_text("Cycle 1 of 1")
+    picture = ElementTree.fromstring(app.download("Save as SVG"))
+    assert picture.tag == "{http://www.w3.org/2000/svg}svg" and "↑ Ana" in "".join(
+        picture.itertext()
+    )
+    for stop in examples.TOUR[1:]:
+        app.press("Continue the tour")
+        expect(app.page.get_by_text(stop.shows)).to_be_visible()
+    expect(app.button("Continue the tour")).to_be_disabled()
+
+
+def test_the_cycle_with_a_shortcut_is_blocked(app):
+    app.choose("Examples and drafts", "A cycle with a shortcut")
+    app.choose("Cycle", "i1 → i2 → i3 → i4 → i1 (has a shortcut)")
+    app.press("Apply")
+    expect(app.view).to_contain_text("This matching is not stable.")
+    expect(app.view).to_contain_text("i5 prefers s1 to having no school")
+    app.press("Undo")
+    app.choose("Cycle", "i1 → i2 → i1")
+    app.press("Apply")
+    expect(app.view).to_contain_text("no stable matching improves on it")
+    app.press("List them")
+    expect(app.view).to_contain_text("13 stable matchings")
+
+
+def test_trying_your_own_matching(app):
+    app.press("Try your own")
+    expect(app.view).to_contain_text("stable, but it can be improved")
+    app.choose("School of Ana", "Hill (1st)")
+    expect(app.view).to_contain_text("Hill holds 3 students but has 2 seats")
+    app.choose("School of Dev", "South (1st)")
+    app.choose("School of Fay", "North (1st)")
+    expect(app.view).to_contain_text("no stable matching improves on it")
+
+
+def test_reasons(app):
+    app.press("Why?")
+    expect(app.view).to_contain_text("North would as gladly have Eli as Fay")
+    expect(app.button("Why?")).to_be_focused()
+
+
+def test_the_laboratory(app):
+    app.choose("Examples and drafts", "Five choice rules")
+    app.choose("Rule of", "school C3")
+    expect(app.view).to_contain_text("This rule is LAD but not PI")
+    expect(app.page.get_by_role("table", name="Choices").locator("tbody tr")).to_have_count(8)
+    app.choose("Rule of", "a table that I type")
+    expect(
+        app.page.get_by_role("img", name="This rule is substitutable and IRC and PI.")
+    ).to_be_visible()
+    app.page.get_by_label("Choice table").fill("u({a}) = 1\nu({a, b}) = x")
+    app.press("Check")
+    expect(app.view).to_contain_text("line 2")
+
+
+def test_generating_comparing_and_repeating(app):
+    app.press("Generate…")
+    app.choose("Model", "The spatial model of Erdil and Ergin")
+    app.type("Students", "many")
+    expect(app.view).to_contain_text('"students" is a whole number')
+    app.type("Students", "120")
+    expect(app.view).to_contain_text("of 120 students")
+    market = picc.generate("spatial", 120, 20)
+    assert picc.loads(app.market.input_value()) == market
+    app.press("Compare")
+    eadam = app.page.get_by_role("table", name="Under this lottery").get_by_role(
+        "row", name="EADAM"
+    )
+    expect(eadam.get_by_role("cell").nth(2)).to_have_text(
+        str(picc.compare(market).entries["eadam"].winners)
+    )
+    app.choose("Under EADAM,", "only these consent:")
+    expect(eadam.get_by_role("cell").nth(2)).to_have_text("0")
+    app.press("Lotteries")
+    app.type("How many", "12")
+    expect(app.view).to_contain_text(
+        f"{picc.simulate(market, 12).share_improved.mean:.1%} of students"
+    )
+    assert app.download("CSV").count(b"\n") == 1 + 120 * 20
+    app.press("Steps")
+    app.page.get_by_label("Step", exact=True).press("End")
+    app.settle()
+    app.press("← Back")
+    expect(app.view).to_contain_text("Totals so far")
+    expect(app.view.get_by_role("img")).to_be_visible()
+
+
+def test_names_full_of_markup_stay_text_in_every_view(app):
+    nasty = "</textarea></title><img src=x onerror=alert(1)>\"'&amp;"
+    a, b, c, north, south = (f"{name}{nasty}" for name in "abcNS")
+    students = {a: {"prefs": [south, north], "types": [nasty]}, b: [north, south], c: [south]}
+    schools = {
+        north: {"capacity": 1, "priority": [a, b]},
+        south: {"rule": "quotas", "capacity": 1, "priority": [b], "quotas": {nasty: 1}},
+    }
+    text = picc.dumps(
+        picc.Market.from_dict({"students": students, "schools": schools, "lottery": [c, a, b]})
+    )
+    actions = {
+        "Result": "Why?",
+        "Steps": "Next →",
+        "Exchanges": "List them",
+        "Lotteries": "Draw lotteries",
+    }
+    app.solve(text)
+    expect(app.status).to_contain_text(VERIFIED)
+    for tab in TABS:
+        app.press(tab)
+        if tab in actions:
+            app.press(actions[tab])
+        assert tab == "Input" or nasty in app.view.text_content()
+        expect(app.page.locator("img")).to_have_count(0)
+    app.solve(text.replace('"lottery"', '"<img src=x>"'))
+    expect(app.view).to_contain_text("<img src=x>")
+    app.open(
+        {"<img src=x>.csv": "student,choice 1,<img src=x>\n<img src=x>,<img src=x>,<img src=x>"}
+    )
+    expect(app.view).to_contain_text("How many seats")
+    expect(app.page.locator("img")).to_have_count(0)
