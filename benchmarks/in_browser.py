@@ -71,5 +71,5 @@ def browser() -> Iterator[Row]:
 
 def _solve(page: Page, path: Path) -> None:
     page.set_input_files("#picker", path)
-    page.wait_for_selector("#view[aria-busy=true]")
+    page.wait_for_function("() => document.getElementById('status').dataset.state !== 'verified'")
     page.wait_for_function("() => document.getElementById('status').dataset.state === 'verified'")

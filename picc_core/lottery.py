@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from hashlib import sha256
 
 from picc_core.bulk import gather
 from picc_core.names import fold, fold_all
+
+Types = Mapping[str, frozenset[str]]
 
 
 class Lottery:
@@ -20,6 +22,7 @@ class Lottery:
         self.order = list(order)
         self.size = len(self.order)
         self.position = dict(zip(self.order, range(self.size), strict=True))
+        self._types: tuple[Types, Sequence[frozenset[str]]] = {}, ()
 
     def keys(self, students: Collection[str], costs: Iterable[int]) -> list[int]:
         """The keys of some students, best first."""
@@ -31,6 +34,13 @@ class Lottery:
     def students(self, keys: Iterable[int]) -> list[str]:
         order, size = self.order, self.size
         return [order[key % size] for key in keys]
+
+    def types(self, keys: Iterable[int], types: Types) -> list[frozenset[str]]:
+        """The types of the students with these keys. A list is faster to reach into than a dict."""
+        if self._types[0] is not types:
+            self._types = types, gather(types, self.order)
+        column, size = self._types[1], self.size
+        return [column[key % size] for key in keys]
 
 
 def draw(names: Iterable[str], seed: int, *scope: str) -> list[str]:

@@ -14,6 +14,8 @@ from picc_core.prose import counted, listed
 from picc_core.reading import Directory, Reader, shown
 from picc_core.rules import READERS
 from picc_core.rules.base import Rule
+from picc_core.rules.feasible import FeasibleQuotas
+from picc_core.rules.priority import PriorityRule
 from picc_core.rules.spec import Roster, Spec
 
 FORMAT = "picc-market/1"
@@ -176,7 +178,9 @@ class _Students:
 
 
 def _read_school(reader: Reader, roster: Roster, school: str, raw: object) -> Rule | None:
-    if isinstance(raw, Rule):
+    if isinstance(raw, PriorityRule | FeasibleQuotas):
+        raw = raw.to_dict()  # it knows the types of the market that it came from
+    elif isinstance(raw, Rule):
         return raw
     spec = Spec(reader, roster, school, reader.mapping(raw, ("schools", school)))
     if spec.raw is not raw:

@@ -11,11 +11,11 @@ from picc_core.audit.grounds import grounds
 from picc_core.bulk import gather
 from picc_core.lottery import Lottery
 from picc_core.market import Market
-from picc_core.mechanisms.desks import open_desk
+from picc_core.mechanisms.desks import Desk, LineDesk, open_desk
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.steps import Round
-from picc_core.rules.base import Students
-from picc_core.rules.seated import Intake, SeatedRule
+from picc_core.rules.base import Rule, Students
+from picc_core.rules.seated import Intake, Keys, SeatedRule
 from picc_core.theory.tiebreak import by_discarding, by_exchange, choices
 
 
@@ -24,8 +24,7 @@ class Proposals:
     """The outcome of student proposals. Whoever a school rejected is waiting there."""
 
     matching: dict[str, str | None]
-    holders: dict[str, list[str]]
-    waiting: dict[str, list[str]]
+    intakes: dict[str, Intake]
     rounds: list[Round]
 
 
@@ -33,7 +32,6 @@ def students_propose(market: Market, lotteries: Lotteries) -> Proposals:
     """Stable and maximal when every rule is PI (``thm:stable_weight``)."""
     intakes = {school: _intake(market, school, lotteries.at(school)) for school in market.schools}
     lists = dict(zip(market.students, map(iter, market.students.values()), strict=True))
-    waiting: dict[str, list[str]] = {school: [] for school in market.schools}
     rounds = []
     free = list(market.students)
     while True:
@@ -48,14 +46,19 @@ def students_propose(market: Market, lotteries: Lotteries) -> Proposals:
         for school, applicants in applications.items():
             if rejected := intakes[school].admit(applicants):
                 rejections[school] = rejected
-                waiting[school] += rejected
                 free += rejected
         rounds.append(Round(dict(applications), rejections))
-    holders = {school: intake.holders() for school, intake in intakes.items()}
     matching: dict[str, str | None] = dict.fromkeys(market.students)
-    for school, held in holders.items():
-        matching.update(dict.fromkeys(held, school))
-    return Proposals(matching, holders, waiting, rounds)
+    for school, intake in intakes.items():
+        matching.update(dict.fromkeys(intake.holders(), school))
+    return Proposals(matching, intakes, rounds)
+
+
+def desk_after(rule: Rule, intake: Intake, lottery: Lottery) -> Desk:
+    """The school as an intake leaves it, without sorting its waiting students into lines again."""
+    if isinstance(rule, SeatedRule):
+        return LineDesk(rule, intake.holders(), intake.waiting(), lottery)
+    return open_desk(rule, intake.holders(), lottery.students(intake.waiting()[None]), lottery)
 
 
 def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | None]:
@@ -81,7 +84,7 @@ class _Offers:
         self.intake = _intake(market, school, lottery)
         self.waiting = self.intake.admit(applicants)
         self.first = self.intake.holders()
-        self.desk = open_desk(market.schools[school], self.first, self.waiting, lottery)
+        self.desk = desk_after(market.schools[school], self.intake, lottery)
 
     def after_refusal(self, student: str) -> list[str]:
         """The new offers. Under LAD there is one at most; otherwise the school chooses afresh."""
@@ -113,9 +116,11 @@ class _OracleIntake:
         self.ground = grounds(market)[school]
         self.lottery = lottery
         self.held: Students = frozenset()
+        self.seen: set[str] = set()
 
     def admit(self, applicants: list[str]) -> list[str]:
         offered = self.held.union(applicants)
+        self.seen.update(applicants)
         self.held = self._choose(self.rule._relevant(applicants))
         return sorted(offered - self.held)
 
@@ -131,3 +136,7 @@ class _OracleIntake:
 
     def holders(self) -> list[str]:
         return sorted(self.held)
+
+    def waiting(self) -> Keys:
+        """One line, at no cost."""
+        return {None: [self.lottery.position[student] for student in self.seen - self.held]}

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from picc_core.lottery import Lottery
 from picc_core.rules.base import Rule
-from picc_core.rules.seated import Bonuses, Costs, Line, SeatedRule
+from picc_core.rules.seated import Bonuses, Keys, Line, SeatedRule
 
 
 class Desk(Protocol):
@@ -36,7 +36,7 @@ def open_desk(
     rule: Rule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
 ) -> Desk:
     if isinstance(rule, SeatedRule):
-        return LineDesk(rule, holders, waiting, lottery)
+        return LineDesk(rule, holders, rule._keys(waiting, lottery), lottery)
     return _OracleDesk(rule, holders, waiting, lottery)
 
 
@@ -44,15 +44,13 @@ class LineDesk:
     """Looks only at the front of each line. Lines only shrink, so fronts only advance."""
 
     def __init__(
-        self, rule: SeatedRule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
+        self, rule: SeatedRule, holders: Collection[str], waiting: Keys, lottery: Lottery
     ) -> None:
         self.lottery = lottery
         self.seating = rule._seating(holders)
         self.gone: set[str] = set()
         self.queues = {
-            line: Queue(costs, lottery, self.gone)
-            for line, costs in rule._lines(waiting).items()
-            if costs
+            line: Queue(keys, lottery, self.gone) for line, keys in waiting.items() if keys
         }
         self.prices: dict[Line, tuple[Bonuses, int]] = {}
 
@@ -99,8 +97,8 @@ class LineDesk:
 class Queue:
     """A line, cheapest first and then by lottery."""
 
-    def __init__(self, costs: Costs, lottery: Lottery, gone: Container[str]) -> None:
-        self.keys = lottery.keys(costs, costs.values())
+    def __init__(self, keys: list[int], lottery: Lottery, gone: Container[str]) -> None:
+        self.keys = sorted(keys)
         self.order = lottery.order
         self.size = lottery.size
         self.gone = gone

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container
+from collections.abc import Container
 
 from picc_core.lottery import Lottery
 from picc_core.market import Market
@@ -10,7 +10,7 @@ from picc_core.mechanisms.deferred import students_propose
 from picc_core.mechanisms.desks import LineDesk
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.rules.seated import SeatedRule
+from picc_core.rules.seated import Intake, SeatedRule
 
 
 def eadam(
@@ -23,11 +23,9 @@ def eadam(
     proposals = students_propose(market, lotteries)
     consenting = market.students if consent is None else consent
     desks = {
-        s: _ConsentDesk(
-            rule, proposals.holders[s], proposals.waiting[s], lotteries.at(s), consenting
-        )
-        for s, rule in market.schools.items()
-        if isinstance(rule, SeatedRule)
+        school: _ConsentDesk(rule, intake, lotteries.at(school), consenting)
+        for school, intake in proposals.intakes.items()
+        if isinstance(rule := market.schools[school], SeatedRule)
     }
     improver = Improver(market, proposals.matching, desks)
     for _ in improver.cycles(lotteries.common.order):
@@ -37,14 +35,9 @@ def eadam(
 
 class _ConsentDesk(LineDesk):
     def __init__(
-        self,
-        rule: SeatedRule,
-        holders: Collection[str],
-        waiting: Collection[str],
-        lottery: Lottery,
-        consenting: Container[str],
+        self, rule: SeatedRule, intake: Intake, lottery: Lottery, consenting: Container[str]
     ) -> None:
-        super().__init__(rule, holders, waiting, lottery)
+        super().__init__(rule, intake.holders(), intake.waiting(), lottery)
         self.consenting = consenting
 
     def successor(self, holder: str, frozen: Container[str]) -> str | None:

@@ -10,7 +10,7 @@ from picc_core.audit.verification import Verification, judge, verdict
 from picc_core.bulk import paused_collector
 from picc_core.errors import MarketError, Problem
 from picc_core.market import Market, Matching, checked_matching, demand
-from picc_core.mechanisms.deferred import students_propose
+from picc_core.mechanisms.deferred import desk_after, students_propose
 from picc_core.mechanisms.desks import open_desk
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
@@ -99,19 +99,17 @@ def _stable_start(market: Market, given: Matching | None) -> Matching:
 def _by_theorem(
     market: Market, start: Matching | None, lotteries: Lotteries, progress: Progress
 ) -> _Run:
+    rules = market.schools.items()
     if start is None:
         progress("Running deferred acceptance", 0.1)
         proposals = students_propose(market, lotteries)
-        holders, waiting = proposals.holders, proposals.waiting
         run = _Run(proposals.matching, {}, "deferred acceptance", proposals.rounds)
+        desks = {s: desk_after(rule, proposals.intakes[s], lotteries.at(s)) for s, rule in rules}
     else:
         holders, waiting = demand(market, start)
         run = _Run(start, {}, "given")
-    progress("Looking for improvements", 0.5)
-    desks = {
-        school: open_desk(rule, holders[school], waiting[school], lotteries.at(school))
-        for school, rule in market.schools.items()
-    }
+        desks = {s: open_desk(rule, holders[s], waiting[s], lotteries.at(s)) for s, rule in rules}
+    progress("Looking for improvements", 0.55)
     improver = Improver(market, run.initial, desks)
     if start is not None:
         run.improvements += improver.chains()

@@ -15,6 +15,7 @@ from picc_core.rules.seated import (
     Bonuses,
     InfeasibleError,
     Intake,
+    Keys,
     Line,
     Lines,
     SeatedRule,
@@ -188,11 +189,14 @@ class _AssignmentIntake:
         self.rule = rule
         self.lottery = lottery
         self.seating = _BestSeating(rule)
+        self.rejected: list[str] = []
         # What each place gains by losing its worst holder; forgotten when the holders change.
         self.leavers: dict[int, tuple[int, int]] | None = None
 
     def admit(self, applicants: list[str]) -> list[str]:
-        return [loser for student in applicants if (loser := self._consider(student)) is not None]
+        losers = list(filter(None, map(self._consider, applicants)))
+        self.rejected += losers
+        return losers
 
     def _consider(self, student: str) -> str | None:
         seating, size = self.seating, self.lottery.size
@@ -227,6 +231,9 @@ class _AssignmentIntake:
 
     def holders(self) -> list[str]:
         return list(self.seating.place)
+
+    def waiting(self) -> Keys:
+        return self.rule._keys(self.rejected, self.lottery)
 
 
 def longest_paths(moves: Moves, start: Mapping[int, int]) -> tuple[dict[int, int], dict[int, int]]:

@@ -6,6 +6,7 @@ Students in the same groups are of one *kind*. Each kind is one line and one pla
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from heapq import heappop, heappush, heapreplace
@@ -15,9 +16,9 @@ from picc_core.bulk import Computed
 from picc_core.lottery import Lottery
 from picc_core.rules.seated import (
     Bonuses,
-    Costs,
     InfeasibleError,
     Intake,
+    Keys,
     Line,
     Lines,
     SeatedRule,
@@ -26,6 +27,7 @@ from picc_core.rules.seated import (
 )
 
 Kind = frozenset[Any]
+Screened = tuple[list[int], Sequence[Kind], list[str]]
 
 
 class CountingRule(SeatedRule):
@@ -37,12 +39,12 @@ class CountingRule(SeatedRule):
         return 0
 
     @abstractmethod
-    def _costs(self, students: Collection[str]) -> Costs:
-        """The cost of each acceptable student."""
+    def _cost(self, student: str) -> int | None:
+        """``None`` for a student who is not acceptable."""
 
     @abstractmethod
-    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
-        """The kind of each student in turn."""
+    def _kind_of(self, student: str) -> Kind:
+        """The groups that the student is in."""
 
     @abstractmethod
     def _margin(self, group: Any, count: int) -> int | None:
@@ -51,17 +53,20 @@ class CountingRule(SeatedRule):
     def _excess(self, group: Any) -> str:
         return "holds more students of one group than its rule allows"
 
-    def _screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
-        """The keys of the acceptable applicants, best first, and the other applicants."""
-        costs = self._costs(applicants)
-        return lottery.keys(costs, costs.values()), [i for i in applicants if i not in costs]
+    # A rule may override the next two to look many students up at once.
+
+    def _screen(self, applicants: list[str], lottery: Lottery) -> Screened:
+        """The keys of the acceptable applicants, best first; their kinds; the other applicants."""
+        costs = {i: cost for i in applicants if (cost := self._cost(i)) is not None}
+        keys = lottery.keys(costs, costs.values())
+        kinds = list(map(self._kind_of, lottery.students(keys)))
+        return keys, kinds, [i for i in applicants if i not in costs]
 
     def _lines(self, students: Collection[str]) -> Lines:
-        costs = self._costs(students)
-        kinds = self._kinds(costs)
-        lines: Lines = {kind: {} for kind in dict.fromkeys(kinds)}
-        for (student, cost), kind in zip(costs.items(), kinds, strict=True):
-            lines[kind][student] = cost
+        lines: Lines = {}
+        for student in students:
+            if (cost := self._cost(student)) is not None:
+                lines.setdefault(self._kind_of(student), {})[student] = cost
         return lines
 
     def _arrange(self, holders: Collection[str]) -> Seating:
@@ -133,15 +138,15 @@ class _CountingSeating(Seating):
         return self.tally.size * rule._worth + scores - costs
 
     def place_of(self, holder: str) -> Kind:
-        return self.rule._kinds([holder])[0]
+        return self.rule._kind_of(holder)
 
     def add(self, student: str) -> None:
-        kind = self.place_of(student)
-        self.places.setdefault(kind, {}).update(self.rule._costs([student]))
+        kind = self.rule._kind_of(student)
+        self.places.setdefault(kind, {})[student] = self.rule._cost(student) or 0
         self.tally.change(kind, +1)
 
     def remove(self, holder: str) -> None:
-        kind = self.place_of(holder)
+        kind = self.rule._kind_of(holder)
         del self.places[kind][holder]
         self.tally.change(kind, -1)
 
@@ -164,17 +169,18 @@ class _CountingIntake:
         self.heaps: dict[Kind, list[int]] = {}  # negated keys, so the worst is on top
         # Nobody can pass a student of their own kind who has been rejected.
         self.cutoffs: dict[Kind, int] = {}
+        self.rejected: Keys = defaultdict(list)
 
     def admit(self, applicants: list[str]) -> list[str]:
-        order, size, cutoffs = self.lottery.order, self.lottery.size, self.cutoffs
-        keys, rejected = self.rule._screen(applicants, self.lottery)
-        students = self.lottery.students(keys)
-        for key, student, kind in zip(keys, students, self.rule._kinds(students), strict=True):
+        cutoffs, waiting, losers = self.cutoffs, self.rejected, []
+        keys, kinds, refused = self.rule._screen(applicants, self.lottery)
+        for key, kind in zip(keys, kinds, strict=True):
             if key > cutoffs.get(kind, key):
-                rejected.append(student)
+                waiting[kind].append(key)
+                losers.append(key)
             elif (loser := self._consider(key, kind)) is not None:
-                rejected.append(order[loser % size])
-        return rejected
+                losers.append(loser)
+        return refused + self.lottery.students(losers)
 
     def _consider(self, key: int, kind: Kind) -> int | None:
         """Pick the best of adding, refusing and each swap, and return the rejected key."""
@@ -200,7 +206,11 @@ class _CountingIntake:
         elif best != key:
             key = -heapreplace(own, -key)
         self.cutoffs[loser] = key
+        self.rejected[loser].append(key)
         return key
 
     def holders(self) -> list[str]:
         return self.lottery.students(-key for heap in self.heaps.values() for key in heap)
+
+    def waiting(self) -> Keys:
+        return self.rejected

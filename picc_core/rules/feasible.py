@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from picc_core.lottery import Types
 from picc_core.rules.base import Rule, Students, ValuedRule, entry, in_order
 from picc_core.rules.counting import CountingRule, Kind
 from picc_core.rules.quotas import crossing, excess
-from picc_core.rules.seated import Costs
-from picc_core.rules.spec import Spec, Types
+from picc_core.rules.spec import Spec
 
 
 def read(spec: Spec) -> Rule:
@@ -35,11 +35,11 @@ class FeasibleQuotas(CountingRule):
     def to_dict(self) -> dict[str, Any]:
         return entry(self, quotas=dict(self.quotas))
 
-    def _costs(self, students: Collection[str]) -> Costs:
-        return dict.fromkeys(students, 0)
+    def _cost(self, student: str) -> int:
+        return 0
 
-    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
-        return [self.types[student].intersection(self.quotas) for student in students]
+    def _kind_of(self, student: str) -> Kind:
+        return self.types[student].intersection(self.quotas)
 
     def _margin(self, group: str, count: int) -> int | None:
         return 0 if count < self.quotas[group] else None

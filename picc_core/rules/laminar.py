@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -90,13 +90,11 @@ class LaminarConcave(CountingRule):
         scaled = super().value(students)
         return None if scaled is None else Fraction(scaled, self._scale)
 
-    def _costs(self, students: Collection[str]) -> Costs:
-        costs = self._standing[1]
-        return {i: costs.get(i, 0) for i in students if i in costs or not self.rejects_unlisted}
+    def _cost(self, student: str) -> int | None:
+        return self._standing[1].get(student, None if self.rejects_unlisted else 0)
 
-    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
-        kinds = self._standing[0]
-        return [kinds.get(student, frozenset()) for student in students]
+    def _kind_of(self, student: str) -> Kind:
+        return self._standing[0].get(student, frozenset())
 
     def _margin(self, group: int, count: int) -> int | None:
         margins = self._margins[group]

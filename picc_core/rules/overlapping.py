@@ -6,12 +6,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush, heappushpop
+from itertools import compress
 
 from picc_core.bulk import Computed, gather
 from picc_core.lottery import Lottery
 from picc_core.rules.priority import PriorityRule, read_common
 from picc_core.rules.reserve_flow import OPEN, ReserveFlow, bits
-from picc_core.rules.seated import Bonuses, Intake, Line, Lines, Seating, require_acceptable
+from picc_core.rules.seated import Bonuses, Intake, Keys, Line, Lines, Seating, require_acceptable
 from picc_core.rules.spec import Spec
 
 
@@ -47,16 +48,19 @@ class OverlappingReserves(PriorityRule):
     def _masks(self, students: Collection[str]) -> Sequence[int]:
         return gather(self._mask, gather(self.types, students))
 
+    def _masks_at(self, keys: list[int], lottery: Lottery) -> Sequence[int]:
+        return gather(self._mask, lottery.types(keys, self.types))
+
     def _seats(self) -> list[int]:
         return [self.reserves[name] for name in self._numbers]
 
     def _lines(self, students: Collection[str]) -> Lines:
         costs = self.priority.costs(students)
         lines: Lines = {t: {} for t in self._numbers.values()}
-        for (student, cost), mask in zip(costs.items(), self._masks(costs), strict=True):
-            if mask:
-                for t in bits(mask):
-                    lines[t][student] = cost
+        masks = self._masks(costs)
+        for student, mask in compress(zip(costs, masks, strict=True), masks):
+            for t in bits(mask):
+                lines[t][student] = costs[student]
         return {OPEN: costs, **lines}
 
     def _arrange(self, holders: Collection[str]) -> Seating:
@@ -78,7 +82,10 @@ class _ReserveSeating(Seating):
         self.costs = rule.priority.costs(holders)
         if len(self.costs) < len(holders):
             require_acceptable(holders, {OPEN: self.costs})
-        for student, mask in zip(holders, rule._masks(holders), strict=True):
+        self.places[OPEN] = dict(self.costs)
+        masks = rule._masks(holders)
+        for student, mask in compress(zip(holders, masks, strict=True), masks):
+            del self.places[OPEN][student]
             self._seat(student, mask)
 
     def value(self) -> int:
@@ -89,8 +96,11 @@ class _ReserveSeating(Seating):
         return self.flow.place.get(holder, OPEN)
 
     def add(self, student: str) -> None:
-        self.costs.update(self.rule.priority.costs([student]))
-        self._seat(student, *self.rule._masks([student]))
+        self.costs[student] = self.rule._cost(student) or 0
+        self._seat(student, self._mask(student))
+
+    def _mask(self, student: str) -> int:
+        return self.rule._mask[self.rule.types[student]]
 
     def _seat(self, student: str, mask: int) -> None:
         place = OPEN
@@ -100,6 +110,8 @@ class _ReserveSeating(Seating):
         self.places[place][student] = self.costs[student]
 
     def _make_room(self, mask: int) -> int:
+        if direct := mask & self.flow.free:
+            return bits(direct)[0]
         found = self.flow.make_room(mask) if self.flow.free else None
         if found is None:
             return OPEN
@@ -115,7 +127,7 @@ class _ReserveSeating(Seating):
     def remove(self, holder: str) -> None:
         del self.places[self.place_of(holder)][holder], self.costs[holder]
         if holder in self.flow.place:
-            self.flow.take(holder, *self.rule._masks([holder]))
+            self.flow.take(holder, self._mask(holder))
             place = self._make_room(self.flow.exits[OPEN])
             if place != OPEN:
                 self._record(self.flow.shift(OPEN, place), place)
@@ -150,28 +162,30 @@ class _ReserveIntake:
         self.masks: dict[int, int] = {}
         self.reserved: list[list[int]] = [[] for _ in rule._numbers]
         self.rest: list[int] = []
+        self.rejected: list[int] = []
         # No student with a worse key than this can still get a seat of the type.
         self.cutoffs = [(rule.priority.last + 1) * lottery.size] * len(self.reserved)
 
     def admit(self, applicants: list[str]) -> list[str]:
-        order, size = self.lottery.order, self.lottery.size
-        rest, cutoffs, masks, capacity = self.rest, self.cutoffs, self.masks, self.rule.capacity
-        keys, rejected = self.rule.priority.screen(applicants, self.lottery)
-        students = self.lottery.students(keys)
-        for key, mask in zip(keys, self.rule._masks(students), strict=True):
+        rest, cutoffs = self.rest, self.cutoffs
+        room = self.rule.capacity - len(rest) - len(self.masks)
+        keys, refused = self.rule.priority.screen(applicants, self.lottery)
+        losers = []
+        for key, mask in zip(keys, self.rule._masks_at(keys, self.lottery), strict=True):
             spare: int | None = key
             if mask:
                 for t in bits(mask):
                     if key < cutoffs[t]:
                         spare = self._reserve(key, mask)
                         break
-            if len(rest) + len(masks) + (spare is not None) <= capacity:
+            if room:
+                room -= 1
                 if spare is not None:
                     heappush(rest, -spare)
             else:
-                worst = heappop(rest) if spare is None else heappushpop(rest, -spare)
-                rejected.append(order[-worst % size])
-        return rejected
+                losers.append(-(heappop(rest) if spare is None else heappushpop(rest, -spare)))
+        self.rejected += losers
+        return refused + self.lottery.students(losers)
 
     def _reserve(self, key: int, mask: int) -> int | None:
         """Offer a student to the reserves, and return whoever is then left without a seat there."""
@@ -201,3 +215,11 @@ class _ReserveIntake:
 
     def holders(self) -> list[str]:
         return self.lottery.students([*self.masks, *(-key for key in self.rest)])
+
+    def waiting(self) -> Keys:
+        masks = self.rule._masks_at(self.rejected, self.lottery)
+        lines: Keys = {t: [] for t in range(len(self.reserved))}
+        for key, mask in compress(zip(self.rejected, masks, strict=True), masks):
+            for t in bits(mask):
+                lines[t].append(key)
+        return {OPEN: self.rejected, **lines}

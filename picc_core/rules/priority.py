@@ -10,12 +10,12 @@ from typing import Any
 
 from picc_core.bulk import gather
 from picc_core.errors import Path
-from picc_core.lottery import Lottery
+from picc_core.lottery import Lottery, Types
 from picc_core.names import nearest, quoted
 from picc_core.prose import listed
 from picc_core.rules.base import entry
 from picc_core.rules.seated import Costs, SeatedRule
-from picc_core.rules.spec import Spec, Types
+from picc_core.rules.spec import Spec
 
 KEYS = ("priority", "unlisted")
 
@@ -31,25 +31,23 @@ class Priority:
     def tier(self, student: str) -> int | None:
         return self.tiers.get(student, None if self.rejects_unlisted else self.last)
 
+    def acceptable(self, students: Collection[str]) -> tuple[Collection[str], Sequence[int]]:
+        """The acceptable students, and the tier of each."""
+        try:
+            return students, gather(self.tiers, students)
+        except KeyError:
+            if self.rejects_unlisted:
+                students = [i for i in students if i in self.tiers]
+            return students, list(map(self.tiers.get, students, repeat(self.last)))
+
     def costs(self, students: Collection[str]) -> Costs:
-        """The tier of each acceptable student."""
-        if self.rejects_unlisted:
-            students = [i for i in students if i in self.tiers]
-        return dict(zip(students, self._tiers_of(students), strict=True))
+        return dict(zip(*self.acceptable(students), strict=True))
 
     def screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
         """The keys of the acceptable applicants, best first, and the other applicants."""
-        refused = []
-        if self.rejects_unlisted:
-            refused = [i for i in applicants if i not in self.tiers]
-            applicants = [i for i in applicants if i in self.tiers]
-        return lottery.keys(applicants, self._tiers_of(applicants)), refused
-
-    def _tiers_of(self, students: Collection[str]) -> Sequence[int]:
-        try:
-            return gather(self.tiers, students)
-        except KeyError:
-            return list(map(self.tiers.get, students, repeat(self.last)))
+        students, tiers = self.acceptable(applicants)
+        refused = [] if students is applicants else [i for i in applicants if i not in self.tiers]
+        return lottery.keys(students, tiers), refused
 
     def classes(self) -> list[list[str]]:
         """The listed students, tier by tier."""
@@ -78,6 +76,9 @@ class PriorityRule(SeatedRule):
     def bounds(self) -> dict[str, Mapping[str, int]]:
         """The rule's counts by type, under their keys in ``picc-market/1``."""
         return {}
+
+    def _cost(self, student: str) -> int | None:
+        return self.priority.tier(student)
 
     def _fills_seats(self, students: Iterable[str]) -> bool:
         return not self.bounds().get("quotas") and None not in map(self.priority.tier, students)

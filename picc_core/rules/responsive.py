@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from heapq import heappush, heapreplace
 
 from picc_core.lottery import Lottery
 from picc_core.rules.counting import CountingRule, Kind
 from picc_core.rules.priority import PriorityRule, read_common
-from picc_core.rules.seated import Costs, Intake, Lines
+from picc_core.rules.seated import Intake, Keys, Lines
 from picc_core.rules.spec import Spec
 
 _ANYONE: Kind = frozenset()
@@ -29,11 +29,8 @@ class Responsive(PriorityRule, CountingRule):
     def _worth(self) -> int:
         return self.priority.last + 1
 
-    def _costs(self, students: Collection[str]) -> Costs:
-        return self.priority.costs(students)
-
-    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
-        return [_ANYONE] * len(students)
+    def _kind_of(self, student: str) -> Kind:
+        return _ANYONE
 
     def _margin(self, group: object, count: int) -> int:
         return 0
@@ -50,6 +47,7 @@ class _ResponsiveIntake:
         self.rule = rule
         self.lottery = lottery
         self.heap: list[int] = []  # negated keys, so the worst is on top
+        self.rejected: list[int] = []
 
     def admit(self, applicants: list[str]) -> list[str]:
         heap = self.heap
@@ -61,7 +59,12 @@ class _ResponsiveIntake:
             if not heap or keys[index] > -heap[0]:
                 break
             keys[index] = -heapreplace(heap, -keys[index])
-        return rejected + self.lottery.students(keys[room:])
+        del keys[:room]
+        self.rejected += keys
+        return rejected + self.lottery.students(keys)
 
     def holders(self) -> list[str]:
         return self.lottery.students(-key for key in self.heap)
+
+    def waiting(self) -> Keys:
+        return {_ANYONE: self.rejected}

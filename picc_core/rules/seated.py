@@ -26,6 +26,8 @@ Line = Any
 """Whatever a rule uses to name a line or a place."""
 Lines = dict[Line, Costs]
 Bonuses = dict[Line, int]
+Keys = dict[Line, list[int]]
+"""Lines as their students' keys under a lottery, in any order."""
 
 
 class InfeasibleError(Exception):
@@ -40,6 +42,9 @@ class Intake(Protocol):
 
     def holders(self) -> list[str]:
         """The students held so far."""
+
+    def waiting(self) -> Keys:
+        """The lines that the rejected students form."""
 
 
 class Seating(ABC):
@@ -98,6 +103,9 @@ class SeatedRule(ValuedRule):
     @abstractmethod
     def _intake(self, lottery: Lottery) -> Intake:
         """An empty school, ready for deferred acceptance."""
+
+    def _keys(self, students: Collection[str], lottery: Lottery) -> Keys:
+        return {line: lottery.keys(c, c.values()) for line, c in self._lines(students).items()}
 
     def _seating(self, holders: Collection[str]) -> Seating:
         if self.capacity is not None and len(holders) > self.capacity:

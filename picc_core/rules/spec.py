@@ -9,12 +9,11 @@ from typing import Any
 
 from picc_core.arithmetic import common_denominator
 from picc_core.errors import Path
+from picc_core.lottery import Types
 from picc_core.names import quoted
 from picc_core.prose import listed
 from picc_core.reading import Directory, Reader
 from picc_core.rules.base import Students
-
-Types = Mapping[str, frozenset[str]]
 
 
 class Roster:

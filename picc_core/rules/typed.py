@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from picc_core.bulk import Computed, gather
 from picc_core.lottery import Lottery
 from picc_core.names import quoted
-from picc_core.rules.counting import CountingRule, Kind
+from picc_core.rules.counting import CountingRule, Kind, Screened
 from picc_core.rules.priority import PriorityRule
-from picc_core.rules.seated import Costs
+from picc_core.rules.seated import Lines
 
 NO_TYPES: frozenset[str] = frozenset()
 
@@ -38,25 +38,31 @@ class TypedRule(PriorityRule, CountingRule):
 
     @cached_property
     def _kind(self) -> Mapping[frozenset[str], Kind]:
-        return Computed(self._kind_of)
+        return Computed(self._seen)
 
-    def _kind_of(self, types: frozenset[str]) -> Kind:
+    def _seen(self, types: frozenset[str]) -> Kind:
         return types & self._named or frozenset([None])
 
-    def _kinds(self, students: Collection[str]) -> Sequence[Kind]:
-        return gather(self._kind, gather(self.types, students))
+    def _kind_of(self, student: str) -> Kind:
+        return self._kind[self.types[student]]
 
-    def _costs(self, students: Collection[str]) -> Costs:
-        return self.priority.costs(students)
+    def _screen(self, applicants: list[str], lottery: Lottery) -> Screened:
+        keys, refused = self.priority.screen(applicants, lottery)
+        return keys, gather(self._kind, lottery.types(keys, self.types)), refused
 
-    def _screen(self, applicants: list[str], lottery: Lottery) -> tuple[list[int], list[str]]:
-        return self.priority.screen(applicants, lottery)
+    def _lines(self, students: Collection[str]) -> Lines:
+        students, tiers = self.priority.acceptable(students)
+        kinds = gather(self._kind, gather(self.types, students))
+        lines: Lines = {kind: {} for kind in dict.fromkeys(kinds)}
+        for student, kind, tier in zip(students, kinds, tiers, strict=True):
+            lines[kind][student] = tier
+        return lines
 
     def _conflict(self, students: Iterable[str]) -> str | None:
-        student = min((i for i in students if len(self._kind[self.types[i]]) > 1), default=None)
+        student = min((i for i in students if len(self._kind_of(i)) > 1), default=None)
         if student is None:
             return None
-        first, second, *_ = map(quoted, sorted(self._kind[self.types[student]]))
+        first, second, *_ = map(quoted, sorted(self._kind_of(student)))
         return (
             f"{quoted(student)} is both {first} and {second}, but {self.name} allows each student"
             " one of its types. Use overlapping-reserves."

@@ -141,3 +141,9 @@ def test_ties_in_a_list_are_explained_or_broken():
         again = picc.loads(picc.dumps(markets[3], form))
         assert again == markets[3]
         assert "hold for the broken ties" in " ".join(picc.solve(again).notes)
+
+
+def test_a_rule_from_another_market_sees_this_markets_types():
+    rule = market({"rule": "quotas", "capacity": 1, "quotas": {"x": 0}}).schools["N"]
+    students = {"Ana": {"prefs": ["N"], "types": ["x"]}, "Cy": ["N"]}
+    assert picc.solve(market(rule, students)).matching == {"Ana": None, "Cy": "N"}

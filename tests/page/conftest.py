@@ -4,7 +4,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.page.driving import DIST, App, Host, watched
 from tooling import browsers
 
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

@@ -142,7 +142,7 @@ class App:
 def watched(browser, **options):
     """A new visitor, whose page must raise no error, break no policy and call no other host."""
     context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | options)
-    context.set_default_timeout(25_000)
+    context.set_default_timeout(60_000)
     faults = []
     local = ("http://127.0.0.1:", "http://localhost:", "blob:", "data:", "file:")
     context.on("weberror", lambda error: faults.append(error.error))

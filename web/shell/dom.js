@@ -38,6 +38,9 @@ export function save(name, content) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** Lets the browser draw and answer between two steps that each handle megabytes. */
+export const breathe = () => new Promise((resolve) => setTimeout(resolve));
+
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 

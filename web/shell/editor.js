@@ -21,6 +21,8 @@ export class Editor {
   #box = find("market", HTMLTextAreaElement);
   #before = "";
   #after = "";
+  /** @type {string | undefined} The text until it is edited, since joining megabytes takes time. */
+  #whole;
   #firstLine = 1;
   #lines = 1;
   /** @type {import("./types.js").Mark[]} */
@@ -31,6 +33,7 @@ export class Editor {
     const box = this.#box;
     let replaced = false;
     box.addEventListener("input", (event) => {
+      this.#whole = undefined;
       if (replaced) this.#before = this.#after = "";
       if (box.value.length > LONGEST_WHOLE) this.#show(this.text, this.#before.length);
       else this.#measure();
@@ -82,7 +85,7 @@ export class Editor {
   }
 
   get text() {
-    return this.#before + this.#box.value + this.#after;
+    return this.#whole ?? this.#before + this.#box.value + this.#after;
   }
 
   set text(text) {
@@ -155,6 +158,7 @@ export class Editor {
     const start = text.length > LONGEST_WHOLE ? boundary(from) : 0;
     const end = text.length > LONGEST_WHOLE ? boundary(start + PART) : text.length;
     [this.#before, this.#after] = [text.slice(0, start), text.slice(end)];
+    this.#whole = this.#isInParts() ? text : undefined;
     this.#box.value = text.slice(start, end);
     this.#box.setSelectionRange(0, 0);
     this.#box.scrollTo(0, 0);

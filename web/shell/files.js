@@ -1,6 +1,6 @@
 /** Files from the picker, dropped on the page, or pasted. */
 
-import { find, messageOf, onClick } from "./dom.js";
+import { breathe, find, messageOf, onClick } from "./dom.js";
 
 const MOST_BYTES = 512 * 2 ** 20;
 /** Tables keep their names, which say what they are. Other text goes into the editor. */
@@ -24,6 +24,7 @@ export function acceptFiles(bench) {
       present.length > 0 &&
       [...others, ...files].every(({ name }) => TABLE.test(name) && !/\.xlsx$/i.test(name));
     if (adds) return bench.changeFiles([...others, ...files]);
+    await breathe();
     bench.open(text === undefined ? { files, seed, lottery } : { text, seed, lottery }, true);
     bench.request("open", "result");
   }

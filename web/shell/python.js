@@ -133,7 +133,8 @@ export class Python {
         else if (message.failure) died(message.failure);
         else this.listeners.progress(message.progress, message.share);
       };
-      worker.postMessage({ request: JSON.stringify(request), sources });
+      const handedOver = files.length ? [] : sources.map(({ bytes }) => bytes);
+      worker.postMessage({ request: JSON.stringify(request), sources }, handedOver);
     });
   }
 }

@@ -1,7 +1,7 @@
 /** Holds the market, sends requests about it one after another, and shows their answers. */
 
 import { fromBase64 } from "./bytes.js";
-import { find, make, messageOf, onClick, part, save } from "./dom.js";
+import { breathe, find, make, messageOf, onClick, part, save } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Panel } from "./panel.js";
 import { Cancelled } from "./python.js";
@@ -120,9 +120,9 @@ export class Workbench extends EventTarget {
     const ticket = ++this.#latest;
     this.#busy(purpose);
     if (purpose === "run" || purpose === "open") this.status("Solving…");
-    const answered = this.#queue.then(() =>
-      ticket === this.#latest ? this.#ask(ticket, purpose, view, form) : undefined,
-    );
+    const answered = this.#queue
+      .then(breathe)
+      .then(() => (ticket === this.#latest ? this.#ask(ticket, purpose, view, form) : undefined));
     this.#queue = answered;
     return answered;
   }
