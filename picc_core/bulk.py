@@ -45,3 +45,11 @@ def paused_collector() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+def side_by_side(names: Collection[str]) -> list[str]:
+    """Copies of names without NUL, adjacent in memory.
+
+    A parser leaves each name among other data, and reaching one then costs a page-table walk.
+    """
+    return "\0".join(names).split("\0") if names else []

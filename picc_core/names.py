@@ -49,10 +49,27 @@ def fold_all(names: list[str]) -> list[str]:
     return list(map(fold, names))
 
 
-def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+def slips(name: str) -> set[str]:
+    """The name, and the name less any one letter. Names one slip apart have one of these in common.
+
+    Digits stay, since ids such as 1001 and 1011 look alike without being slips.
+
+    >>> bool(slips("Chloe") & slips("Chloé")), bool(slips("id 1001") & slips("id 1011"))
+    (True, False)
+    """
+    folded = fold(name)
+    if not 3 <= len(folded) <= _LONGEST_SHOWN:
+        return {folded}
+    return {
+        folded,
+        *(folded[:k] + folded[k + 1 :] for k, c in enumerate(folded) if not c.isdigit()),
+    }
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that ``name`` is most likely a slip for, among the first 2,000."""
     folded = {fold(each)[:_LONGEST_SHOWN]: each for each in islice(known, _MOST_COMPARED)}
-    close = difflib.get_close_matches(fold(name)[:_LONGEST_SHOWN], folded, n=1, cutoff=cutoff)
+    close = difflib.get_close_matches(fold(name)[:_LONGEST_SHOWN], folded, n=1)
     return folded[close[0]] if close else None
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from picc_core.arithmetic import exact
-from picc_core.bulk import gather, paused_collector
+from picc_core.bulk import gather, paused_collector, side_by_side
 from picc_core.errors import Path
 from picc_core.lottery import draw
 from picc_core.names import fold, quoted, suggestion
@@ -92,7 +92,7 @@ class _Students:
         """Take the usual spelling in a few steps, and leave the rest to ``_read_with_care``."""
         schools, type_sets = self.schools.names, self._type_sets
         no_types: list[str] = []
-        for student, raw in entries.items():
+        for student, raw in zip(side_by_side(entries), entries.values(), strict=True):
             try:
                 ranked, types = raw, no_types
                 if type(raw) is dict and len(raw) == 1 + ("types" in raw):

@@ -55,6 +55,13 @@ def parser() -> ArgumentParser:
     check.add_argument(
         "--table", action="store_true", help="also print choices, closure and utility"
     )
+    check.add_argument(
+        "--weight",
+        action="append",
+        type=_pair,
+        metavar="STUDENT=W",
+        help="break ties in that table by these weights",
+    )
     add(commands.cycles, _files, _json).add_argument(
         "--apply", nargs="+", metavar="STUDENT", help="apply this cycle, and verify the outcome"
     )

@@ -54,10 +54,10 @@ def check(given: Namespace) -> int:
         raise MarketError(f"Name a school with --school: {listed(market.schools, joint='or')}.")
     school = declared("school", market.schools, given.school or next(iter(market.schools), ""))
     found = properties.check(market, school)
-    _show(given, found)
-    if given.table and not given.json:
-        print("\n" + as_text([laboratory.choice_table(market.schools[school], found)]), end="")
-    return 0
+    table = []
+    if (given.table or given.weight) and not given.json:
+        table = [laboratory.choice_table(market.schools[school], found, dict(given.weight or ()))]
+    return _show(given, found, *table)
 
 
 def cycles(given: Namespace) -> int:
@@ -172,7 +172,7 @@ def _options(given: Namespace) -> Options:
     return cast(Options, {name: value for name, value in options.items() if value})
 
 
-def _show(given: Namespace, subject: export.Reportable) -> int:
+def _show(given: Namespace, subject: export.Reportable, *more: Block) -> int:
     """Save first, so that a closed pipe loses nothing. Beside a saved file, print no long table."""
     for path in given.output:
         export.save(subject, path)
@@ -185,7 +185,7 @@ def _show(given: Namespace, subject: export.Reportable) -> int:
             for b in blocks
             if not (isinstance(b, Table) and len(b.rows) > _MOST_ROWS_BESIDE_A_FILE)
         ]
-    return _print(given, {}, blocks)
+    return _print(given, {}, [*blocks, *more])
 
 
 def _print(given: Namespace, data: dict[str, Any], blocks: list[Block]) -> int:

@@ -11,7 +11,7 @@ from itertools import accumulate, islice
 from typing import Any
 
 from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Place, Problem
-from picc_core.formats.limits import MOST_NESTING, require
+from picc_core.formats.limits import MOST_CELLS, MOST_NESTING, require
 from picc_core.names import quoted
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
@@ -22,6 +22,7 @@ _BETWEEN = re.compile(r"[\s,:]*")
 def parse(text: str, file: str | None) -> Any:
     # Deep nesting would overflow the parser's stack, which in a browser kills Python.
     require(_nesting(text), MOST_NESTING, "levels of nested brackets", Place(file))
+    require(text.count(","), MOST_CELLS, "values", Place(file))
     repeats = []
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -30,8 +30,10 @@ def read(text: str, file: str | None) -> Draft:
     rows: dict[str, list[dict[str, Any]]] = {"choices": [], "values": []}
     lines: dict[Path, int] = {}
     students: set[str] = set()
-    problems = []
+    problems: list[Problem] = []
     for number, line in enumerate(map(_clean, text.split("\n")), 1):
+        if len(problems) == MOST_PROBLEMS:
+            break
         if not line:
             continue
         parsed = _row(line)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from picc_core.arithmetic import plain
-from picc_core.prose import listed
+from picc_core.prose import braced, listed
 from picc_core.report.document import Block, Figure, Notes, Paragraph, Table, Verdict, Verdicts
 from picc_core.report.svg import box, label, picture, shape
 from picc_core.rules.base import Rule, ValuedRule
 from picc_core.theory.properties import Properties
 from picc_core.theory.rationalization import closure_masks, closure_values, revealed_values
 from picc_core.theory.tabulation import MOST_CHECKED, Tabulation
+from picc_core.theory.tiebreak import tie_break
 
 _TERMS = {
     "pi": (
@@ -110,7 +113,7 @@ def classes(found: Properties) -> Figure:
     return Figure("classes", caption, svg)
 
 
-def choice_table(rule: Rule, found: Properties) -> Block:
+def choice_table(rule: Rule, found: Properties, weights: Mapping[str, str] | None = None) -> Block:
     """Every offer with its best sets, and the paper's constructions where they exist."""
     if len(found.students) > MOST_CHECKED:
         return Paragraph(
@@ -119,6 +122,10 @@ def choice_table(rule: Rule, found: Properties) -> Block:
     table = Tabulation(rule, found.students)
     columns = {"Offered": list(map(table.show, range(len(table.rows))))}
     columns["Best sets"] = [listed(map(table.show, sorted(row)), 12, "or") for row in table.rows]
+    if weights:
+        columns["With ties broken"] = [
+            braced(tie_break(rule, each, weights)) for each in table.sets
+        ]
     if isinstance(rule, ValuedRule) and rule.name in ("utility", "laminar-concave", "assignment"):
         values = map(rule.value, table.sets)
         columns["Given utility"] = ["infeasible" if v is None else str(plain(v)) for v in values]

@@ -13,7 +13,8 @@ from picc_core.prose import braced
 from picc_core.reading import shown
 from picc_core.rules.base import Guarantee, Rule, Students, ValuedRule, in_order
 
-Number = int | float | Fraction
+Number = int | float | Fraction | str
+"""Text such as ``"1/3"`` counts too."""
 
 
 def rule_from_utility(

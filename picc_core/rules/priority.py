@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
@@ -11,7 +10,7 @@ from typing import Any
 from picc_core.bulk import gather
 from picc_core.errors import Path
 from picc_core.lottery import Lottery, Types
-from picc_core.names import nearest, quoted
+from picc_core.names import quoted
 from picc_core.prose import listed
 from picc_core.rules.base import entry
 from picc_core.rules.seated import Costs, SeatedRule
@@ -140,24 +139,15 @@ def _mended_tiers(spec: Spec) -> dict[str, int]:
             strangers[name], f"it names none of the students: {spec.roster.students.unknown(name)}"
         )
     elif strangers:
-        _report_strangers(spec, strangers, [i for i in spec.applicants if i not in tiers])
+        _report_strangers(spec, strangers, set(spec.applicants).difference(tiers))
     return tiers
 
 
-def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: list[str]) -> None:
+def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: set[str]) -> None:
     """A ranked name that is no student is harmless, unless it is a slip for an applicant."""
-    for name in sorted(strangers)[:20]:
-        meant = nearest(name, unranked, cutoff=0.75)
-        # Ids such as 1001 and 1011 look alike without being slips.
-        if meant is None or _digits(meant) != _digits(name):
-            words = re.split(r"[\s,;()\[\]{}<]+", name)
-            meant = min(set(words).intersection(unranked), default=None)
-        if meant is not None:
-            cause = f"there is no student {quoted(name)}. Did you mean {quoted(meant)}?"
+    for name in sorted(strangers) if unranked else ():
+        if meant := unranked & spec.roster.lookalikes(name):
+            cause = f"there is no student {quoted(name)}. Did you mean {quoted(min(meant))}?"
             spec.reader.fail(strangers[name], cause)
     absent = listed(map(quoted, sorted(strangers)), most=5)
     spec.reader.note(spec.path("priority"), f"left out {absent}, not among the students.")
-
-
-def _digits(name: str) -> str:
-    return "".join(filter(str.isdigit, name)).lstrip("0")

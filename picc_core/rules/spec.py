@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import Any
 from picc_core.arithmetic import common_denominator
 from picc_core.errors import Path
 from picc_core.lottery import Types
-from picc_core.names import quoted
+from picc_core.names import quoted, slips
 from picc_core.prose import listed
 from picc_core.reading import Directory, Reader
 from picc_core.rules.base import Students
@@ -32,6 +33,19 @@ class Roster:
     def applicants(self) -> dict[str, list[str]]:
         """Built only for the rules and messages that need it."""
         return applicants_by_school(self.prefs)
+
+    def lookalikes(self, name: str) -> set[str]:
+        """The students whose names are one slip away from this one, or are a word of it."""
+        words = self.students.names.keys() & re.split(r"[\s,;()\[\]{}<]+", name)
+        return words.union(*(self._by_slip.get(key, ()) for key in slips(name)))
+
+    @cached_property
+    def _by_slip(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for student in self.prefs:
+            for key in slips(student):
+                index.setdefault(key, []).append(student)
+        return index
 
 
 class Spec:

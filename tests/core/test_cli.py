@@ -36,6 +36,16 @@ def test_one_seed_gives_one_result_in_every_spelling(command):
         (["solve", TOWN_FILE], "Constrained efficient: yes"),
         (["verify", SHORTCUT], "i1 takes i2's seat at s1"),
         (["check", EXAMPLES / "table-1.json", "--school", "C0", "--table"], "Closure τ"),
+        (
+            [
+                "check",
+                EXAMPLES / "table-1.json",
+                "--school",
+                "C4",
+                *["--weight", "a=-1", "--weight", "b=2", "--weight", "c=-4"],
+            ],
+            "{a, b} {} or {a, b} {a, b}",
+        ),
         (["explain", TOWN_FILE, "--student", "fay"], "went to a student with a higher priority"),
         (["cycles", SHORTCUT], "6 cycles"),
         (["cycles", SHORTCUT, "--apply", "i1", "i2", "i3", "i4"], "i5 prefers s1"),

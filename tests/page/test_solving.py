@@ -77,12 +77,13 @@ def test_an_edit_makes_the_result_stale(app):
 def test_an_answer_to_an_older_text_is_not_shown_as_current(app):
     app.market.fill(TOWN)
     app.page.evaluate("""() => {
-        document.getElementById("run").click();
-        setTimeout(() => {
-            const box = document.getElementById("market");
+        const box = document.getElementById("market");
+        new MutationObserver((_, observer) => {
+            observer.disconnect();
             box.value += "nonsense";
             box.dispatchEvent(new Event("input"));
-        });
+        }).observe(document.getElementById("activity"), { childList: true });
+        document.getElementById("run").click();
     }""")
     app.settle()
     expect(app.status).to_contain_text("Press Run")

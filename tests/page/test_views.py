@@ -67,6 +67,8 @@ def test_the_laboratory(app):
     app.choose("Rule of", "school C3")
     expect(app.view).to_contain_text("This rule is LAD but not PI")
     expect(app.page.get_by_role("table", name="Choices").locator("tbody tr")).to_have_count(8)
+    app.type("Break ties by the weights", "a = -1, b = 2, c = 4")
+    expect(app.view).to_contain_text("{a}, {b} or {c}{c}")
     app.choose("Rule of", "a table that I type")
     expect(
         app.page.get_by_role("img", name="This rule is substitutable and IRC and PI.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import picc_core as picc
-from page.controls import bar, button, identity, labelled, select, shown
+from page.controls import bar, button, entry, identity, labelled, select, shown
 from page.replies import Form, Reply
 from page.session import Session
 from picc_core.formats import notation
@@ -50,22 +50,41 @@ def render(session: Session, form: Form) -> Reply:
     )
     typing = [tag("p", _HELP, class_="aside"), bar(button("Check", "check", class_="primary"))]
     try:
-        report = session.keep("laboratory", (school, text), lambda: _report(session, school, text))
+        report = _report(session, school, text, form.get("weights", ""))
     except picc.MarketError as error:
-        report = shown(*(Paragraph(str(problem), "finding") for problem in error.problems))
+        report = _trouble(error)
     menu = bar(labelled("Rule of", "school", select("school", options, school)))
     return join(
         menu, box, typing if school == _TYPED else None, tag("div", report, class_="laboratory")
     )
 
 
-def _report(session: Session, school: str, text: str) -> Html:
-    session.progress("Checking", 0.3)
-    market = session.market if school else notation.read(text.replace("\r", ""), None).market()
-    school = school or notation.SCHOOL
-    found = picc.check(market, school)
+def _report(session: Session, school: str, text: str, weights: str) -> Html:
+    def examine() -> tuple[picc.Rule, picc.Properties]:
+        session.progress("Checking", 0.3)
+        market = session.market if school else notation.read(text.replace("\r", ""), None).market()
+        return market.schools[school or notation.SCHOOL], picc.check(
+            market, school or notation.SCHOOL
+        )
+
+    rule, found = session.keep("laboratory", (school, text), examine)
+    pairs = (item.rpartition("=") for item in weights.split(",") if item.strip())
+    try:
+        table = shown(
+            choice_table(rule, found, {name.strip(): weight for name, _, weight in pairs})
+        )
+    except picc.MarketError as error:
+        table = _trouble(error)
+    field = entry("weights", weights, placeholder="a = 4, b = -2, c = 1", data_live="change")
     lead, *rest, notes = properties_blocks(found)
     return join(
         tag("div", shown(lead), data_announce=True),
-        shown(*rest, choice_table(market.schools[school], found), notes),
+        shown(*rest),
+        bar(labelled("Break ties by the weights", "weights", field)),
+        table,
+        shown(notes),
     )
+
+
+def _trouble(error: picc.MarketError) -> Html:
+    return shown(*(Paragraph(str(problem), "finding") for problem in error.problems))
