@@ -222,6 +222,5 @@ def outcome_blocks(outcome: Outcome) -> list[Block]:
 
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
-    rows = [[each.school, each.kind.replace("-", " "), each.text] for each in explanation.reasons]
-    reasons = Table("Why not a better school", ["School", "Reason", "In words"], rows)
-    return [Paragraph(explanation.summary, "finding"), *([reasons] if rows else [])]
+    reasons = [f"{r.school} ({r.kind.replace('-', ' ')}): {r.text}" for r in explanation.reasons]
+    return [Paragraph(explanation.summary), Notes("Why not a better school", reasons)]

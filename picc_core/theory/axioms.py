@@ -66,7 +66,7 @@ def acceptance(table: Tabulation) -> Witness | None:
 
 
 def bridging(table: Tabulation) -> Witness | None:
-    """For an acceptant rule (Erdil, Kitahara, Kumano and Okumura, 2022)."""
+    """For an acceptant rule (``sec:admissions``)."""
     seats = min(table.rows[-1]).bit_count()
     for offered in table.menus:
         offers = sorted(fewer for fewer in submasks(offered) if fewer.bit_count() >= seats)

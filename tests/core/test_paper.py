@@ -56,6 +56,7 @@ def test_deferred_acceptance_gives_first_choices_in_the_dominated_example():
 
 
 def test_a_stale_waiting_list_does_not_mislead():
+    """The example of arXiv:2602.13250."""
     result = picc.solve(picc.load(INPUTS / "stale-waiting-list.json"))
     assert "".join(result.initial.values()) == "dacb"
     assert "".join(result.matching.values()) in ("dbca", "dcab")

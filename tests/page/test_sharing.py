@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.page.driving import DIST, VERIFIED, App, link, watched
+from tests.support.docs import PAGES, snippets
 from tests.support.files import INPUTS
 from tooling import browsers, site
 
@@ -203,3 +204,24 @@ def test_the_single_file_works_alone_from_disk(browser, tmp_path):
         app.solve(TOWN)
         expect(app.status).to_contain_text(VERIFIED)
         assert app.download("CSV").count(b"\n") == 7
+
+
+def test_the_single_file_works_in_a_sandbox(visitor, host):
+    visitor.page.goto(
+        host.elsewhere(
+            '<iframe sandbox="allow-scripts" width="1200" height="800"'
+            f' src="{host.url}picc.html"></iframe>'
+        )
+    )
+    app = App(visitor.page, visitor.page.locator("iframe").content_frame)
+    app.press("Why?")
+    expect(app.view).to_contain_text("Eli gets Lakeside")
+
+
+def test_the_manuals_embed(visitor, host):
+    (html,) = [text for page in PAGES for language, _, text in snippets(page) if language == "html"]
+    visitor.page.goto(host.elsewhere(html.replace("https://example.edu/picc/", host.url)))
+    embed = App(visitor.page, visitor.page.locator("iframe").content_frame)
+    expect(embed.market).to_have_value("Students\nAna: North\nBen: North\n\nSchools\nNorth (1)\n")
+    expect(embed.market).not_to_be_editable()
+    expect(embed.root.get_by_label("Seed")).to_have_value("4")

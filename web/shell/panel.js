@@ -22,18 +22,19 @@ export class Panel {
       if (name.startsWith(REMEMBERED)) choose(name.slice(REMEMBERED.length), value);
       request(this.view, { ...this.fields(), [name]: value });
     };
-    form.addEventListener("submit", (event) => {
-      event.preventDefault();
-      if (event.submitter instanceof HTMLButtonElement) send(event.submitter);
-    });
     for (const kind of ["input", "change"]) {
       form.addEventListener(kind, ({ target }) => {
         if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
         if ("live" in target.dataset && (target.dataset.live || "input") === kind) send(target);
       });
     }
-    form.addEventListener("click", ({ target }) => {
-      if (!(target instanceof HTMLElement)) return;
+    // Buttons act on "click", since a sandboxed frame may never fire "submit".
+    form.addEventListener("submit", (event) => event.preventDefault());
+    form.addEventListener("click", (event) => {
+      const { target } = event;
+      if (!(target instanceof HTMLButtonElement)) return;
+      event.preventDefault();
+      if (target.name) send(target);
       if (target.dataset.line) goTo(Number(target.dataset.line));
       if ("solve" in target.dataset) solve();
       const picture = target.dataset.svg && target.parentElement?.querySelector("svg");

@@ -58,11 +58,5 @@ def _assignment(result: picc.Result, students: list[str], asked: str | None) -> 
 
 
 def _reasons(result: picc.Result, student: str) -> Html:
-    explanation = result.explain(student)
-    items = (
-        tag("li", tag("strong", f"{each.school} ({each.kind.replace('-', ' ')}). "), each.text)
-        for each in explanation.reasons
-    )
-    return tag(
-        "div", explanation.summary, " ", tag("ul", items), class_="finding", data_announce=True
-    )
+    blocks = results.explanation_blocks(result.explain(student))
+    return tag("div", shown(*blocks), class_="finding", data_announce=True)
