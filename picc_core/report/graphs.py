@@ -48,15 +48,7 @@ def ring(
             label(x + side * 11, y + 12, detail, "muted", size=11, anchor=anchor, room=room),
         ]
     edges = sorted(edges, key=marked.__contains__)
-    arrows = [
-        arrow(
-            *_trimmed(points[i], points[j]),
-            "accent" if (i, j) in marked else "muted",
-            bend=-0.12,
-            thick=(i, j) in marked,
-        )
-        for i, j in edges
-    ]
+    arrows = [_chord(points[i], points[j], centre, (i, j) in marked) for i, j in edges]
     words = "; ".join(f"{i} can take the seat of {j}" for i, j in edges[-MOST_DRAWN:])
     return picture(width, 2 * centre[1], f"{counted(len(edges), 'arrow')}. {words}", arrows, shapes)
 
@@ -70,9 +62,18 @@ def procession(nodes: Mapping[str, str], is_closed: bool, width: int) -> Html:
     return ring(shown, edges, edges, width)
 
 
-def _trimmed(start: Point, end: Point) -> tuple[Point, Point]:
-    dx, dy = ((b - a) * 8 / dist(start, end) for a, b in zip(start, end, strict=True))
-    return (start[0] + dx, start[1] + dy), (end[0] - dx, end[1] - dy)
+def _chord(start: Point, end: Point, centre: Point, is_marked: bool) -> Html:
+    """It bends inwards, away from the labels, and by less than the arrow that comes back."""
+    (x0, y0), (x1, y1) = start, end
+    dx, dy = (x1 - x0) * 8 / dist(start, end), (y1 - y0) * 8 / dist(start, end)
+    is_centre_left = (centre[0] - x0) * dy - (centre[1] - y0) * dx > 0
+    return arrow(
+        (x0 + dx, y0 + dy),
+        (x1 - dx, y1 - dy),
+        "accent" if is_marked else "muted",
+        bend=0.22 if is_centre_left else -0.05,
+        thick=is_marked,
+    )
 
 
 def cycle_edges(cycle: Sequence[str]) -> list[Edge]:

@@ -136,7 +136,6 @@ def arrow(
     *,
     bend: float = 0.15,
     thick: bool = False,
-    dashed: bool = False,
 ) -> Html:
     """A curve that bends to its left, so that two opposite arrows stay apart."""
     (x0, y0), (x1, y1) = start, end
@@ -155,7 +154,6 @@ def arrow(
             colour,
             d=path,
             stroke_width=2.5 if thick else 1.2,
-            stroke_dasharray="5 4" if dashed else None,
         ),
         shape("polygon", colour, points=" ".join(f"{x:.1f},{y:.1f}" for x, y in [end, *barbs])),
     )

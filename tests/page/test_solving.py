@@ -129,12 +129,9 @@ def test_a_worker_that_dies_is_replaced(browser, host):
         app.ready().page.workers[-1].evaluate("self.close()")
         app.solve(TOWN)
         expect(app.status).to_contain_text(VERIFIED)
-        crash = """addEventListener("message", event => {
-            event.stopImmediatePropagation();
-            throw new Error("gone");
-        }, { capture: true })"""
-        app.page.workers[-1].evaluate(crash)
-        app.solve(picc.dumps(picc.generate("city", 3000, 30)))
+        # An exception that passes through WebAssembly is fatal to the interpreter.
+        app.page.workers[-1].evaluate("() => { performance.now = () => { throw Error('gone') } }")
+        app.solve(TOWN + "East (1)")
         expect(app.status).to_contain_text("Python stopped, and was restarted")
         app.press("Run")
         expect(app.status).to_contain_text(VERIFIED)

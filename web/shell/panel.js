@@ -7,6 +7,8 @@ const REMEMBERED = "set:";
 export class Panel {
   #form = find("view", HTMLFormElement);
   view = "result";
+  /** Settles once no button is held down. Replacing one in mid-click would lose the click. */
+  released = Promise.resolve();
 
   /**
    * @param {object} listeners
@@ -42,6 +44,13 @@ export class Panel {
       const svg = new XMLSerializer().serializeToString(picture);
       save(`${target.dataset.svg}.svg`, new Blob([svg], { type: "image/svg+xml" }));
     });
+    form.addEventListener("pointerdown", ({ target }) => {
+      if (!(target instanceof HTMLButtonElement)) return;
+      this.released = new Promise((resolve) => {
+        setTimeout(resolve, 1000);
+        addEventListener("click", () => setTimeout(resolve), { once: true });
+      });
+    });
     document.addEventListener("keydown", (event) => this.#press(event));
     part("tabs").addEventListener("click", ({ target }) => {
       if (target instanceof HTMLElement && target.dataset.view) request(target.dataset.view, {});
@@ -74,11 +83,7 @@ export class Panel {
     const fresh = document.createElement("template");
     fresh.innerHTML = html;
     const twin = focused?.id ? fresh.content.getElementById(focused.id) : null;
-    if (
-      focused instanceof HTMLInputElement &&
-      twin instanceof HTMLInputElement &&
-      view === this.view
-    ) {
+    if (isField(focused) && isField(twin) && view === this.view) {
       // The very element stays in place, so that typing or dragging goes on undisturbed.
       if (focused.type === "range") focused.value = twin.value;
       for (const { name, value } of twin.attributes)
@@ -122,6 +127,10 @@ export class Panel {
     else if (key === "Enter") target.dispatchEvent(new Event("change", { bubbles: true }));
   }
 }
+
+/** @param {unknown} element */
+const isField = (element) =>
+  element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
 
 /**
  * Replaces everything inside `root` by the tree around `twin`, except `kept` and its ancestors.

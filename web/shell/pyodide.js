@@ -8,7 +8,7 @@ import createPyodideModule from "pyodide/pyodide.asm.mjs";
  * @param {object} options
  * @param {typeof fetch} [get]  Where the files come from.
  */
-export function loadPyodide(options, get = fetch.bind(globalThis)) {
+export async function loadPyodide(options, get = fetch.bind(globalThis)) {
   // Pyodide hangs, or blames a zip file, when something is missing. So name it at once.
   globalThis.fetch = async (resource, init) => {
     const name = String(resource instanceof Request ? resource.url : resource)
@@ -31,5 +31,9 @@ export function loadPyodide(options, get = fetch.bind(globalThis)) {
       throw error;
     });
   };
-  return load({ ...options, createPyodideModule });
+  const pyodide = await load({ ...options, createPyodideModule });
+  // PyScript only logs a fatal error, and the shell would wait for an answer for ever.
+  // @ts-expect-error This hook is not in the published types.
+  pyodide._api.on_fatal = (error) => postMessage(new Error(String(error)));
+  return pyodide;
 }

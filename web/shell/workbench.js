@@ -169,6 +169,7 @@ export class Workbench extends EventTarget {
         lottery,
         narrow: this.isNarrow,
       });
+      await this.panel.released;
       const isWanted = ticket === this.#latest && revision === this.#revision;
       if (isWanted || answer.download) this.present(answer);
       return answer;
