@@ -12,10 +12,9 @@ from picc_core.lottery import draw
 from picc_core.names import fold, quoted, suggestion
 from picc_core.prose import counted, listed
 from picc_core.reading import Directory, Reader, shown
-from picc_core.rules import READERS
+from picc_core.rules import READERS, implied_rule
 from picc_core.rules.base import Rule
-from picc_core.rules.feasible import FeasibleQuotas
-from picc_core.rules.priority import PriorityRule
+from picc_core.rules.custom import UtilityFunction
 from picc_core.rules.spec import Roster, Spec
 
 FORMAT = "picc-market/1"
@@ -39,6 +38,11 @@ def read_market(data: object) -> dict[str, Any]:
     entries = reader.named(fields["schools"], ("schools",))
     schools = Directory("school", entries)
     students = _Students(reader, schools, reader.named(fields["students"], ("students",)))
+    in_python = (isinstance(each, Rule) and each.name not in READERS for each in entries.values())
+    if any(in_python) and students.prefs.keys() != reader.mapping(fields["students"], ()).keys():
+        reader.fail(
+            ("students",), "a rule written in Python sees names as text. Write ids as text."
+        )
     tie_seed = students.break_ties(fields.get("tie_seed"))
     roster = Roster(students.prefs, students.types)
     rules = {name: _read_school(reader, roster, name, raw) for name, raw in entries.items()}
@@ -178,10 +182,10 @@ class _Students:
 
 
 def _read_school(reader: Reader, roster: Roster, school: str, raw: object) -> Rule | None:
-    if isinstance(raw, PriorityRule | FeasibleQuotas):
-        raw = raw.to_dict()  # it knows the types of the market that it came from
-    elif isinstance(raw, Rule):
-        return raw
+    if isinstance(raw, Rule):
+        if raw.name not in READERS:
+            return _checked_python_rule(reader, roster, school, raw)
+        raw = raw.to_dict()  # read again, against this market's names and types
     spec = Spec(reader, roster, school, reader.mapping(raw, ("schools", school)))
     if spec.raw is not raw:
         return None
@@ -192,10 +196,24 @@ def _read_school(reader: Reader, roster: Roster, school: str, raw: object) -> Ru
         hint = hint or f" The rules are {listed(READERS, len(READERS))}."
         spec.fail("rule", f"there is no rule {shown(name)}.{hint}")
         return None
+    if "rule" not in spec.raw and (hint := implied_rule(spec.raw)) != name:
+        reader.fail(spec.path(), f'counts by type need a rule, such as "rule": "{hint}".')
+        return None
     rule = read(spec)
     # One student of each set of types is enough to clear most markets without listing applicants.
     if rule._conflict(roster.specimens) and (cause := rule._conflict(spec.applicants)):
         reader.fail(spec.path(), cause)
+    return rule
+
+
+def _checked_python_rule(reader: Reader, roster: Roster, school: str, rule: Rule) -> Rule:
+    """Such a rule is handed the market's own spelling of each name."""
+    for name in sorted(rule.named) if isinstance(rule, UtilityFunction) else ():
+        if name not in roster.prefs:
+            reader.fail(
+                ("schools", school),
+                f"there is no student {quoted(name)}.{suggestion(name, roster.prefs)}",
+            )
     return rule
 
 

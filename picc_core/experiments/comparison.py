@@ -95,10 +95,7 @@ def compare(
     if market.matching is not None:
         notes.append("The market's starting matching plays no part here.")
         market = replace(market, matching=None)
-    lotteries, consenting = (
-        Lotteries(market, seed, lottery),
-        None if consent is None else tuple(consent),
-    )
+    lotteries, consenting = Lotteries(market, seed, lottery), None
     runs: dict[str, tuple[str, Guarantees, Matching, Verification]] = {}
     skipped = {}
     progress("Solving", 0)
@@ -115,7 +112,8 @@ def compare(
         if cause := undefined(market, name):
             skipped[name] = cause
         else:
-            outcome = run_with(market, name, lotteries, consenting)
+            outcome = run_with(market, name, lotteries, consent)
+            consenting = outcome.consent if name == "eadam" else consenting
             runs[name] = (
                 mechanism.title,
                 mechanism.guarantees,

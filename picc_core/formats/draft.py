@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -41,17 +41,6 @@ class Draft:
         if self.problems:
             raise MarketError(_in_file_order(self.problems))
         return replace(market, notes=shortened([*self.notes, *market.notes]))
-
-
-def implied_rule(keys: Container[str]) -> str:
-    """The rule of a school that names none, from the counts by type that it gives."""
-    rules = {
-        "quotas": "quotas",
-        "min": "soft-bounds",
-        "max": "soft-bounds",
-        "reserves": "overlapping-reserves",
-    }
-    return next((rule for key, rule in rules.items() if key in keys), "responsive")
 
 
 def _in_file_order(problems: list[Problem]) -> list[Problem]:

@@ -118,8 +118,8 @@ class Reading:
                 draft.data.setdefault("tie_seed", settings.get("tie_seed"))
         if self.options.get("break_ties") and draft.data.get("tie_seed") is None:
             draft.data["tie_seed"] = self.options.get("seed", 0)
-        if self.options.get("ignore_matching"):
-            draft.data.pop("matching", None)
+        if self.options.get("ignore_matching") and draft.data.pop("matching", None) is not None:
+            self._notes.append("The given matching is ignored, as was asked.")
         draft.notes = self._notes + draft.notes
         return draft.market()
 

@@ -18,9 +18,10 @@ from typing import Any
 
 from picc_core.errors import MOST_PROBLEMS, MarketError, Path, Place, Problem
 from picc_core.formats import json_format
-from picc_core.formats.draft import PADDING, Draft, implied_rule
+from picc_core.formats.draft import PADDING, Draft
 from picc_core.names import fold, quoted, suggestion, tidy
 from picc_core.prose import listed
+from picc_core.rules import implied_rule
 
 HEADINGS = ("students", "schools", "lottery", "matching", "settings")
 COUNT_KEYS = ("quotas", "reserves", "min", "max")

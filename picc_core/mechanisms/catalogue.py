@@ -127,6 +127,7 @@ def run_with(
 ) -> Outcome:
     consenting = None
     if consent is not None and mechanism == "eadam":
+        consent = [consent] if isinstance(consent, str) else consent
         consenting = tuple(sorted({declared("student", market.students, i) for i in consent}))
         matching: Matching = eadam(market, lotteries, frozenset(consenting))
     else:

@@ -113,7 +113,7 @@ def verdicts(verification: Verification) -> Verdicts:
                 holds,
                 f"{meaning.removeprefix('it is stable, and ').capitalize()}."
                 if holds
-                else f"That would mean {meaning}.",
+                else f"It would require that {meaning}.",
             )
             for name, holds, meaning in terms
         ]

@@ -4,6 +4,8 @@ replace them, as the dark theme does."""
 from __future__ import annotations
 
 import unicodedata
+from bisect import bisect
+from itertools import accumulate
 from math import atan2, cos, sin
 
 from picc_core.report.markup import Content, Html, join, tag
@@ -95,7 +97,7 @@ def label(
     room: float | None = None,
 ) -> Html:
     """Text, cut short to fit ``room``; the whole of it then shows on hover."""
-    shown = text if room is None else fitted(text, room / size / (1.08 if bold else 1))
+    shown = text if room is None else fitted(text, room / size / (1.1 if bold else 1.04), 3 * bold)
     return shape(
         "text",
         colour,
@@ -110,23 +112,20 @@ def label(
     )
 
 
-def fitted(text: str, ems: float) -> str:
-    """No font is at hand to measure, so widths are estimates."""
-    used = 0.0
-    for index, character in enumerate(text):
-        wide = unicodedata.east_asian_width(character) in "WF" or character in "MWmw"
-        used += (
-            0.95
-            if wide
-            else 0.33
-            if character in " .,·:'ijlrtf"
-            else 0.7
-            if character.isupper()
-            else 0.6
-        )
-        if used > ems:
-            return text[: max(index - 1, 1)] + "…"
-    return text
+def fitted(text: str, ems: float, ending: int) -> str:
+    """Cut text to a width. Its ``ending`` is kept, since names often differ only there."""
+    widths = list(accumulate(map(_width, text)))
+    if not widths or widths[-1] <= ems:
+        return text
+    tail = text[len(text) - ending :]
+    return f"{text[: max(bisect(widths, ems - sum(map(_width, '…' + tail))), 1)]}…{tail}"
+
+
+def _width(character: str) -> float:
+    """In ems. No font is at hand to measure, so this is an estimate."""
+    if unicodedata.east_asian_width(character) in "WF" or character in "MWmw…>=+✕↑→":
+        return 0.9
+    return 0.33 if character in " .,·:'ijlrtf" else 0.7 if character.isupper() else 0.6
 
 
 def arrow(

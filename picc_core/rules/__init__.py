@@ -1,6 +1,6 @@
 """Choice rules: which sets of applicants a school likes best."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from picc_core.rules import feasible
 from picc_core.rules.assignment import Assignment
@@ -29,3 +29,14 @@ READERS: dict[str, Callable[[Spec], Rule]] = {
     "table": Table.read,
     "committee": Committee.read,
 }
+
+
+def implied_rule(keys: Container[str]) -> str:
+    """The rule of a school that names none, from the counts by type that it gives."""
+    rules = {
+        "quotas": "quotas",
+        "min": "soft-bounds",
+        "max": "soft-bounds",
+        "reserves": "overlapping-reserves",
+    }
+    return next((rule for key, rule in rules.items() if key in keys), "responsive")

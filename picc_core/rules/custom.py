@@ -23,13 +23,13 @@ def rule_from_utility(
     """The rule that maximizes ``utility(set)``, where ``None`` or ``-inf`` means infeasible.
 
     ``pi=True`` and ``lad=True`` vouch for those properties: they are then not checked, and no
-    subsets are enumerated. Return integers or fractions, since float sums can split a tie.
+    subsets are enumerated. Integers and fractions are exact; a float is kept to twelve digits.
 
     >>> rule = rule_from_utility(lambda chosen: len(chosen) if len(chosen) < 2 else None)
     >>> [sorted(chosen) for chosen in rule.choices({"a", "b"})]
     [['a'], ['b']]
     """
-    return _UtilityFunction(pi, lad, utility)
+    return UtilityFunction(pi, lad, utility)
 
 
 def rule_from_oracle(
@@ -48,7 +48,7 @@ def rule_from_union(*choice_functions: Callable[[Students], Iterable[str]]) -> R
 
 def exact_weights(weights: Mapping[str, Number]) -> dict[str, Fraction]:
     """Weights as fractions. They may be huge, as powers of two often are."""
-    return {i: _exact(weight, f"The weight of {i}") for i, weight in weights.items()}
+    return {str(i): _exact(weight, f"The weight of {i}") for i, weight in weights.items()}
 
 
 def _exact(value: object, what: str) -> Fraction:
@@ -84,9 +84,11 @@ class _Oracle(_Vouched):
 
 
 @dataclass(frozen=True)
-class _UtilityFunction(_Vouched, ValuedRule):
+class UtilityFunction(_Vouched, ValuedRule):
     name = "utility function"
     utility: Callable[[Students], Number | None]
+    named: Students = frozenset()
+    """Students who must be in the market, since the function refers to them."""
 
     def __post_init__(self) -> None:
         if self.value(()) != 0:
@@ -99,6 +101,8 @@ class _UtilityFunction(_Vouched, ValuedRule):
             return None
         if isinstance(value, int | Fraction):
             return value
+        if isinstance(value, float) and len(repr(value)) > 15 and not value.is_integer():
+            value = f"{value:.12g}"  # 0.1 + 0.2 is meant to tie with 0.3
         return _exact(value, f"The utility of {braced(chosen)}")
 
     def accepts(self, chosen: Iterable[str], offered: Iterable[str]) -> bool:

@@ -14,7 +14,7 @@ from picc_core.errors import MarketError
 from picc_core.reading import shown
 from picc_core.rules.assignment import Assignment, Seats
 from picc_core.rules.base import Rule, Students
-from picc_core.rules.custom import Number, exact_weights, rule_from_utility
+from picc_core.rules.custom import Number, UtilityFunction, exact_weights
 from picc_core.rules.laminar import Group, LaminarConcave, crossing
 
 Limits = Iterable[tuple[Iterable[str], int]]
@@ -33,7 +33,7 @@ def laminar_matroid(weights: Mapping[str, Number], limits: Limits) -> Rule:
     """At most so many from each of some nested or disjoint groups: ``[(members, most), ...]``."""
     groups = []
     for members, most in limits:
-        group = frozenset(members).intersection(weights)
+        group = frozenset(map(str, members)).intersection(map(str, weights))
         groups.append(Group(group, (Fraction(0),) * (min(_count(most), len(group)) + 1)))
     if cause := crossing([group.members for group in groups]):
         raise MarketError(f"The limits are {cause}")
@@ -44,7 +44,10 @@ def transversal_matroid(weights: Mapping[str, Number], seats: Limits) -> Rule:
     """The sets that can be seated, given ``[(eligible students, number of seats), ...]``."""
     exact = exact_weights(weights)
     return Assignment(
-        tuple(Seats(_count(n), {i: exact[i] for i in some if i in exact}) for some, n in seats)
+        tuple(
+            Seats(_count(n), {i: exact[i] for i in map(str, some) if i in exact})
+            for some, n in seats
+        )
     )
 
 
@@ -52,7 +55,8 @@ def oracle_matroid(
     weights: Mapping[str, Number], independent: Callable[[Students], bool], *, vouch: bool = False
 ) -> Rule:
     """The sets for which ``independent`` holds. ``vouch=True`` affirms that they form a matroid."""
-    return rule_from_utility(_Weight(exact_weights(weights), independent), pi=vouch, lad=vouch)
+    exact = exact_weights(weights)
+    return UtilityFunction(vouch, vouch, _Weight(exact, independent), frozenset(exact))
 
 
 @dataclass(frozen=True)

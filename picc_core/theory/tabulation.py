@@ -8,7 +8,7 @@ from functools import cached_property
 from math import lcm
 
 from picc_core.errors import MarketError
-from picc_core.prose import braced, listed
+from picc_core.prose import braced
 from picc_core.rules.base import Rule, Students, ValuedRule
 from picc_core.theory.tiebreak import choices
 
@@ -22,7 +22,9 @@ class Tabulation:
     """``rows[offered]`` is the family of best sets. Bit k stands for ``students[k]``."""
 
     def __init__(self, rule: Rule, students: Iterable[str]) -> None:
-        self.students = sorted(set(students))
+        self.students = sorted(set(students), key=str)
+        if not all(isinstance(student, str) for student in self.students):
+            raise MarketError("Students' names are text. Write ids as text.")
         self.size = len(self.students)
         if self.size > MOST_CHECKED:
             raise MarketError(
@@ -66,9 +68,6 @@ class Tabulation:
 
     def show(self, mask: int) -> str:
         return braced(self.sets[mask])
-
-    def show_row(self, offered: int) -> str:
-        return listed(map(self.show, sorted(self.rows[offered])), most=4, joint="or")
 
     def keyed(self, values: Iterable[int]) -> dict[Students, int]:
         """Values that are listed by mask, keyed by set instead."""

@@ -141,3 +141,23 @@ def test_bad_python_rules_get_a_message():
         picc.check_rule(picc.rule_from_oracle(lambda chosen, offered: False), "a")
     with pytest.raises(picc.MarketError, match="cannot be saved"):
         market_with(picc.rule_from_oracle(star), 2).to_dict()
+
+
+def test_names_in_python_rules_are_checked_against_the_market():
+    def market(students, rule):
+        return picc.Market.from_dict(
+            {"students": {i: ["s"] for i in students}, "schools": {"s": rule}}
+        )
+
+    assert picc.solve(market([1, 2], picc.uniform_matroid({1: 1, 2: 5}, 1))).matching["2"] == "s"
+    for rule in (picc.uniform_matroid({"Ana": 1}, 1), picc.oracle_matroid({"Ana": 1}, bool)):
+        with pytest.raises(picc.MarketError, match='Did you mean "Anna"'):
+            market(["Anna"], rule)
+    with pytest.raises(picc.MarketError, match="Write ids as text"):
+        market([1, 2], picc.rule_from_utility(len))
+
+
+def test_float_noise_in_a_utility_splits_no_tie():
+    weights = {"a": 0.1, "b": 0.2, "c": 0.3}
+    rule = picc.rule_from_utility(lambda chosen: sum(map(weights.get, sorted(chosen))))
+    assert picc.check_rule(rule, "abc").m_natural_concave

@@ -23,7 +23,7 @@ def market(school, students=None, **rest):
         ({"capacity": True}, "not a whole number"),
         ({"capacity": 10**5000}, "a very long number"),
         ({"capacity": 1, "rule": "quota"}, 'Did you mean "quotas"?'),
-        ({"capacity": 1, "reserves": {"x": 1}}, "reserves: unknown key"),
+        ({"capacity": 1, "reserves": {"x": 1}}, 'such as "rule": "overlapping-reserves"'),
         ({"capacity": 1, "priority": ["Ana", ["Ben", "Ana"]]}, '"Ana" is given twice'),
         ({"capacity": 1, "priority": ["Ana", "Benn"]}, 'Did you mean "Ben"?'),
         ({"capacity": 1, "priority": ["Ana Ben"]}, "names none of the students"),

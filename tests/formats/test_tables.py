@@ -269,3 +269,67 @@ def test_the_template_is_a_market():
     market = picc.loads(template())
     assert market.schools["North"].to_dict()["reserves"] == {"low income": 1}
     assert market.matching is None and picc.solve(market).constrained_efficient
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student,Q3. Second choice,Q4. First choice\nAna,S,N\nBen,,S",
+        "Child's full name,Email,Year 7 choice 1,Year 7 choice 2,Reason for choice"
+        " 1\nAna,p,N,S,near\nBen,p,S,,",
+        "Start time,Name,Last modified time,Please rank the schools\nt,Ana,,N;S;\nt,Ben,,S;",
+        "Student,Current school,Choice 1,Choice 2\nAna,Oak,N,S\nBen,Elm,S,",
+    ],
+)
+def test_headers_as_forms_word_them(text):
+    schools = 'School ID,School name,Max students,Min age\n1,N,1,5\n2,S,"1,000",5'
+    market = read({"a": text, "b": schools})
+    assert market.students == TWO and market.matching is None
+    assert market.schools["S"].to_dict() == {"rule": "responsive", "capacity": 1000}
+
+
+def test_a_score_named_after_a_school_is_that_schools_own():
+    students = "student,choice 1,choice 2,N score,Priority at S\nAna,N,S,1,1\nBen,N,S,2,2"
+    plain = "student,choice 1,choice 2\nAna,N,S\nBen,N,S"
+    by_file = {
+        "a": plain,
+        "N.csv": "student,score\nAna,1\nBen,2",
+        "S.csv": "student,rank\nAna,1\nBen,2",
+    }
+    for files in ({"a": students}, by_file):
+        schools = read(files | SEATS).schools
+        assert [schools[s].to_dict()["priority"] for s in "NS"] == [["Ben", "Ana"], ["Ana", "Ben"]]
+
+
+@pytest.mark.parametrize("assigned", [("S", "S", "Unassigned"), ("no", "yes", "no")])
+def test_applications_with_an_assignment(assigned):
+    text = "student,school,rank,assigned\nAna,N,1,{}\nAna,S,2,{}\nBen,S,1,{}".format(*assigned)
+    assert read({"a": text, **SEATS}).matching == {"Ana": "S", "Ben": None}
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"a": "id,name,choice 1\n1,Ana,N", "b": "name,score\nAna,1"}, "name them alike"),
+        (
+            {"a": "name,choice 1\nAna,N\nBen,N", "b": "name,score\nAnna,1\nBen,2"},
+            'cell A2: "Anna" has no choices',
+        ),
+        ({"a": "student,school,rank,x\nAna,N,1,no\nAna,S,2,yes"}, 'different answer under "x"'),
+        ({"a": "student,choice 1,x\nAna,N,yes\nBen,N,Unknown"}, 'cell C3: "Unknown" is neither'),
+        ({"a": "student,N,S\nAna,1,-1"}, "-1 is no rank"),
+    ],
+)
+def test_what_could_be_misread_is_refused(files, message):
+    assert message in complaint(files | SEATS, reserves={"x": 1}, matrix="ranks")
+
+
+def test_a_share_typed_into_a_workbook():
+    book = workbook(
+        {
+            "a": [["student", "choice 1"], ["Ana", "N"]],
+            "b": [["school", "seats", "reserve: x"], ["N", 10, 0.3]],
+        }
+    )
+    book["b"]["C2"].number_format = "0%"
+    assert picc.loads(saved(book)).schools["N"].to_dict()["reserves"] == {"x": 3}

@@ -180,7 +180,7 @@ def test_a_redeploy_is_picked_up_whole(visitor, host, tmp_path):
     app_files = files_in("app-*")
     app_files["main.js"] += b';document.title = "second";'
     app_files["worker.py"] = app_files["worker.py"].replace(
-        b"json.dumps(message)", b'json.dumps(message).replace("Solved and", "Second:")'
+        b"json.dumps(message)", b'json.dumps(message).replace("The result is", "Second:")'
     )
     site.write(tmp_path / "second", app_files, files_in("runtime-*"))
     page = visitor.page
@@ -225,3 +225,20 @@ def test_the_manuals_embed(visitor, host):
     expect(embed.market).to_have_value("Students\nAna: North\nBen: North\n\nSchools\nNorth (1)\n")
     expect(embed.market).not_to_be_editable()
     expect(embed.root.get_by_label("Seed")).to_have_value("4")
+
+
+def test_two_tabs_do_not_overwrite_each_others_draft(visitor, host):
+    visitor.page.goto(host.url)
+    visitor.market.fill(MINE)
+    expect(visitor.page.locator("#drafts option")).to_have_count(1)
+    other = App(visitor.page.context.new_page())
+    other.page.goto(host.url)
+    expect(other.market).to_have_value(MINE)
+    for app in (other, visitor):
+        app.market.press("Control+End")
+        app.market.press("#")
+    expect(visitor.page.locator("#drafts option")).to_have_count(2)
+    other.page.goto("about:blank")
+    other.page.goto(host.url + link(TOWN)[:-9])
+    other.ready()
+    expect(other.alert).to_contain_text("damaged")

@@ -108,6 +108,7 @@ def test_an_unstable_start_can_be_audited_or_dropped(app):
     expect(app.view).to_contain_text("prefers Lakeside to having no school")
     app.press("Result")
     app.press("Start from deferred acceptance instead")
+    expect(app.view).to_contain_text("The given matching is ignored")
     expect(app.status).to_contain_text(VERIFIED)
 
 

@@ -70,6 +70,10 @@ def test_the_laboratory(app):
     app.type("Break ties by the weights", "a = -1, b = 2, c = 4")
     expect(app.view).to_contain_text("{a}, {b} or {c}{c}")
     app.choose("Rule of", "a table that I type")
+    app.page.get_by_label("Choice table").fill(
+        "{a}: {a}\n{b}: {b}\n{c}: {c}\n{a,b}: {a}\n{a,c}: {a}\n{b,c}: {b,c}\n{a,b,c}: {a}"
+    )
+    app.press("Check")
     expect(
         app.page.get_by_role("img", name="This rule is substitutable and IRC and PI.")
     ).to_be_visible()
@@ -142,3 +146,26 @@ def test_names_full_of_markup_stay_text_in_every_view(app):
     )
     expect(app.view).to_contain_text("How many seats")
     expect(app.page.locator("img")).to_have_count(0)
+
+
+def test_work_inside_a_view_is_kept(app):
+    app.press("Laboratory")
+    app.choose("Rule of", "a table that I type")
+    table = app.page.get_by_label("Choice table")
+    table.fill("u({x}) = 1")
+    app.press("Result")
+    app.press("Laboratory")
+    app.page.get_by_label("Seed").fill("9")
+    table.press("Control+Enter")
+    expect(app.view).to_contain_text("Given utility")
+    expect(table).to_have_value("u({x}) = 1")
+    table.fill("C({a}) = {a}")
+    app.press("Try your own")
+    app.press("Nobody assigned")
+    app.press("Run")
+    expect(app.view).to_contain_text("This matching is not stable.")
+
+
+def test_a_stale_view_still_acts(app):
+    app.page.get_by_label("Seed").fill("9")
+    assert b'"seed": 9' in app.download("JSON")

@@ -48,12 +48,18 @@ class App:
             reply = problems.show(error.problems)
             if purpose == "text":
                 view = "result"
-        if isinstance(reply, Download):
-            content = b64encode(reply.content).decode()
-            return {"download": {"name": reply.name, "type": reply.media_type, "base64": content}}
         if isinstance(reply, OpenMarket):
             return {"open": {"text": reply.text, "view": reply.view}}
-        return {"view": view, "html": reply, **self._status(view)}
+        # Neither the generator nor the template is about the market, so they do not read it.
+        is_aside = purpose == "show" and (view == "generate" or isinstance(reply, Download))
+        status = {} if is_aside else self._status()
+        if isinstance(reply, Download):
+            content = b64encode(reply.content).decode()
+            return {
+                "download": {"name": reply.name, "type": reply.media_type, "base64": content},
+                **status,
+            }
+        return {"view": view, "html": reply, **status}
 
     def _has_tables(self) -> bool:
         with suppress(picc.MarketError):
@@ -69,11 +75,9 @@ class App:
                     view, form = "input", form if view == "input" else {}
         return view, VIEWS[view].render(self.session, form)
 
-    def _status(self, view: str) -> dict[str, Any]:
+    def _status(self) -> dict[str, Any]:
         """The words "constrained efficient" appear only once that is verified for this input."""
         session = self.session
-        if view == "generate":
-            return {}
         try:
             market = session.market
             result = session.result if session.has("result") else None
@@ -91,12 +95,12 @@ class App:
                 f"{counted(len(market.students), 'student')} and"
                 f" {counted(len(market.schools), 'school')}"
             )
-            return {"status": f"Read {size}. Press Run to solve.", "state": "idle", "marks": []}
+            return {"status": f"Read {size}. Press Run to solve.", "state": "read", "marks": []}
         if not result.constrained_efficient:
             return {"status": headline(result), "state": "idle", "marks": []}
         caveat = "" if market.tie_seed is None else ", for the broken ties"
         return {
-            "status": f"Solved and verified: stable and constrained efficient{caveat}.",
+            "status": f"The result is verified: stable and constrained efficient{caveat}.",
             "state": "verified",
             "marks": [],
         }

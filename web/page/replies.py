@@ -8,8 +8,9 @@ The shell wraps the HTML in a ``<form>``. Pressing a submit button, or changing 
 ``data-live``, sends all fields (and the pressed button's name and value) back to ``render``. The
 answer replaces the form's content, and focus returns to the element with the same ``id``. A
 button with ``data-key="ArrowRight"`` is also pressed by that key, and whatever is marked
-``data-announce`` is read out by screen readers. Views keep their state in
-fields, so a restarted worker loses nothing. A ``MarketError`` is shown as a message.
+``data-announce`` is read out by screen readers. Views keep their state in fields, so a restarted
+worker loses nothing. When the market changes, only fields marked ``data-keep`` come back. A
+``MarketError`` is shown as a message.
 """
 
 from __future__ import annotations

@@ -37,7 +37,10 @@ export function acceptFiles(bench) {
 
   const picker = find("picker", HTMLInputElement);
   onClick("open", () => picker.click());
-  onClick("close-files", () => bench.open({}));
+  onClick("close-files", () => {
+    bench.open({});
+    bench.present({ view: "result", html: "", status: "Type or paste a market, or open files." });
+  });
   picker.addEventListener("change", () => {
     receive(picker.files);
     picker.value = "";

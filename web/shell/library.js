@@ -10,6 +10,7 @@ export class Library {
   /** @type {string | undefined} */
   #draft;
   #stop = 0;
+  #tabs = new BroadcastChannel("picc drafts");
   /** @type {(() => void) | undefined} */
   #unsaved;
 
@@ -24,16 +25,15 @@ export class Library {
       part("tour").hidden = true;
     });
     bench.addEventListener("edited", () => this.#edited());
+    // Once another tab has changed this draft, edits here start a new one.
+    this.#tabs.onmessage = ({ data }) => data === this.#draft && (this.#draft = undefined);
     addEventListener("pagehide", () => this.#unsaved?.());
     this.#menu.addEventListener("change", () => {
       const [kind, id] = this.#menu.value.split(":");
       if (kind === "draft") this.openDraft(id);
       else this.openExample(Number(id));
     });
-    onClick("start-tour", () => {
-      this.#visit(0);
-      part("tour").focus();
-    });
+    onClick("start-tour", () => this.#visit(0));
     onClick("tour-back", () => this.#visit(this.#stop - 1));
     onClick("tour-on", () => this.#visit(this.#stop + 1));
     onClick("tour-end", () => (part("tour").hidden = true));
@@ -90,6 +90,7 @@ export class Library {
     part("tour-text").textContent = example.shows;
     find("tour-back", HTMLButtonElement).disabled = stop === 0;
     find("tour-on", HTMLButtonElement).disabled = stop === site.tour.length - 1;
+    part("tour").focus();
   }
 
   #edited() {
@@ -102,6 +103,7 @@ export class Library {
     const write = () => {
       if (this.#unsaved !== write) return;
       this.#unsaved = undefined;
+      this.#tabs.postMessage(id);
       drafts.save(id, market).then(
         () => this.listDrafts(),
         (error) =>

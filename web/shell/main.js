@@ -102,12 +102,13 @@ async function startPage() {
   const [hasLink] = await Promise.all([openLink(), drafts.connect()]);
   if (isTouched && !hasLink) bench.dispatchEvent(new Event("edited"));
   const [latest] = await library.listDrafts();
-  if (latest && !isTouched) await library.openDraft(latest.id);
+  // Beside the message about a damaged link, a draft could pass for the market that was sent.
+  if (latest && !isTouched && !link().has("d")) await library.openDraft(latest.id);
 }
 
 for (const kind of ["opened", "edited"])
   bench.addEventListener(kind, () => (part("alert").textContent = ""));
-onClick("generate", () => bench.request("show", "generate"));
+onClick("generate", () => bench.request("show", "generate", bench.panel.fields("generate")));
 onClick("template", () => bench.request("show", "input", { template: "1" }));
 addEventListener("hashchange", () =>
   isEmbed || link().has("embed") ? location.reload() : openLink(),

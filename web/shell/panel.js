@@ -6,6 +6,11 @@ const REMEMBERED = "set:";
 
 export class Panel {
   #form = find("view", HTMLFormElement);
+  /** @type {Record<string, Record<string, string>>} Each view's fields as the user left it. */
+  #left = {};
+  /** @type {Record<string, Record<string, string>>} What they typed that outlives a market. */
+  #kept = {};
+  #isOutdated = false;
   view = "result";
   /** Settles once no button is held down. Replacing one in mid-click would lose the click. */
   released = Promise.resolve();
@@ -19,14 +24,16 @@ export class Panel {
    */
   constructor({ request, choose, goTo, solve }) {
     const form = this.#form;
+    this.solve = solve;
     /** @param {{name: string, value: string}} control */
     const send = ({ name, value }) => {
       if (name.startsWith(REMEMBERED)) choose(name.slice(REMEMBERED.length), value);
-      request(this.view, { ...this.fields(), [name]: value });
+      request(this.view, { ...this.fields(this.view), [name]: value });
     };
     for (const kind of ["input", "change"]) {
       form.addEventListener(kind, ({ target }) => {
-        if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
+        if (!(isField(target) || target instanceof HTMLSelectElement)) return;
+        if ("keep" in target.dataset) (this.#kept[this.view] ??= {})[target.name] = target.value;
         if ("live" in target.dataset && (target.dataset.live || "input") === kind) send(target);
       });
     }
@@ -53,25 +60,29 @@ export class Panel {
     });
     document.addEventListener("keydown", (event) => this.#press(event));
     part("tabs").addEventListener("click", ({ target }) => {
-      if (target instanceof HTMLElement && target.dataset.view) request(target.dataset.view, {});
+      const view = target instanceof HTMLElement && target.dataset.view;
+      if (view) request(view, this.fields(view));
     });
   }
 
-  fields() {
-    return Object.fromEntries(
-      Array.from(new FormData(this.#form), ([name, value]) => [name, String(value)]),
-    );
+  /** @param {string} view */
+  fields(view) {
+    const isCurrent = view === this.view && !this.#isOutdated;
+    const shown = Array.from(new FormData(this.#form), ([name, value]) => [name, String(value)]);
+    return { ...(isCurrent ? Object.fromEntries(shown) : this.#left[view]), ...this.#kept[view] };
   }
 
-  /** @param {boolean} stale */
-  set stale(stale) {
-    const isShown = stale && this.view !== "generate" && this.#form.childElementCount > 0;
-    part("stale").hidden = !isShown;
-    this.#form.classList.toggle("stale", isShown);
+  /** @param {boolean} marks  Whether to say so. A view that is about to be redrawn need not. */
+  outdate(marks) {
+    this.#isOutdated = true;
+    this.#left = {};
+    if (marks) this.#markStale(this.view !== "generate" && this.#form.childElementCount > 0);
   }
 
-  get stale() {
-    return !part("stale").hidden;
+  /** @param {boolean} isStale */
+  #markStale(isStale) {
+    part("stale").hidden = !isStale;
+    this.#form.classList.toggle("stale", isStale);
   }
 
   /**
@@ -79,6 +90,7 @@ export class Panel {
    * @param {string} html
    */
   show(view, html) {
+    this.#left[this.view] = this.fields(this.view);
     const focused = this.#form.contains(document.activeElement) ? document.activeElement : null;
     const fresh = document.createElement("template");
     fresh.innerHTML = html;
@@ -95,7 +107,8 @@ export class Panel {
         (twin && !twin.matches(":disabled") ? twin : this.#form).focus({ preventScroll: true });
     }
     this.view = view;
-    this.stale = false;
+    this.#isOutdated = false;
+    this.#markStale(false);
     for (const tab of part("tabs").querySelectorAll("button")) {
       tab.setAttribute("aria-current", String(tab.dataset.view === view));
     }
@@ -109,16 +122,17 @@ export class Panel {
   /** @param {KeyboardEvent} event */
   #press(event) {
     const { target, key } = event;
+    if (event.altKey || event.shiftKey || !(target instanceof Element)) return;
+    const withControl = event.ctrlKey || event.metaKey;
+    const submits =
+      (withControl ? isField(target) : target instanceof HTMLInputElement) &&
+      this.#form.contains(target);
+    if (key === "Enter" && withControl && !submits) return this.solve();
     if (
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey ||
-      event.shiftKey ||
-      !(target instanceof Element)
+      key === "Enter"
+        ? !submits
+        : withControl || target.closest("input, select, textarea, dialog, .scroll")
     )
-      return;
-    const inField = target instanceof HTMLInputElement && this.#form.contains(target);
-    if (key === "Enter" ? !inField : target.closest("input, select, textarea, dialog, .scroll"))
       return;
     const button = this.#form.querySelector(`button[data-key="${CSS.escape(key)}"]`);
     // Left alone, Enter would press whichever button happens to come first.

@@ -11,6 +11,7 @@ import { Cancelled } from "./python.js";
 /** @typedef {import("./types.js").Purpose} Purpose */
 
 const NARROW = 560;
+const PATIENCE = 3000;
 
 /** Fires "opened" when another market is put on the page, and "edited" when the user changes it. */
 export class Workbench extends EventTarget {
@@ -23,6 +24,8 @@ export class Workbench extends EventTarget {
   /** Counts changes, so that an answer about an earlier state is never shown as current. */
   #revision = 0;
   #latest = 0;
+  /** @type {number | undefined} The revision that the worker is busy with. */
+  #running;
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
   /** @type {Purpose | undefined} */
@@ -33,13 +36,14 @@ export class Workbench extends EventTarget {
     super();
     this.python = python;
     this.editor = new Editor(({ pasted, replaced }) => {
-      if (replaced) this.#choices = {};
+      // Whoever edits the text may be mending the very matching that was set aside.
+      const { ignore_matching: _, ...others } = this.#choices;
+      this.#choices = replaced ? {} : others;
       this.#edited(replaced);
       if (pasted) this.request("review");
     });
     this.panel = new Panel({
-      // A stale view's fields describe another market, so it starts afresh.
-      request: (view, form) => this.request("show", view, this.panel.stale ? {} : form),
+      request: (view, form) => this.request("show", view, form),
       choose: (key, value) => {
         this.#choices = { ...this.#choices, [key]: value };
         this.#edited(false, false);
@@ -56,9 +60,6 @@ export class Workbench extends EventTarget {
       this.#busy(undefined);
       this.status("Cancelled.");
       part("run").focus();
-    });
-    document.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.run();
     });
   }
 
@@ -83,6 +84,7 @@ export class Workbench extends EventTarget {
     this.#lottery.value = lottery === "per-school" ? lottery : "single";
     this.#listFiles(files);
     this.#outdate();
+    this.#abandonOutdated();
     this.dispatchEvent(new Event("opened"));
     if (isOwn) this.dispatchEvent(new Event("edited"));
   }
@@ -100,8 +102,8 @@ export class Workbench extends EventTarget {
   }
 
   run() {
-    const { view } = this.panel;
-    this.request("run", ["input", "generate"].includes(view) ? "result" : view);
+    const view = ["input", "generate"].includes(this.panel.view) ? "result" : this.panel.view;
+    this.request("run", view, this.panel.fields(view));
   }
 
   /**
@@ -118,6 +120,7 @@ export class Workbench extends EventTarget {
     }
     if (purpose === "show" && this.#pending === "run") purpose = "run";
     const ticket = ++this.#latest;
+    this.#abandonOutdated();
     this.#busy(purpose);
     if (purpose === "run" || purpose === "open") this.status("Solving…");
     const answered = this.#queue
@@ -132,7 +135,9 @@ export class Workbench extends EventTarget {
     if (download)
       save(download.name, new Blob([fromBase64(download.base64)], { type: download.type }));
     if (view && html !== undefined) this.panel.show(view, html);
-    if (status) this.status(status, state);
+    // An example that the build has solved stays verified, although Python has only read it.
+    const isLess = state === "read" && part("status").dataset.state === "verified";
+    if (status && !isLess) this.status(status, state);
     if (marks) this.editor.mark(marks);
     if (!open) return;
     const { seed, lottery } = this.market;
@@ -159,6 +164,7 @@ export class Workbench extends EventTarget {
   async #ask(ticket, purpose, view, form) {
     const [market, revision] = [this.market, this.#revision];
     const { choices, seed, lottery } = market;
+    this.#running = revision;
     try {
       const answer = await this.python.ask(market, {
         purpose,
@@ -177,8 +183,16 @@ export class Workbench extends EventTarget {
       if (!(error instanceof Cancelled)) this.status(messageOf(error), "error");
       return undefined;
     } finally {
+      this.#running = undefined;
       if (ticket === this.#latest) this.#busy(undefined);
     }
+  }
+
+  /** Restarting Python takes seconds, so work on an older market gets a moment to end by itself. */
+  #abandonOutdated() {
+    const running = this.#running;
+    if (running === undefined || running === this.#revision) return;
+    setTimeout(() => this.#running === running && this.python.cancel(), PATIENCE);
   }
 
   /** @param {Purpose | undefined} purpose */
@@ -201,7 +215,7 @@ export class Workbench extends EventTarget {
   #outdate(showsStale = true) {
     this.#revision++;
     this.editor.mark([]);
-    if (showsStale) this.panel.stale = true;
+    this.panel.outdate(showsStale);
     this.status("Changed. Press Run to solve.");
   }
 

@@ -20,6 +20,7 @@ _RANK = re.compile(
 )
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?0*[0-9]{1,2})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_EXACT = Context(prec=MOST_DIGITS)
 _TWELVE_DIGITS = Context(prec=12)
 
 
@@ -63,7 +64,7 @@ def worded_rank(cell: str) -> int | None:
 def number(cell: str, decimal: str) -> Decimal | None:
     """
     >>> number("1.234,5", ","), number("12 %", "."), number("3rd", "."), number("1,5", ".")
-    (Decimal('1234.5'), Decimal('12'), Decimal('3'), None)
+    (Decimal('1234.5'), Decimal('0.12'), Decimal('3'), None)
     """
     if (rank := worded_rank(cell)) is not None:
         return Decimal(rank)
@@ -73,7 +74,9 @@ def number(cell: str, decimal: str) -> Decimal | None:
         text = re.sub(group, "", text)
     if decimal == "," and "." not in text:
         text = text.replace(",", ".")
-    return Decimal(text) if len(text) <= MOST_DIGITS and _NUMBER.fullmatch(text) else None
+    if len(text) > MOST_DIGITS or not _NUMBER.fullmatch(text):
+        return None
+    return Decimal(text).scaleb(-2, _EXACT) if "%" in cell else Decimal(text)
 
 
 def is_number(cell: str) -> bool:

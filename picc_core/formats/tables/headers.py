@@ -35,17 +35,19 @@ SCHOOL = "school|project|program|programme|hospital|college|course|cent(?:er|re)
 _ID = "(?: ?(?:id|name|number|no|nr|code))?"
 _CHOICE = "choices?|pref|prefs|preferences?|wish|wishes|option|pick|ranking"
 _PATTERNS = {
-    "student": f"(?:{STUDENT})s?{_ID}",
+    "student": (
+        f"(?:{STUDENT})(?: ?s)?(?: full)?{_ID}|(?:full )?name of (?:the |your )?(?:{STUDENT})"
+    ),
     "school": f"(?:{SCHOOL})s?(?: cent(?:er|re))?{_ID}",
     # The next four name a row when nothing better does.
     "id": "id|identifier|code",
     "email": f"(?:your |(?:{STUDENT}) )?(?:e ?mail(?: address)?|username)",
     "name": "(?:your )?(?:full )?name",
     "name-part": "(?:first|last|given|family|sur|fore) ?name",
-    "time": "time ?stamp|(?:start|completion|submission) time|submitted(?: at| on)?",
+    "time": "time ?stamp|(?:start|completion|submission|last modified) time|submitted(?: at| on)?",
     "capacity": (
         "(?:(?:total|max|maximum|number of|no of|available|school) )?(?:capacity|seats|places"
-        "|spots|slots)|cap|quota"
+        "|spots|slots)|cap|quota|max(?:imum)? (?:students|size|class size)"
     ),
     "rank": (
         f"(?:(?:{STUDENT}|{_CHOICE}) )?(?:rank|order|position)|(?:choice|preference) (?:number|no)"
@@ -57,7 +59,7 @@ _PATTERNS = {
     "score": r"(?:\w+ )?(?:score|points|gpa)",
     "lottery": "(?:lottery|random|tie ?break(?:er)?)(?: (?:number|no|order|rank))?",
     "assigned": (
-        f"(?:assigned|current|matched|allocated)(?: to| (?:{SCHOOL}))?|assignment|match|matching"
+        f"(?:assigned|matched|allocated)(?: to| (?:{SCHOOL}))?|assignment|match|matching"
         "|placement|allocation"
     ),
     "type": f"(?:(?:{STUDENT}) )?(?:types?|category|categories)",
@@ -70,6 +72,10 @@ _BOUNDS = {
     "min": "min(?:imum)?",
     "max": "max(?:imum)?",
 }
+_NO_TYPES = ("seats", "places", "students", "age", "size", "score")
+_ABOUT_A_CHOICE = (
+    r"\b(?:reasons?|why|comments?|feedback|points|score|priority|siblings?|distance)\b"
+)
 KEYS = frozenset(["student", "school", "id", "email", "name", "name-part"])
 
 
@@ -96,7 +102,7 @@ def understand(header: str) -> Header:
     for kind, word in _BOUNDS.items():
         gap = r"[\s:_\-(\[]+"
         bound = re.fullmatch(rf"(?i){word}{gap}(?:for )?(.+?)[)\]]?|(.+?){gap}{word}[)\]]?", header)
-        if bound:
+        if bound and fold(bound[1] or bound[2]) not in _NO_TYPES:
             return Header(kind, bound[1] or bound[2])
     # A form's grid question gives "Rank the schools [North]", or "... [1st choice]".
     if grid := re.fullmatch(r".*\[(.+)\]", header):
@@ -110,13 +116,16 @@ def _words(text: str) -> str:
 
 
 def _numbered(words: str) -> Header | None:
-    numbers = [number for number in map(ordinal, words.split()) if number is not None]
-    if re.fullmatch(r"(?:priority|tier)(?: class| group)? [0-9]+", words):
-        return Header("tier", numbers[0]) if numbers else None
-    if numbers and re.search(rf"\b(?:{_CHOICE}|rank)\b", words):
-        return Header("choice", numbers[0])
-    if numbers and re.fullmatch(r"[0-9]+(?:st|nd|rd|th)|[a-z]+", words):
-        return Header("choice", numbers[0])
-    if re.fullmatch(f"(?:(?:{SCHOOL}|{STUDENT}|ranked) )?(?:{_CHOICE})", words):
-        return Header("choice")
-    return None
+    if tier := re.fullmatch(r"(?:priority|tier)(?: class| group)? ([0-9]{1,4})", words):
+        return Header("tier", int(tier[1]))
+    if re.search(_ABOUT_A_CHOICE, words):
+        return None
+    # In "Q3. Second choice" or "Year 7 choice 1", the ordinal or the number after the word counts.
+    ordinals = [word for word in words.split() if not word.isdigit() and ordinal(word)]
+    after = re.findall(rf"\b(?:{_CHOICE}|rank)(?: no| number| nr)? ([0-9]{{1,3}})\b", words)
+    before = re.findall(rf"^([0-9]{{1,3}}) (?:{_CHOICE})$", words)
+    is_choice = re.search(rf"\b(?:{_CHOICE}|rank)\b", words) or ordinals == [words]
+    if is_choice and (numbers := ordinals + after + before):
+        return Header("choice", ordinal(numbers[0]))
+    whole_list = rf"(?:(?:{SCHOOL}|{STUDENT}|ranked) )?(?:{_CHOICE})|.*\brank (?:the|your|these) .*"
+    return Header("choice") if re.fullmatch(whole_list, words) else None

@@ -32,6 +32,8 @@ class Column:
     role: str = "ignore"
     chosen: bool = False
     """Whether the user set the role."""
+    school: str | None = None
+    """The one school that a priority or score is for, as its header or its sheet names it."""
 
     @property
     def subject(self) -> str:

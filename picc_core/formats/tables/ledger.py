@@ -76,6 +76,8 @@ class Ledger:
         """The number in each distinct cell of some columns; ``None`` for padding."""
         texts = table.texts(*columns)
         mark, doubtful = cells.decimal_mark(texts, table.sheet.decimal)
+        if doubtful and table.role == "schools" and table.sheet.decimal:
+            mark, doubtful = table.sheet.decimal, None  # seats are whole, so 1,000 is a thousand
         numbers = {text: cells.number(text, self.options.get("decimal", mark)) for text in texts}
         causes: dict[str, tuple[str, str | None]] = {
             text: (f"{quoted(text)} is not a number.", None)

@@ -56,6 +56,8 @@ def _settle_meaning(ledger: Ledger, table: Table, numbers: Mapping[str, Decimal 
     if table.zero not in ZEROS and (table.zero is not None or 0 in numbers.values()):
         cause = "Does 0 in this matrix mean unacceptable, or is it a number like any other?"
         ledger.fail(table.sheet.place(), cause, "zero")
+    if table.reading == "ranks" and (least := min(filter(None, numbers.values()), default=0)) < 0:
+        ledger.fail(table.sheet.place(), f"{least} is no rank. Leave a cell empty to give none.")
     return len(ledger.problems) == faults
 
 

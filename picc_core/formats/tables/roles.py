@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 from picc_core.errors import Problem
 from picc_core.formats.options import Options
-from picc_core.formats.tables import cells
+from picc_core.formats.tables.columns import guess_columns, is_of_schools
 from picc_core.formats.tables.headers import ROLES, SCHOOL, STUDENT
 from picc_core.formats.tables.layout import TABLE_ROLES, Column, Table
-from picc_core.names import as_number, fold, quoted, suggestion
+from picc_core.names import fold, quoted, suggestion
 from picc_core.prose import listed
 
 _USED = {
@@ -50,7 +50,6 @@ _USED = {
     "priority-matrix": ("student", "school", "matrix"),
     "ignore": (),
 }
-_NAMING = ("id", "email", "name", "name-part")
 
 
 def column_roles(table_role: str) -> tuple[str, ...]:
@@ -60,15 +59,7 @@ def column_roles(table_role: str) -> tuple[str, ...]:
 
 def assign(tables: list[Table]) -> list[Problem]:
     """Set the roles that the user has not set, and return what has to be asked."""
-    for table in tables:
-        _by_headers(table)
-    known = {
-        as_number(text)
-        for table in tables
-        for text in table.texts(*table.having("school" if _is_of_schools(table) else "choice"))
-    }
-    for table in tables:
-        _find_matrix(table, known)
+    guess_columns(tables)
     for table in tables:
         table.role = table.role or _plain_role(table)
     undecided = [table for table in tables if not table.role and table.having("matrix", "student")]
@@ -109,7 +100,11 @@ def follow_options(tables: list[Table], options: Options) -> list[str]:
             table.role = role
         elif role is not None:
             causes.append(f"A table is {listed(TABLE_ROLES, joint='or')}, not {quoted(role)}.")
-    wishes = {**dict.fromkeys(options.get("types", ()), "type"), **options.get("columns", {})}
+    types = options.get("types", ())
+    wishes = {
+        **dict.fromkeys([types] if isinstance(types, str) else types, "type"),
+        **options.get("columns", {}),
+    }
     for name, role in wishes.items():
         columns = [c for table in tables for c in table.columns if _is_called(table, c, name)]
         if role not in ROLES:
@@ -128,89 +123,16 @@ def _is_called(table: Table, column: Column, name: str) -> bool:
     return name == header or (prefix != name and table.sheet.is_called(prefix))
 
 
-def _by_headers(table: Table) -> None:
-    for column in table.meaning(*ROLES):
-        column.role = column.meaning.kind
-    key = "school" if _is_of_schools(table) else "student"
-    _name_rows(table, key)
-    if key == "school":
-        return
-    if len(table.having("school")) > 1:
-        _name_rows(table, "school")
-    for column in table.meaning("choice", "other"):
-        numeric = all(
-            cells.is_number(text) or cells.is_padding(text) for text in table.texts(column)
-        )
-        # "Choice" beside "School" is a rank; "School 2" over names is a choice.
-        if (
-            column.role == "choice"
-            and column.meaning.detail is None
-            and numeric
-            and table.having("school")
-        ):
-            column.role = "rank"
-        elif not numeric and (
-            match := re.fullmatch(rf"(?:{SCHOOL})\W*_?([0-9]{{1,4}})", fold(column.header))
-        ):
-            column.role, column.meaning = "choice", column.meaning._replace(detail=int(match[1]))
-
-
-def _is_of_schools(table: Table) -> bool:
-    if table.role:
-        return table.role == "schools"
-    return bool(table.having("capacity")) and not table.having("student", "choice")
-
-
-def _name_rows(table: Table, key: str) -> None:
-    """Pick the column that names each row: of several, the user's, else the first."""
-    named = table.having(key)
-    keep = [column for column in named if column.chosen] or named[:1]
-    # A form numbers its responses under "ID", so there the address is the better name.
-    kinds = (*_NAMING[1:], "id") if table.meaning("time") else _NAMING
-    for kind in () if keep else kinds:
-        keep = keep or table.meaning(kind)[: 2 if kind == "name-part" else 1]
-    first = table.columns[0]
-    unnamed = not keep and first.meaning.kind in ("blank", "other") and not first.chosen
-    if unnamed and (
-        table.role or first.meaning.kind == "blank" or table.having("choice", "capacity")
-    ):
-        keep = [first]
-    for column in [*named, *keep]:
-        column.role = key if any(column is each for each in keep) else "ignore"
-
-
-def _find_matrix(table: Table, known: set[str]) -> None:
-    """A matrix has one column of names, and numbers under headers that name the other side."""
-    is_matrix = table.role.endswith("matrix")
-    if (table.role and not is_matrix) or _is_of_schools(table) or table.having("choice"):
-        return
-    if bool(table.having("student")) == bool(table.having("school")):
-        return
-    others = table.meaning("other")
-    numeric = [c for c in others if _mostly_numbers(table.texts(c))]
-    named = [c for c in others if as_number(c.subject) in known]
-    if is_matrix or named or (numeric and (table.having("school") or not known)):
-        for column in [*numeric, *named]:
-            column.role = "matrix"
-
-
-def _mostly_numbers(texts: set[str]) -> bool:
-    filled = [text for text in texts if not cells.is_padding(text)]
-    return 2 * sum(map(cells.is_number, filled)) >= len(filled)
-
-
 def _plain_role(table: Table) -> str:
-    if _is_of_schools(table):
+    if is_of_schools(table):
         return "schools"
     if table.having("matrix"):
         return ""
-    if (
-        table.having("student")
-        and table.having("school")
-        and not table.having("choice", "assigned")
-    ):
+    if table.having("student") and table.having("school") and not table.having("choice"):
         if table.having("rank"):
-            return "applications" if table.having("priority", "score") else ""
+            return "applications" if table.having("priority", "score", "assigned") else ""
+        if table.having("assigned"):
+            return "students"
         return "priorities" if table.having("priority", "score") else ""
     return "students" if table.having("student") else ""
 
@@ -285,7 +207,7 @@ def _settle(table: Table) -> list[Problem]:
         "rule",
         "unlisted",
     ):
-        if len(twins := table.having(role)) > 1:
+        if len(twins := [column for column in table.having(role) if not column.school]) > 1:
             names = listed(quoted(column.header) for column in twins)
             cause = f"The columns {names} all look like the {role}. Say which to ignore."
             problems.append(Problem(cause, table.place(0, twins[1]), fix="column"))

@@ -8,12 +8,12 @@ from typing import Any
 
 from picc_core.arithmetic import LARGEST_COUNT, exact
 from picc_core.errors import Place
-from picc_core.formats.draft import implied_rule
 from picc_core.formats.tables import cells
 from picc_core.formats.tables.layout import Table
 from picc_core.formats.tables.ledger import Ledger
 from picc_core.names import fold, quoted
 from picc_core.prose import listed
+from picc_core.rules import implied_rule
 
 BOUNDS = ("reserves", "quotas", "min", "max")
 
@@ -35,7 +35,7 @@ def read_schools(ledger: Ledger, table: Table) -> None:
             holder, key = entry, column.role
             if column.role in BOUNDS:
                 holder, key = entry.setdefault(column.role, {}), column.subject
-                value = f"{value}%" if "%" in text else value
+                value = f"{value * 100}%" if "%" in text and isinstance(value, Decimal) else value
                 ledger.origins[(*path, key)] = table, index, column
             ledger.origins[path] = table, index, column
             if holder.setdefault(key, value) != value:

@@ -25,11 +25,14 @@ class Sheet:
     def label(self) -> str:
         return ", ".join(filter(None, [self.file, self.name])) or "pasted table"
 
-    def is_called(self, name: str) -> bool:
-        """By its label, its sheet's name, or its file's with or without folder and suffix."""
+    @property
+    def names(self) -> list[str]:
+        """Its label, its sheet's name, and its file's with and without folder and suffix."""
         base = re.split(r"[\\/]", self.file or "")[-1]
-        known = [self.label, self.name, self.file, base, base.rpartition(".")[0]]
-        return fold(name) in map(fold, filter(None, known))
+        return list(filter(None, [self.label, self.name, self.file, base, base.rpartition(".")[0]]))
+
+    def is_called(self, name: str) -> bool:
+        return fold(name) in map(fold, self.names)
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         label = self.label if self.file or self.name else None

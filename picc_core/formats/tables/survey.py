@@ -21,10 +21,21 @@ from picc_core.formats.tables.students import (
     read_details,
     type_names,
 )
-from picc_core.names import as_number, fold, quoted
+from picc_core.names import as_number, fold, quoted, slips
 from picc_core.prose import counted, listed
 from picc_core.reading import Directory
 
+_SUMMARIES = (
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "average",
+    "mean",
+    "count",
+    "capacity",
+    "seats",
+)
 _NOT_A_MARKET = (
     'This is not a market that picc can read. Text has the headings "Students" and "Schools",'
     ' and a table has a header row such as "student, choice 1, choice 2".'
@@ -46,9 +57,13 @@ class Survey:
                 self.ledger.notes.append(f"{sheet.label} holds no table, and was not read.")
         for table in self.tables:
             rows = table.sheet.rows
-            label = fold(next(filter(str.strip, rows[-1])))
-            if len(rows) > 1 and label.rstrip(":") in ("total", "totals", "grand total"):
-                self.ledger.notes.append(f"{table.place(len(rows) - 1)}: the total is left out.")
+            while (
+                len(rows) > 1
+                and fold(label := next(filter(str.strip, rows[-1]))).rstrip(":") in _SUMMARIES
+            ):
+                self.ledger.notes.append(
+                    f"{table.place(len(rows) - 1)}: the row {quoted(label)} is left out."
+                )
                 rows.pop()
         for cause in roles.follow_options(self.tables, options):
             self.ledger.reject_option(cause)
@@ -185,11 +200,32 @@ class Survey:
             ):
                 found = self._declare(table, "student")
                 known = set(map(applicants.find, found.values()))
+                extra = [name for name in found.values() if not applicants.find(name)]
                 if table.role == "students":
-                    names |= {key: name for key, name in found.items() if not applicants.find(name)}
+                    names |= {fold(name): name for name in extra}
                 if absent := sorted(applicants.names.keys() - known):
-                    ledger.notes.append(f"{table.sheet.label} has no row for {listed(absent, 5)}.")
+                    self._report_absent(table, absent, extra, is_foreign=known == {None})
         ledger.students = Directory("student", list(names.values()))
+
+    def _report_absent(
+        self, table: Table, absent: list[str], extra: list[str], is_foreign: bool
+    ) -> None:
+        """A table may lack some students, but not because it names them in another way."""
+        ledger = self.ledger
+        if is_foreign:
+            cause = (
+                f"This table names students as {quoted(extra[0])}, but the choices as"
+                f" {quoted(absent[0])}. Pick columns that name them alike."
+            )
+            ledger.fail(table.place(), cause, "column")
+            return
+        by_slip = {key: name for name in absent for key in slips(name)} if extra else {}
+        for name in extra:
+            if meant := min(map(by_slip.__getitem__, slips(name) & by_slip.keys()), default=None):
+                at = ledger.origins["students", name]
+                cause = f"{quoted(name)} has no choices. Did you mean {quoted(meant)}?"
+                ledger.fail(at[0].place(*at[1:]), cause)
+        ledger.notes.append(f"{table.sheet.label} has no row for {listed(absent, 5)}.")
 
     def _find_named_types(self, tables: list[Table]) -> None:
         """A reserve for "low income" makes a type of the unused column that says who that is."""

@@ -8,6 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from decimal import Decimal
 from xml.parsers import expat
 
 from picc_core.errors import MarketError, Place, Problem
@@ -20,7 +21,7 @@ _Element = tuple[str, str, dict[str, str], str]
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError),
-    *(LookupError, ValueError, OSError, EOFError, RuntimeError, OverflowError),
+    *(LookupError, ValueError, OSError, EOFError, RuntimeError, ArithmeticError),
 )
 
 
@@ -60,7 +61,7 @@ class _Workbook:
                     path
                 )
         self.strings = list(self.shared_strings()) if "sharedStrings" in self.parts else []
-        self.widths = self.padded_widths() if "styles" in self.parts else {}
+        self.formats = self.number_formats() if "styles" in self.parts else {}
 
     def sheets(self) -> tuple[list[Sheet], list[str]]:
         sheets, notes, seen = [], [], set()
@@ -88,17 +89,18 @@ class _Workbook:
                 yield _unescaped("".join(pieces))
                 pieces = []
 
-    def padded_widths(self) -> dict[str, int]:
-        """For each style that shows 7 as 007, the number of digits."""
-        codes, widths, style = {}, {}, 0
+    def number_formats(self) -> dict[str, str]:
+        """The styles that change what a number says: 7 shown as 007, or 0.3 as 30%."""
+        codes, formats, style = {"9": "0%", "10": "0.00%"}, {}, 0
         for parent, tag, attributes, _ in self.elements(self.parts["styles"]):
             if tag == "numFmt":
                 codes[attributes["numFmtId"]] = attributes["formatCode"]
             elif (parent, tag) == ("cellXfs", "xf"):
-                if re.fullmatch("0{2,30}", code := codes.get(attributes.get("numFmtId", ""), "")):
-                    widths[str(style)] = len(code)
+                code = codes.get(attributes.get("numFmtId", ""), "")
+                if re.fullmatch(r"0{2,30}|[#0., ]*%", code):
+                    formats[str(style)] = code
                 style += 1
-        return widths
+        return formats
 
     def fill(self, sheet: Sheet, path: str) -> None:
         row: list[str] = []
@@ -133,8 +135,10 @@ class _Workbook:
             return self.strings[int(value)]
         if kind == "b":
             return "TRUE" if value == "1" else "FALSE"
-        if kind == "n" and value.isdigit():
-            return value.zfill(self.widths.get(attributes.get("s", ""), 0))
+        if kind == "n" and (code := self.formats.get(attributes.get("s", ""))):
+            if code.endswith("%"):
+                return f"{Decimal(value).scaleb(2)}%"
+            return value.zfill(len(code)) if value.isdigit() else value
         return _unescaped(value)
 
     def count(self, cells: int) -> None:

@@ -20,7 +20,9 @@ def render(session: Session, form: Form) -> Reply:
         if who == "all"
         else tuple(filter(str.strip, names.split(";" if ";" in names else ",")))
     )
-    some = entry("consent", names, placeholder="Ana, Ben", aria_label="Students who consent")
+    some = entry(
+        "consent", names, data_keep=True, placeholder="Ana, Ben", aria_label="Students who consent"
+    )
     controls = bar(
         labelled("Under EADAM,", "who", select("who", _WHO, who)),
         None if consent is None else [some, button("Update", "update", data_key="Enter")],

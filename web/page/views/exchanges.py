@@ -22,14 +22,14 @@ _MOST_LISTED = 50
 def render(session: Session, form: Form) -> Reply:
     market = session.market
     start = market.matching or session.result.initial
-    if not start:
+    if market.students and not start:
         return tag("p", "There is no stable matching to start from.", class_="lead")
     if len(market.students) > graphs.MOST_DRAWN:
         return _at_large(session, start)
     applied: list[list[str]] = [] if "reset" in form else json.loads(form.get("applied", "[]"))
     if "undo" in form:
         applied = applied[:-1]
-    elif "apply" in form:
+    elif "apply" in form and "cycle" in form:
         applied.append(json.loads(form["cycle"]))
     graph = picc.exchange_graph(market, start)
     for cycle in applied:

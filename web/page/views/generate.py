@@ -37,7 +37,9 @@ def render(session: Session, form: Form) -> Reply:
             return OpenMarket(picc.dumps(picc.generate(model, **values), "text"))
         except picc.MarketError as error:
             trouble = problems.show(error.problems)
-    models = select("model", {name: each.title for name, each in MODELS.items()}, model)
+    models = select(
+        "model", {name: each.title for name, each in MODELS.items()}, model, data_keep=""
+    )
     controls = [
         labelled(title, name, _control(name, texts[name])) for name, (title, _) in fields.items()
     ]
@@ -51,8 +53,8 @@ def render(session: Session, form: Form) -> Reply:
 
 def _control(name: str, text: str) -> Html:
     if name == "rule":
-        return select(name, dict(zip(RULES, RULES, strict=True)), text)
-    return entry(name, text, inputmode="decimal")
+        return select(name, dict(zip(RULES, RULES, strict=True)), text, data_keep="")
+    return entry(name, text, inputmode="decimal", data_keep=True)
 
 
 def _value(text: str, default: object) -> Any:

@@ -34,8 +34,9 @@ def render(session: Session, form: Form) -> Reply:
     except picc.MarketError:
         schools = []
     options = {**{school: f"school {school}" for school in schools}, _TYPED: "a table that I type"}
-    school = form.get("school", next(iter(options)))
-    school = school if school in options else _TYPED
+    school = _TYPED if "check" in form else form.get("school")
+    if school is None or school not in options:
+        school = next(iter(options))
     text = form.get("table", _SAMPLE)
     # The newline is dropped by the HTML parser, and protects one that the user typed.
     box = tag(
@@ -44,11 +45,15 @@ def render(session: Session, form: Form) -> Reply:
         name="table",
         id=identity("table"),
         rows=9,
+        data_keep=True,
         spellcheck="false",
         aria_label="Choice table",
         hidden=school != _TYPED,
     )
-    typing = [tag("p", _HELP, class_="aside"), bar(button("Check", "check", class_="primary"))]
+    typing = [
+        tag("p", _HELP, class_="aside"),
+        bar(button("Check", "check", class_="primary", data_key="Enter")),
+    ]
     try:
         report = _report(session, school, text, form.get("weights", ""))
     except picc.MarketError as error:
@@ -68,7 +73,7 @@ def _report(session: Session, school: str, text: str, weights: str) -> Html:
         )
 
     rule, found = session.keep("laboratory", (school, text), examine)
-    pairs = (item.rpartition("=") for item in weights.split(",") if item.strip())
+    pairs = (item.partition("=") for item in weights.split(",") if item.strip())
     try:
         table = shown(
             choice_table(rule, found, {name.strip(): weight for name, _, weight in pairs})

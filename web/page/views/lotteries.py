@@ -31,18 +31,30 @@ _INTRODUCTION = (
 
 def render(session: Session, form: Form) -> Reply:
     market = session.market
-    wanted = whole(form, "runs", 200 if len(market.students) < 500 else 20, 1, MOST_RUNS)
-    runs = wanted if "draw" in form else whole(form, "drawn", 0, 0, MOST_RUNS)
+    wanted = form.get("runs", "200" if len(market.students) < 500 else "20")
+    runs, trouble = whole(form, "drawn", 0, 0, MOST_RUNS), None
+    if "draw" in form:
+        runs = whole(form, "runs", 0, 0, MOST_RUNS)
+        if not runs or str(runs) != wanted.lstrip("0"):
+            runs, trouble = (
+                0,
+                tag("p", f"Give a whole number from 1 to {MOST_RUNS:,}.", class_="problems"),
+            )
     controls = bar(
         labelled(
-            "How many", "runs", entry("runs", str(wanted), type="number", min=1, max=MOST_RUNS)
+            "How many",
+            "runs",
+            entry("runs", wanted, data_keep=True, type="number", min=1, max=MOST_RUNS),
         ),
         button("Draw lotteries", "draw", class_="primary", data_key="Enter"),
         hidden("drawn", runs),
     )
     if not runs:
         return join(
-            tag("p", "Was it just this lottery?", class_="lead"), tag("p", _INTRODUCTION), controls
+            tag("p", "Was it just this lottery?", class_="lead"),
+            tag("p", _INTRODUCTION),
+            controls,
+            trouble,
         )
     simulation = session.keep(
         "simulation",

@@ -29,7 +29,11 @@ def render(session: Session, form: Form) -> Reply:
             if name.startswith(_SEAT)
         }
         changes = {
-            student: school for student, school in changes.items() if school != start[student]
+            student: school
+            for student, school in changes.items()
+            if student in start
+            and school != start[student]
+            and school in (None, *market.students[student])
         }
     matching = {**start, **changes}
     verification = session.keep(
@@ -46,7 +50,7 @@ def render(session: Session, form: Form) -> Reply:
         bar(
             tag("span", "Start from", class_="aside"),
             button("Before improvement", "reset", "before"),
-            button("After", "reset", "after"),
+            button("After", "reset", "after", disabled=not _is_solved(session)),
             button("Nobody assigned", "reset", "empty"),
         ),
         controls if len(market.students) > _PAGE_SIZE else None,
@@ -54,22 +58,21 @@ def render(session: Session, form: Form) -> Reply:
     )
 
 
+def _is_solved(session: Session) -> bool:
+    try:
+        return bool(session.result.stable)
+    except picc.MarketError:
+        return False
+
+
 def _start(session: Session, base: str) -> Matching:
     """A given matching can be looked at and mended here even if it is too unstable to solve."""
     nobody: Matching = dict.fromkeys(session.market.students)
     if base == "before" and session.market.matching is not None:
         return session.market.matching
-    try:
-        found = (
-            nobody
-            if base == "empty"
-            else session.result.matching
-            if base == "after"
-            else session.result.initial
-        )
-    except picc.MarketError:
+    if base == "empty" or not _is_solved(session):
         return nobody
-    return found or nobody
+    return session.result.matching if base == "after" else session.result.initial
 
 
 def _row(market: picc.Market, student: str, school: str | None, was: str | None) -> list[Content]:
