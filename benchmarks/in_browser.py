@@ -67,6 +67,7 @@ def browser() -> Iterator[Row]:
         delay = page.evaluate(_CANCEL)
         yield Row("Cancel, to the next frame", f"{delay:.0f} ms", "at once", delay <= 100)
     host.shutdown()
+    host.server_close()
 
 
 def _solve(page: Page, path: Path) -> None:

@@ -28,11 +28,10 @@ def progress(activity: str, share: float) -> None:
 def receive(event: Any) -> None:
     post(progress="Working", share=0)  # tells the shell that the worker is alive
     try:
-        if event.data.sources:
+        if not event.data.isKnown:
             app.open([])  # lets go of the old market before the new one is copied in
-            app.open(
-                [Source(each.name or None, each.bytes.to_bytes()) for each in event.data.sources]
-            )
+            files = [Source(each.name, each.bytes.to_bytes()) for each in event.data.files]
+            app.open(files or [Source(None, event.data.text)])
         post(answer=app.answer(json.loads(event.data.request), progress))
     except Exception as error:
         traceback.print_exc()

@@ -35,7 +35,12 @@ _BOUND_WORDS = {"quotas": "at most {}", "reserves": "{} reserved", "min": "min {
 def result_blocks(result: Result) -> list[Block]:
     if not result.stable:
         return [*opening(result), Notes("Notes", result.verification.notes)]
-    return [*opening(result), assignment(result, result.market.students), *closing(result, WIDE)]
+    return [
+        *opening(result),
+        assignment(result, result.market.students),
+        schools(result.market, result.matching),
+        *closing(result, WIDE),
+    ]
 
 
 def opening(result: Result) -> list[Block]:
@@ -57,7 +62,6 @@ def broken_ties(market: Market) -> list[Block]:
 
 def closing(result: Result, width: int) -> list[Block]:
     return [
-        schools(result.market, result.matching),
         ranks(result, width),
         Notes("Notes", [*result.notes, provenance(result)]),
     ]
@@ -148,7 +152,7 @@ def targets(rule: Rule) -> dict[str, str]:
     return {kind: ", ".join(phrases) for kind, phrases in words.items()}
 
 
-def schools(market: Market, matching: Matching) -> Table:
+def schools(market: Market, matching: Matching, names: Iterable[str] | None = None) -> Table:
     filled = Counter(matching.values())
     types: dict[str | None, Counter[str]] = {
         school: Counter() for school in [*market.schools, None]
@@ -158,7 +162,8 @@ def schools(market: Market, matching: Matching) -> Table:
     ).items():
         types[school].update(dict.fromkeys(kinds, count))
     rows: list[list[str | int]] = []
-    for school, rule in market.schools.items():
+    for school in market.schools if names is None else names:
+        rule = market.schools[school]
         asked, held = targets(rule), types[school]
         shown = [*sorted(asked), *sorted(held.keys() - asked.keys())]
         parts = [f"{t}: {held[t]:,}" + (f" ({asked[t]})" if t in asked else "") for t in shown]

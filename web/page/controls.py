@@ -67,36 +67,36 @@ def whole(form: Form, name: str, default: int, least: int, most: int) -> int:
 
 
 def paged(
-    students: Collection[str],
+    names: Collection[str],
     form: Form,
     size: int = PAGE_SIZE,
     details: Mapping[str, str | None] | None = None,
+    noun: str = "student",
 ) -> tuple[list[str], Html]:
-    """One page of the students who match the search, and the controls for both."""
-    query = form.get("search", "")
-    found = list(students)
+    """One page of the names that match the search (or whose detail is it), and the controls."""
+    search, searched, turn, at = (f"{noun}-{each}" for each in ("search", "searched", "page", "at"))
+    query = form.get(search, "")
+    found = list(names)
     if wanted := fold(query):
         extra = details or {}
         found = [i for i in found if wanted in fold(i) or wanted == fold(extra.get(i) or "")]
     last = max(len(found) - 1, 0) // size
-    stays = whole(form, "at", 0, 0, last) if form.get("searched", "") == query else 0
-    page = whole(form, "page", stays, 0, last)
+    stays = whole(form, at, 0, 0, last) if form.get(searched, "") == query else 0
+    page = whole(form, turn, stays, 0, last)
     shown = found[page * size : (page + 1) * size]
-    count = counted(len(found), "student")
+    count = counted(len(found), noun)
     pager = None
     if last:
         count = f"{page * size + 1:,}–{page * size + len(shown):,} of {count}"
         pager = [
-            button("Previous page", "page", page - 1, key="back", disabled=page == 0),
-            button("Next page", "page", page + 1, key="on", disabled=page == last),
+            button("Previous page", turn, page - 1, key="back", disabled=page == 0),
+            button("Next page", turn, page + 1, key="on", disabled=page == last),
         ]
-    search = labelled(
-        "Find",
-        "search",
-        entry("search", query, type="search", data_live=True, placeholder="a name"),
+    box = entry(search, query, type="search", data_live=True, placeholder=f"a {noun}")
+    told = tag("span", count, class_="aside", data_announce=bool(query or turn in form))
+    return shown, bar(
+        labelled("Find", search, box), told, pager, hidden(at, page), hidden(searched, query)
     )
-    told = tag("span", count, class_="aside", data_announce=bool(query or "page" in form))
-    return shown, bar(search, told, pager, hidden("at", page), hidden("searched", query))
 
 
 def figure(picture: Figure) -> Html:

@@ -109,11 +109,7 @@ export class Python {
    */
   #exchange(worker, { text, files }, request) {
     const isKnown = this.#sent?.files === files && this.#sent.text === text;
-    const sources = isKnown
-      ? []
-      : files.length
-        ? files
-        : [{ name: "", bytes: new TextEncoder().encode(text).buffer }];
+    const sources = isKnown ? {} : { files, text: files.length ? "" : text };
     this.#sent = { text, files };
     return new Promise((resolve, reject) => {
       /** @param {string} cause */
@@ -133,8 +129,7 @@ export class Python {
         else if (message.failure) died(message.failure);
         else this.listeners.progress(message.progress, message.share);
       };
-      const handedOver = files.length ? [] : sources.map(({ bytes }) => bytes);
-      worker.postMessage({ request: JSON.stringify(request), sources }, handedOver);
+      worker.postMessage({ request: JSON.stringify(request), isKnown, ...sources });
     });
   }
 }

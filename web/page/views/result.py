@@ -9,6 +9,8 @@ from page.session import Session
 from picc_core.report import results
 from picc_core.report.markup import Content, Html, join, table, tag
 
+_SCHOOLS_SHOWN = 60
+
 
 def render(session: Session, form: Form) -> Reply:
     result = session.result
@@ -22,8 +24,17 @@ def render(session: Session, form: Form) -> Reply:
         controls,
         _assignment(result, students, form.get("why")),
         saving("save", SAVED_AS, "Save as"),
+        _schools(result, form),
         shown(*results.closing(result, session.width)),
     )
+
+
+def _schools(result: picc.Result, form: Form) -> Html:
+    """Laying out hundreds of rows at once would stall the page."""
+    market = result.market
+    schools, controls = paged(market.schools, form, _SCHOOLS_SHOWN, noun="school")
+    table = shown(results.schools(market, result.matching, schools))
+    return join(controls if len(market.schools) > _SCHOOLS_SHOWN else None, table)
 
 
 def _assignment(result: picc.Result, students: list[str], asked: str | None) -> Html:
