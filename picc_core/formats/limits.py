@@ -1,4 +1,4 @@
-"""How much a reader takes in. A national market of 500,000 students needs a third of it at most."""
+"""How much a reader takes in. A national market of 500,000 students needs less than half of it."""
 
 from __future__ import annotations
 
