@@ -11,7 +11,7 @@ from picc_core.audit.verification import Verification
 from picc_core.display import Displayable
 from picc_core.errors import MarketError
 from picc_core.market import Market, Matching, demand, rank, rank_counts
-from picc_core.mechanisms.catalogue import MECHANISMS, Guarantees, run_with, undefined
+from picc_core.mechanisms.catalogue import MECHANISMS, START_UNUSED, Guarantees, run_with, undefined
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.solver import solve
 from picc_core.mechanisms.steps import Progress, quietly
@@ -93,7 +93,7 @@ def compare(
     """Run our solver and every other mechanism that has a meaning under the market's rules."""
     notes = []
     if market.matching is not None:
-        notes.append("The market's starting matching plays no part here.")
+        notes.append(START_UNUSED)
         market = replace(market, matching=None)
     lotteries, consenting = Lotteries(market, seed, lottery), None
     runs: dict[str, tuple[str, Guarantees, Matching, Verification]] = {}

@@ -21,10 +21,9 @@ from picc_core.formats import json_format
 from picc_core.formats.draft import PADDING, Draft
 from picc_core.names import fold, quoted, suggestion, tidy
 from picc_core.prose import listed
-from picc_core.rules import implied_rule
+from picc_core.rules import COUNT_KEYS, implied_rule
 
 HEADINGS = ("students", "schools", "lottery", "matching", "settings")
-COUNT_KEYS = ("quotas", "reserves", "min", "max")
 JSON_KEYS = ("groups", "seats", "sets", "values", "choices", "referees", "panels")
 _SETTINGS = {"format": "format", "tie seed": "tie_seed"}
 

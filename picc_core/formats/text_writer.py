@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from picc_core.formats.text import COUNT_KEYS, HEADINGS, JSON_KEYS
+from picc_core.formats.text import HEADINGS, JSON_KEYS
 from picc_core.market import Market
 from picc_core.names import fold, tidy
-from picc_core.rules import implied_rule
+from picc_core.rules import COUNT_KEYS, implied_rule
 
 _PUNCTUATION = re.compile(r'[:>=~,()\[\]{}#`"“”≻∼]')
 

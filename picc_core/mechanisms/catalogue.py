@@ -24,6 +24,8 @@ from picc_core.rules.quotas import Quotas
 from picc_core.rules.responsive import Responsive
 from picc_core.version import VERSION
 
+START_UNUSED = "The market's starting matching plays no part here."
+
 
 class Guarantees(NamedTuple):
     """What holds in every market where the mechanism is defined."""
@@ -135,7 +137,7 @@ def run_with(
     verification = judge(market, matching)
     notes = [*verification.notes, *lotteries.notes()]
     if market.matching is not None:
-        notes.append("The market's starting matching plays no part here.")
+        notes.append(START_UNUSED)
     if mechanism == "serial-dictatorship":
         notes.append("Serial dictatorship follows one lottery, and ignores priorities by design.")
     settings = lotteries.seed, lotteries.kind, consenting

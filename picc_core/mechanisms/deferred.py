@@ -63,8 +63,17 @@ def desk_after(rule: Rule, intake: Intake, lottery: Lottery) -> Desk:
 
 def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | None]:
     """Schools offer seats to their choice among those who have not turned them down."""
-    offers = {school: _Offers(market, school, lotteries.at(school)) for school in market.schools}
-    pending = [(student, school) for school, each in offers.items() for student in each.first]
+    offers: dict[str, _LineOffers | _OracleIntake] = {}
+    pending = []
+    for school, rule in market.schools.items():
+        lottery = lotteries.at(school)
+        intake = _intake(market, school, lottery)
+        intake.admit(market._applicants[school])
+        pending += [(student, school) for student in intake.holders()]
+        if isinstance(intake, _OracleIntake):
+            offers[school] = intake
+        else:
+            offers[school] = _LineOffers(desk_after(rule, intake, lottery))
     matching: dict[str, str | None] = dict.fromkeys(market.students)
     while pending:
         student, school = pending.pop()
@@ -78,20 +87,13 @@ def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | Non
     return matching
 
 
-class _Offers:
-    def __init__(self, market: Market, school: str, lottery: Lottery) -> None:
-        applicants = market._applicants[school]
-        self.intake = _intake(market, school, lottery)
-        self.waiting = self.intake.admit(applicants)
-        self.first = self.intake.holders()
-        self.desk = desk_after(market.schools[school], self.intake, lottery)
+class _LineOffers:
+    """Under LAD, a refusal leads to one new offer at most."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
 
     def after_refusal(self, student: str) -> list[str]:
-        """The new offers. Under LAD there is one at most; otherwise the school chooses afresh."""
-        if isinstance(self.intake, _OracleIntake):
-            held = self.intake.held = self.intake.held - {student}
-            self.waiting = self.intake.admit(self.waiting)
-            return sorted(self.intake.held - held)
         self.desk.release(student)
         newcomer = self.desk.newcomer()
         if newcomer is None:
@@ -123,6 +125,13 @@ class _OracleIntake:
         self.seen.update(applicants)
         self.held = self._choose(self.rule._relevant(applicants))
         return sorted(offered - self.held)
+
+    def after_refusal(self, student: str) -> list[str]:
+        """The school's new offers. It may not be LAD, so it chooses afresh."""
+        self.seen.remove(student)
+        kept = self.held = self.held - {student}
+        self.admit(sorted(self.seen - kept))
+        return sorted(self.held - kept)
 
     def _choose(self, applicants: Iterable[str]) -> Students:
         offered = self.held.union(applicants)

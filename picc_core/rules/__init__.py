@@ -29,6 +29,8 @@ READERS: dict[str, Callable[[Spec], Rule]] = {
     "table": Table.read,
     "committee": Committee.read,
 }
+COUNT_KEYS = ("quotas", "reserves", "min", "max")
+"""The keys under which a school gives counts by type."""
 
 
 def implied_rule(keys: Container[str]) -> str:

@@ -24,6 +24,12 @@ TABS = [
     "Laboratory",
     "Input",
 ]
+ACTIONS = {
+    "Result": "Why?",
+    "Steps": "Next →",
+    "Exchanges": "List them",
+    "Lotteries": "Draw lotteries",
+}
 
 
 class Host:

@@ -3,16 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.page.driving import TABS, VERIFIED
+from tests.page.driving import ACTIONS, TABS, VERIFIED
 from tests.support.files import ROOT
 from tests.support.reading import TABLES
-
-ACTIONS = {
-    "Result": "Why?",
-    "Steps": "Next →",
-    "Exchanges": "List them",
-    "Lotteries": "Draw lotteries",
-}
 
 
 def states(app):

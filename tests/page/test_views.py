@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import picc_core as picc
 from page import examples
-from tests.page.driving import TABS, VERIFIED
+from tests.page.driving import ACTIONS, TABS, VERIFIED
 
 
 def test_the_tour_steps_through_the_real_run_by_keyboard(app):
@@ -125,18 +125,12 @@ def test_names_full_of_markup_stay_text_in_every_view(app):
     text = picc.dumps(
         picc.Market.from_dict({"students": students, "schools": schools, "lottery": [c, a, b]})
     )
-    actions = {
-        "Result": "Why?",
-        "Steps": "Next →",
-        "Exchanges": "List them",
-        "Lotteries": "Draw lotteries",
-    }
     app.solve(text)
     expect(app.status).to_contain_text(VERIFIED)
     for tab in TABS:
         app.press(tab)
-        if tab in actions:
-            app.press(actions[tab])
+        if tab in ACTIONS:
+            app.press(ACTIONS[tab])
         assert tab == "Input" or nasty in app.view.text_content()
         expect(app.page.locator("img")).to_have_count(0)
     app.solve(text.replace('"lottery"', '"<img src=x>"'))

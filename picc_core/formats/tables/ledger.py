@@ -126,7 +126,7 @@ class Ledger:
         if silent := sorted(name for name in students if not self.prefs.get(name)):
             who = counted(len(silent), "student lists", "students list")
             self.notes.append(f"{who} no school: {listed(silent, 5)}.")
-        return Draft(data, self._locate, list(dict.fromkeys(self.notes)), self.problems)
+        return Draft(data, self.locate, list(dict.fromkeys(self.notes)), self.problems)
 
     def student(self, name: str, table: Table, row: int, column: Column) -> str:
         """A name that is no student's stays as it is, for the market's own check to report."""
@@ -135,7 +135,7 @@ class Ledger:
             self.origins.setdefault(("strangers", name), (table, row, column))
         return student or name
 
-    def _locate(self, path: Path) -> Place:
+    def locate(self, path: Path) -> Place:
         match path:
             case "matching", name:
                 path = "strangers", name
@@ -152,7 +152,7 @@ class Ledger:
         for first, second in pairwise(order):
             if self.lottery[first] == self.lottery[second]:
                 cause = f"{quoted(first)} and {quoted(second)} have the same lottery number."
-                self.fail(self._locate(("lottery", second)), cause)
+                self.fail(self.locate(("lottery", second)), cause)
         return order
 
     def _add_priorities(self) -> None:

@@ -7,25 +7,22 @@ from fractions import Fraction
 from typing import Any
 
 from picc_core.arithmetic import LARGEST_COUNT, exact
-from picc_core.errors import Place
 from picc_core.formats.tables import cells
 from picc_core.formats.tables.layout import Table
 from picc_core.formats.tables.ledger import Ledger
 from picc_core.names import fold, quoted
 from picc_core.prose import listed
-from picc_core.rules import implied_rule
-
-BOUNDS = ("reserves", "quotas", "min", "max")
+from picc_core.rules import COUNT_KEYS, implied_rule
 
 
 def read_schools(ledger: Ledger, table: Table) -> None:
-    numbers = {c.index: ledger.numbers(table, c) for c in table.having("capacity", *BOUNDS)}
+    numbers = {c.index: ledger.numbers(table, c) for c in table.having("capacity", *COUNT_KEYS)}
     for index, row, name in ledger.rows(table, "school"):
         school = ledger.schools.find(name)
         if school is None:
             continue
         entry = ledger.entries[school]
-        for column in table.having("capacity", "rule", "unlisted", *BOUNDS):
+        for column in table.having("capacity", "rule", "unlisted", *COUNT_KEYS):
             text, path = row[column.index], ("schools", school, column.role)
             value: object = numbers[column.index][text] if column.index in numbers else fold(text)
             if cells.is_padding(text):
@@ -33,7 +30,7 @@ def read_schools(ledger: Ledger, table: Table) -> None:
             if value is None:  # reported as no number; asking for the seats would only confuse
                 value = LARGEST_COUNT if column.role in ("capacity", "max") else 0
             holder, key = entry, column.role
-            if column.role in BOUNDS:
+            if column.role in COUNT_KEYS:
                 holder, key = entry.setdefault(column.role, {}), column.subject
                 value = f"{value * 100}%" if "%" in text and isinstance(value, Decimal) else value
                 ledger.origins[(*path, key)] = table, index, column
@@ -63,9 +60,8 @@ def complete_schools(ledger: Ledger) -> None:
             ledger.reject_option(f"Among the capacities, {ledger.schools.unknown(name)}")
     lacking = [s for s in ledger.schools.names if "capacity" not in ledger.entries[s]]
     if lacking and "capacity" not in options:
-        origin = ledger.origins.get(("schools", lacking[0]))
         cause = f"How many seats are there at {listed(map(quoted, lacking), 5)}?"
-        ledger.fail(origin[0].place(*origin[1:]) if origin else Place(), cause, "capacity")
+        ledger.fail(ledger.locate(("schools", lacking[0])), cause, "capacity")
     for school in ledger.schools.names:
         entry = ledger.entries[school]
         entry.setdefault("capacity", options.get("capacity", LARGEST_COUNT))
@@ -78,7 +74,7 @@ def complete_schools(ledger: Ledger) -> None:
                 entry[key] = {t: n for t, n in counts.items() if fold(t) not in own} | entry.get(
                     key, {}
                 )
-        for key in BOUNDS:
+        for key in COUNT_KEYS:
             if key in entry:
                 entry[key] = {t: _seats(n, entry["capacity"]) for t, n in entry[key].items()}
         _name_rule(entry, options.get("rule"))

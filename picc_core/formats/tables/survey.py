@@ -12,7 +12,7 @@ from picc_core.formats.tables import cells, roles
 from picc_core.formats.tables.layout import Table, tables_on
 from picc_core.formats.tables.ledger import Ledger
 from picc_core.formats.tables.matrices import read_matrix
-from picc_core.formats.tables.schools import BOUNDS, complete_schools, read_schools
+from picc_core.formats.tables.schools import complete_schools, read_schools
 from picc_core.formats.tables.sheet import Sheet
 from picc_core.formats.tables.students import (
     choice_ties,
@@ -24,6 +24,7 @@ from picc_core.formats.tables.students import (
 from picc_core.names import as_number, fold, quoted, slips
 from picc_core.prose import counted, listed
 from picc_core.reading import Directory
+from picc_core.rules import COUNT_KEYS
 
 _SUMMARIES = (
     "total",
@@ -222,15 +223,14 @@ class Survey:
         by_slip = {key: name for name in absent for key in slips(name)} if extra else {}
         for name in extra:
             if meant := min(map(by_slip.__getitem__, slips(name) & by_slip.keys()), default=None):
-                at = ledger.origins["students", name]
                 cause = f"{quoted(name)} has no choices. Did you mean {quoted(meant)}?"
-                ledger.fail(at[0].place(*at[1:]), cause)
+                ledger.fail(ledger.locate(("students", name)), cause)
         ledger.notes.append(f"{table.sheet.label} has no row for {listed(absent, 5)}.")
 
     def _find_named_types(self, tables: list[Table]) -> None:
         """A reserve for "low income" makes a type of the unused column that says who that is."""
         options = self.ledger.options
-        named = [c.subject for table in tables for c in table.having(*BOUNDS)]
+        named = [c.subject for table in tables for c in table.having(*COUNT_KEYS)]
         wanted = set(map(fold, [*named, *options.get("reserves", ()), *options.get("quotas", ())]))
         for table in tables:
             for column in table.having("type"):
