@@ -18,11 +18,13 @@ from tests.support.files import INPUTS, ROOT
 
 LAYERS = [
     "basics",
+    "wording",
     "rules",
     "market",
     "theory",
     "audit",
     "mechanisms",
+    "schedules",
     "experiments",
     "formats",
     "report",

@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from picc_core.basics.location import Location
+from picc_core.basics.messages import Severity, verbatim
 
 Path = tuple[str | int, ...]
 """The keys and list positions that lead to a value in a ``picc-market/1`` dictionary."""
 
 MOST_PROBLEMS = 100
 """Readers stop looking after this many, so a hopeless file fails quickly."""
-
-
-@dataclass(frozen=True)
-class Location:
-    """A spot in a user's file. Lines count from 1; a cell is written like ``B7``."""
-
-    file: str | None = None
-    line: int | None = None
-    cell: str | None = None
-
-    def __str__(self) -> str:
-        line = f"line {self.line}" if self.line else None
-        cell = f"cell {self.cell}" if self.cell else None
-        return ", ".join(part for part in (self.file, line, cell) if part)
 
 
 @dataclass(frozen=True)
@@ -34,6 +24,15 @@ class Problem:
     place: Location = Location()
     path: Path = ()
     fix: str | None = None
+    severity: ClassVar[Severity] = "error"
+
+    @property
+    def code(self) -> str:
+        return verbatim(self.message).code
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        return verbatim(self.message).values
 
     def __str__(self) -> str:
         where = str(self.place)

@@ -7,7 +7,8 @@ import os
 import stat
 from contextlib import suppress
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 
 _CANNOT_REPLACE = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
 """A closed folder, someone else's file in a shared one, or a file mounted by itself."""

@@ -1,3 +1,3 @@
 """The release number. A test keeps it equal to the one in pyproject.toml."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

@@ -20,11 +20,12 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, better_off
 from picc_core.market.reduction import reduced
+from picc_core.mechanisms.default_goal import efficient_run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.sequential import without_rounds
-from picc_core.mechanisms.solver import NO_STABLE_MATCHING, efficient_run, verified
+from picc_core.mechanisms.solver import NO_STABLE_MATCHING, verified
 from picc_core.mechanisms.steps import Progress, quietly
 
 MOST_RUNS = 1_000_000

@@ -7,7 +7,8 @@ import re
 import unicodedata
 from itertools import islice, pairwise
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.questions import ask

@@ -12,7 +12,8 @@ from itertools import permutations
 from typing import Any, NamedTuple
 
 from picc_core.basics.checking import Directory
-from picc_core.basics.errors import Location, MarketError, Path, Problem
+from picc_core.basics.errors import MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import as_name, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats import records

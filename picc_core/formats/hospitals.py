@@ -11,7 +11,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Path, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.prose import NOT_HONOURED
 from picc_core.formats.dictionaries import supervised
 from picc_core.formats.raw import RawMarket

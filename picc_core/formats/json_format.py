@@ -10,7 +10,8 @@ from functools import cache
 from itertools import accumulate, islice, pairwise
 from typing import Any
 
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Path, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.formats.limits import MOST_CELLS, MOST_NESTING, require
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 
 MOST_BYTES = 512 * 2**20
 MOST_ROWS = 20_000_000

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any, NoReturn
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.formats.limits import MOST_CELLS, MOST_NESTING, require
 

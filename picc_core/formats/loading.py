@@ -10,7 +10,8 @@ from typing import Any, BinaryIO, TypeVar, Unpack
 
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.formats import dictionaries, json_format, records, text_writer
 from picc_core.formats.dictionaries import Dictionary

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Path, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted, tidy
 from picc_core.formats import rule_lines
 from picc_core.formats.raw import RawMarket

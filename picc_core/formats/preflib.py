@@ -9,7 +9,8 @@ import re
 from typing import NamedTuple
 
 from picc_core.basics.bulk import Computed
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.limits import MOST_ROWS, MOST_VOTERS, require
 from picc_core.formats.tables.cells import Verbatim

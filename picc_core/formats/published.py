@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold
 from picc_core.formats import saved
 from picc_core.formats.loading import Reading

@@ -6,7 +6,8 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
+from picc_core.basics.location import Location
 
 _Value = TypeVar("_Value")
 _FIXES = {"roles": "role", "columns": "column"}

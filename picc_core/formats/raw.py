@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from picc_core.basics.checking import shortened
-from picc_core.basics.errors import MOST_PROBLEMS, Location, MarketError, Path, Problem
+from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.market.model import Market
 
 PADDING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"])

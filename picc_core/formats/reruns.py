@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 
 from picc_core.audit.verification import verify
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.prose import counted, listed
 from picc_core.basics.version import VERSION
 from picc_core.formats.loading import Reading, open_source

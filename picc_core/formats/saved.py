@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 from picc_core.basics.checking import shown
-from picc_core.basics.errors import Location, MarketError, Path, Problem
+from picc_core.basics.errors import MarketError, Path, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.version import VERSION
 from picc_core.formats import json_format
 from picc_core.formats.decoding import decode

@@ -18,7 +18,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold, quoted, suggestion
 from picc_core.basics.prose import listed
 from picc_core.formats.raw import PADDING, RawMarket

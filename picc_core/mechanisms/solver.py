@@ -6,20 +6,18 @@ from dataclasses import replace
 
 from picc_core.audit.verification import Verification, judge, unstable
 from picc_core.basics.bulk import paused_collector
-from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.errors import MarketError
 from picc_core.market.model import Market, Matching, checked_matching
-from picc_core.market.reduction import closed_in, reduced, short_of_minimum
-from picc_core.mechanisms.closing import closures, reopened, with_closures
-from picc_core.mechanisms.deferred import students_propose
-from picc_core.mechanisms.efficient import Propose, Run, from_scratch, improve
+from picc_core.market.reduction import reduced
+from picc_core.mechanisms.closing import closures
+from picc_core.mechanisms.default_goal import efficient_run
+from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.offers import offers
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result
 from picc_core.mechanisms.steps import Progress, quietly
 
-UNSTABLE_START = "unstable-start"
-"""The ``fix`` of the problem that a given matching cannot be improved."""
 NO_STABLE_MATCHING = "No stable matching exists."
 
 
@@ -77,41 +75,6 @@ def solve(
     if goal != EFFICIENT:
         run, placing = place_most(market, run, lotteries, progress)
     return replace(finished(market, run, lotteries, fill, progress, placing), given=given)
-
-
-def efficient_run(
-    market: Market,
-    start: Matching | None,
-    lotteries: Lotteries,
-    progress: Progress,
-    propose: Propose = students_propose,
-) -> Run | None:
-    """The default goal, not yet verified. ``None`` if no stable matching exists."""
-
-    def attempt(core: Market) -> Run | None:
-        return from_scratch(core, lotteries.within(core), progress, propose)
-
-    if start is None:
-        run = with_closures(market, lotteries.seed, attempt, progress)
-    else:
-        run = _from_start(market, dict(start), lotteries, progress)
-    return run and reopened(market, run, lotteries)
-
-
-def _from_start(market: Market, start: Matching, lotteries: Lotteries, progress: Progress) -> Run:
-    verification = judge(market, start)
-    if verification.stable is None:
-        raise MarketError(f"The starting matching cannot be judged. {verification.reason}")
-    cause = f"is not stable, so it cannot be improved. {verification.witness}"
-    if verification.stable:
-        core = reduced(market, closed_in(market, start))
-        run = improve(core, Run(start, "given"), lotteries.within(core), progress)
-        short = short_of_minimum(market, run.matching)
-        if not short:
-            return run
-        cause = f"can be improved only by leaving {min(short)} below its minimum."
-    text = f"The starting matching {cause}"
-    raise MarketError(Problem(text, path=("matching",), fix=UNSTABLE_START))
 
 
 def finished(

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from picc_core.audit.explanation import Explanation
 from picc_core.audit.verification import Verification
+from picc_core.basics.messages import verbatim
 from picc_core.basics.prose import NOT_HONOURED, counted, ordinal
 from picc_core.market.model import Market, Matching, rank, rank_counts
 from picc_core.mechanisms.catalogue import MECHANISMS, Outcome
@@ -79,7 +80,11 @@ def opening(result: Result) -> list[Block]:
 
 def unhonoured(market: Market) -> Notes:
     """What the input seems to ask for in vain. No verdict should be read without it."""
-    found = [note for note in market.notes if NOT_HONOURED in note]
+    found = [
+        note
+        for note in market.notes
+        if NOT_HONOURED in note or verbatim(note).severity == "warning"
+    ]
     return Notes("Not taken into account", found, is_warning=True)
 
 

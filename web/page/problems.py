@@ -9,7 +9,7 @@ from page.choices import field
 from page.controls import bar, button, entry, labelled, select
 from picc_core.basics.errors import Problem
 from picc_core.formats.questions import Blank, Question
-from picc_core.mechanisms.solver import UNSTABLE_START
+from picc_core.mechanisms.default_goal import UNSTABLE_START
 from picc_core.report.markup import Content, Html, join, tag
 
 _ENCODINGS = {

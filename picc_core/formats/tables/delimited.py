@@ -8,7 +8,8 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from picc_core.basics.errors import Location, MarketError, Problem
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.location import Location
 from picc_core.formats.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, require
 from picc_core.formats.tables.sheet import Origin, Sheet
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from picc_core.basics.errors import Location, Path
+from picc_core.basics.errors import Path
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold
 from picc_core.formats.tables.table import Column, Table
 

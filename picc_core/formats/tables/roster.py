@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from picc_core.basics.bulk import Computed, gather
-from picc_core.basics.errors import Location, Problem
+from picc_core.basics.errors import Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold, fold_all, nearest, quoted, slips
 from picc_core.basics.prose import listed
 from picc_core.formats.options import Options

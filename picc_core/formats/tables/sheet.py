@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, count, zip_longest
 
-from picc_core.basics.errors import Location
+from picc_core.basics.location import Location
 from picc_core.basics.names import fold
 from picc_core.formats import limits
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import filterfalse, islice
 
-from picc_core.basics.errors import Location
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.formats.questions import Answer, Question, Setting, ask
 from picc_core.formats.tables import cells, dates, lists

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from picc_core.basics.errors import Location
+from picc_core.basics.location import Location
 from picc_core.formats import limits
 from picc_core.formats.tables.cells import Error
 from picc_core.formats.tables.sheet import Origin, Sheet

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from xml.parsers import expat
 
-from picc_core.basics.errors import Location
+from picc_core.basics.location import Location
 from picc_core.formats import limits
 
 Element = tuple[str, str, dict[str, str], str]

@@ -8,7 +8,8 @@ from io import StringIO
 from typing import Any
 
 import picc_core as picc
-from picc_core.basics.errors import Location, Problem
+from picc_core.basics.errors import Problem
+from picc_core.basics.location import Location
 from picc_core.basics.names import quoted
 from picc_core.formats import notation
 from picc_core.theory.tabulation import Tabulation

@@ -1,0 +1,197 @@
+"""Messages: facts with a code, which can be put into words in any language.
+
+Every sentence for a user is made by ``say`` or ``say_counted``, from a literal code and a literal
+template, so that ``gettext`` tools can extract it. A field may say how its value is written:
+
+=====================  =====================================================
+``{school}``           as it is; a whole number with its thousands marked
+``{seed:digits}``      a number without those marks
+``{rank:ordinal}``     ``1st``, ``2nd``
+``{name:quoted}``      in quotes, cut short and printable
+``{names:and}``        a list, or with ``or``; past eight, items are counted
+``{names:and 5}``      the same past five; ``all`` counts none
+``{names:or quoted}``  a list of quoted items
+=====================  =====================================================
+
+A value may be a message itself, and is then written in the same language.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from string import Formatter
+from typing import Any, Literal, NamedTuple
+
+from picc_core.basics import prose
+from picc_core.basics.location import Location
+from picc_core.basics.names import nearest, quoted
+
+Severity = Literal["note", "warning", "question", "error"]
+"""A warning says that the result may not be what the input asked for."""
+
+_MOST_LISTED = 8
+
+
+class Language:
+    """How templates and values are written. This class is English."""
+
+    def template(self, text: str, plural: str | None, count: int) -> str:
+        """What ``gettext`` gives for one text, or ``ngettext`` for two."""
+        return text if plural is None or count == 1 else plural
+
+    def number(self, value: int) -> str:
+        return f"{value:,}"
+
+    def ordinal(self, value: int) -> str:
+        return prose.ordinal(value)
+
+    def quoted(self, name: str) -> str:
+        return quoted(name)
+
+    def listed(self, items: list[str], most: int, joint: str) -> str:
+        return prose.listed(items, most, joint)
+
+
+ENGLISH = Language()
+
+
+class _Parts(NamedTuple):
+    code: str
+    text: str
+    plural: str | None
+    values: Mapping[str, Any]
+    severity: Severity = "note"
+    place: Location = Location()
+    subject: Message | None = None
+    following: tuple[Message, ...] = ()
+
+
+class Message(str):
+    """A string of English that also holds its facts. Code reads those, and never the words.
+
+    >>> left = say_counted("seats.left", "{count} seat is left.", "{count} seats are left.", 1200)
+    >>> left, left.code, left.values, left.severity
+    ('1,200 seats are left.', 'seats.left', {'count': 1200}, 'note')
+    """
+
+    _parts: _Parts
+
+    def __new__(cls, parts: _Parts) -> Message:
+        message = super().__new__(cls, _written(parts, ENGLISH))
+        message._parts = parts
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self._parts,)
+
+    @property
+    def code(self) -> str:
+        return self._parts.code
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        return self._parts.values
+
+    @property
+    def severity(self) -> Severity:
+        return self._parts.severity
+
+    @property
+    def place(self) -> Location:
+        return self._parts.place
+
+    def sentences(self) -> list[Message]:
+        """This message by itself, and then each that ``then`` has added."""
+        first = Message(self._parts._replace(following=()))
+        return [first, *(each for more in self._parts.following for each in more.sentences())]
+
+    def in_language(self, language: Language) -> str:
+        return _written(self._parts, language)
+
+    def with_severity(self, severity: Severity) -> Message:
+        return Message(self._parts._replace(severity=severity))
+
+    def as_warning(self) -> Message:
+        return self.with_severity("warning")
+
+    def at(self, place: Location) -> Message:
+        """The same words, tied to a place in a file."""
+        return Message(self._parts._replace(place=place))
+
+    def about(self, subject: Message) -> Message:
+        """Headed by what it is about, as in ``School "North": ...``. The code stays."""
+        return Message(self._parts._replace(subject=subject))
+
+    def then(self, *more: Message | None) -> Message:
+        """Followed by further sentences. The code stays.
+
+        >>> say("name.unknown", "There is no {name}.", name="Nort").then(
+        ...     did_you_mean("Nort", ["North"])
+        ... )
+        'There is no Nort. Did you mean "North"?'
+        """
+        following = (*self._parts.following, *filter(None, more))
+        return Message(self._parts._replace(following=following))
+
+
+def say(code: str, text: str, /, **values: object) -> Message:
+    """One or more whole sentences. A code has one text, wherever it is used.
+
+    >>> say("seat.given", "{names:and} get a {rank:ordinal} choice.", names=["Ana", "Cy"], rank=2)
+    'Ana and Cy get a 2nd choice.'
+    """
+    return Message(_Parts(code, text, None, values))
+
+
+def say_counted(code: str, one: str, many: str, count: int, /, **values: object) -> Message:
+    """``say`` for a sentence whose form depends on ``{count}``."""
+    return Message(_Parts(code, one, many, {"count": count, **values}))
+
+
+def verbatim(text: str) -> Message:
+    """Words that are not ours, such as the system's or a caller's."""
+    return text if isinstance(text, Message) else say("verbatim", "{text}", text=text)
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> Message | None:
+    close = nearest(name, known)
+    return None if close is None else say("did-you-mean", "Did you mean {name:quoted}?", name=close)
+
+
+def _written(parts: _Parts, language: Language) -> str:
+    template = language.template(parts.text, parts.plural, parts.values.get("count", 0))
+    pieces = [] if parts.subject is None else [parts.subject.in_language(language), ": "]
+    for literal, name, style in _fields(template):
+        pieces.append(literal)
+        if name is not None:
+            pieces.append(_value(parts.values[name], style, language))
+    for more in parts.following:
+        pieces += " ", more.in_language(language)
+    return "".join(pieces)
+
+
+@cache
+def _fields(template: str) -> list[tuple[str, str | None, list[str]]]:
+    parsed = Formatter().parse(template)
+    return [(literal, name, (style or "").split()) for literal, name, style, _ in parsed]
+
+
+def _value(value: Any, style: list[str], language: Language) -> str:
+    match style:
+        case ["and" | "or" as joint, *rest]:
+            each = [word for word in rest if word in ("quoted", "ordinal", "digits")]
+            items = [_value(item, each, language) for item in value]
+            most = next((int(word) for word in rest if word.isdigit()), _MOST_LISTED)
+            return language.listed(items, len(items) if "all" in rest else most, joint)
+        case ["quoted"]:
+            return language.quoted(value)
+        case ["ordinal"]:
+            return language.ordinal(value)
+        case ["digits"]:
+            return str(value)
+        case [] if isinstance(value, Message):
+            return value.in_language(language)
+        case []:
+            return language.number(value) if type(value) is int else str(value)
+    raise ValueError(f"A field cannot be written as {' '.join(style)!r}.")

@@ -1,0 +1,1 @@
+"""The sentences about results. Each takes facts, and the tests check each that claims something."""
