@@ -20,7 +20,7 @@ from picc_core.formats import records
 from picc_core.formats.options import Options
 from picc_core.formats.questions import ask_for_seats
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.tables.sheet import Sheet
+from picc_core.formats.tables.base.sheet import Sheet
 
 _STUDENTS = re.compile(r"(?i)(?<![a-z])(?:res|stu|appl|doc|pupil|cand|child|men|suitor)")
 _SCHOOLS = re.compile(r"(?i)hosp|school|college|proj|prog|priorit|course|uni|women|reviewer")

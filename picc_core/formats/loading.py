@@ -21,8 +21,8 @@ from picc_core.formats.questions import Setting, Step, advised, run
 from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables import assignments
-from picc_core.formats.tables.sheet import Sheet
-from picc_core.formats.tables.survey import Survey, survey
+from picc_core.formats.tables.base.sheet import Sheet
+from picc_core.formats.tables.pipeline import Survey, survey
 from picc_core.market.model import Market
 
 _Kind = TypeVar("_Kind")

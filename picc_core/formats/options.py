@@ -10,7 +10,7 @@ from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
 from picc_core.basics.names import as_name, quoted, suggestion
 from picc_core.basics.prose import listed
-from picc_core.formats.tables.sheet import Origin
+from picc_core.formats.tables.base.sheet import Origin
 
 
 class Options(TypedDict, total=False):

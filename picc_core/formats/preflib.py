@@ -13,8 +13,8 @@ from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.limits import MOST_ROWS, MOST_VOTERS, require
-from picc_core.formats.tables.cells import Verbatim
-from picc_core.formats.tables.sheet import Origin, Sheet
+from picc_core.formats.tables.base.cells import Verbatim
+from picc_core.formats.tables.base.sheet import Origin, Sheet
 
 _NAME = re.compile(r"#\s*+(ALTERNATIVE|CATEGORY) NAME\s++([0-9]{1,9})\s*+:(.*)", re.IGNORECASE)
 _FIELD = re.compile(r"#\s*+([A-Z ]{1,40}):(.*)")

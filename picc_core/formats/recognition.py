@@ -27,8 +27,8 @@ from picc_core.formats.json_format import Positions
 from picc_core.formats.limits import MOST_BYTES, MOST_ROWS, require
 from picc_core.formats.questions import Step
 from picc_core.formats.raw import RawMarket, Source
-from picc_core.formats.tables import delimited
-from picc_core.formats.tables.sheet import Sheet
+from picc_core.formats.tables.base import delimited
+from picc_core.formats.tables.base.sheet import Sheet
 
 _JSON = re.compile(r"(?:\s++|//.*+|/\*.*+)*+(?:\{|\[\s*+\{)")
 _RESULTS = ("picc-result/1", "picc-outcome/1")

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any, TypeGuard
 
 from picc_core.basics.errors import MarketError, Problem
-from picc_core.formats.tables.cells import Ranking
-from picc_core.formats.tables.sheet import Origin, Sheet
+from picc_core.formats.tables.base.cells import Ranking
+from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.formats.workbooks import values
 
 _MISSING = ("None", "nan", "NaN", "<NA>", "NaT")

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from picc_core.basics.errors import MarketError
-from picc_core.formats.tables.sheet import column_letters
+from picc_core.formats.tables.base.sheet import column_letters
 
 Cell = str | int | float | None
 Rows = Sequence[Sequence[Cell]]

@@ -9,8 +9,8 @@ from __future__ import annotations
 import re
 
 from picc_core.basics.names import fold
-from picc_core.formats.tables.headers import understand
-from picc_core.formats.tables.words import plain, suggests
+from picc_core.formats.tables.base.headers import understand
+from picc_core.formats.tables.base.words import plain, suggests
 from picc_core.market.model import Market
 
 _NAMES = ("name", "given", "family")

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import picc_core as picc
 from picc_core.formats.questions import run
-from picc_core.formats.tables import delimited
-from picc_core.formats.tables.sheet import Origin
+from picc_core.formats.tables.base import delimited
+from picc_core.formats.tables.base.sheet import Origin
 from picc_core.formats.template import template
 from picc_core.formats.workbooks import values, worksheets
 from tests.support.files import CASES, INPUTS

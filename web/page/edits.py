@@ -14,7 +14,7 @@ from picc_core.basics.checking import as_tie
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.names import fold, quoted, tidy
 from picc_core.formats import json_format
-from picc_core.formats.tables.schools import LIMITS_HINT, seats_for
+from picc_core.formats.tables.market.schools import LIMITS_HINT, seats_for
 from picc_core.market.model import Market
 from picc_core.report.demand import supervisors
 from picc_core.rules import COUNT_KEYS, implied_rule

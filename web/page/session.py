@@ -14,7 +14,7 @@ from picc_core.formats import json_format
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
 from picc_core.formats.saved import Saved, is_matching, opened
-from picc_core.formats.tables.survey import Survey
+from picc_core.formats.tables.pipeline import Survey
 from picc_core.market.model import Matching
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.settings import Settings, allocate, with_offers

@@ -10,14 +10,16 @@ from picc_core.basics.names import fold
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, each, run
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.tables import cells, roles, students
-from picc_core.formats.tables.evidence import Names
-from picc_core.formats.tables.naming import name_students
-from picc_core.formats.tables.origins import Origins
-from picc_core.formats.tables.roster import Roster, with_names
-from picc_core.formats.tables.sheet import Sheet
-from picc_core.formats.tables.survey import Survey, lay_out
-from picc_core.formats.tables.table import Table
+from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.sheet import Sheet
+from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.market import students
+from picc_core.formats.tables.market.origins import Origins
+from picc_core.formats.tables.market.roster import Roster, with_names
+from picc_core.formats.tables.pipeline import Survey, lay_out
+from picc_core.formats.tables.roles import deciding
+from picc_core.formats.tables.roles.naming import name_students
 
 
 def survey(
@@ -42,7 +44,7 @@ def survey(
 def _as_assignment(table: Table) -> Table:
     if table.role == "ignore":
         return table
-    table = roles.by_headers(table)
+    table = deciding.by_headers(table)
     is_pairs = not table.having("assigned", "rank", "priority", "score", "capacity", "choice")
     nobody = Names("student", ())
     table = name_students(table, nobody, nobody)

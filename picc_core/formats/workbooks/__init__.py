@@ -5,7 +5,7 @@ from __future__ import annotations
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.sheet import Sheet
+from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.workbooks import ods, xlsx
 from picc_core.formats.workbooks.package import DAMAGE, Package
 

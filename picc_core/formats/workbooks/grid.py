@@ -12,8 +12,8 @@ from picc_core.basics.names import quoted
 from picc_core.basics.prose import counted, listed
 from picc_core.formats import limits
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.cells import Error
-from picc_core.formats.tables.sheet import Sheet, column_letters
+from picc_core.formats.tables.base.cells import Error
+from picc_core.formats.tables.base.sheet import Sheet, column_letters
 
 UNCALCULATED = Error("#UNCALCULATED")
 

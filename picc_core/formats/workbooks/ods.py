@@ -9,8 +9,8 @@ from decimal import Decimal
 
 from picc_core.basics.location import Location
 from picc_core.formats import limits
-from picc_core.formats.tables.cells import Error
-from picc_core.formats.tables.sheet import Origin, Sheet
+from picc_core.formats.tables.base.cells import Error
+from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.formats.workbooks import values
 from picc_core.formats.workbooks.grid import UNCALCULATED, Grid, Merge
 from picc_core.formats.workbooks.package import Element, Package

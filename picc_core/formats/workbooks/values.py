@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from picc_core.formats.tables.cells import Error, Number
+from picc_core.formats.tables.base.cells import Error, Number
 from picc_core.formats.workbooks.grid import UNCALCULATED
 from picc_core.formats.workbooks.package import Element
 

@@ -9,7 +9,7 @@ from itertools import chain
 
 from picc_core.basics.bulk import gather
 from picc_core.formats import limits
-from picc_core.formats.tables.sheet import Origin, Sheet, column_letters, positions
+from picc_core.formats.tables.base.sheet import Origin, Sheet, column_letters, positions
 from picc_core.formats.workbooks.grid import UNCALCULATED, Grid, Merge
 from picc_core.formats.workbooks.package import LONGEST_CELL, elements
 from picc_core.formats.workbooks.values import Values

@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import islice
 
 from picc_core.formats import limits
-from picc_core.formats.tables.sheet import Origin
+from picc_core.formats.tables.base.sheet import Origin
 from picc_core.formats.workbooks import worksheets
 from picc_core.formats.workbooks.grid import Grid
 from picc_core.formats.workbooks.package import Element, Package

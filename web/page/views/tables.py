@@ -13,12 +13,12 @@ from page.session import Session
 from picc_core.basics.prose import counted, listed
 from picc_core.formats.questions import Question
 from picc_core.formats.spreadsheets import XLSX_TYPE
-from picc_core.formats.tables.headers import ROLES
-from picc_core.formats.tables.leftovers import column_roles
-from picc_core.formats.tables.mentions import EACH, LEFT_OUT
-from picc_core.formats.tables.scales import READINGS, ZEROS
-from picc_core.formats.tables.survey import Survey
-from picc_core.formats.tables.table import TABLE_ROLES, Column, Table
+from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table
+from picc_core.formats.tables.market.scales import READINGS, ZEROS
+from picc_core.formats.tables.pipeline import Survey
+from picc_core.formats.tables.roles.completion import column_roles
+from picc_core.formats.tables.roles.named_schools import EACH, LEFT_OUT
 from picc_core.formats.template import template
 from picc_core.report.document import Notes
 from picc_core.report.markup import Content, Html, join, table, tag

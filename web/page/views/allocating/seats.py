@@ -12,7 +12,7 @@ from page.session import Session
 from page.views.allocating.frame import framed, onward, own_changes, place_of, title_of
 from picc_core.basics.checking import Directory
 from picc_core.basics.prose import counted, listed
-from picc_core.formats.tables.cells import is_padding
+from picc_core.formats.tables.base.cells import is_padding
 from picc_core.report.demand import first_choices, supervisors
 from picc_core.report.markup import Content, Html, join, table, tag
 from picc_core.rules.engine.priority import PriorityRule

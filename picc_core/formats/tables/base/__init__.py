@@ -1,0 +1,1 @@
+"""Cells, columns and tables, and the clues that their headers and cells give."""

@@ -1,0 +1,1 @@
+"""From sheets to tables that have one header row, and one student or school in each row."""

@@ -1,0 +1,152 @@
+"""Finds the tables on a sheet: under titles, below or beside each other, or with no header."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+
+from picc_core.basics.errors import Problem
+from picc_core.basics.names import tidy
+from picc_core.formats.options import Options, for_table
+from picc_core.formats.questions import Step
+from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base.delimited import NOT_A_MARKET
+from picc_core.formats.tables.base.headers import KEYS, understand
+from picc_core.formats.tables.base.sheet import Sheet, positions
+from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.words import suggests
+from picc_core.formats.tables.layout import form_products, margins
+from picc_core.formats.tables.layout.first_row import is_header
+
+
+def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[list[Table]]:
+    """``sheets`` are all that were given. The others may show that a first row is no header."""
+    others = [each for each in sheets if each is not sheet]
+    sheet = yield from form_products.plain_sheet(sheet)
+    top = [sheet.row(k) for k in range(min(len(sheet.lines), 20))]
+    if max(map(_filled, top), default=0) < 2:
+        if sheet.origin.name is None:
+            cause = "A table needs two columns at least." if others and top[1:] else NOT_A_MARKET
+            yield Problem(cause, sheet.origin.place(sheet.lines[0] if top else None))
+        elif top:
+            yield f"{sheet.origin.label} holds no table, and was not read."
+        return []
+    first = _first_header(top)
+    body = sheet.cut(first) if first else sheet
+    if (yield from is_header(body, others, for_table(options.get("header"), sheet.origin))):
+        parts = [side for part in _below(form_products.one_header(body)) for side in _beside(part)]
+    else:
+        start = next(k for k, row in enumerate(top) if _filled(row) > 1)
+        if start:
+            yield f"{sheet.origin.place(sheet.lines[0])}: this is taken for a title."
+        blank = [["", *column[start:]] for column in sheet.columns]
+        parts = [Sheet(sheet.origin, blank, [sheet.lines[start], *sheet.lines[start:]])]
+    tables = []
+    for number, part in enumerate(parts, 1):
+        if len(parts) > 1:
+            name = f"{sheet.origin.name or ''} table {number}".strip()
+            part = replace(part, origin=replace(part.origin, name=name))
+        beside = [*parts[: number - 1], *parts[number:]]
+        tables += yield from margins.set_apart(_table(part), [*others, *beside])
+    return tables
+
+
+def _filled(row: Sequence[str]) -> int:
+    """A title that is merged across the table counts once."""
+    filled = list(filter(str.strip, row))
+    return 1 if len(set(filled)) == 1 and not cells.is_number(filled[0]) else len(filled)
+
+
+def _headers_in(row: Sequence[str]) -> int:
+    kinds = [understand(cell).kind for cell in row[:60] if cell.strip()]
+    has_key = "supervisor" in kinds or KEYS.intersection(kinds)
+    return sum(kind != "other" for kind in kinds) if has_key and _filled(row) > 1 else 0
+
+
+def _first_header(top: list[list[str]]) -> int:
+    widest = max(map(_filled, top))
+    wide = next(k for k, row in enumerate(top) if _filled(row) > max(1, widest // 2))
+    hinted = sum(suggests(cell, "choice", "name", "time") for cell in top[wide][:60])
+    candidates = top[: wide + 1] if hinted > 2 else top
+    known = (k for k, row in enumerate(candidates) if _headers_in(row) > (k != wide))
+    return next(known, wide)
+
+
+def _below(sheet: Sheet) -> list[Sheet]:
+    """A different header starts another table. A repeated one is dropped, as are comments."""
+    lines, first, second = sheet.lines, sheet.columns[0], sheet.columns[1]
+    texts = set(islice(first, 1, None))
+    gaps = []
+    if lines[-1] - lines[0] >= len(lines):
+        gaps = [k for k in range(1, len(lines)) if lines[k] > lines[k - 1] + 1]
+    named = positions(first, {t for t in texts if t.strip().lower() in ("student", "school")})
+    titles = [] if all(second) else positions(second[:-1], {""})
+    starts = [0]
+    for k in sorted({*gaps, *named, *(k + 1 for k in titles if _filled(sheet.row(k)) == 1)} - {0}):
+        row = sheet.row(k)
+        if row != sheet.row(starts[-1]) and (
+            _headers_in(row) > 1 or _changes_shape(sheet, starts[-1], k, gaps)
+        ):
+            starts.append(k)
+    comments = {text for text in texts if text[:1] == "#"}
+    parts = []
+    for start, end in pairwise([*starts, len(lines)]):
+        last = end - 1
+        is_titled = start < last < len(lines) - 1 and last in gaps and _filled(sheet.row(last)) == 1
+        part = sheet.cut(start, end - is_titled) if starts[1:] else sheet
+        parts.append(part.without(_repeats_and_comments(part, comments)))
+    return parts
+
+
+def _repeats_and_comments(sheet: Sheet, comments: set[str]) -> list[int]:
+    first, header = sheet.columns[0], sheet.row(0)
+    suspects = comments | {first[0]} if first.count(first[0]) > 1 else comments
+    rows = ((k, sheet.row(k)) for k in positions(first, suspects) if k)
+    return [k for k, row in rows if row == header or (row[0] in comments and _filled(row) == 1)]
+
+
+def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> bool:
+    """Whether a row after a gap has a word in a column with numbers above or below it."""
+    after = bisect_right(gaps, opening)
+    end = min(gaps[after] if after < len(gaps) else len(sheet.lines), opening + 20)
+    if bisect_left(gaps, opening) == after or end == opening + 1:
+        return False
+    row = sheet.row(opening)
+    if _filled(row) < 2 or any(map(cells.is_number, row)):
+        return False
+    for head, column in zip(row, sheet.columns, strict=True):
+        above, below = (
+            {cells.is_number(text) for text in texts if not cells.is_padding(text)}
+            for texts in (column[start + 1 : min(opening, start + 20)], column[opening + 1 : end])
+        )
+        if not cells.is_padding(head) and len(above) == len(below) == 1 and True in above | below:
+            return True
+    return False
+
+
+def _beside(sheet: Sheet) -> list[Sheet]:
+    """People keep their seats to the right of the answers, after an empty column."""
+    header = sheet.row(0)
+    for k in range(2, len(header) - 2):
+        if not header[k] and header[k + 1] and not any(sheet.columns[k]):
+            left, right = (
+                any(suggests(cell, "capacity") for cell in side)
+                for side in (header[:k], header[k:])
+            )
+            if left != right and min(_filled(header[:k]), _filled(header[k:])) > 1:
+                blanks = [[""] * len(sheet.lines)] * k
+                sides = sheet.columns[:k], [*blanks, *sheet.columns[k:]]
+                return [replace(sheet, columns=side).compact() for side in sides]
+    return [sheet]
+
+
+def _table(sheet: Sheet) -> Table:
+    """Columns without a header are kept only if they hold something."""
+    columns = tuple(
+        Column(index, tidy(column[0]), Cells(column[1:]))
+        for index, column in enumerate(sheet.columns)
+        if any(map(tidy, filter(None, column)))
+    )
+    return Table(sheet.origin, sheet.lines[0], sheet.lines[1:], columns)

@@ -1,0 +1,124 @@
+"""Two rows with one name: a form that was answered twice, or two people."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from picc_core.basics.names import fold, fold_all, quoted
+from picc_core.basics.prose import listed
+from picc_core.formats.questions import Answer, Question, Setting, Step, either
+from picc_core.formats.tables.base import dates
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.roles.naming import is_nobody, is_personal
+
+
+def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
+    """``answers`` say, by name or for "*", which of a name's rows count."""
+    yield from _shared_addresses(table)
+    keys = fold_all(list(table.names))
+    if len(set(keys)) == len(keys):
+        return table
+    groups = defaultdict(list)
+    for row, key in enumerate(keys):
+        groups[key].append(row)
+    given = {"*": answers} if isinstance(answers, str) else {fold(n): a for n, a in answers.items()}
+    names, dropped, again = list(table.names), list[int](), []
+    form = _Form(table)
+    for key, rows in ((key, rows) for key, rows in groups.items() if rows[1:]):
+        answer, name = given.get(key, given.get("*")), names[rows[0]]
+        kept = {"first": rows[0], "last": rows[-1]}.get(answer or "")
+        if answer == "separate":
+            for number, row in enumerate(rows[1:], 2):
+                names[row] = f"{name} ({number})"
+            yield f"{table.label}: the rows of {quoted(name)} are {listed(names[k] for k in rows)}."
+            continue
+        if kept is None and (kept := form.latest(rows)) is not None:
+            again.append(f"{name} (line {table.lines[kept]})")
+        elif kept is None:
+            yield _question(table, rows)
+        dropped += (row for row in rows if row != (rows[0] if kept is None else kept))
+    if again:
+        yield f"{table.label}: some answered more than once. The latest counts for {listed(again)}."
+    return replace(table, names=names).without(dropped)
+
+
+def _shared_addresses(table: Table) -> Iterator[str]:
+    """Two names from one address may be a family, or one person who typed theirs in two ways."""
+    addresses = [c for c in table.unused() if c.cells.are_addresses and not c.cells.never_repeat]
+    names: dict[str, dict[str, str]] = defaultdict(dict)
+    for column in addresses[:1] if table.times() else ():
+        for address, name in zip(map(fold, column.cells.texts), table.names, strict=True):
+            names[address][fold(name)] = name
+    for address, own in names.items():
+        if len(own) > 1 and not is_nobody(address):
+            yield f"{listed(own.values())} answered from one address, and each counts as a student."
+
+
+class _Form:
+    """What tells whether rows are one person's, and which was sent last."""
+
+    def __init__(self, table: Table) -> None:
+        own = [*table.having("student"), *table.unused()]
+        self.answers = table.having("choice", "tie", "matrix")
+        self.addresses = [c for c in own if c.cells.are_addresses or c.meaning.kind == "email"]
+        self.ids = [c for c in table.having("student") if c.cells.mostly(_has_digit)]
+        self.people = [c for c in own if is_personal(c) and c not in self.addresses]
+        times = [column for column in table.times() if column.cells.sample][-1:]
+        self.orders = dates.orders(times[0].cells.texts) if times else []
+        # Of 2 January and 1 February, the form's own order of rows may tell which is meant.
+        self.orders = [each for each in self.orders if each == sorted(each)] or self.orders
+
+    def latest(self, rows: list[int]) -> int | None:
+        addresses = [
+            texts for c in self.addresses if not any(map(is_nobody, texts := _of(c, rows)))
+        ]
+        if not (addresses or self.ids) or any(len(set(texts)) > 1 for texts in addresses[:1]):
+            return None
+        if not all(_are_alike(_of(column, rows)) for column in self.people):
+            return None
+        # An answer that was begun and left empty replaces none.
+        rows = [k for k in rows if any(c.cells.texts[k].strip() for c in self.answers)] or rows
+        found = {max(rows, key=lambda k: (moments[k], k)) for moments in self.orders}
+        return found.pop() if len(found) == 1 else None
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _of(column: Column, rows: Sequence[int]) -> list[str]:
+    return [fold(column.cells.texts[row]) for row in rows]
+
+
+def _are_alike(names: list[str]) -> bool:
+    """One parent may answer for two children from one address."""
+    first, *others = [name for name in names if name] or [""]
+    words = set(first.split())
+    return all(words <= {*name.split()} or words >= {*name.split()} for name in others)
+
+
+def _question(table: Table, rows: list[int]) -> Question:
+    def listing(row: int) -> str:
+        texts = [column.cells.texts[row] for column in table.choices]
+        shown = " > ".join(filter(str.strip, texts[:4]))
+        return f"One person: keep line {table.lines[row]}" + (f", {shown[:80]}" if shown else "")
+
+    name = table.names[rows[1]]
+    meanings = [listing(rows[0]), listing(rows[-1]), f"Different people, as in {name} (2)"]
+    answers = [
+        Answer(meaning, Setting("repeated", name, value))
+        for value, meaning in zip(("first", "last", "separate"), meanings, strict=True)
+    ]
+    telling = [c for c in table.unused() if c.cells.never_repeat and all(c.cells.texts)]
+    answers += [
+        table.answer(
+            column, "student", f"Different people: name everyone by {quoted(column.header)}"
+        )
+        for column in telling
+        if column.cells.are_addresses or column.suggests("id") or is_personal(column)
+    ][:1]
+    cause = f"{quoted(name)} is given twice, first on line {table.lines[rows[0]]}. Who is meant?"
+    column = next(iter(table.having("student")), None)
+    return either(table.place(rows[1], column), cause, answers)

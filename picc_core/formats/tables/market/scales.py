@@ -1,0 +1,240 @@
+"""What ratings mean: ranks or scores, words in some order, and 0."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from itertools import groupby
+from textwrap import shorten
+
+from picc_core.basics.errors import Problem
+from picc_core.basics.names import fold, quoted
+from picc_core.basics.prose import listed
+from picc_core.formats.options import Options
+from picc_core.formats.questions import Answer, Blank, Question, Setting, Step, ask
+from picc_core.formats.tables.base import cells, evidence, parsing
+from picc_core.formats.tables.base.direction import best_end
+from picc_core.formats.tables.base.parsing import Numbers
+from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.base.words import counted_in, suggests
+
+READINGS = {
+    "ranks": "ranks (1 is best)",
+    "scores": "scores (higher is better)",
+    "choices": "the schools themselves, best first",
+}
+ZEROS = {"unacceptable": "unacceptable", "number": "a number like any other"}
+UNACCEPTABLE = Decimal("Infinity")
+Values = dict[str, Decimal | None]
+"""By distinct cell: smaller is better, and ``None`` is an empty cell."""
+_MOST_WORDS = 12
+
+
+def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
+    """What each cell means. The user is asked, unless the table says so in so many words."""
+    columns = table.having("matrix", "rank")
+    numbers = yield from parsing.parsed(table, columns, options.get("decimal"))
+    words = parsing.words_among(numbers)
+    if 2 * len(words) > sum(not cells.is_padding(text) for text in numbers):
+        if not (labelled := _labelled(words)):
+            return table, (yield from _worded(table, numbers, words, options))
+        numbers |= labelled
+    numbers |= _labelled({text for text in words if re.match(r"\s*\d+ ?[-–=(:]\D", text)})
+    words = parsing.words_among(numbers)
+    refused = {text for text in words if _rating(text, options) == "unacceptable"}
+    for text, fault in parsing.not_numbers(table, columns, words - refused):
+        meanings = {"unacceptable": "It means unacceptable"}
+        yield ask(fault.place, fault.message, "ratings", cells.name(text), meanings)
+    if table.having("rank"):
+        return table, numbers | dict.fromkeys(refused, UNACCEPTABLE)
+    if table.reading is None:
+        table = replace(table, reading=(yield from _evident_reading(table, numbers)))
+    if table.reading not in ("ranks", "scores"):
+        yield _ask_reading(table, numbers)
+    if table.zero not in ZEROS and (table.zero is not None or 0 in numbers.values()):
+        yield _ask_zero(table, numbers)
+    if table.reading == "ranks" and (least := min(filter(None, numbers.values()), default=0)) < 0:
+        yield Problem(f"{least} is no rank. Leave a cell empty to give none.", table.origin.place())
+    values = _values(numbers, table.reading, table.zero)
+    return table, values | dict.fromkeys(refused, UNACCEPTABLE)
+
+
+def _values(numbers: Numbers, reading: str | None, zero: str | None) -> Values:
+    def value(number: Decimal) -> Decimal:
+        if not number and zero == "unacceptable":
+            return UNACCEPTABLE
+        return number.copy_negate() if reading == "scores" else number
+
+    return {text: None if n is None else value(n) for text, n in numbers.items()}
+
+
+def _labelled(words: set[str]) -> Numbers:
+    """Labels such as "2. Wahl" or "4 - keen" stand for their numbers, if all have their own."""
+    counts = {text: counted_in(text)[1] for text in words}
+    if not all(len(each) == 1 for each in counts.values()):
+        return {}
+    is_one_each = len(set(counts.values())) == len(set(map(fold, words)))
+    return {text: Decimal(each[0]) for text, each in counts.items()} if is_one_each else {}
+
+
+def _rating(word: str, options: Options) -> str | None:
+    given = options.get("ratings", {})
+    return next((fold(str(v)) for name, v in given.items() if fold(name) == fold(word)), None)
+
+
+def _worded(table: Table, numbers: Numbers, words: set[str], options: Options) -> Step[Values]:
+    words = words | {text for text, number in numbers.items() if number is not None}
+    ratings = {text: _rating(text, options) for text in words}
+    columns = table.having("matrix", "rank")
+    are_ticks = set(map(fold, words)) <= cells.YES | cells.NO
+    question = evidence.question_of(columns[0]) or ""
+    if are_ticks and not any(ratings.values()) and not suggests(question, "refusal"):
+        yield f"{table.label}: a tick or a yes is acceptable, and all of them are equally good."
+        ratings = {text: "1" if fold(text) in cells.YES else "unacceptable" for text in words}
+    values: Values = dict.fromkeys(numbers)
+    for text, rating in ratings.items():
+        values[text] = UNACCEPTABLE if rating == "unacceptable" else cells.number(rating or "", ".")
+    if are_ticks and all(values[text] == UNACCEPTABLE for text in words):
+        yield f"{table.label}: whatever is not ticked is acceptable, and all of it equally good."
+        return {text: value or Decimal(1) for text, value in values.items()}
+    if any(values[text] is None for text in words):
+        seen = (text for column in columns for text in column.cells.distinct if text in words)
+        names = list({fold(text): cells.name(text) for text in seen}.values())
+        if len(names) > _MOST_WORDS and not _may_be_choices(table):
+            yield from (fault for _, fault in parsing.not_numbers(table, columns, words))
+        elif are_ticks and not names[1:]:
+            meanings = {"1": "Yes, and only there", "unacceptable": "No, but anywhere else"}
+            cause = f"Would a student go where they have a tick under {quoted(question)}?"
+            yield ask(table.origin.place(), cause, "ratings", names[0], meanings)
+        else:
+            yield _ask_order(table, names[:_MOST_WORDS])
+    return values
+
+
+def _ask_order(table: Table, words: list[str]) -> Question:
+    menu = (*map(str, range(1, len(words) + 1)), "unacceptable")
+    cause = (
+        f"In what order are {listed(map(quoted, words), _MOST_WORDS)}? Give 1 to the best, and say"
+        " which are unacceptable."
+    )
+    blanks = tuple(Blank(word, "ratings", word, menu) for word in words)
+    answers = []
+    if _may_be_choices(table):
+        meaning = f"They are no ratings, but schools: {_as_choices(table)}"
+        answers.append(Answer(meaning, Setting("matrix", table.label, "choices")))
+        headers = listed((column.header for column in table.columns), 3)
+        meaning = f"They are schools, and {headers} are the students"
+        answers.append(Answer(meaning, Setting("roles", table.label, "student-lists")))
+        meaning = f"They are schools, and the first row ({headers}) is no header"
+        answers.append(Answer(meaning, Setting("header", table.label, "no")))
+    return Question(cause, table.origin.place(), (), "ratings", tuple(answers), blanks)
+
+
+def _evident_reading(table: Table, numbers: Numbers) -> Step[str | None]:
+    filled = {text: number for text, number in numbers.items() if number is not None}
+    columns = table.having("matrix")
+    if 0 in filled.values() and any(0 < number < 1 for number in filled.values()):
+        # This is no silent guess, since what 0 means is asked in the same breath.
+        yield f"{table.label} holds fractions, so it is read as scores, with the highest best."
+        return "scores"
+    question = fold(evidence.question_of(columns[0]) or "")
+    ends = {best_end(question), best_end(", ".join(sorted(filled)[:_MOST_WORDS]))}
+    if suggests(question, "points") or ends & {"high", "unclear"} or table.role == "applications":
+        return None
+    rows = list(evidence.rows_of(columns))
+    # People also say "rank" for marks out of five. Those repeat, and often there is no 1.
+    has_firsts = 5 * sum("1" not in row for row in rows if row) <= len(rows)
+    may_rank = has_firsts or "low" in ends or evidence.rows_differ(columns)
+    says_rank = may_rank and re.search(r"(?<![a-z])rank", question)
+    # In a form's export, every answer counting 1, 2, 3 without a gap is a ranking question.
+    counts_up = all({*row} == {*map(str, range(1, len(row) + 1))} for row in rows)
+    is_series = _may_be_choices(table) and not columns[0].suggests("school")
+    if (
+        (filled and all(cells.worded_rank(t) is not None or suggests(t, "choice") for t in filled))
+        or (says_rank and not (is_series and "option" in fold(columns[0].title)))
+        or (table.times() and counts_up and not is_series)
+    ):
+        first = _example(table, _values(numbers, "ranks", table.zero))
+        yield f"{table.label} asks for ranks, so 1 is read as the best. {first}."
+        return "ranks"
+    return None
+
+
+def _may_be_choices(table: Table) -> bool:
+    """Whether the cells could be schools, under headers that only count."""
+    columns = table.having("matrix")
+    if table.role != "preference-matrix" or table.having("school") or not columns[1:]:
+        return False
+    if any(column.cells.are_words for column in columns):
+        return not evidence.grids(columns) and evidence.rows_differ(columns)
+    is_series = not table.has_header or len(next(iter(evidence.series(columns)), ())) == len(
+        columns
+    )
+    are_counts = all(column.cells.are_counts for column in columns if column.cells.sample)
+    return is_series and are_counts and evidence.rows_differ(columns)
+
+
+def _as_choices(table: Table) -> str:
+    texts = [column.cells.texts[0] for column in table.having("matrix")] if table.lines else []
+    return f"{next(iter(table.names), '')} has {' > '.join(filter(str.strip, texts[:5]))}"
+
+
+def _raters(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each student whose list the table gives, or each school, with their cell for each name."""
+    columns = table.having("matrix")
+    kind = "School" if table.role == "priority-matrix" else "Student"
+
+    def called(name: str) -> str:
+        return f"{kind} {name}" if name.isdigit() else name
+
+    if table.role == "applications":
+        schools = table.having("school")[0].cells.texts
+        rows = zip(table.names, schools, columns[0].cells.texts, strict=True)
+        for name, own in groupby(rows, lambda row: row[0]):
+            yield called(name), {school: text for _, school, text in own}
+    elif (table.role == "preference-matrix") != bool(table.having("school")):
+        for row, name in enumerate(table.names):
+            yield called(name), {column.subject: column.cells.texts[row] for column in columns}
+    else:
+        for column in columns:
+            yield called(column.subject), dict(zip(table.names, column.cells.texts, strict=True))
+
+
+def _example(table: Table, values: Values) -> str:
+    """The first list, as these values would make it."""
+    who, texts = next(_raters(table), ("Nobody", {}))
+    own = {name: values[t] for name, t in texts.items() if values[t] not in (None, UNACCEPTABLE)}
+    ties = ([tie] if isinstance(tie, str) else tie for tie in parsing.in_ties(own))
+    words = shorten(" > ".join(map(" = ".join, ties)), 70, placeholder=" …")
+    return f"{who} has {words or 'no list'}"
+
+
+def _ask_reading(table: Table, numbers: Numbers) -> Question:
+    def meaning(reading: str) -> str:
+        values = _values(numbers, reading, table.zero or "unacceptable")
+        return f"{READINGS[reading].capitalize()}: {_example(table, values)}"
+
+    meanings = {reading: meaning(reading) for reading in ("ranks", "scores")}
+    if _may_be_choices(table):
+        meanings["choices"] = f"{READINGS['choices'].capitalize()}: {_as_choices(table)}"
+    kind = "table" if table.role == "applications" else "matrix"
+    cause = f"Are the numbers in this {kind} ranks (1 is best) or scores (higher is better)?"
+    return ask(table.origin.place(), cause, "matrix", table.label, meanings)
+
+
+def _ask_zero(table: Table, numbers: Numbers) -> Question:
+    zeros = ((who, [n for n, t in own.items() if numbers[t] == 0]) for who, own in _raters(table))
+    who, names = next((pair for pair in zeros if pair[1]), ("Nobody", ["anything"]))
+    if names[0].isdigit():
+        names[0] = f"{'student' if table.role == 'priority-matrix' else 'school'} {names[0]}"
+    end = "best" if table.reading == "ranks" else "last" if table.reading else "too"
+    meanings = {
+        "unacceptable": f"Unacceptable: {who} will not have {listed(names, 3, 'or')}",
+        "number": f"A number like any other: {who} ranks {listed(names, 3)} {end}",
+    }
+    cause = "Does 0 in this matrix mean unacceptable, or is it a number like any other?"
+    if table.reading == "scores":
+        cause = f"The numbers are read as scores, with the highest best. {cause}"
+    return ask(table.origin.place(), cause, "zero", table.label, meanings)

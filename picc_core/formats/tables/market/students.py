@@ -1,0 +1,194 @@
+"""Reads what else tables say about students: their types, lottery numbers, places and own cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+
+from picc_core.basics.bulk import gather
+from picc_core.basics.errors import Problem
+from picc_core.basics.names import fold, quoted
+from picc_core.formats.questions import Step
+from picc_core.formats.raw import PADDING
+from picc_core.formats.tables.base import cells, name_lists, parsing
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.market.roster import Roster
+from picc_core.formats.tables.roles.completion import ONE_SEAT, column_roles
+
+UNASSIGNED = PADDING | {"unassigned", "unmatched", "unplaced", "not assigned", "no school"}
+
+
+def with_named_types(tables: list[Table], named: Collection[str]) -> Step[list[Table]]:
+    """A reserve for "low income" makes a type of the unused column that says who that is."""
+    wanted = set(map(fold, named))
+    for table in tables if wanted else ():
+        for column in table.having("type"):
+            wanted -= set(map(fold, type_names(column)))
+    found = []
+    for table in tables:
+        columns = table.open() if wanted and "type" in column_roles(table.role) else []
+        columns = [
+            column for column in columns if wanted.intersection(map(fold, type_names(column)))
+        ]
+        for column in columns:
+            yield f"Types are read from the column {quoted(column.header)}."
+        found.append(table.with_role("type", columns))
+    return found
+
+
+def type_names(column: Column) -> set[str]:
+    return {name for names in _types(column).values() for name in names or ()}
+
+
+def _types(column: Column) -> dict[str, list[str] | None]:
+    """A yes/no column is one type, named by its header. Any other names types in its cells."""
+    answers = {text: fold(cells.name(text)) for text in column.cells.distinct}
+    words = set(answers.values()) - PADDING
+    is_flag = (
+        "yes" in words or "true" in words or (words <= cells.YES | cells.NO and words != {"f"})
+    )
+    if is_flag and column.meaning.kind != "type":
+        meanings = {no: list[str]() for no in cells.NO} | {y: [column.header] for y in cells.YES}
+        return {text: meanings.get(answer) for text, answer in answers.items()}
+    separators = "[;|,]" if column.meaning.kind == "type" else "[;|]"
+
+    def names(text: str) -> Iterable[str]:
+        if isinstance(text, cells.Ranking):
+            return (name for tie in text.ties for name in tie)
+        return re.split(separators, text)
+
+    return {t: [cells.name(n) for n in names(t) if not cells.is_padding(n)] for t in answers}
+
+
+def types(tables: list[Table], roster: Roster) -> Step[dict[str, list[str]]]:
+    found: dict[str, list[str]] = {}
+    for table in tables:
+        for column in table.having("type"):
+            meanings = _types(column)
+            for text in (text for text, names in meanings.items() if names is None):
+                yield Problem(
+                    f"{quoted(text)} is neither yes nor no.", table.place_of(text, column)
+                )
+            students, texts = roster.students_of(table.names), column.cells.texts
+            if table.role == "applications":
+                # A type is the student's, so it cannot differ from one application to the next.
+                folded = {
+                    t: {*map(fold, n or ())} if t.strip() else None for t, n in meanings.items()
+                }
+                what = f"answer under {quoted(column.header)}"
+                yield from parsing.by_name(table, column, students, gather(folded, texts), what)
+            tidy = {text: sorted(set(names or ())) for text, names in meanings.items()}
+            for student, names in zip(students, gather(tidy, texts), strict=True):
+                found[student] = sorted({*found[student], *names}) if student in found else names
+    return found
+
+
+def lottery(tables: list[Table], roster: Roster, decimal: str | None) -> Step[list[str]]:
+    tickets: dict[str, Decimal] = {}
+    for table in tables:
+        for column in table.having("lottery"):
+            numbers = yield from parsing.numbers(table, column, decimal)
+            students, values = roster.students_of(table.names), gather(numbers, column.cells.texts)
+            own = yield from parsing.by_name(table, column, students, values, "lottery number")
+            tickets = yield from parsing.merged(tickets, own, table, column, "lottery number")
+            for first, second in pairwise(sorted(tickets, key=tickets.__getitem__)):
+                if tickets[first] == tickets[second] and second in own:
+                    cause = f"{quoted(first)} and {quoted(second)} have the same lottery number."
+                    yield Problem(cause, table.place(students.index(second), column))
+    return sorted(tickets, key=tickets.__getitem__)
+
+
+def places(tables: list[Table], role: str, roster: Roster) -> Step[dict[str, str] | None]:
+    """Who is assigned, guaranteed or fixed where. An empty column is a template's, and no word."""
+    found: dict[str, str] | None = None
+    for table in tables:
+        for column in table.having(role):
+            if any(map(str.strip, column.cells.distinct)):
+                read = _places_by_school if table.role == "schools" else _places
+                own = yield from read(table, column, roster)
+                found = yield from parsing.merged(found or {}, own, table, column, "school")
+                what = "is the starting matching" if role == "assigned" else f"gives {role} places"
+                yield f"The column {quoted(column.header)} {what}."
+    return found
+
+
+def _places(table: Table, column: Column, roster: Roster) -> Step[dict[str, str]]:
+    """A cell names a school; among applications it may also mark the row's school with a yes."""
+    texts, own = column.cells.distinct, table.having("school")[:1]
+    schools: Sequence[str | None]
+    if own and set(map(fold, texts)) <= cells.YES | cells.NO:
+        rows = zip(
+            (yield from roster.schools_under(table, own[0])), column.cells.texts, strict=True
+        )
+        schools = [school if fold(text) in cells.YES else None for school, text in rows]
+    else:
+        meant: dict[str, str | None] = dict.fromkeys(texts)
+        for text in texts:
+            if roster.schools.find(text) or fold(text) not in UNASSIGNED:
+                meant[text] = yield from roster.school(text, table.place_of(text, column))
+        schools = gather(meant, column.cells.texts)
+    what = f"school. {ONE_SEAT[:-1]}"
+    return (
+        yield from parsing.by_name(table, column, roster.students_of(table.names), schools, what)
+    )
+
+
+def _places_by_school(table: Table, column: Column, roster: Roster) -> Step[dict[str, str]]:
+    found: dict[str, str] = {}
+    for school, text in zip(table.names, column.cells.texts, strict=True):
+        names = name_lists.names_in(text, column.cells.separators, roster.students.find)
+        students = roster.students_of([name for name in names if not cells.is_padding(name)])
+        found = yield from parsing.merged(
+            found, dict.fromkeys(students, school), table, column, "school"
+        )
+    return found
+
+
+class Details(Mapping[str, Mapping[str, str]]):
+    """Each student's own cells by header. They stay in their columns until somebody asks."""
+
+    def __init__(self, tables: list[Table], roster: Roster) -> None:
+        self._parts = [
+            (roster.students_of(table.names), {c.header: c.cells.texts for c in columns})
+            for table in tables
+            if (columns := _own_columns(table))
+        ]
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[str, str]]:
+        headers = dict.fromkeys((header for _, own in self._parts for header in own), "")
+        rows = {student: dict(headers) for students, _ in self._parts for student in students}
+        for students, columns in self._parts:
+            for header, texts in columns.items():
+                for student, text in zip(students, texts, strict=True):
+                    rows[student][header] = rows[student][header] or text.strip()
+        return rows
+
+    def __getitem__(self, student: str) -> Mapping[str, str]:
+        return self._rows[student]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+
+def _own_columns(table: Table) -> list[Column]:
+    if table.role not in ("students", "applications", "preference-matrix"):
+        return []
+    if not table.having("student") or (not table.choices and table.having("assigned")):
+        return []
+    rated = tuple(f"{column.title} - " for column in table.having("matrix"))
+    own = [
+        column
+        for column in table.having("student", "type", "score", "priority", "lottery", "ignore")
+        if column.title and fold(column.title) != "student" and not column.title.startswith(rated)
+    ]
+    if table.role == "applications":
+        count = len(set(table.names))
+        return [c for c in own if len(set(zip(table.names, c.cells.texts, strict=True))) == count]
+    return own

@@ -1,0 +1,123 @@
+"""From sheets to a raw market, with a record of what was understood."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.formats.options import Options
+from picc_core.formats.questions import Step, each, either, run
+from picc_core.formats.raw import RawMarket
+from picc_core.formats.tables.base import parsing
+from picc_core.formats.tables.base.sheet import Sheet
+from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.layout import column_blocks, form_products, overrides, splitting
+from picc_core.formats.tables.market import assembly, scales, schools, students, unused_columns
+from picc_core.formats.tables.market.origins import Origins
+from picc_core.formats.tables.market.roster import Roster, draw_up
+from picc_core.formats.tables.roles import deciding
+from picc_core.rules import COUNT_KEYS
+
+_NO_STUDENTS = "This table has a header, but no students."
+
+
+@dataclass(frozen=True)
+class Survey:
+    """As much as was understood of some tables, which is worth showing even after a failure."""
+
+    tables: list[Table]
+    problems: list[Problem]
+    raw: RawMarket | None = None
+    unseated: Collection[str] = ()
+    """The schools whose seats no table gives."""
+    types: Collection[str] = ()
+
+    def raw_market(self) -> RawMarket:
+        if self.problems or self.raw is None:
+            raise MarketError(self.problems)
+        return self.raw
+
+
+def survey(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
+    """Each stage needs the answers to the questions of the stage before."""
+    laid_out = run(lay_out(sheets, options, remembered))
+    understood = run(deciding.interpret(laid_out.value))
+    found = understood.value
+    problems = understood.problems
+    if not any(table.gives_preferences for table in found):
+        problems = _unanswered(found) or problems or _without_choices(found)
+    if problems := laid_out.problems or problems:
+        return Survey(found, problems)
+    read = run(_read(found, options, remembered))
+    tables, raw, unseated = read.value
+    types = {name for t in tables for c in t.having("type") for name in students.type_names(c)}
+    notes = [*laid_out.notes, *understood.notes, *read.notes]
+    return Survey(tables, [], replace(raw, notes=notes, problems=read.problems), unseated, types)
+
+
+def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[list[Table]]:
+    found: list[Table] = []
+    for sheet in sheets:
+        found += yield from splitting.tables_on(sheet, sheets, options)
+    found = yield from each(column_blocks.unfolded, found)
+    found = yield from each(form_products.known_columns, found)
+    if not remembered:
+        yield from map(Problem, overrides.unfollowed(found, sheets, options))
+    return [overrides.followed(table, options) for table in found]
+
+
+def _unanswered(tables: list[Table]) -> list[Problem]:
+    """A form without answers gives no evidence, so questions about it would only confuse."""
+    empty = (t for t in tables if not t.lines and t.role in ("", "students"))
+    return [Problem(_NO_STUDENTS, table.place()) for table in empty]
+
+
+def _without_choices(tables: list[Table]) -> list[Problem]:
+    cause = 'No table gives the students\' choices. Add columns such as "choice 1".'
+    for table in tables:
+        if table.role == "priority-matrix" and not table.is_chosen:
+            return [table.ask_role(f"{cause} Or is it this one?", "preference-matrix")]
+    own = [table for table in tables if table.role == "students"]
+    answers = [t.answer(column, "choice") for t in own for column in t.unused()[:12]]
+    if answers:
+        return [either(own[0].place(), f"{cause[:-1]}, or say which column is one.", answers)]
+    return [Problem(cause, tables[0].place(), fix="column") if tables else Problem(cause)]
+
+
+def _read(
+    found: list[Table], options: Options, remembered: bool
+) -> Step[tuple[list[Table], RawMarket, list[str]]]:
+    tables = [table for table in found if table.role != "ignore"]
+    named = [column.subject for table in tables for column in table.having(*COUNT_KEYS)]
+    named += [*options.get("reserves", ()), *options.get("quotas", ())]
+    tables = yield from students.with_named_types(tables, named)
+    roster, tables = yield from draw_up(tables, options)
+    if not roster.students:
+        yield Problem(_NO_STUDENTS, tables[0].place())
+    if not remembered:
+        yield from _unknown_capacities(options.get("capacities", ()), roster)
+    rated: dict[Table, scales.Values] = {}
+    for table in tables:
+        yield from parsing.error_cells(table)
+        values: scales.Values = {}
+        if table.having("matrix", "rank"):
+            table, values = yield from scales.scale(table, options)
+        rated[table] = values
+    given = yield from schools.entries(tables, roster, options.get("decimal"))
+    data = yield from assembly.market(rated, given, roster, options)
+    for table in tables:
+        yield from unused_columns.notices(table, roster)
+    locate, details = Origins(tables, data["schools"]).locate, students.Details(tables, roster)
+    used = iter(rated)
+    return (
+        [table if table.role == "ignore" else next(used) for table in found],
+        RawMarket(data, locate, details=details),
+        [school for school, entry in given.items() if "capacity" not in entry],
+    )
+
+
+def _unknown_capacities(names: Iterable[str], roster: Roster) -> Iterator[Problem]:
+    for name in names:
+        if not roster.schools.find(name):
+            yield Problem(f"Among the capacities, {roster.schools.directory.unknown(name)}")

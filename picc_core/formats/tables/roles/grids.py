@@ -1,0 +1,184 @@
+"""Finds the columns that are headed by a school or a student: matrices, and schools' own scores."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from decimal import Decimal
+
+from picc_core.basics.errors import Problem
+from picc_core.basics.names import quoted
+from picc_core.basics.prose import listed
+from picc_core.formats.questions import Answer, Setting, Step, either
+from picc_core.formats.tables.base import cells, evidence
+from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.headers import SCHOOL_SIDE
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.words import plain, says_only, suggests
+
+_STANDING = re.compile(
+    r"(?i)(?:(.+?)[\W_]+)?(score|points|priority|rank)(?:[\W_]+(?:at |for )?(.+?)\W*)?"
+)
+_ASIDES = ("aside", "grade", "id", "several", "together", "response")
+_LONGEST_TAB = 31
+
+
+def own_standings(table: Table, schools: Names, has_choices: bool) -> Step[Table]:
+    """A column "North score", or "Score" on a sheet called North, is for that school alone."""
+    if table.role in ("schools", "supervisors", "ignore") or table.having("school"):
+        return table
+    sheet = None if table.having("choice") else (yield from _school_of(table, schools))
+    found = []
+    for column in table.columns:
+        match = _STANDING.fullmatch(column.header[:200])
+        named = match and (match[1] or match[3])
+        if not match or column.role == "choice" or (named and table.times() and not has_choices):
+            continue
+        if school := (named and schools.find(named)) or sheet:
+            # "North rank" is as likely to be the student's rank of North.
+            word = match[2].lower()
+            if not column.chosen and (school == sheet or word != "rank"):
+                column = replace(
+                    column, role="score" if word in ("score", "points") else "priority"
+                )
+            found.append(replace(column, about=school))
+    return table.with_columns(found)
+
+
+def _school_of(table: Table, schools: Names) -> Step[str | None]:
+    """Excel cuts a sheet's name short, and allows no slash or colon in it."""
+    if found := next(filter(None, map(schools.find, table.origin.names)), None):
+        return found
+    tab = table.origin.name or ""
+    letters = re.sub(r"[\W_]", "", plain(tab))
+    full = {school: re.sub(r"[\W_]", "", plain(school)) for school in schools if letters}
+    is_cut = len(tab) >= _LONGEST_TAB - 1
+    fitting = [
+        s for s, own in full.items() if own == letters or (is_cut and own.startswith(letters))
+    ]
+    if fitting[1:]:
+        cause = (
+            f"This sheet's name fits {listed(map(quoted, fitting), 3)}. Name the school in the"
+            f" header, as in {quoted(fitting[0][:50] + ' score')}."
+        )
+        if not any(
+            schools.find(m[1] or "") for c in table.columns if (m := _STANDING.fullmatch(c.header))
+        ):
+            yield Problem(cause, table.place())
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def find_matrix(table: Table, schools: Names) -> Step[Table]:
+    """A matrix has one column of names, and a rating under each header that names a school."""
+    if (table.role and not table.role.endswith("matrix")) or table.choices:
+        return table
+    table = table.with_role("ignore", table.having(*SCHOOL_SIDE))
+    if table.having("school"):
+        return table if table.having("student") else _turned(table)
+    pool = [*table.open(), *table.having("matrix")]
+    if not table.has_header:
+        columns = [column for column in pool if not column.cells.are_words]
+        order = list(schools) if len(schools) == len(columns) else []
+        is_named = bool(order) and not all(schools.find(str(k + 1)) for k in range(len(order)))
+        names = order if is_named else map(str, range(1, len(columns) + 1))
+        return _with_matrix(table, columns, list(names)) if columns[1:] else table
+    exact = [column for column in pool if column.title and schools.find(column.title)]
+    grids = [] if exact else [g for g in evidence.grids(pool) if _rates(table, g, schools)]
+    if grid := (yield from _one_of(table, grids)):
+        heads = [
+            schools.find(item) or schools.in_header(column) or item
+            for column, item in zip(grid, evidence.items_of(grid), strict=True)
+        ]
+        # An item may have lost its question, or have been given another.
+        rest = {schools.in_header(c): c for c in pool if c not in grid and not c.cells.are_words}
+        strays = {head: column for head, column in rest.items() if head and head not in heads}
+        return _with_matrix(table, [*grid, *strays.values()], [*heads, *strays])
+    if schools:
+        columns = _headed_by(table, schools, pool)
+        return _with_matrix(table, columns, [schools.in_header(c) or c.subject for c in columns])
+    columns = yield from _on_one_scale(table, [column for column in pool if column.title])
+    return _with_matrix(table, columns, list(map(_whole_header, columns)))
+
+
+def _whole_header(column: Column) -> str:
+    """A school may be called Max Planck, and a student Min Li."""
+    return column.subject if column.title.endswith("]") else cells.name(column.title)
+
+
+def _with_matrix(table: Table, columns: list[Column], heads: list[str]) -> Table:
+    pairs = zip(columns, heads, strict=True)
+    return table.with_columns(replace(c, role="matrix", about=head) for c, head in pairs)
+
+
+def _rates(table: Table, grid: list[Column], schools: Names) -> bool:
+    if schools:
+        return 2 * sum(bool(schools.in_header(column)) for column in grid) >= len(grid)
+    # "Art History: Rome" and "Art History: Greece" are names in full.
+    question = evidence.question_of(grid[0]) or ""
+    is_asked = grid[0].title.endswith("]") or question.split()[2:] or table.times()
+    if not (is_asked or suggests(question, "choice", "points")):
+        return False
+    if not any(column.cells.sample for column in grid):
+        return False
+    return not any(column.cells.are_words for column in grid) or bool(evidence.overlap(grid))
+
+
+def _one_of(table: Table, grids: list[list[Column]]) -> Step[list[Column]]:
+    chosen = [grid for grid in grids if any(column.chosen for column in grid)]
+    if grids[1:] and not chosen:
+        questions = (evidence.question_of(grid[0]) for grid in grids)
+        answers = (
+            Answer(quoted(str(each)), Setting("columns", f"{table.label}:{each}", "matrix"))
+            for each in questions
+        )
+        yield either(table.place(), "Which question gives the students' preferences?", answers)
+    return next(iter([*chosen, *grids]), [])
+
+
+def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]:
+    """Unless every school has its column, numbers under any other header may be a slip's."""
+    exact = [c for c in pool if c.title and (schools.find(c.title) or schools.find(c.subject))]
+    named = exact or [c for c in pool if schools.in_header(c) and not schools.fill(c)]
+    named = named or [c for group in evidence.series(pool) for c in group if schools.in_header(c)]
+    if not named and table.times():  # such as Q2_1, Q2_2, which the user will have to name
+        counts = (group for group in evidence.series(pool) if len(group) == len(schools))
+        named = next((g for g in counts if all(c.cells.are_counts for c in g)), [])
+    if len(named) >= len(schools) or not (named or table.role):
+        return named
+    others = (c for c in pool if c.title and not c.cells.are_words and not c.suggests(*_ASIDES))
+    return sorted({*named, *others}, key=pool.index)
+
+
+def _on_one_scale(table: Table, pool: list[Column]) -> Step[list[Column]]:
+    """Nothing says what the schools are, so only its cells can tell "Age" from "Dance Class"."""
+    words = evidence.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates])
+    numeric = [column for column in pool if column.cells.are_numbers]
+    if len(words) > len(numeric):
+        return [column for column in pool if column in words or not column.cells.sample]
+    sizes = {column: sorted(map(_size, column.cells.sample)) for column in numeric}
+    asides = {column for column in pool if says_only(column.title, *_ASIDES)}
+    tops = sorted(((own[-1], c.index) for c, own in sizes.items() if c not in asides), reverse=True)
+    found = []
+    for column in (column for column in pool if not column.cells.are_words):
+        others = [top for top, index in tops[:3] if index != column.index]
+        least = sizes[column][0] if column in sizes else 0
+        is_off = bool(others[1:]) and least > len(pool) and least > 2 * others[0]
+        is_aside = column in asides or (is_off and column.suggests(*_ASIDES))
+        if column.chosen or not (is_off or is_aside):
+            found.append(column)
+        elif column in sizes and is_off != is_aside and others[1:]:
+            meanings = {"matrix": "Yes: the students rate it", "ignore": "No"}
+            yield table.ask_about(column, f"Is {quoted(column.header)} a school?", meanings)
+    is_named = table.role or any(c.meaning.kind != "other" for c in table.having("student"))
+    return found if is_named or found[1:] else []
+
+
+def _size(cell: str) -> Decimal:
+    return cells.number(cell, ".") or cells.number(cell, ",") or Decimal(0)
+
+
+def _turned(table: Table) -> Table:
+    """A row for each school, and a column for each student."""
+    columns = table.open()
+    found = [c for c in columns if c.title and not c.cells.are_words] or evidence.overlap(columns)
+    return _with_matrix(table, found, list(map(_whole_header, found)))

@@ -1,0 +1,164 @@
+"""With no table of schools, they are whatever the students name. A slip must not become one."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from difflib import SequenceMatcher
+from itertools import combinations
+
+from picc_core.basics.names import fold, quoted, slips
+from picc_core.basics.prose import counted, listed
+from picc_core.formats.questions import Question, Step, ask
+from picc_core.formats.tables.base import cells, name_lists
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.words import plain
+
+LEFT_OUT = "-"
+"""In the option ``spellings``, a name that means no school."""
+EACH = "+"
+"""And one that means each of the schools in it."""
+_NO_CHOICE = re.compile(r"no (?:answer|preference|choice)|keine (?:angabe|wahl)|aucune?|ningun[ao]")
+_POSITION = re.compile(r"\d{1,2}[.):] ?(?=\D)")
+_MOST_COMPARED = 300
+
+
+def marks_of(column: Column) -> str:
+    """A numbered column holds one choice or one tie; a column of "choices" holds a whole list."""
+    is_whole = column.role == "tie" or (column.role == "choice" and column.number is None)
+    return column.cells.separators if is_whole else ""
+
+
+def is_no_choice(name: str) -> bool:
+    return cells.is_padding(name) or bool(_NO_CHOICE.fullmatch(fold(name)))
+
+
+def mentioned(tables: Iterable[Table]) -> Counter[str]:
+    """How often each name is given as a school."""
+    counts: Counter[str] = Counter()
+    for table in tables:
+        if not table.having("school"):
+            counts.update(column.subject for column in table.having("matrix"))
+        for column in table.having("school", "choice", "tie"):
+            for text, count in Counter(column.cells.texts).items():
+                for name in _names_in(table, column, text):
+                    counts[name] += count
+    return Counter({name: count for name, count in counts.items() if not is_no_choice(name)})
+
+
+def _names_in(table: Table, column: Column, text: str) -> list[str]:
+    if isinstance(text, cells.Verbatim) or cells.is_error(text):
+        return [] if cells.is_error(text) else [text]
+    if column.role == "school":
+        return [cells.name(text)]
+    marks = "" if table.role == "student-lists" else marks_of(column)
+    return name_lists.names_in(text, marks, lambda _: False)
+
+
+def named_by_students(
+    tables: list[Table], spellings: Mapping[str, str], declared: Collection[str]
+) -> Step[list[str]]:
+    """Each in its commonest spelling. ``declared`` names are no slips."""
+    mentions = mentioned(tables)
+    meant = {cells.key(name): school for name, school in spellings.items()}
+    names: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for name in sorted(mentions, key=lambda name: (-mentions[name], name)):
+        if (school := meant.get(cells.key(name), name)) not in (LEFT_OUT, EACH):
+            counts[names.setdefault(cells.key(school), school)] += mentions[name]
+    sure = {*meant, *map(cells.key, [*declared, *meant.values()])}
+    yield from _several_in_one(tables, names, sure)
+    for rare, common in _lookalikes(counts):
+        if cells.key(rare) not in sure and (place := _doubtful_at(tables, rare, common)):
+            table, column, text = place
+            meanings = {
+                common: f"Yes: {quoted(common)} was meant",
+                rare: f"No: {quoted(rare)} is a school of its own",
+            }
+            cause = (
+                f"{quoted(rare)} is named {counted(counts[rare], 'time')}, and {quoted(common)}"
+                f" {counted(counts[common], 'time')}. Are they the same?"
+            )
+            sure.add(cells.key(rare))
+            yield ask(table.place_of(text, column), cause, "spellings", rare, meanings)
+    schools = [str(names[key]) for key in sorted(names, key=lambda k: k.zfill(9 * k.isdigit()))]
+    yield f"The students name {counted(len(schools), 'school')}: {listed(schools, 30)}."
+    return schools
+
+
+def _several_in_one(
+    tables: list[Table], names: Mapping[str, str], sure: Collection[str]
+) -> Iterator[Question]:
+    """Beside "Film" and "Clay", "Film, Clay" is likely two ticks under one choice."""
+    several = {
+        name: parts
+        for key, name in names.items()
+        if key not in sure
+        and (parts := name_lists.several_in(name, lambda n: cells.key(n) in names))
+    }
+    first: dict[str, tuple[Table, int, Column]] = {}
+    for table in tables if several else ():
+        columns = [column for column in table.having("choice") if not marks_of(column)]
+        for row, texts in enumerate(zip(*(column.cells.texts for column in columns), strict=True)):
+            own = [text if isinstance(text, cells.Typed) else cells.name(text) for text in texts]
+            for name, column in zip(own, columns, strict=True):
+                if set(several.get(name, ())).intersection(own):
+                    return  # as with joint degrees: whoever lists it beside a part means a school
+                if name in several:
+                    first.setdefault(name, (table, row, column))
+    for name, (table, row, column) in first.items():
+        meanings = {EACH: f"No, it is {listed(several[name])}, liked equally"}
+        meanings[name] = "Yes, a school of its own"
+        cause = f"Is {quoted(name)} one school? A table of seats would say so for all."
+        yield ask(table.place(row, column), cause, "spellings", name, meanings)
+
+
+def _lookalikes(counts: Counter[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of a rare name and one that is close to it and no rarer."""
+    names = [name for name, _ in counts.most_common() if not isinstance(name, cells.Verbatim)]
+    # However often each is named, "1. Film" and "2. Film" may be one school and its position.
+    unnumbered: dict[str, str] = {}
+    for name in names:
+        position = _POSITION.match(name)
+        if (same := unnumbered.setdefault(name[position.end() if position else 0 :], name)) != name:
+            yield name, same
+    pairs: Iterable[tuple[str, str]] = combinations(names, 2)
+    if len(names) > _MOST_COMPARED:
+        first: dict[str, str] = {}
+        pairs = [(first.setdefault(key, name), name) for name in names for key in slips(name)]
+    words = {name: re.findall(r"\w+", plain(name[:100])) for name in names}
+    for common, rare in pairs:
+        is_rare = counts[rare] <= 2 or 3 * counts[rare] <= counts[common]
+        if common != rare and is_rare and _are_close(words[rare], words[common]):
+            yield rare, common
+
+
+def _are_close(first: list[str], second: list[str]) -> bool:
+    """Names such as "Group A" and "Group B", or "Lab 11" and "Lab 12", are no slips."""
+    one, other = "".join(first), "".join(second)
+    if one == other and re.findall(r"\d+", " ".join(first)) == re.findall(r"\d+", " ".join(second)):
+        return bool(one)
+    if abs(len(one) - len(other)) > 3 or re.sub(r"\D", "", one) != re.sub(r"\D", "", other):
+        return False
+    if max((len(word) for word in set(first) ^ set(second)), default=0) < 4:
+        return False
+    matcher = SequenceMatcher(None, one, other)
+    if matcher.quick_ratio() < 0.75:
+        return False
+    return bool(slips(one) & slips(other)) or matcher.ratio() >= 0.88
+
+
+def _doubtful_at(tables: list[Table], rare: str, common: str) -> tuple[Table, Column, str] | None:
+    """The first cell with the rare name, unless some student lists both."""
+    first = None
+    for table in tables:
+        columns = table.having("school", "choice", "tie")
+        for column in columns:
+            texts = {t for t in column.cells.distinct if rare in _names_in(table, column, t)}
+            for row, text in enumerate(column.cells.texts if texts else ()):
+                if text in texts:
+                    first = first or (table, column, text)
+                    if any(common in _names_in(table, c, c.cells.texts[row]) for c in columns):
+                        return None
+    return first

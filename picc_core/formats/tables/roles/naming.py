@@ -1,0 +1,203 @@
+"""Picks the column that names the students. Dates, classes and "anonymous" never do."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from picc_core.basics.names import fold
+from picc_core.formats.tables.base import cells, dates, evidence
+from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.table import Column, Table
+
+_ANONYMOUS = re.compile(r"an[oó]n[yií]m\w*|аноним\w*|匿名|익명")
+_CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
+_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
+_NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response")
+_DEPTH = 2000
+Key = Sequence[Column]
+"""One column, or two that hold the parts of a name."""
+
+
+def name_students(table: Table, schools: Names, students: Names) -> Table:
+    """``students`` are those whom the tables of choices name, once that is known."""
+    named = table.having("student")
+    if table.role in ("schools", "supervisors", "ignore") or table.role.endswith("lists"):
+        return table
+    if chosen := [column for column in named if column.chosen]:
+        return table.with_role("ignore", (column for column in named if column not in chosen))
+    table = table.with_role("ignore", named)
+    headed, guessed = _headed(table), list(_guessed(table, schools))
+    if table.having("school") and not headed and not table.having("rank", "priority", "score"):
+        # Numbers are a matrix's, unless schools recur, as they do among applications.
+        is_long = not table.having("school")[0].cells.never_repeat
+        guessed = [
+            k for k in guessed if (is_long or k[0].cells.are_words) and not schools.fill(k[0])
+        ]
+    return table.with_role("student", _best(table, headed, guessed, students))
+
+
+def is_nobody(text: str) -> bool:
+    return not text.strip() or bool(_ANONYMOUS.fullmatch(fold(text)))
+
+
+def is_personal(column: Column) -> bool:
+    """Whether it looks like people's names."""
+    if column.meaning.kind in ("name", "name-part") or column.suggests("name", "given", "family"):
+        return True
+    is_name = re.compile(r"[^\W\d_]+(?:[ ,.'’-]+[^\W\d_]+){0,3}").fullmatch
+    is_varied = 2 * len(column.cells.distinct) > len(column.cells.texts)
+    is_filled = all(map(str.strip, column.cells.texts))
+    return is_varied and is_filled and column.cells.mostly(is_name) and not _is_aside(column)
+
+
+def _best(table: Table, headed: list[Key], guessed: list[Key], students: Names) -> Key:
+    if table.meaning("student"):
+        return headed[0]
+    if not headed and (linked := [key for key in guessed if students.fill(key[0])]):
+        return linked[0]
+    # A form numbers its responses under "ID", which names nobody if anything else does.
+    counters = [key for key in headed if _counts_responses(table, key[0])]
+    likely = [key for key in headed if key not in counters]
+    likely += (key for key in guessed if _is_telling(key[0]) or _opens(table, key[0], headed))
+    if headed != counters or not table.meaning("choice"):
+        likely += (key for key in guessed if is_personal(key[0]))
+    for keys in (likely, [*counters, *guessed]):
+        for least in (1.0, 0.5):
+            if key := next((k for k in keys if _tells_apart(table, k, least, k in headed)), None):
+                return key
+    return next((key for key in headed if not key[0].cells.mostly(is_nobody)), ())
+
+
+def _opens(table: Table, column: Column, headed: list[Key]) -> bool:
+    """Before "choice 1", the first column names the students unless a header says otherwise."""
+    is_first = column is table.columns[0] and column.cells.never_repeat
+    return is_first and not headed and bool(table.meaning("choice") or table.role)
+
+
+def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
+    """Whether it names that share of the rows with an answer, and mostly in different ways."""
+    rows = zip(*(column.cells.texts[:_DEPTH] for column in key), strict=True)
+    answers = [column.cells.texts for column in table.having("choice", "tie", "matrix")]
+    names = [row for k, row in enumerate(rows) if not answers or any(a[k] for a in answers)]
+    named = [row for row in names if not all(map(is_nobody, row))]
+    is_long = bool(table.having("school")) and not table.choices
+    # Addresses repeat when people answer again. One for everybody is the office's.
+    may_repeat = (is_headed or key[0].cells.are_addresses) and (
+        len(set(named)) > 1 or not named[2:]
+    )
+    differ = is_long or may_repeat or 2 * len(set(named)) > len(named)
+    return differ and len(named) >= least * len(names)
+
+
+def _headed(table: Table) -> list[Key]:
+    kinds = ("student", "id", "email", "name")
+    keys: list[Key] = [[column] for kind in kinds for column in table.meaning(kind)]
+    if parts := table.meaning("name-part")[:2]:
+        keys.append(parts)
+    # In German, "Name" beside "Vorname" is the family name.
+    given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
+    for k, (column, *_) in enumerate(keys):
+        is_enough = table.meaning("choice") and column.cells.never_repeat
+        if given and column.meaning.kind == "name" and len(parts) < 2 and not is_enough:
+            keys[k] = sorted([column, *given], key=lambda each: each.index)
+    return keys
+
+
+def _guessed(table: Table, schools: Names) -> Iterator[Key]:
+    """Candidates by their cells, the likeliest first."""
+    first = table.columns[0]
+    in_grids = {column for grid in evidence.grids(table.open()) for column in grid}
+    free = [
+        column
+        for column in table.open()
+        if (_is_telling(column) or not (_is_aside(column) or column in in_grids))
+        and not (column.cells.are_dates or column.cells.mostly(_is_moment))
+        and (column is first or not schools.in_header(column))
+        and (column.cells.are_words or column is first or _is_id(column))
+    ]
+    given, family = (
+        [column for column in free if column.suggests(*hints)]
+        for hints in (["given"], ["family", "name"])
+    )
+    parts = sorted({*given[:1], *[c for c in family if c not in given[:1]][:1]}, key=free.index)
+    if first in free and first not in parts and (table.meaning("choice") or table.role):
+        yield [first]
+    yield from ([column] for column in free if column.cells.are_addresses and table.times())
+    if given and parts[1:]:
+        yield parts
+    # A parent's name may stand before the child's.
+    telling = sorted(
+        filter(_is_telling, free), key=lambda c: -c.suggests("name") - c.suggests("student")
+    )
+    yield from ([column] for column in telling)
+    rest = [column for column in free if not _is_telling(column) and not _is_ranking(table, column)]
+    yield from ([one, other] for one, other in pairwise(rest) if _are_parts(one, other))
+    words = [column for column in rest if column.cells.are_words]
+    words.sort(key=lambda column: (not is_personal(column), -len(column.cells.distinct)))
+    yield from ([column] for column in words)
+    yield from ([column] for column in rest if column.cells.are_numbers)
+    yield from ([c] for c in table.open() if c.suggests("response") and c.suggests("id"))
+
+
+def _is_moment(text: str) -> bool:
+    return bool(_TIME_OF_DAY.fullmatch(text)) or dates.is_serial(text)
+
+
+def _are_parts(first: Column, second: Column) -> bool:
+    is_needed = not first.cells.never_repeat and not second.cells.never_repeat
+    return (
+        is_needed
+        and second.index == first.index + 1
+        and all(
+            is_personal(column) and not column.cells.mostly(lambda text: " " in text.strip())
+            for column in (first, second)
+        )
+    )
+
+
+def _is_telling(column: Column) -> bool:
+    if column.cells.are_addresses:
+        return True
+    is_hinted = column.suggests("student", "name", "given", "family", "id")
+    return is_hinted and not column.suggests(*_NOT_NAMING, "school")
+
+
+def _is_aside(column: Column) -> bool:
+    is_class = column.cells.mostly(lambda text: _CLASS.fullmatch(text.strip()))
+    is_prose = column.cells.mostly(lambda text: len(text) > 60)
+    return is_class or is_prose or column.suggests(*_NOT_NAMING)
+
+
+def _is_id(column: Column) -> bool:
+    return column.cells.mostly(lambda text: len(cells.key(text)) > 4 and cells.key(text).isdigit())
+
+
+def _is_ranking(table: Table, column: Column) -> bool:
+    """Rows of nothing but ranks have no names."""
+    ranks = {str(k) for k in range(1, len(table.columns) + 1)}
+    return column.cells.are_numbers and all(
+        {*row} == ranks for row in evidence.rows_of(table.columns)
+    )
+
+
+def _counts_responses(table: Table, column: Column) -> bool:
+    if column.meaning.kind != "id":
+        return False
+    after = [each for each in table.times() if each.index == column.index + 1]
+    return bool(table.meaning("time") or after)
+
+
+def students_in(tables: list[Table]) -> Names:
+    """Whom some tables name, as their cells spell it."""
+    names: list[str] = []
+    for table in tables:
+        key = table.having("student")
+        if key[1:]:
+            names += map(" ".join, zip(*(column.cells.texts for column in key), strict=True))
+        elif key:
+            names += key[0].cells.distinct
+        elif table.role in ("student-lists", "preference-matrix"):
+            names += (column.subject for column in table.having("choice", "matrix"))
+    return Names("student", list(filter(str.strip, names)))

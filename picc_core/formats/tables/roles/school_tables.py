@@ -1,0 +1,164 @@
+"""Finds the tables that list the schools, and the column that names them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from picc_core.formats.questions import Step
+from picc_core.formats.tables.base import evidence
+from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.table import Column, Table
+
+_SURE = 2
+"""So many columns that refer to a table make it one of schools."""
+
+
+def find(tables: list[Table]) -> Step[list[Table]]:
+    """A table is one of schools if it says so, or if the students' choices come from it."""
+    headed = [table for table in tables if _says_so(table)]
+    others = [table for table in tables if table not in headed and table.role != "ignore"]
+    found = {table: _keyed(table, others) for table in headed}
+    if candidates := [table for table in others if _might_be(table)]:
+        least = max((_references(t, t.having("school"), others) for t in found.values()), default=0)
+        if least < _SURE:
+            found |= yield from _by_evidence(candidates, others, least)
+    return [found.get(table, table) for table in tables]
+
+
+def schools_in(tables: Sequence[Table]) -> Names:
+    own = [table for table in tables if table.role == "schools"]
+    return Names.under("school", (c for table in own for c in table.having("school")), own)
+
+
+def _says_so(table: Table) -> bool:
+    if table.role:
+        return table.role == "schools"
+    if not table.having("capacity") or table.having("student"):
+        return False
+    return not table.having("choice") or any(c.cells.never_repeat for c in table.having("school"))
+
+
+def _might_be(table: Table) -> bool:
+    if table.role or table.having("student", "matrix"):
+        return False
+    return not table.having("choice") or _clue(table) > 0
+
+
+def _clue(table: Table) -> int:
+    """How much the headers speak for a table of schools, from -1 to 2."""
+    plain = set(table.columns) - evidence.in_series(table.columns)
+    if any(column.suggests("capacity") and column.cells.are_numbers for column in plain):
+        return 2
+    of_people = any(c.suggests("student", "given", "time") or c.cells.are_addresses for c in plain)
+    return any(column.suggests("school") for column in plain) - of_people
+
+
+def _by_evidence(
+    candidates: list[Table], tables: list[Table], least: int
+) -> Step[dict[Table, Table]]:
+    weights, keyed = {}, {}
+    for table in candidates:
+        others = [each for each in tables if each is not table]
+        keyed[table] = own = _keyed(table, others)
+        key = own.having("school")
+        references = min(_references(own, key, others), _SURE)
+        referring = (other for other in others if _references(own, key, [other]))
+        if references > least and not any(_mirrors(own, other) for other in referring):
+            has_seats = any(c.cells.are_counts for c in own.columns if c not in key)
+            weights[table] = references, _clue(table), has_seats
+    ranked = sorted(weights, key=lambda t: (weights[t], -len(t.lines)), reverse=True)
+    if not ranked:
+        return {}
+    best, headers = ranked[0], [column.title for column in ranked[0].columns]
+    alike = [t for t in candidates if t.has_header and [c.title for c in t.columns] == headers]
+    rivals = [t for t in ranked[1:] if t not in alike and weights[t] == weights[best]]
+    if rivals and not weights[best][2]:
+        cause = f"This table and {rivals[0].label} name each other's rows. What does this one hold?"
+        yield best.ask_role(cause, "schools", "students")
+    return {table: keyed[table] for table in [best, *alike]}
+
+
+def _mirrors(table: Table, other: Table) -> bool:
+    """Whether it is about the other table's rows: by its headers, or by the same ids."""
+    rest = [column for column in table.columns if column.role != "school" and column.title]
+    ids = set(table.having("school")[0].cells.distinct)
+    for column in other.columns[:30]:
+        names = Names.under("student", [column])
+        heads = sum(bool(names.find(each.title)) for each in rest)
+        if column.cells.are_words and heads and 2 * heads >= len(rest):
+            return True
+    first = other.columns[0]
+    alike = (
+        evidence.in_series(other.columns)
+        if other.has_header
+        else evidence.overlap(other.columns[:2])
+    )
+    is_listing = first.suggests("choice", "school") or (
+        first in alike and (first.title or first.cells.are_words)
+    )
+    if is_listing or not first.cells.never_repeat or _clue(table) > 0:
+        return False
+    shared = len(ids.intersection(first.cells.distinct))
+    return 5 * shared >= 4 * max(len(ids), len(first.cells.distinct))
+
+
+def _keyed(table: Table, others: list[Table]) -> Table:
+    """A school may have an id and a name, and students may have used either."""
+    named = table.having("school")
+    if any(column.chosen for column in named):
+        return replace(table.with_role("ignore", named), role="schools")
+    named += table.meaning("id", "name")
+    free = table.meaning("other", "blank", "supervisor")
+    loose = [c for c in free if c.cells.never_repeat and (c.cells.are_words or c is free[0])]
+    candidates = [*named, *loose[:10]] or table.unused()[:1]
+    if candidates[1:]:
+        candidates.sort(key=lambda column: -_hits(table, column, others))
+    table = table.with_role("ignore", table.having("school"))
+    return replace(table.with_role("school", candidates[:1]), role="schools")
+
+
+def _hits(table: Table, key: Column, others: list[Table]) -> float:
+    """How much of the other tables a column would explain as the schools' names."""
+    names = Names.under("school", [key], [table])
+    shares = sum(names.share(column) for other in others for column in _pointers(other))
+    return shares + sum(len(_heads(other, names)) for other in others)
+
+
+def _references(table: Table, key: list[Column], others: list[Table]) -> int:
+    """How many columns of other tables hold these names, or are headed by one."""
+    names, count = Names.under("school", key, [table]), 0
+    for other in others:
+        heads = len(_heads(other, names))
+        columns = [column for column in _pointers(other) if names.share(column) >= 1 / 3]
+        lists = [c for c in columns if not c.cells.mostly(names.find)]
+        if columns[1:] or lists or any(_repeats(column) for column in columns):
+            count += len(columns) + len(lists)
+        count += heads if heads > 1 or heads == len(names) else 0
+    return count
+
+
+def _repeats(column: Column) -> bool:
+    """A lone column of distinct names more likely names its own rows."""
+    is_meant = column.role in ("choice", "school") or column.suggests("choice", "school")
+    return is_meant or 3 * len(column.cells.distinct) <= 2 * len(column.cells.texts)
+
+
+def _heads(table: Table, names: Names) -> list[Column]:
+    if table.having("school") or table.role.endswith("lists"):
+        return []
+    columns = [*table.open(), *table.having("matrix"), *table.meaning("choice")]
+    heads = ((c, names.in_header(c)) for c in columns if c.number is None)
+    # "Wahl 1" ends in the id of a school, but words under it make it a choice.
+    return [c for c, head in heads if head and not (head.isdigit() and c.cells.are_words)]
+
+
+def _pointers(table: Table) -> list[Column]:
+    """The columns that might hold schools. Numbers could be anything, unless they are a series."""
+    free = [*table.open(), *table.meaning("tier")]
+    if table.has_header:
+        lists = evidence.in_series(free)
+        free = [
+            c for c in free if c.cells.are_words or c in lists or c.suggests("choice", "school")
+        ]
+    return list(dict.fromkeys([*table.having("choice", "tie", "school"), *free]))[:40]
