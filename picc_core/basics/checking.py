@@ -10,11 +10,13 @@ from typing import Any
 
 from picc_core.basics.arithmetic import LARGEST_COUNT, MOST_DIGITS, exact
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
+from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.basics.names import as_number, fold, quoted, suggestion
 from picc_core.basics.prose import listed
 
 LONGEST_NAME = 500
 _MOST_NOTES = 50
+_LONGEST_BARE_KEY = 30
 
 
 class Directory:
@@ -60,17 +62,17 @@ class Reader:
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
-        self._notes: dict[str, None] = {}
+        self._notes: dict[Message, None] = {}
 
     def fail(self, path: Path, cause: str, fix: str | None = None) -> None:
-        self.problems.append(Problem(f"{_subject(path)}: {cause}", path=path, fix=fix))
+        self.problems.append(Problem(verbatim(cause).about(_subject(path)), path=path, fix=fix))
         if len(self.problems) >= MOST_PROBLEMS:
             self.finish()
 
     def note(self, path: Path, notice: str) -> None:
-        self._notes[f"{_subject(path)}: {notice}"] = None
+        self._notes[verbatim(notice).about(_subject(path))] = None
 
-    def finish(self) -> tuple[str, ...]:
+    def finish(self) -> tuple[Message, ...]:
         """Raise the problems, or return the notices."""
         if self.problems:
             raise MarketError(self.problems)
@@ -177,12 +179,19 @@ def as_tie(value: object) -> Sequence[Any]:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def shortened(notes: Iterable[str]) -> tuple[str, ...]:
-    """Notices, with those past the first fifty only counted."""
-    kept = list(notes)
-    if len(kept) > _MOST_NOTES:
-        kept[_MOST_NOTES:] = [f"There are {len(kept) - _MOST_NOTES:,} more notices."]
-    return tuple(kept)
+def shortened(notes: Iterable[str]) -> tuple[Message, ...]:
+    """Notices, with those past the first fifty only counted. Warnings are the last to go."""
+    every = list(map(verbatim, notes))
+    if len(every) <= _MOST_NOTES:
+        return tuple(every)
+    by_weight = sorted(range(len(every)), key=lambda k: every[k].severity != "warning")
+    more = say_counted(
+        "notes.more",
+        "There is {count} more notice.",
+        "There are {count} more notices.",
+        len(every) - _MOST_NOTES,
+    )
+    return (*(every[k] for k in sorted(by_weight[:_MOST_NOTES])), more)
 
 
 def shown(value: object) -> str:
@@ -212,16 +221,39 @@ def _are_plain(names: Collection[Any]) -> bool:
     return printable and longest <= LONGEST_NAME and all(map(str.strip, names))
 
 
-def _subject(path: Path) -> str:
+def _subject(path: Path) -> Message:
     """``("schools", "North", "priority", 2)`` reads ``School "North", priority``."""
-    keys = [step for step in path if isinstance(step, str)]
-    if not keys:
-        return "The market"
-    words = [key if key.isidentifier() and len(key) < 30 else quoted(key) for key in keys]
-    if keys[0] in ("students", "schools") and len(keys) > 1:
-        words[:2] = [f"{keys[0][:-1].capitalize()} {quoted(keys[1])}"]
-    elif keys[0] in ("students", "schools", "lottery", "matching"):
-        words[0] = f"The {keys[0]}"
-    elif keys[0] in ("guaranteed", "fixed", "shared"):
-        words[0] = "Shared capacity" if keys[0] == "shared" else f"{keys[0].capitalize()} places"
-    return ", ".join(word for word in words if word != "prefs")
+    subject, keys = _owner([step for step in path if isinstance(step, str)])
+    for key in keys:
+        if key != "prefs":
+            subject = say("subject.key", "{subject}, {key}", subject=subject, key=_as_key(key))
+    return subject
+
+
+def _owner(keys: list[str]) -> tuple[Message, list[str]]:
+    """What the first keys of a path stand for, and the keys that are left."""
+    match keys:
+        case []:
+            return say("subject.market", "The market"), []
+        case ["students", name, *rest]:
+            return say("subject.student", "Student {name:quoted}", name=name), rest
+        case ["schools", name, *rest]:
+            return say("subject.school", "School {name:quoted}", name=name), rest
+        case ["teams", name, *rest]:
+            return say("subject.team", "Team {name:quoted}", name=name), rest
+    parts = {
+        "students": say("subject.students", "The students"),
+        "schools": say("subject.schools", "The schools"),
+        "teams": say("subject.teams", "The teams"),
+        "lottery": say("subject.lottery", "The lottery"),
+        "matching": say("subject.matching", "The matching"),
+        "guaranteed": say("subject.guaranteed", "Guaranteed places"),
+        "fixed": say("subject.fixed", "Fixed places"),
+        "shared": say("subject.shared", "Shared capacity"),
+    }
+    return parts.get(keys[0]) or verbatim(_as_key(keys[0])), keys[1:]
+
+
+def _as_key(key: str) -> str:
+    is_word = key.isidentifier() and len(key) < _LONGEST_BARE_KEY
+    return key if is_word else quoted(key)

@@ -43,6 +43,15 @@ def as_number(name: str) -> str:
     return (whole[1].lstrip("0") or "0") if whole else folded
 
 
+def as_type(name: str) -> str:
+    """Like ``as_number``, and closes the gap between a grade and the letter of its class.
+
+    >>> as_type("9 A"), as_type("09a"), as_type("9.0"), as_type("1 0")
+    ('9a', '9a', '9', '1 0')
+    """
+    return re.sub(r"\b0*([0-9]+)[ ./-]{0,3}(?=[^\W\d])", r"\1", as_number(name))
+
+
 def as_name(student: object) -> str:
     """The name for a caller's id. A whole number stands for its digits, as it does in a market.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from hashlib import sha256
 from itertools import chain
 from typing import Any
@@ -13,6 +13,8 @@ from picc_core.basics.checking import Directory, Reader, as_tie
 from picc_core.basics.errors import Path
 from picc_core.basics.lottery import namesakes
 from picc_core.basics.names import fold, fold_all, quoted
+from picc_core.market.joining import read_names, read_never
+from picc_core.market.times import read_seats
 
 Ranks = tuple[int, ...]
 """The rank, from 0, at each position of a list. Tied schools stand together and share one."""
@@ -27,6 +29,8 @@ class Lists:
         self.prefs: dict[str, tuple[str, ...]] = {}
         self.types: dict[str, frozenset[str]] = {}
         self.ranks: dict[str, Ranks] = {}
+        self.never: dict[str, frozenset[str]] = {}
+        self.seats: dict[str, int] = {}
         self._type_sets: dict[tuple[Any, ...], frozenset[str]] = {(): frozenset()}
         self._ranks_by_sizes = Computed(ranks_of)
         self._read(entries)
@@ -66,16 +70,26 @@ class Lists:
         path: Path = ("students", student)
         types: object = ()
         if isinstance(raw, Mapping):
-            fields = self.reader.record(raw, path, ["prefs"], ["types"])
+            fields = self.reader.record(raw, path, ["prefs"], ["types", "never", "seats"])
+            self._read_limits(student, fields)
             raw, types = fields.get("prefs", ()), fields.get("types", ())
             path = (*path, "prefs")
         ties = self._read_ranking(raw, path)
         self.prefs[student] = tuple(chain.from_iterable(ties))
         self._note_ties(student, ties)
-        path = ("students", student, "types")
-        given = as_tie(types) if isinstance(types, str | Set) else self.reader.sequence(types, path)
-        names = tuple(filter(None, (self.reader.name(each, path) for each in given)))
+        names = read_names(self.reader, types, ("students", student, "types"))
         self.types[student] = self._type_sets.setdefault(names, frozenset(names))
+
+    def _read_limits(self, student: str, fields: Mapping[str, Any]) -> None:
+        path = ("students", student)
+        if "never" in fields:
+            never = read_never(self.reader, fields["never"], (*path, "never"), self.schools)
+            if never:
+                self.never[student] = never
+        if "seats" in fields:
+            seats = read_seats(self.reader, fields["seats"], (*path, "seats"))
+            if seats != 1:
+                self.seats[student] = seats
 
     def _read_ranking(self, raw: object, path: Path) -> list[list[str]]:
         ties, seen, known = [], set(), self.schools.names

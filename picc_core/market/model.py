@@ -15,6 +15,7 @@ from picc_core.basics.prose import counted
 from picc_core.market.constraints import Shared
 from picc_core.market.lists import Ranks, in_ties, span
 from picc_core.market.schema import FORMAT, read_market, read_matching
+from picc_core.market.times import Session
 from picc_core.rules.base import Rule
 from picc_core.rules.spec import applicants_by_school
 
@@ -54,6 +55,20 @@ class Market:
     """What was cleaned or assumed while reading."""
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     """Students' own cells in the table they came from, by header. ``to_dict`` leaves them out."""
+    only: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """These schools take only students who have at least one of these types."""
+    never: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """These students are never given or offered these schools."""
+    teams: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The members of each team get one school together, or none."""
+    keep_open: frozenset[str] = frozenset()
+    """These schools never close, and may run below their minimum."""
+    seats: Mapping[str, int] = field(default_factory=dict)
+    """How many schools these students want. Everyone else wants one."""
+    sessions: Mapping[str, tuple[Session, ...]] = field(default_factory=dict)
+    """When these schools run, with their whole capacity each time. A session lists its times."""
+    course: Mapping[str, str] = field(default_factory=dict)
+    """The course that these schools belong to. A student gets at most one school of a course."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -96,6 +111,7 @@ class Market:
                 for name, (capacity, schools) in self.shared.items()
             }
             or None,
+            "teams": {name: list(members) for name, members in self.teams.items()} or None,
             "guaranteed": dict(self.guaranteed) or None,
             "fixed": dict(self.fixed) or None,
             "lottery": None if self.lottery is None else list(self.lottery),
@@ -109,12 +125,28 @@ class Market:
         if student in self._ranks:
             ties = in_ties(self.students[student], self._ranks[student])
             prefs = [sorted(tie) if len(tie) > 1 else tie[0] for tie in ties]
-        types = self.types[student]
-        return {"prefs": prefs, "types": sorted(types)} if types else prefs
+        entry: dict[str, Any] = {"prefs": prefs}
+        if types := self.types[student]:
+            entry["types"] = sorted(types)
+        if student in self.never:
+            entry["never"] = sorted(self.never[student])
+        if student in self.seats:
+            entry["seats"] = self.seats[student]
+        return entry if len(entry) > 1 else prefs
 
     def _school_entry(self, school: str) -> dict[str, Any]:
-        entry = self.schools[school].to_dict()
-        return entry | {"minimum": self.minimum[school]} if school in self.minimum else entry
+        sessions = [
+            list(times) if len(times) > 1 else times[0] for times in self.sessions.get(school, ())
+        ]
+        more = {
+            "minimum": self.minimum.get(school),
+            "keep_open": school in self.keep_open or None,
+            "only": sorted(self.only[school]) if school in self.only else None,
+            "sessions": sessions or None,
+            "course": self.course.get(school),
+        }
+        given = {key: value for key, value in more.items() if value is not None}
+        return self.schools[school].to_dict() | given
 
     def ranking(self, student: str) -> tuple[tuple[str, ...], ...]:
         """A student's list as classes of schools that they like equally, best first.
@@ -156,6 +188,28 @@ def per_market(find: Callable[[Market], _Finding]) -> Callable[[Market], _Findin
         return findings[key]
 
     return kept
+
+
+def may_join(market: Market, student: str, school: str) -> bool:
+    """Whether neither the school's ``only`` nor the student's ``never`` stands in the way."""
+    if school in market.never.get(student, ()):
+        return False
+    return school not in market.only or not market.only[school].isdisjoint(market.types[student])
+
+
+@per_market
+def barred(market: Market) -> dict[str, frozenset[str]]:
+    """The schools that each student lists but may not join. Students with none are left out."""
+    found = {}
+    for student in market.students if market.only else market.never:
+        if schools := [s for s in market.students[student] if not may_join(market, student, s)]:
+            found[student] = frozenset(schools)
+    return found
+
+
+def is_timetable(market: Market) -> bool:
+    """Whether some student wants several seats, or some school runs at stated times."""
+    return bool(market.seats or market.sessions)
 
 
 def require_market(market: object) -> None:

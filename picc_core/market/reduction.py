@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from picc_core.basics.prose import listed
 from picc_core.market.constraints import by_school
 from picc_core.market.lists import TieBreaker, in_ties, ranks_of
-from picc_core.market.model import Market, Matching, per_market, rank, tie_around
+from picc_core.market.model import Market, Matching, barred, per_market, rank, tie_around
 from picc_core.rules.base import Rule
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.guarantee import guaranteeing
@@ -89,14 +89,15 @@ def responsive_rules(market: Market) -> dict[str, Responsive] | None:
 
 
 def closed_in(market: Market, matching: Matching) -> frozenset[str]:
-    """The schools that have a minimum and no students."""
-    return frozenset(market.minimum).difference(matching.values())
+    """The schools that have a minimum and no students, and are not kept open."""
+    return frozenset(market.minimum).difference(matching.values(), market.keep_open)
 
 
 def short_of_minimum(market: Market, matching: Matching) -> dict[str, int]:
-    """How many students each school has that is neither empty nor at its minimum."""
+    """How many students each school has that is neither empty nor at its minimum, nor kept open."""
     sizes = {s: len(held) for s, held in by_school(matching).items()} if market.minimum else {}
-    return {s: sizes[s] for s in sorted(sizes) if sizes[s] < market.minimum.get(s, 0)}
+    bound = sorted(sizes.keys() - market.keep_open)
+    return {s: sizes[s] for s in bound if sizes[s] < market.minimum.get(s, 0)}
 
 
 def unkept_promises(market: Market, matching: Matching) -> list[str]:
@@ -120,11 +121,11 @@ def with_ties_broken(market: Market, seed: int) -> Market:
 
 
 def reduced(market: Market, closed: Collection[str] = ()) -> Market:
-    """The market in which lists end at the promised school, and nobody lists a closed one.
+    """The market in which lists end at the promised school, and hold no closed or barred one.
 
     The rules stay as they are: ``chooser_at`` adds the promises and the shared capacities.
     """
-    if not (market.promised or market.minimum):
+    if not (market.promised or market.minimum or closed or barred(market)):
         return market
     return _reductions(market)(frozenset(closed))
 
@@ -156,10 +157,13 @@ def _reduce(market: Market, closed: frozenset[str]) -> Market:
                 tied[student] = ranks
     for student, school in market.fixed.items():
         relist(student, [[school]])
-    for student, prefs in lists.items() if closed else ():
-        if not closed.isdisjoint(prefs):
+    bars = barred(market)
+    for student in lists if closed else bars:
+        prefs = lists[student]
+        gone = closed | bars[student] if student in bars else closed
+        if not gone.isdisjoint(prefs):
             ties = in_ties(prefs, tied.get(student) or tuple(range(len(prefs))))
-            relist(student, [[s for s in tie if s not in closed] for tie in ties])
+            relist(student, [[s for s in tie if s not in gone] for tie in ties])
     notes = [f"The verdicts hold among the open schools, without {listed(sorted(closed))}."]
     return replace(
         market,

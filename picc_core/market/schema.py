@@ -8,11 +8,14 @@ from typing import Any
 from picc_core.basics.arithmetic import exact
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import Directory, Reader, shown
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold, quoted, suggestion
 from picc_core.basics.prose import listed
 from picc_core.market import constraints
 from picc_core.market.constraints import read_places
+from picc_core.market.joining import promise_against, read_only, read_teams
 from picc_core.market.lists import Lists, TieBreaker
+from picc_core.market.times import read_courses, read_sessions
 from picc_core.rules import READERS, implied_rule
 from picc_core.rules.base import Rule
 from picc_core.rules.custom import UtilityFunction
@@ -28,7 +31,7 @@ def read_market(data: object) -> dict[str, Any]:
     if isinstance(data, Mapping) and data.get("format", FORMAT) != FORMAT:
         reader.fail(("format",), f"this version reads {FORMAT}, not {shown(data['format'])}.")
         reader.finish()
-    optional = ["format", "lottery", "matching", "tie_seed", *constraints.KEYS]
+    optional = ["format", "lottery", "matching", "tie_seed", "teams", *constraints.KEYS]
     fields = reader.record(data, (), ["students", "schools"], optional)
     if "students" not in fields or "schools" not in fields:
         reader.finish()
@@ -48,6 +51,15 @@ def read_market(data: object) -> dict[str, Any]:
         lottery = _read_lottery(reader, lottery, roster.students)
     if matching is not None:
         matching = read_matching(reader, matching, roster.students, schools)
+    only = read_only(reader, _given(entries, "only"), roster.type_names)
+    limits = constraints.read_constraints(
+        reader, {**fields, "schools": entries}, roster.students, rules
+    )
+    for key in ("guaranteed", "fixed") if only or students.never else ():
+        for student, school in limits[key].items():
+            types, never = students.types[student], students.never.get(student, frozenset())
+            if cause := promise_against(student, school, types, only.get(school), never):
+                reader.fail((key, student), cause)
     return {
         "students": students.prefs,
         "schools": rules,
@@ -56,11 +68,31 @@ def read_market(data: object) -> dict[str, Any]:
         "matching": matching,
         "tie_seed": tie_seed,
         "_ranks": students.ranks,
-        **constraints.read_constraints(
-            reader, {**fields, "schools": entries}, roster.students, rules
-        ),
+        **limits,
+        "only": only,
+        "never": students.never,
+        "teams": read_teams(reader, fields.get("teams") or {}, roster.students),
+        "keep_open": _read_keep_open(reader, _given(entries, "keep_open")),
+        "seats": students.seats,
+        "sessions": read_sessions(reader, _given(entries, "sessions")),
+        "course": read_courses(reader, _given(entries, "course")),
         "notes": reader.finish(),
     }
+
+
+def _given(schools: Mapping[str, Any], key: str) -> dict[str, Any]:
+    """What each school that has this key says under it."""
+    return {s: raw[key] for s, raw in schools.items() if isinstance(raw, Mapping) and key in raw}
+
+
+def _read_keep_open(reader: Reader, given: Mapping[str, object]) -> frozenset[str]:
+    for school, raw in given.items():
+        if not isinstance(raw, bool):
+            cause = say(
+                "value.not-a-flag", "expected true or false, but found {found}.", found=shown(raw)
+            )
+            reader.fail(("schools", school, "keep_open"), cause)
+    return frozenset(school for school, raw in given.items() if raw is True)
 
 
 def read_matching(

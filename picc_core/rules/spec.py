@@ -16,6 +16,9 @@ from picc_core.basics.names import quoted, slips
 from picc_core.basics.prose import listed
 from picc_core.rules.base import Students
 
+SCHOOL_KEYS = ("minimum", "keep_open", "only", "sessions", "course")
+"""What a school may say under any rule."""
+
 
 class Roster:
     """The students of the market that is being read."""
@@ -61,7 +64,7 @@ class Spec:
         return ("schools", self.school, *steps)
 
     def keys(self, required: Sequence[str], optional: Sequence[str]) -> None:
-        self.reader.record(self.raw, self.path(), required, ["rule", *optional, "minimum"])
+        self.reader.record(self.raw, self.path(), required, ["rule", *optional, *SCHOOL_KEYS])
 
     def fail(self, key: str, cause: str) -> None:
         self.reader.fail(self.path(key), cause)
