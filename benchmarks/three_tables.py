@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Mapping, Sequence
 
 from openpyxl import Workbook
 
@@ -36,7 +37,7 @@ def three_tables(data: Data) -> Tables:
     }
 
 
-def workbook(tables: Tables) -> bytes:
+def workbook(tables: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     """As openpyxl writes it."""
     book, out = Workbook(write_only=True), io.BytesIO()
     for name, rows in tables.items():
