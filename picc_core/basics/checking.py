@@ -10,9 +10,8 @@ from typing import Any
 
 from picc_core.basics.arithmetic import LARGEST_COUNT, MOST_DIGITS, exact
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
-from picc_core.basics.messages import Message, say, say_counted, verbatim
-from picc_core.basics.names import as_number, fold, quoted, suggestion
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, did_you_mean, say, say_counted, verbatim
+from picc_core.basics.names import as_number, fold, quoted
 
 LONGEST_NAME = 500
 _MOST_NOTES = 50
@@ -50,11 +49,51 @@ class Directory:
             or self._numbered.get(as_number(name))
         )
 
-    def unknown(self, name: str) -> str:
-        """The sentence for a name that ``find`` does not know."""
-        if as_number(name) in self._numbered:
-            return f"{quoted(name)} could be more than one {self.kind}. Spell it exactly."
-        return f"there is no {self.kind} {quoted(name)}.{suggestion(name, self.names)}"
+    def unknown(self, name: str) -> Message:
+        """What follows a subject, as in ``Student "Ana": ...``, if ``find`` knows no such name."""
+        match self.kind:
+            case "student":
+                cause = say("unknown.student", "there is no student {name:quoted}.", name=name)
+            case "school":
+                cause = say("unknown.school", "there is no school {name:quoted}.", name=name)
+            case "type":
+                cause = say(
+                    "unknown.type", "among the students there is no type {name:quoted}.", name=name
+                )
+            case "referee":
+                cause = say("unknown.referee", "there is no referee {name:quoted}.", name=name)
+            case _:
+                cause = say("unknown.name", "there is no {name:quoted}.", name=name)
+        return self.ambiguous(name) or cause.then(did_you_mean(name, self.names))
+
+    def ambiguous(self, name: str) -> Message | None:
+        """The sentence for a name that ``find`` does not know because several would fit."""
+        if as_number(name) not in self._numbered:
+            return None
+        match self.kind:
+            case "student":
+                return say(
+                    "ambiguous.student",
+                    "{name:quoted} could be more than one student. Spell it exactly.",
+                    name=name,
+                )
+            case "school":
+                return say(
+                    "ambiguous.school",
+                    "{name:quoted} could be more than one school. Spell it exactly.",
+                    name=name,
+                )
+            case "type":
+                return say(
+                    "ambiguous.type",
+                    "{name:quoted} could be more than one type. Spell it exactly.",
+                    name=name,
+                )
+        return say(
+            "ambiguous.name",
+            "{name:quoted} could be more than one name. Spell it exactly.",
+            name=name,
+        )
 
 
 class Reader:
@@ -81,7 +120,14 @@ class Reader:
     def mapping(self, value: object, path: Path) -> Mapping[Any, Any]:
         if isinstance(value, Mapping):
             return value
-        self.fail(path, f"expected names with values, as in {{...}}, but found {shown(value)}.")
+        self.fail(
+            path,
+            say(
+                "value.not-a-mapping",
+                "expected names with values, as in {{...}}, but found {found}.",
+                found=shown(value),
+            ),
+        )
         return {}
 
     def record(
@@ -92,17 +138,26 @@ class Reader:
         for key in fields:
             if key not in known:
                 name = key if isinstance(key, str) else shown(key)
-                hint = suggestion(name, known) or f" The keys here are {listed(known)}."
-                self.fail((*path, name), f"unknown key.{hint}")
+                hint = did_you_mean(name, known) or say(
+                    "key.known", "The keys here are {keys:and all}.", keys=known
+                )
+                self.fail((*path, name), say("key.unknown", "unknown key.").then(hint))
         for key in required:
             if key not in fields and fields is value:
-                self.fail(path, f"{quoted(key)} is missing.")
+                self.fail(path, say("key.missing", "{key:quoted} is missing.", key=key))
         return fields
 
     def sequence(self, value: object, path: Path) -> Sequence[Any]:
         if isinstance(value, list | tuple):
             return value
-        self.fail(path, f"expected a list, as in [...], but found {shown(value)}.")
+        self.fail(
+            path,
+            say(
+                "value.not-a-list",
+                "expected a list, as in [...], but found {found}.",
+                found=shown(value),
+            ),
+        )
         return ()
 
     def count(self, value: object, path: Path) -> int:
@@ -110,15 +165,24 @@ class Reader:
         if number is not None and number.denominator == 1 and 0 <= number <= LARGEST_COUNT:
             return number.numerator
         if number is not None and number < 0:
-            self.fail(path, f"{shown(value)} is negative. It must be 0 or more.")
+            cause = say(
+                "value.negative", "{found} is negative. It must be 0 or more.", found=shown(value)
+            )
         else:
-            self.fail(path, f"{shown(value)} is not a whole number from 0 to {LARGEST_COUNT:,}.")
+            cause = not_a_count(value)
+        self.fail(path, cause)
         return 0
 
     def number(self, value: object, path: Path) -> Fraction:
         number = exact(value)
         if number is None:
-            self.fail(path, f"{shown(value)} is not a number of at most {MOST_DIGITS} digits.")
+            cause = say(
+                "value.not-a-number",
+                "{found} is not a number of at most {most} digits.",
+                found=shown(value),
+                most=MOST_DIGITS,
+            )
+            self.fail(path, cause)
         return number or Fraction(0)
 
     def name(self, value: object, path: Path) -> str | None:
@@ -127,15 +191,25 @@ class Reader:
             number = exact(value)
             if number is not None and number.denominator == 1:
                 return str(number)
-            self.fail(path, f"expected a name, but found {shown(value)}.")
+            cause = say(
+                "value.not-a-name", "expected a name, but found {found}.", found=shown(value)
+            )
         elif not value.strip():
-            self.fail(path, "a name is empty.")
+            cause = say("name.empty", "a name is empty.")
         elif len(value) > LONGEST_NAME:
-            self.fail(path, f"{quoted(value)} is longer than {LONGEST_NAME} characters.")
+            cause = say(
+                "name.too-long",
+                "{name:quoted} is longer than {most} characters.",
+                name=value,
+                most=LONGEST_NAME,
+            )
         elif not value.isprintable() and any(map(_is_control, value)):
-            self.fail(path, f"{quoted(value)} holds a control character.")
+            cause = say(
+                "name.control-character", "{name:quoted} holds a control character.", name=value
+            )
         else:
             return value
+        self.fail(path, cause)
         return None
 
     def named(self, value: object, path: Path) -> Mapping[str, Any]:
@@ -147,7 +221,7 @@ class Reader:
         for key, entry in entries.items():
             name = self.name(key, (*path, key) if isinstance(key, str) else path)
             if name in clean:
-                self.fail((*path, name), "this name is given twice.")
+                self.fail((*path, name), say("name.declared-twice", "this name is given twice."))
             elif name is not None:
                 clean[name] = entry
         return clean
@@ -165,11 +239,25 @@ class Reader:
         found: dict[str, None] = {}
         for index, each in enumerate(self.sequence(value, path)):
             name = self.member(each, (*path, index), directory)
+            if name is None:
+                continue
             if name in found:
-                self.fail((*path, index), f"{quoted(name)} is given twice.")
-            elif name is not None:
-                found[name] = None
+                self.fail((*path, index), given_twice(name))
+            found[name] = None
         return list(found)
+
+
+def given_twice(name: str) -> Message:
+    return say("name.given-twice", "{name:quoted} is given twice.", name=name)
+
+
+def not_a_count(value: object) -> Message:
+    return say(
+        "value.not-a-count",
+        "{found} is not a whole number from 0 to {most}.",
+        found=shown(value),
+        most=LARGEST_COUNT,
+    )
 
 
 def as_tie(value: object) -> Sequence[Any]:
@@ -201,9 +289,9 @@ def shown(value: object) -> str:
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, list | tuple | Mapping):
-        return "{...}" if isinstance(value, Mapping) else "a list"
+        return "{...}" if isinstance(value, Mapping) else say("shown.list", "a list")
     if isinstance(value, int | Fraction) and exact(value) is None:
-        return "a very long number"
+        return say("shown.long-number", "a very long number")
     return quoted(str(value))[1:-1]
 
 

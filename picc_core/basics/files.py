@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import say
 
 _CANNOT_REPLACE = (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY)
 """A closed folder, someone else's file in a shared one, or a file mounted by itself."""
@@ -22,7 +23,7 @@ def write_file(path: str | os.PathLike[str], content: bytes) -> None:
     try:
         _write(path, content)
     except OSError as error:
-        cause = f"This cannot be written: {error.strerror}."
+        cause = say("file.unwritable", "This cannot be written: {cause}.", cause=error.strerror)
         raise MarketError(Problem(cause, Location(os.fspath(path)))) from None
 
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from picc_core.basics.checking import Directory, Reader
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.rules.base import Rule
 from picc_core.rules.guarantee import cannot_honour
 from picc_core.rules.joint import SHAREABLE
@@ -32,15 +31,16 @@ def read_constraints(
     }
     guaranteed, fixed = ({i: s for i, s in each.items() if s} for each in promises.values())
     for student in sorted(guaranteed.keys() & fixed):
-        reader.fail(
-            ("fixed", student), "this student has a guaranteed place too. Keep one of them."
+        cause = say(
+            "promise.both-kinds", "this student has a guaranteed place too. Keep one of them."
         )
+        reader.fail(("fixed", student), cause)
     shared = _read_shared(reader, fields.get("shared") or {}, schools, rules)
     minimum = _read_minimums(reader, fields["schools"], rules)
     if not reader.problems:
         for school, cause in broken_promises({**guaranteed, **fixed}, rules, shared).items():
             key = "fixed" if school in fixed.values() else "guaranteed"
-            reader.fail((key,), f"{quoted(school)} {cause}")
+            reader.fail((key,), cause)
     return {"guaranteed": guaranteed, "fixed": fixed, "shared": shared, "minimum": minimum}
 
 
@@ -54,7 +54,7 @@ def read_places(
         if student is None:
             reader.fail((key, name), students.unknown(name))
         elif student in given:
-            reader.fail((key, name), "this student is given twice.")
+            reader.fail((key, name), say("place.student-twice", "this student is given twice."))
         elif school is None or (type(school) is str and school in schools.names):
             given[student] = school
         else:
@@ -73,18 +73,24 @@ def by_school(places: Mapping[str, str | None]) -> dict[str, list[str]]:
 
 def broken_promises(
     promised: Mapping[str, str], rules: Mapping[str, Rule], shared: Mapping[str, Shared]
-) -> dict[str, str]:
-    """For each school or group that cannot keep its promises, how a sentence on it goes on."""
+) -> dict[str, Message]:
+    """For each school or group that cannot keep its promises, a sentence that says why."""
     owed, causes = by_school(promised), {}
     for school in sorted(owed):
-        if cause := cannot_honour(rules[school], owed[school]):
-            names = listed(sorted(owed[school]), most=5)
-            causes[school] = f"cannot keep a place for {names}: it {cause}."
+        if cause := cannot_honour(school, rules[school], owed[school]):
+            causes[school] = cause
     for name, (capacity, schools) in shared.items():
         if (total := sum(len(owed.get(school, ())) for school in schools)) > capacity:
-            causes[name] = (
-                f"has {counted(capacity, 'seat')} for {listed(schools)} together, but would have"
-                f" to keep {total:,}."
+            causes[name] = say_counted(
+                "promise.over-shared",
+                "{group:quoted} has {count} seat for {schools:and} together, but would have to keep"
+                " {total}.",
+                "{group:quoted} has {count} seats for {schools:and} together, but would have to"
+                " keep {total}.",
+                capacity,
+                group=name,
+                schools=schools,
+                total=total,
             )
     return causes
 
@@ -102,12 +108,20 @@ def _read_shared(
         for school in members:
             rule = rules[school]
             if (other := group_of.setdefault(school, name)) != name:
-                cause = f"{quoted(school)} is in {quoted(other)} too. A school shares one capacity."
+                cause = say(
+                    "shared.school-twice",
+                    "{school:quoted} is in {group:quoted} too. A school shares one capacity.",
+                    school=school,
+                    group=other,
+                )
                 reader.fail(path, cause)
             elif rule is not None and not isinstance(rule, SHAREABLE):
-                cause = (
-                    f"{quoted(school)} has the rule {rule.name}. Only responsive schools and"
-                    " schools with quotas can share a capacity."
+                cause = say(
+                    "shared.rule",
+                    "{school:quoted} has the rule {rule}. Only responsive schools and schools with"
+                    " quotas can share a capacity.",
+                    school=school,
+                    rule=rule.name,
                 )
                 reader.fail(path, cause)
         shared[name] = Shared(capacity, tuple(sorted(members)))
@@ -124,7 +138,13 @@ def _read_minimums(
             least = reader.count(entry["minimum"], path)
             # A school with no seats is simply shut, whatever it would need if it had some.
             if rule is not None and rule.capacity and least > rule.capacity:
-                reader.fail(path, f"{least:,} is above the capacity of {rule.capacity:,}.")
+                cause = say(
+                    "minimum.above-capacity",
+                    "{minimum} is above the capacity of {capacity}.",
+                    minimum=least,
+                    capacity=rule.capacity,
+                )
+                reader.fail(path, cause)
             elif least:
                 minimum[school] = least
     return minimum

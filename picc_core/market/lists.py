@@ -12,7 +12,8 @@ from picc_core.basics.bulk import Computed, gather, side_by_side
 from picc_core.basics.checking import Directory, Reader, as_tie
 from picc_core.basics.errors import Path
 from picc_core.basics.lottery import namesakes
-from picc_core.basics.names import fold, fold_all, quoted
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold, fold_all
 from picc_core.market.joining import read_names, read_never
 from picc_core.market.times import read_seats
 
@@ -99,7 +100,12 @@ class Lists:
                 school = known.get(each) if type(each) is str else None
                 school = school or self.reader.member(each, (*path, index), self.schools)
                 if school is not None and school in seen:
-                    self.reader.note(path, f"{quoted(school)} is given twice; the first counts.")
+                    notice = say(
+                        "list.school-twice",
+                        "{school:quoted} is given twice; the first counts.",
+                        school=school,
+                    )
+                    self.reader.note(path, notice)
                 elif school is not None:
                     seen.add(school)
                     tie.append(school)
@@ -114,9 +120,13 @@ class Lists:
         if len(usual) < len(names):
             for name in names:
                 if name != (same := usual[fold(name)]):
-                    self.reader.note(
-                        ("students",), f"type {quoted(name)} is read as {quoted(same)}."
+                    notice = say(
+                        "type.respelled",
+                        "type {type:quoted} is read as {usual:quoted}.",
+                        type=name,
+                        usual=same,
                     )
+                    self.reader.note(("students",), notice)
             mended = {types: frozenset(usual[fold(name)] for name in types) for types in distinct}
             self.types = {student: mended[types] for student, types in self.types.items()}
 

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from picc_core.basics.checking import Directory, Reader, shown
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import did_you_mean, say
 from picc_core.basics.prose import counted
 from picc_core.market.constraints import Shared
 from picc_core.market.lists import Ranks, in_ties, span
@@ -215,8 +216,12 @@ def is_timetable(market: Market) -> bool:
 def require_market(market: object) -> None:
     if not isinstance(market, Market):
         raise MarketError(
-            f"Expected a Market, but found {shown(market)}. Make one with load, loads or"
-            " Market.from_dict."
+            say(
+                "market.expected",
+                "Expected a Market, but found {found}. Make one with load, loads or"
+                " Market.from_dict.",
+                found=shown(market),
+            )
         )
 
 
@@ -225,7 +230,9 @@ def checked_matching(market: Market, matching: Matching | None) -> dict[str, str
     require_market(market)
     if matching is None:
         if market.matching is None:
-            raise MarketError('The market has no "matching" to look at. Add one.')
+            raise MarketError(
+                say("market.no-matching", 'The market has no "matching" to look at. Add one.')
+            )
         return dict(market.matching)
     reader = Reader()
     directories = Directory("student", market.students), Directory("school", market.schools)
@@ -238,11 +245,18 @@ def declared(kind: str, names: Mapping[str, object], name: str) -> str:
     """The market's spelling of a student's or school's name."""
     if isinstance(name, str) and name in names:
         return name
-    directory = Directory(kind, names)
-    found = directory.find(str(name))
-    if found is None:
-        raise MarketError(f"In this market {directory.unknown(str(name))}")
-    return found
+    directory, name = Directory(kind, names), str(name)
+    if found := directory.find(name):
+        return found
+    if kind == "student":
+        cause = say(
+            "market.no-student", "In this market there is no student {name:quoted}.", name=name
+        )
+    else:
+        cause = say(
+            "market.no-school", "In this market there is no school {name:quoted}.", name=name
+        )
+    raise MarketError(directory.ambiguous(name) or cause.then(did_you_mean(name, names)))
 
 
 def demand(market: Market, matching: Matching) -> tuple[dict[str, list[str]], dict[str, list[str]]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import say
 from picc_core.market.constraints import by_school
 from picc_core.market.lists import TieBreaker, in_ties, ranks_of
 from picc_core.market.model import Market, Matching, barred, per_market, rank, tie_around
@@ -164,7 +164,13 @@ def _reduce(market: Market, closed: frozenset[str]) -> Market:
         if not gone.isdisjoint(prefs):
             ties = in_ties(prefs, tied.get(student) or tuple(range(len(prefs))))
             relist(student, [[s for s in tie if s not in gone] for tie in ties])
-    notes = [f"The verdicts hold among the open schools, without {listed(sorted(closed))}."]
+    notes = [
+        say(
+            "verdicts.among-open",
+            "The verdicts hold among the open schools, without {closed:and}.",
+            closed=sorted(closed),
+        )
+    ]
     return replace(
         market,
         students=lists,

@@ -8,9 +8,8 @@ from typing import Any
 from picc_core.basics.arithmetic import exact
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import Directory, Reader, shown
-from picc_core.basics.messages import say
-from picc_core.basics.names import fold, quoted, suggestion
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, did_you_mean, say
+from picc_core.basics.names import fold
 from picc_core.market import constraints
 from picc_core.market.constraints import read_places
 from picc_core.market.joining import promise_against, read_only, read_teams
@@ -29,7 +28,13 @@ def read_market(data: object) -> dict[str, Any]:
     """The fields of a ``Market``. Raises ``MarketError`` with every problem found."""
     reader = Reader()
     if isinstance(data, Mapping) and data.get("format", FORMAT) != FORMAT:
-        reader.fail(("format",), f"this version reads {FORMAT}, not {shown(data['format'])}.")
+        cause = say(
+            "market.format",
+            "this version reads {format}, not {found}.",
+            format=FORMAT,
+            found=shown(data["format"]),
+        )
+        reader.fail(("format",), cause)
         reader.finish()
     optional = ["format", "lottery", "matching", "tie_seed", "teams", *constraints.KEYS]
     fields = reader.record(data, (), ["students", "schools"], optional)
@@ -40,9 +45,10 @@ def read_market(data: object) -> dict[str, Any]:
     students = Lists(reader, schools, reader.named(fields["students"], ("students",)))
     in_python = (isinstance(each, Rule) and each.name not in READERS for each in entries.values())
     if any(in_python) and students.prefs.keys() != reader.mapping(fields["students"], ()).keys():
-        reader.fail(
-            ("students",), "a rule written in Python sees names as text. Write ids as text."
+        cause = say(
+            "market.ids-as-text", "a rule written in Python sees names as text. Write ids as text."
         )
+        reader.fail(("students",), cause)
     tie_seed = _break_ties(reader, students, fields.get("tie_seed"))
     roster = Roster(students.prefs, students.types)
     rules = {name: _read_school(reader, roster, name, raw) for name, raw in entries.items()}
@@ -58,8 +64,8 @@ def read_market(data: object) -> dict[str, Any]:
     for key in ("guaranteed", "fixed") if only or students.never else ():
         for student, school in limits[key].items():
             types, never = students.types[student], students.never.get(student, frozenset())
-            if cause := promise_against(student, school, types, only.get(school), never):
-                reader.fail((key, student), cause)
+            if against := promise_against(student, school, types, only.get(school), never):
+                reader.fail((key, student), against)
     return {
         "students": students.prefs,
         "schools": rules,
@@ -107,7 +113,8 @@ def _break_ties(reader: Reader, lists: Lists, raw_seed: object) -> int | None:
     """Order each tie by the student's own lottery over schools, if the market says so."""
     seed = exact(raw_seed)
     if raw_seed is not None and (seed is None or seed.denominator != 1):
-        reader.fail(("tie_seed",), f"{shown(raw_seed)} is not a whole number.")
+        cause = say("value.not-whole", "{found} is not a whole number.", found=shown(raw_seed))
+        reader.fail(("tie_seed",), cause)
     if seed is None or not lists.ranks:
         return None
     lists.prefs |= TieBreaker(lists.schools.names, int(seed)).drawn(lists.prefs, lists.ranks)
@@ -125,12 +132,13 @@ def _read_school(reader: Reader, roster: Roster, school: str, raw: object) -> Ru
     name = spec.raw.get("rule", "responsive")
     read = READERS.get(fold(name).replace(" ", "-")) if isinstance(name, str) else None
     if read is None:
-        hint = suggestion(name, READERS) if isinstance(name, str) else ""
-        hint = hint or f" The rules are {listed(READERS, len(READERS))}."
-        spec.fail("rule", f"there is no rule {shown(name)}.{hint}")
+        spec.fail("rule", _unknown_rule(name))
         return None
-    if "rule" not in spec.raw and (hint := implied_rule(spec.raw)) != name:
-        reader.fail(spec.path(), f'counts by type need a rule, such as "rule": "{hint}".')
+    if "rule" not in spec.raw and (implied := implied_rule(spec.raw)) != name:
+        needed = say(
+            "rule.needed", 'counts by type need a rule, such as "rule": "{rule}".', rule=implied
+        )
+        reader.fail(spec.path(), needed)
         return None
     rule = read(spec)
     # One student of each set of types is enough to clear most markets without listing applicants.
@@ -139,20 +147,27 @@ def _read_school(reader: Reader, roster: Roster, school: str, raw: object) -> Ru
     return rule
 
 
+def _unknown_rule(name: object) -> Message:
+    close = did_you_mean(name, READERS) if isinstance(name, str) else None
+    known = say("rule.known", "The rules are {rules:and all}.", rules=list(READERS))
+    return say("rule.unknown", "there is no rule {found}.", found=shown(name)).then(close or known)
+
+
 def _checked_python_rule(reader: Reader, roster: Roster, school: str, rule: Rule) -> Rule:
     """Such a rule is handed the market's own spelling of each name."""
     for name in sorted(rule.named) if isinstance(rule, UtilityFunction) else ():
         if name not in roster.prefs:
-            reader.fail(
-                ("schools", school),
-                f"there is no student {quoted(name)}.{suggestion(name, roster.prefs)}",
-            )
+            reader.fail(("schools", school), roster.students.unknown(name))
     return rule
 
 
 def _read_lottery(reader: Reader, raw: object, students: Directory) -> tuple[str, ...]:
     order = reader.members(raw, ("lottery",), students)
     if isinstance(raw, list | tuple) and (omitted := students.names.keys() - order):
-        names = listed(map(quoted, sorted(omitted)), most=5)
-        reader.fail(("lottery",), f"it omits {names}. A lottery lists every student once.")
+        cause = say(
+            "lottery.omits",
+            "it omits {students:and 5 quoted}. A lottery lists every student once.",
+            students=sorted(omitted),
+        )
+        reader.fail(("lottery",), cause)
     return tuple(order)

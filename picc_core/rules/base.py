@@ -10,24 +10,31 @@ from itertools import combinations
 from typing import Any, ClassVar, Literal
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import Message, say
+from picc_core.wording.faults import Fault, cannot_hold
 
 Students = frozenset[str]
 Guarantee = Literal["construction", "vouched"]
 
 MOST_ENUMERATED = 16
 """No rule walks through the subsets of more students than this."""
+_UNCHOSEN = Fault("unchosen")
 
 
 @dataclass(frozen=True)
 class Objection:
     """Why a school would not keep its holders: one step that it strictly prefers.
 
-    With neither ``admit`` nor ``drop``, the holders themselves are at fault, as ``reason`` says.
+    With neither ``admit`` nor ``drop``, the holders themselves are at fault, as ``fault`` says.
     """
 
     admit: str | None = None
     drop: str | None = None
-    reason: str = "would not choose all of its students even if nobody else applied"
+    fault: Fault = _UNCHOSEN
+
+    @property
+    def reason(self) -> str:
+        return cannot_hold("", self.fault)[1:-1]
 
 
 @dataclass(frozen=True)
@@ -76,9 +83,11 @@ class Rule(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The school's entry in ``picc-market/1``."""
-        raise MarketError("A rule written in Python cannot be saved as text or JSON.")
+        raise MarketError(
+            say("rule.unsaveable", "A rule written in Python cannot be saved as text or JSON.")
+        )
 
-    def conflict(self, students: Iterable[str]) -> str | None:
+    def conflict(self, students: Iterable[str]) -> Message | None:
         """Why the rule is not defined on these students together, if it is not."""
         return None
 
@@ -143,7 +152,12 @@ def subsets(students: Iterable[str]) -> Iterator[Students]:
     names = sorted(students)
     if len(names) > MOST_ENUMERATED:
         raise MarketError(
-            f"This needs every subset of {len(names):,} students; the limit is {MOST_ENUMERATED}."
+            say(
+                "subsets.too-many",
+                "This needs every subset of {students} students; the limit is {most}.",
+                students=len(names),
+                most=MOST_ENUMERATED,
+            )
         )
     for size in range(len(names) + 1):
         yield from map(frozenset, combinations(names, size))

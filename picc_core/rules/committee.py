@@ -8,7 +8,8 @@ from typing import Any
 
 from picc_core.basics.checking import Directory
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import as_name, quoted
+from picc_core.basics.messages import say, say_counted
+from picc_core.basics.names import as_name
 from picc_core.rules.base import MOST_ENUMERATED, Rule, Students, entry, in_order
 from picc_core.rules.spec import Spec
 
@@ -31,11 +32,15 @@ class Committee(Rule):
             for name, order in reader.named(spec.raw.get("referees", {}), path).items()
         }
         if not referees and "referees" in spec.raw:
-            spec.fail("referees", "a committee needs at least one referee.")
+            spec.fail("referees", say("committee.empty", "a committee needs at least one referee."))
         ranked = frozenset().union(*referees.values())
         for name, order in referees.items():
             if omitted := ranked.difference(order):
-                cause = f"{quoted(min(omitted))} is missing. All referees rank the same students."
+                cause = say(
+                    "committee.unranked",
+                    "{student:quoted} is missing. All referees rank the same students.",
+                    student=min(omitted),
+                )
                 reader.fail((*path, name), cause)
         spec.note_omitted("referees", ranked)
         panels = _read_panels(spec, Directory("referee", referees))
@@ -67,7 +72,12 @@ class Committee(Rule):
                     extended(s, h) for s in reached for h in ([panel[seat]] if panel else orders)
                 }
                 if len(reached) > 2**MOST_ENUMERATED:
-                    raise MarketError("This committee has too many possible choices to list.")
+                    raise MarketError(
+                        say(
+                            "committee.too-many",
+                            "This committee has too many possible choices to list.",
+                        )
+                    )
             outcomes |= reached
         return in_order(outcomes)
 
@@ -105,8 +115,16 @@ def _read_panels(spec: Spec, referees: Directory) -> tuple[tuple[str, ...], ...]
     for raw, path in spec.items("panels"):
         names = [spec.reader.member(h, path, referees) for h in spec.reader.sequence(raw, path)]
         if spec.capacity not in (None, len(names)):
-            spec.reader.fail(path, f"a panel names one referee for each of {spec.capacity} seats.")
+            cause = say_counted(
+                "committee.panel-size",
+                "a panel names one referee for the {count} seat.",
+                "a panel names one referee for each of {count} seats.",
+                spec.capacity or 0,
+            )
+            spec.reader.fail(path, cause)
         panels.append(tuple(filter(None, names)))
     if not panels:
-        spec.fail("panels", "give at least one panel, or leave this out.")
+        spec.fail(
+            "panels", say("committee.no-panels", "give at least one panel, or leave this out.")
+        )
     return tuple(panels)

@@ -11,18 +11,15 @@ from math import inf
 from numbers import Real
 from typing import Any
 
+from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.names import as_name
 from picc_core.basics.prose import braced
-from picc_core.rules.arguments import (
-    Number,
-    by_names,
-    exact_number,
-    function,
-    members,
-    refusal,
-)
+from picc_core.rules.arguments import Number, by_names, exact_number, function, members
 from picc_core.rules.base import Guarantee, Rule, Students, ValuedRule, in_order
+
+_A_CHOICE = say("argument.choice", "A choice")
 
 
 def rule_from_utility(
@@ -49,7 +46,7 @@ def rule_from_utility(
     >>> [sorted(chosen) for chosen in rule.choices({"a", "b"})]
     [['a'], ['b']]
     """
-    return UtilityFunction(pi, lad, function(utility, "The utility"))
+    return UtilityFunction(pi, lad, function(utility, say("argument.utility", "The utility")))
 
 
 def rule_from_oracle(
@@ -74,7 +71,7 @@ def rule_from_oracle(
     >>> first.choices({"a", "b"})
     [frozenset({'a'})]
     """
-    return _Oracle(pi, lad, function(accepts, "The oracle"))
+    return _Oracle(pi, lad, function(accepts, say("argument.oracle", "The oracle")))
 
 
 def rule_from_union(*choice_functions: Callable[[Students], Iterable[str]]) -> Rule:
@@ -96,8 +93,9 @@ def rule_from_union(*choice_functions: Callable[[Students], Iterable[str]]) -> R
     [frozenset({'a'}), frozenset({'c'})]
     """
     if not choice_functions:
-        raise MarketError("A union needs at least one choice function.")
-    return _Union(tuple(function(each, "A choice function") for each in choice_functions))
+        raise MarketError(say("union.empty", "A union needs at least one choice function."))
+    what = say("argument.choice-function", "A choice function")
+    return _Union(tuple(function(each, what) for each in choice_functions))
 
 
 def by_name(rule: Rule, students: Iterable[Any]) -> tuple[Rule, dict[str, Any]]:
@@ -106,14 +104,20 @@ def by_name(rule: Rule, students: Iterable[Any]) -> tuple[Rule, dict[str, Any]]:
     The caller's own functions go on seeing the ids, be they integers or text.
     """
     if not isinstance(rule, Rule):
-        raise refusal("The rule", "a Rule, such as market.schools[name]", rule)
-    ids = by_names(((each, each) for each in set(members(students, "The students"))), "The id")
+        raise MarketError(
+            say(
+                "argument.not-a-rule",
+                "The rule must be a Rule, such as market.schools[name], not {found}.",
+                found=shown(rule),
+            )
+        )
+    ids = by_names(students)
 
     def call(given: Callable[..., Any], *sets: Students) -> Any:
         return given(*(frozenset(ids[name] for name in each) for each in sets))
 
     def choose(given: Callable[[Students], Iterable[str]], offered: Students) -> Iterable[str]:
-        return map(as_name, members(call(given, offered), "A choice"))
+        return map(as_name, members(call(given, offered), _A_CHOICE))
 
     if all(isinstance(each, str) for each in ids.values()):
         return rule, ids
@@ -161,7 +165,12 @@ class UtilityFunction(_Vouched, ValuedRule):
 
     def __post_init__(self) -> None:
         if self.value(()) != 0:
-            raise MarketError("The utility of the empty set must be 0. Shift all the values.")
+            raise MarketError(
+                say(
+                    "utility.empty-not-zero",
+                    "The utility of the empty set must be 0. Shift all the values.",
+                )
+            )
 
     def value(self, students: Iterable[str]) -> int | Fraction | None:
         chosen = frozenset(students)
@@ -173,7 +182,16 @@ class UtilityFunction(_Vouched, ValuedRule):
         if isinstance(value, float):
             # 0.1 + 0.2 is meant to tie with 0.3. One rounding for all, or two could change places.
             value = f"{value:.12g}" if abs(value) < 1e11 else round(float(value), 0)
-        return exact_number(value, f"The utility of {braced(chosen)}")
+        if (number := exact_number(value)) is None:
+            raise MarketError(
+                say(
+                    "utility.not-a-number",
+                    "The utility of {set} is {found}, which is not a number.",
+                    set=braced(chosen),
+                    found=shown(value),
+                )
+            )
+        return number
 
     def accepts(self, chosen: Iterable[str], offered: Iterable[str]) -> bool:
         chosen, offered = frozenset(chosen), frozenset(offered)
@@ -212,11 +230,16 @@ class _Union(Rule):
 
     def choices(self, offered: Iterable[str]) -> list[Students]:
         offered = frozenset(offered)
-        family = [frozenset(members(choose(offered), "A choice")) for choose in self.functions]
+        family = [frozenset(members(choose(offered), _A_CHOICE)) for choose in self.functions]
         for chosen in family:
             if not chosen <= offered:
                 raise MarketError(
-                    f"A choice function took {braced(chosen)} from {braced(offered)}."
+                    say(
+                        "union.not-offered",
+                        "A choice function took {chosen} from {offered}.",
+                        chosen=braced(chosen),
+                        offered=braced(offered),
+                    )
                 )
         return in_order(family)
 

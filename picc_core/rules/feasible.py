@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from picc_core.basics.lottery import Types
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import as_name
 from picc_core.rules.base import Rule, Students, ValuedRule, entry, in_order
 from picc_core.rules.engine.counting import CountingRule, Kind
-from picc_core.rules.quotas import crossing, excess
+from picc_core.rules.quotas import crossing
 from picc_core.rules.spec import Spec
+from picc_core.wording.faults import Fault
 
 
 def read(spec: Spec) -> Rule:
@@ -19,7 +21,7 @@ def read(spec: Spec) -> Rule:
     if "sets" not in spec.raw:
         return FeasibleQuotas(spec.by_type("quotas"), spec.roster.types, spec.capacity)
     if "quotas" in spec.raw:
-        spec.fail("sets", 'give "quotas" or "sets", not both.')
+        spec.fail("sets", say("feasible.both", 'give "quotas" or "sets", not both.'))
     sets = frozenset(spec.students(raw, path) for raw, path in spec.items("sets"))
     return FeasibleSets(sets, spec.capacity)
 
@@ -49,10 +51,10 @@ class FeasibleQuotas(CountingRule):
     def margin(self, group: str, count: int) -> int | None:
         return 0 if count < self.quotas[group] else None
 
-    def excess(self, group: str) -> str:
-        return excess(self.quotas, group)
+    def excess(self, group: str) -> Fault:
+        return Fault("quota", self.quotas[group], group)
 
-    def conflict(self, students: Iterable[str]) -> str | None:
+    def conflict(self, students: Iterable[str]) -> Message | None:
         return crossing(self.quotas, self.types, students)
 
 

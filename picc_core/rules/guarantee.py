@@ -11,10 +11,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from picc_core.basics.arithmetic import MOST_DIGITS
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.rules.base import Rule, Students, ValuedRule
 from picc_core.rules.committee import Committee
 from picc_core.rules.engine.bonus import BonusRule
 from picc_core.rules.engine.seated import InfeasibleError, SeatedRule
+from picc_core.wording.faults import Fault
 
 _BONUS = 10 ** (MOST_DIGITS + 1)
 
@@ -33,23 +35,98 @@ def guaranteeing(rule: Rule, students: Collection[str]) -> Rule:
     return _Favouring(rule, owed, rule.capacity)
 
 
-def cannot_honour(rule: Rule, students: Collection[str]) -> str | None:
-    """Why the school cannot promise all of the students a seat. It continues "The school ..."."""
+def cannot_honour(school: str, rule: Rule, students: Collection[str]) -> Message | None:
+    """Why the school cannot promise all of the students a seat."""
+    names = sorted(students)
     if isinstance(rule, SeatedRule):
         try:
             rule.seating(students)
         except InfeasibleError as error:
-            return (
-                str(error).replace("holds", "would hold", 1).replace("exceeds", "would exceed", 1)
-            )
+            return _broken(school, names, error.fault)
         return None
     if isinstance(rule, Committee):
         able = rule.accepts(students, students)
     elif isinstance(rule, ValuedRule) and rule.name in ("utility", "feasible"):
         able = rule.value(students) is not None
     else:
-        return f"has a rule ({rule.name}) that gives no way to put a student first"
-    return None if able else "cannot choose them together under its rule"
+        return say(
+            "promise.rule",
+            "{school:quoted} cannot keep a place for {students:and 5}: it has a rule ({rule}) that"
+            " gives no way to put a student first.",
+            school=school,
+            students=names,
+            rule=rule.name,
+        )
+    return None if able else _broken(school, names, Fault("unchosen"))
+
+
+def _broken(school: str, students: list[str], fault: Fault) -> Message:
+    match fault.kind:
+        case "capacity" if fault.held == 1:
+            return say(
+                "promise.no-seats",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would hold 1 student"
+                " but has 0 seats.",
+                school=school,
+                students=students,
+            )
+        case "capacity":
+            return say_counted(
+                "promise.capacity",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would hold {held}"
+                " students but has {count} seat.",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would hold {held}"
+                " students but has {count} seats.",
+                fault.limit,
+                school=school,
+                students=students,
+                held=fault.held,
+            )
+        case "ineligible":
+            return say(
+                "promise.ineligible",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would hold {student},"
+                " who is not eligible there.",
+                school=school,
+                students=students,
+                student=fault.name,
+            )
+        case "unseated":
+            return say(
+                "promise.unseated",
+                "{school:quoted} cannot keep a place for {students:and 5}: it has no seat left for"
+                " which {student} is eligible.",
+                school=school,
+                students=students,
+                student=fault.name,
+            )
+        case "quota":
+            return say_counted(
+                "promise.quota",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would exceed its"
+                " quota of {count} student of type {type:quoted}.",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would exceed its"
+                " quota of {count} students of type {type:quoted}.",
+                fault.limit,
+                school=school,
+                students=students,
+                type=fault.name,
+            )
+        case "group":
+            return say(
+                "promise.group",
+                "{school:quoted} cannot keep a place for {students:and 5}: it would hold more"
+                " students of one group than its rule allows.",
+                school=school,
+                students=students,
+            )
+    return say(
+        "promise.unchosen",
+        "{school:quoted} cannot keep a place for {students:and 5}: it cannot choose them together"
+        " under its rule.",
+        school=school,
+        students=students,
+    )
 
 
 @dataclass(frozen=True)

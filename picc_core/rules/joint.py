@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from picc_core.basics.bulk import Computed
-from picc_core.basics.prose import counted
 from picc_core.rules.engine.counting import CountingRule, Kind
 from picc_core.rules.engine.priority import PriorityRule
-from picc_core.rules.quotas import Quotas, excess
+from picc_core.rules.quotas import Quotas
 from picc_core.rules.responsive import Responsive
+from picc_core.wording.faults import Fault
 
 SHAREABLE = (Responsive, Quotas)
 BETWEEN = "\t"
@@ -72,8 +72,8 @@ class Joint(CountingRule):
         most = self.schools[school].capacity if kind is None else self._quotas(school)[kind]
         return 0 if count < most else None
 
-    def excess(self, group: _Limit) -> str:
+    def excess(self, group: _Limit) -> Fault:
         school, kind = group
         if kind is not None:
-            return f"{excess(self._quotas(school), kind)} at {school}"
-        return f"exceeds the {counted(self.schools[school].capacity, 'seat')} of {school}"
+            return Fault("quota", self._quotas(school)[kind], kind, school)
+        return Fault("seats", self.schools[school].capacity, member=school)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from picc_core.basics.arithmetic import common_denominator, plain
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.rules.base import Students, entry
 from picc_core.rules.engine.counting import CountingRule, Kind
 from picc_core.rules.engine.seated import Costs
@@ -45,11 +45,23 @@ class LaminarConcave(CountingRule):
             values = tuple(spec.reader.number(number, path) for number in numbers)
             steps = [b - a for a, b in pairwise(values[: len(members) + 1])]
             if not values:
-                spec.reader.fail(path, "give at least the value of choosing nobody.")
+                cause = say("laminar.no-values", "give at least the value of choosing nobody.")
+                spec.reader.fail(path, cause)
             elif any(b > a for a, b in pairwise(steps)):
-                spec.reader.fail(path, "not concave: a student adds more than the one before.")
+                cause = say(
+                    "laminar.not-concave", "not concave: a student adds more than the one before."
+                )
+                spec.reader.fail(path, cause)
             groups.append(Group(members, values))
-        if cause := crossing([group.members for group in groups]):
+        if found := crossing([group.members for group in groups]):
+            cause = say(
+                "laminar.crossing",
+                "not laminar: groups {first} and {second} share {student:quoted}, but neither holds"
+                " the other.",
+                first=found.first,
+                second=found.second,
+                student=found.student,
+            )
             spec.fail("groups", cause)
         spec.check_scale("groups", (value for group in groups for value in group.values))
         return cls(tuple(groups), spec.capacity, spec.rejects_unlisted())
@@ -105,7 +117,15 @@ class LaminarConcave(CountingRule):
         return margins[count] if count < len(margins) else None
 
 
-def crossing(groups: Sequence[Students]) -> str | None:
+class Crossing(NamedTuple):
+    """Two groups, numbered from 1, that share a student though neither holds the other."""
+
+    first: int
+    second: int
+    student: str
+
+
+def crossing(groups: Sequence[Students]) -> Crossing | None:
     """Why the groups are not laminar, if they are not."""
     innermost: dict[str, int] = {}
     for index in sorted(range(len(groups)), key=lambda index: -len(groups[index])):
@@ -114,9 +134,6 @@ def crossing(groups: Sequence[Students]) -> str | None:
         if len(around) > 1:
             other = min(k for k in around if k is not None and not members <= groups[k])
             first, second = sorted([index + 1, other + 1])
-            return (
-                f"not laminar: groups {first} and {second} share"
-                f" {quoted(min(members & groups[other]))}, but neither holds the other."
-            )
+            return Crossing(first, second, min(members & groups[other]))
         innermost.update(dict.fromkeys(members, index))
     return None

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import as_name
 from picc_core.rules.arguments import Number, count, exact_weights, function, members
 from picc_core.rules.assignment import Assignment
@@ -67,10 +68,19 @@ def laminar_matroid(weights: Mapping[str, Number], limits: Limits) -> Rule:
     exact = exact_weights(weights)
     groups = [
         Group(frozenset(some), (Fraction(0),) * (min(most, len(some)) + 1))
-        for some, most in _groups(limits, exact, "The limits")
+        for some, most in _groups(limits, exact, say("argument.limits", "The limits"))
     ]
-    if cause := crossing([group.members for group in groups]):
-        raise MarketError(f"The limits are {cause}")
+    if found := crossing([group.members for group in groups]):
+        raise MarketError(
+            say(
+                "matroid.crossing",
+                "The limits are not laminar: groups {first} and {second} share {student:quoted},"
+                " but neither holds the other.",
+                first=found.first,
+                second=found.second,
+                student=found.student,
+            )
+        )
     return LaminarConcave((*groups, *_singles(exact)), rejects_unlisted=True)
 
 
@@ -95,7 +105,7 @@ def transversal_matroid(weights: Mapping[str, Number], seats: Limits) -> Rule:
     >>> [sorted(chosen) for chosen in rule.choices("abc")]
     [['a', 'b']]
     """
-    kinds = _groups(seats, exact_weights(weights), "The seats")
+    kinds = _groups(seats, exact_weights(weights), say("argument.seats", "The seats"))
     return Assignment(tuple(Seats(number, some) for some, number in kinds))
 
 
@@ -123,7 +133,8 @@ def oracle_matroid(
     [frozenset({'a'})]
     """
     exact = exact_weights(weights)
-    weight = _Weight(exact, function(independent, "The test of independence"))
+    test = function(independent, say("argument.independence", "The test of independence"))
+    weight = _Weight(exact, test)
     return UtilityFunction(vouch, vouch, weight, frozenset(exact))
 
 
@@ -143,24 +154,33 @@ def _singles(weights: Mapping[str, Fraction]) -> tuple[Group, ...]:
 
 
 def _groups(
-    given: Limits, weights: Mapping[str, Fraction], what: str
+    given: Limits, weights: Mapping[str, Fraction], what: Message
 ) -> list[tuple[dict[str, Fraction], int]]:
     """The weights of each group's students, and its number."""
     pairs = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(pair, Collection) and len(pair) == 2 for pair in pairs):
-        raise MarketError(f"{what} must be pairs, as in [(students, number), ...].")
+        raise MarketError(
+            say(
+                "argument.not-pairs",
+                "{what} must be pairs, as in [(students, number), ...].",
+                what=what,
+            )
+        )
     return [(_group(students, weights), count(number)) for students, number in pairs]
 
 
 def _group(students: Iterable[str], weights: Mapping[str, Fraction]) -> dict[str, Fraction]:
     if isinstance(students, str) and students in weights:
         students = [students]
-    names = list(map(as_name, members(students, "A group")))
+    names = list(map(as_name, members(students, say("argument.group", "A group"))))
     # A mask, or a slice of the weights, has its students in the index: its values limit nobody.
     is_labelled = hasattr(students, "keys") and all(as_name(i) in weights for i in students.keys())  # noqa: SIM118
     if is_labelled and not all(name in weights for name in names):
         raise MarketError(
-            "A group is a Series whose values are not all students with a weight."
-            " Pass a list of its values, or of its index."
+            say(
+                "matroid.series",
+                "A group is a Series whose values are not all students with a weight. Pass a list"
+                " of its values, or of its index.",
+            )
         )
     return {name: weights[name] for name in names if name in weights}

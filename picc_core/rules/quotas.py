@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from picc_core.basics.lottery import Types
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import counted
+from picc_core.basics.messages import Message, say
 from picc_core.rules.engine.priority import read_common
 from picc_core.rules.engine.typed import TypedRule
 from picc_core.rules.spec import Spec
+from picc_core.wording.faults import Fault
 
 
 @dataclass(frozen=True)
@@ -34,26 +34,26 @@ class Quotas(TypedRule):
     def is_eligible(self, student: str) -> bool:
         return super().is_eligible(student) and 0 not in map(self.quotas.get, self.types[student])
 
-    def excess(self, group: str) -> str:
-        return excess(self.quotas, group)
+    def excess(self, group: str) -> Fault:
+        return Fault("quota", self.quotas[group], group)
 
-    def conflict(self, students: Iterable[str]) -> str | None:
+    def conflict(self, students: Iterable[str]) -> Message | None:
         return crossing(self.quotas, self.types, students)
 
 
-def excess(quotas: Mapping[str, int], group: str) -> str:
-    return f"exceeds its quota of {counted(quotas[group], 'student')} of type {quoted(group)}"
-
-
-def crossing(quotas: Mapping[str, int], types: Types, students: Iterable[str]) -> str | None:
+def crossing(quotas: Mapping[str, int], types: Types, students: Iterable[str]) -> Message | None:
     """Quotas form a matroid when any two capped types nest or are disjoint."""
     specimens = {types[i].intersection(quotas): i for i in sorted(students, reverse=True)}
     for kind, student in sorted(specimens.items(), key=lambda each: each[1]):
         for a, b in combinations(sorted(kind), 2):
             if {(True, False), (False, True)} <= {(a in each, b in each) for each in specimens}:
-                return (
-                    f"the quotas on {quoted(a)} and {quoted(b)} cross: {quoted(student)} has both"
-                    " types, and others have only one. Crossing quotas are no matroid, so a"
-                    " stable matching may not exist. Nest the types, or use overlapping-reserves."
+                return say(
+                    "quotas.crossing",
+                    "the quotas on {first:quoted} and {second:quoted} cross: {student:quoted} has"
+                    " both types, and others have only one. Crossing quotas are no matroid, so a"
+                    " stable matching may not exist. Nest the types, or use overlapping-reserves.",
+                    first=a,
+                    second=b,
+                    student=student,
                 )
     return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.rules.engine.priority import read_common
 from picc_core.rules.engine.typed import TypedRule
 from picc_core.rules.spec import Spec
@@ -25,7 +25,13 @@ class SoftBounds(TypedRule):
         floors, ceilings = spec.by_type("min", within_capacity=True), spec.by_type("max")
         for group, floor in floors.items():
             if floor > ceilings.get(group, floor):
-                cause = f"{floor:,} for {quoted(group)} is above its max of {ceilings[group]:,}."
+                cause = say(
+                    "bounds.min-above-max",
+                    "{min} for {type:quoted} is above its max of {max}.",
+                    min=floor,
+                    type=group,
+                    max=ceilings[group],
+                )
                 spec.fail("min", cause)
         return cls(*common, floors, ceilings)
 

@@ -12,8 +12,8 @@ from picc_core.basics.arithmetic import common_denominator
 from picc_core.basics.checking import Directory, Reader
 from picc_core.basics.errors import Path
 from picc_core.basics.lottery import Types
-from picc_core.basics.names import quoted, slips
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import slips
 from picc_core.rules.base import Students
 
 SCHOOL_KEYS = ("minimum", "keep_open", "only", "sessions", "course")
@@ -66,7 +66,7 @@ class Spec:
     def keys(self, required: Sequence[str], optional: Sequence[str]) -> None:
         self.reader.record(self.raw, self.path(), required, ["rule", *optional, *SCHOOL_KEYS])
 
-    def fail(self, key: str, cause: str) -> None:
+    def fail(self, key: str, cause: Message) -> None:
         self.reader.fail(self.path(key), cause)
 
     @property
@@ -85,7 +85,7 @@ class Spec:
     def rejects_unlisted(self) -> bool:
         unlisted = self.raw.get("unlisted", "last")
         if unlisted not in ("last", "reject"):
-            self.fail("unlisted", 'write "reject" or "last".')
+            self.fail("unlisted", say("unlisted.value", 'write "reject" or "last".'))
         return bool(unlisted == "reject")
 
     def items(self, key: str) -> list[tuple[Any, Path]]:
@@ -103,22 +103,38 @@ class Spec:
         for given, count in self.reader.named(self.raw.get(key, {}), self.path(key)).items():
             name = directory.find(given)
             if name is None:
-                self.reader.note(self.path(key), f"among the students {directory.unknown(given)}")
+                self.reader.note(self.path(key), directory.unknown(given))
             elif name in counts:
-                self.fail(key, f"the type {quoted(name)} is given twice.")
+                self.fail(
+                    key,
+                    say("type.given-twice", "the type {type:quoted} is given twice.", type=name),
+                )
             counts[name or given] = self.reader.count(count, self.path(key, given))
         total = sum(counts.values())
         if within_capacity and self.capacity is not None and total > self.capacity:
-            self.fail(key, f"these add up to {total:,}, above the capacity of {self.capacity:,}.")
+            cause = say(
+                "counts.above-capacity",
+                "these add up to {total}, above the capacity of {capacity}.",
+                total=total,
+                capacity=self.capacity,
+            )
+            self.fail(key, cause)
         return counts
 
     def note_omitted(self, key: str, covered: Students) -> None:
         if omitted := sorted(set(self.applicants) - covered):
-            self.reader.note(self.path(key), f"it omits {listed(omitted)}, who cannot be chosen.")
+            notice = say(
+                "rule.omits", "it omits {students:and}, who cannot be chosen.", students=omitted
+            )
+            self.reader.note(self.path(key), notice)
 
     def check_scale(self, key: str, numbers: Iterable[Fraction]) -> None:
         if common_denominator(numbers) is None:
-            self.fail(key, "too many different denominators. Write the numbers as decimals.")
+            cause = say(
+                "numbers.denominators",
+                "too many different denominators. Write the numbers as decimals.",
+            )
+            self.fail(key, cause)
 
 
 def applicants_by_school(prefs: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:

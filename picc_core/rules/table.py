@@ -8,8 +8,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import as_name
-from picc_core.basics.prose import braced, listed
+from picc_core.basics.prose import braced
 from picc_core.rules.base import MOST_ENUMERATED, Rule, Students, entry, in_order, subsets
 from picc_core.rules.spec import Spec
 
@@ -33,17 +34,32 @@ class Table(Rule):
             sets = reader.sequence(fields.get("choose", [[]]), (*path, "choose"))
             family = in_order(spec.students(each, (*path, "choose")) for each in sets)
             if offered in rows:
-                reader.fail(path, f"the row for {braced(offered)} is given twice.")
+                twice = say(
+                    "choices.row-twice",
+                    "the row for {offered} is given twice.",
+                    offered=braced(offered),
+                )
+                reader.fail(path, twice)
             elif cause := _fault(offered, family, spec.capacity):
-                reader.fail(path, f"the row for {braced(offered)} {cause}")
+                reader.fail(path, cause)
             rows[offered] = tuple(family)
         table = cls({frozenset(): (frozenset(),), **rows}, spec.capacity)
         if len(table.students) > MOST_ENUMERATED:
-            spec.fail("choices", f"a table may name {MOST_ENUMERATED} students at most.")
+            cause = say(
+                "choices.too-many",
+                "a table may name {most} students at most.",
+                most=MOST_ENUMERATED,
+            )
+            spec.fail("choices", cause)
         elif len(reader.problems) == faults:
             missing = (each for each in subsets(table.students) if each not in table.rows)
-            if first := listed(map(braced, islice(missing, 4)), joint="or"):
-                spec.fail("choices", f"there is no row for {first}. Every subset needs one.")
+            if first := list(map(braced, islice(missing, 4))):
+                cause = say(
+                    "choices.row-missing",
+                    "there is no row for {sets:or}. Every subset needs one.",
+                    sets=first,
+                )
+                spec.fail("choices", cause)
         spec.note_omitted("choices", table.students)
         return table
 
@@ -68,12 +84,27 @@ class Table(Rule):
         return frozenset(map(as_name, chosen)) in self.choices(offered)
 
 
-def _fault(offered: Students, family: list[Students], capacity: int | None) -> str | None:
+def _fault(offered: Students, family: list[Students], capacity: int | None) -> Message | None:
+    row = braced(offered)
     if not family:
-        return "chooses no set. To choose nobody, list the empty set."
+        return say(
+            "choices.no-set",
+            "the row for {offered} chooses no set. To choose nobody, list the empty set.",
+            offered=row,
+        )
     for chosen in family:
         if not chosen <= offered:
-            return f"chooses {braced(chosen)}, which is not among those students."
+            return say(
+                "choices.not-offered",
+                "the row for {offered} chooses {chosen}, which is not among those students.",
+                offered=row,
+                chosen=braced(chosen),
+            )
         if capacity is not None and len(chosen) > capacity:
-            return f"chooses {braced(chosen)}, which is above the capacity."
+            return say(
+                "choices.above-capacity",
+                "the row for {offered} chooses {chosen}, which is above the capacity.",
+                offered=row,
+                chosen=braced(chosen),
+            )
     return None

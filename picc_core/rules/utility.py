@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from picc_core.basics.arithmetic import plain
+from picc_core.basics.messages import say
 from picc_core.basics.names import as_name
 from picc_core.basics.prose import braced
 from picc_core.rules.base import Students, ValuedRule, entry, in_order
@@ -31,11 +32,16 @@ class Utility(ValuedRule):
             students = spec.students(fields.get("set", ()), (*path, "set"))
             value = spec.reader.number(fields.get("value", 0), (*path, "value"))
             if students in values:
-                spec.reader.fail(path, f"the set {braced(students)} is given twice.")
+                cause = say(
+                    "utility.set-twice", "the set {set} is given twice.", set=braced(students)
+                )
+                spec.reader.fail(path, cause)
             elif value and fields.get("set") == []:
-                spec.reader.fail(path, "the empty set is worth 0. Shift all the values.")
+                cause = say("utility.empty-set", "the empty set is worth 0. Shift all the values.")
+                spec.reader.fail(path, cause)
             elif spec.capacity is not None and len(students) > spec.capacity:
-                spec.reader.note(path, "sets above the capacity cannot be chosen.")
+                notice = say("utility.above-capacity", "sets above the capacity cannot be chosen.")
+                spec.reader.note(path, notice)
             values[students] = value
         if values:
             spec.note_omitted("values", frozenset().union(*values))

@@ -10,6 +10,7 @@ from typing import Any
 from picc_core.basics.arithmetic import whole
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold, quoted, suggestion
 from picc_core.basics.prose import counted, listed
 from picc_core.rules.arguments import members
@@ -152,7 +153,11 @@ def _names(students: Iterable[str] | int) -> list[str]:
 
 
 def _properties(given: Iterable[str]) -> list[str]:
-    words = [given] if isinstance(given, str) else members(given, "The properties")
+    words = (
+        [given]
+        if isinstance(given, str)
+        else members(given, say("argument.properties", "The properties"))
+    )
     names = {"_".join(fold(str(word)).replace("-", " ").split()) for word in words}
     for name in sorted(names.difference(PROPERTIES)):
         hint = suggestion(name, PROPERTIES) or f" They are {listed(PROPERTIES, len(PROPERTIES))}."

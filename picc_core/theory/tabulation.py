@@ -8,6 +8,7 @@ from functools import cached_property
 from math import lcm
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.names import as_name
 from picc_core.basics.prose import braced
 from picc_core.rules.arguments import members
@@ -90,7 +91,7 @@ class Tabulation:
 
 def named(students: Iterable[str], most: int, refusal: str) -> list[str]:
     """Distinct names in order. ``refusal`` starts the sentence for more than ``most`` of them."""
-    names = sorted(set(map(as_name, members(students, "The students"))))
+    names = sorted(set(map(as_name, members(students, say("argument.students", "The students")))))
     if len(names) > most:
         raise MarketError(f"{refusal} {most} students at most, not {len(names):,}.")
     return names

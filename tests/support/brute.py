@@ -19,11 +19,21 @@ class Brute:
             i: [each if isinstance(each, list) else [each] for each in entry["prefs"]]
             for i, entry in entries.items()
         }
-        self.prefs = {i: [s for tie in ties for s in tie] for i, ties in self.ties.items()}
         self.types = {i: set(entry.get("types", ())) for i, entry in entries.items()}
+        self.never = {i: set(entry.get("never", ())) for i, entry in entries.items()}
         self.schools = data["schools"]
+        self.prefs = {i: self.open_to(i) for i in self.ties}
         self.value = cache(self._value)
         self.choices = cache(self._choices)
+
+    def may_join(self, student, school):
+        only = self.schools[school].get("only")
+        is_of_a_type = only is None or any(kind in only for kind in self.types[student])
+        return is_of_a_type and school not in self.never[student]
+
+    def open_to(self, student):
+        """The listed schools that a student may join. Ranks count the others too."""
+        return [s for tie in self.ties[student] for s in tie if self.may_join(student, s)]
 
     def tier(self, school, student):
         spec = self.schools[school]

@@ -51,6 +51,19 @@ def with_ties(rng, data, share=0.5):
     return data
 
 
+def with_bars(rng, data):
+    """Adds ``only`` and ``never``, but not against a promise that the market has by now."""
+    promised = data.get("guaranteed", {}) | data.get("fixed", {})
+    for school, spec in some(rng, data["schools"].items(), 0.4):
+        only = shuffled(rng, "abxyz")[: rng.randint(1, 3)]
+        owed = [data["students"][i]["types"] for i, s in promised.items() if s == school]
+        if all(set(types) & set(only) for types in owed):
+            spec["only"] = only
+    for student, entry in some(rng, data["students"].items(), 0.4):
+        entry["never"] = [s for s in some(rng, data["schools"], 0.4) if s != promised.get(student)]
+    return data
+
+
 def random_school(rng, rule, names, capacity):
     spec = {"rule": rule.removesuffix("-sets"), "capacity": capacity}
     if rule in FIVE:

@@ -25,6 +25,7 @@ from picc_core.rules.engine.seated import (
     Seating,
     require_acceptable,
 )
+from picc_core.wording.faults import Fault
 
 Kind = frozenset[Any]
 Screened = tuple[list[int], Sequence[Kind], list[str]]
@@ -50,8 +51,8 @@ class CountingRule(SeatedRule):
     def margin(self, group: Any, count: int) -> int | None:
         """What a group's score gains from one more than ``count``; ``None`` if that is too many."""
 
-    def excess(self, group: Any) -> str:
-        return "holds more students of one group than its rule allows"
+    def excess(self, group: Any) -> Fault:
+        return Fault("group")
 
     # A rule may override the next two to look many students up at once.
 

@@ -9,11 +9,10 @@ from itertools import repeat
 from typing import Any
 
 from picc_core.basics.bulk import gather
-from picc_core.basics.checking import as_tie
+from picc_core.basics.checking import as_tie, given_twice
 from picc_core.basics.errors import Path
 from picc_core.basics.lottery import Lottery, Types
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import say
 from picc_core.rules.base import entry
 from picc_core.rules.engine.seated import Costs, SeatedRule
 from picc_core.rules.spec import Spec
@@ -138,15 +137,18 @@ def _mended_tiers(spec: Spec) -> dict[str, int]:
             if student is None:
                 strangers[given] = path
             elif student in tiers:
-                spec.reader.fail(path, f"{quoted(student)} is given twice.")
+                spec.reader.fail(path, given_twice(student))
             else:
                 tiers[student] = tier
         tier += len(tiers) > before
     if strangers and not tiers and spec.applicants:
         name = min(strangers)
-        spec.reader.fail(
-            strangers[name], f"it names none of the students: {spec.roster.students.unknown(name)}"
+        cause = say(
+            "priority.no-students",
+            "it names none of the students: {cause}",
+            cause=spec.roster.students.unknown(name),
         )
+        spec.reader.fail(strangers[name], cause)
     elif strangers:
         _report_strangers(spec, strangers, set(spec.applicants).difference(tiers))
     return tiers
@@ -156,7 +158,16 @@ def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: set[str]
     """A ranked name that is no student is harmless, unless it is a slip for an applicant."""
     for name in sorted(strangers) if unranked else ():
         if meant := unranked & spec.roster.lookalikes(name):
-            cause = f"there is no student {quoted(name)}. Did you mean {quoted(min(meant))}?"
+            cause = say(
+                "priority.slip",
+                "there is no student {name:quoted}. Did you mean {meant:quoted}?",
+                name=name,
+                meant=min(meant),
+            )
             spec.reader.fail(strangers[name], cause)
-    absent = listed(map(quoted, sorted(strangers)), most=5)
-    spec.reader.note(spec.path("priority"), f"left out {absent}, not among the students.")
+    notice = say(
+        "priority.strangers",
+        "left out {names:and 5 quoted}, not among the students.",
+        names=sorted(strangers),
+    )
+    spec.reader.note(spec.path("priority"), notice)

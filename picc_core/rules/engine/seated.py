@@ -20,8 +20,8 @@ from typing import Any, Protocol
 
 from picc_core.basics.lottery import Lottery
 from picc_core.basics.names import as_name
-from picc_core.basics.prose import counted
 from picc_core.rules.base import Guarantee, Objection, Review, ValuedRule
+from picc_core.wording.faults import Fault
 
 Costs = dict[str, int]
 Line = Any
@@ -33,7 +33,11 @@ Keys = dict[Line, list[int]]
 
 
 class InfeasibleError(Exception):
-    """The school cannot hold these students. The message continues "The school ..."."""
+    """The school cannot hold these students."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)
+        self.fault = fault
 
 
 class Intake(Protocol):
@@ -145,8 +149,7 @@ class SeatedRule(ValuedRule):
 
     def seating(self, holders: Collection[str]) -> Seating:
         if self.capacity is not None and len(holders) > self.capacity:
-            seats = counted(self.capacity, "seat")
-            raise InfeasibleError(f"holds {counted(len(holders), 'student')} but has {seats}")
+            raise InfeasibleError(Fault("capacity", self.capacity, held=len(holders)))
         return self.arrange(holders)
 
     def value(self, students: Iterable[str]) -> int | Fraction | None:
@@ -163,7 +166,7 @@ class SeatedRule(ValuedRule):
         try:
             seating = self.seating(holders)
         except InfeasibleError as error:
-            return Review(Objection(reason=str(error)))
+            return Review(Objection(fault=error.fault))
         fronts = {line: _cheapest(costs) for line, costs in self.lines(waiting).items() if costs}
         gain, newcomers = _best(seating.openings(fronts), fronts, 0)
         if gain > 0:
@@ -204,7 +207,7 @@ class SeatedRule(ValuedRule):
 def require_acceptable(holders: Collection[str], lines: Lines) -> None:
     """Raise unless every holder stands in one of the lines."""
     if strangers := set(holders).difference(*lines.values()):
-        raise InfeasibleError(f"holds {min(strangers)}, who is not eligible there")
+        raise InfeasibleError(Fault("ineligible", name=min(strangers)))
 
 
 def _cheapest(costs: Costs) -> tuple[int, list[str]]:

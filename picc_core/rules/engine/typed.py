@@ -8,7 +8,7 @@ from functools import cached_property
 
 from picc_core.basics.bulk import Computed, gather
 from picc_core.basics.lottery import Lottery
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import Message, say
 from picc_core.rules.engine.counting import CountingRule, Kind, Screened
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import Lines
@@ -58,12 +58,17 @@ class TypedRule(PriorityRule, CountingRule):
             lines[kind][student] = tier
         return lines
 
-    def conflict(self, students: Iterable[str]) -> str | None:
+    def conflict(self, students: Iterable[str]) -> Message | None:
         student = min((i for i in students if len(self.kind_of(i)) > 1), default=None)
         if student is None:
             return None
-        first, second, *_ = map(quoted, sorted(self.kind_of(student)))
-        return (
-            f"{quoted(student)} is both {first} and {second}, but {self.name} allows each student"
-            " one of its types. Use overlapping-reserves."
+        first, second, *_ = sorted(self.kind_of(student))
+        return say(
+            "rule.two-types",
+            "{student:quoted} is both {first:quoted} and {second:quoted}, but {rule} allows each"
+            " student one of its types. Use overlapping-reserves.",
+            student=student,
+            first=first,
+            second=second,
+            rule=self.name,
         )

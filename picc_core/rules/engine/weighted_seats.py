@@ -20,6 +20,7 @@ from picc_core.rules.engine.seated import (
     SeatedRule,
     Seating,
 )
+from picc_core.wording.faults import Fault
 
 Moves = list[dict[int, tuple[int, str]]]
 """``moves[p][t]``: the most that is gained by moving a holder from place p to t, and by whom."""
@@ -100,7 +101,7 @@ class _BestSeating(Seating):
         gains, came_from = longest_paths(self.moves, self.rule.weights.get(student, {}))
         end = max((p for p in self.free() if p in gains), key=gains.__getitem__, default=None)
         if end is None:
-            raise InfeasibleError(f"has no seat left for which {student} is eligible")
+            raise InfeasibleError(Fault("unseated", name=student))
         self._put(student, self._shift(end, came_from))
 
     def remove(self, holder: str) -> None:
