@@ -13,6 +13,7 @@ from concurrent.futures import BrokenExecutor
 from typing import TextIO
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.cli import allocating, comparing, markets, studying
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import FIXES
@@ -35,11 +36,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except MemoryError:
-        message = "picc could not finish: there is not enough memory."
+        message = say("command.no-memory", "picc could not finish: there is not enough memory.")
     except BrokenExecutor:
-        message = "picc could not finish: a process was stopped. If memory ran out, lower --jobs."
+        message = say(
+            "command.stopped",
+            "picc could not finish: a process was stopped. If memory ran out, lower --jobs.",
+        )
     except OSError as error:
-        message = f"picc could not finish: {error.strerror or error}."
+        cause = error.strerror or str(error)
+        message = say("command.system", "picc could not finish: {cause}.", cause=cause)
     # Only here has the exception let go of the work, and of the memory that it held.
     _finish(sys.stdout)
     _finish(sys.stderr, message + "\n")

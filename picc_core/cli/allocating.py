@@ -6,11 +6,16 @@ import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
 from picc_core.audit import verification
+from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
+from picc_core.cli.advising import advice, remedies_flag
 from picc_core.cli.arguments import Commands, goal_flag, lottery_flag
+from picc_core.cli.editing import edit_flags, edited, has_edits
 from picc_core.cli.inputs import file_flags, read_market, source_at
-from picc_core.cli.outputs import output_flags, show
+from picc_core.cli.outputs import output_flags, show, warnings
 from picc_core.cli.progress import on_terminal
 from picc_core.formats import published, reruns
+from picc_core.formats.raw import Source
 from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
@@ -22,15 +27,15 @@ _SETTINGS = ("seed", "lottery", "goal", "fill")
 
 
 def declare(commands: Commands) -> None:
-    commands.add(solve, file_flags, _setting_flags, _sending_flags)
-    commands.add(revise, file_flags, _setting_flags, _sending_flags).add_argument(
+    commands.add(solve, file_flags, edit_flags, _setting_flags, _sending_flags)
+    commands.add(revise, file_flags, edit_flags, _setting_flags, _sending_flags).add_argument(
         "--published",
-        required=True,
         metavar="FILE",
-        help="a .picc file, a result as .json, .csv or .xlsx, or a table of students and schools",
+        help="a .picc file, a result as .json, .csv or .xlsx, or a table of students and schools;"
+        " by default the input, if that is a .picc file",
     )
     commands.add(verify, file_flags, output_flags)
-    commands.add(explain, file_flags, _setting_flags, output_flags).add_argument(
+    commands.add(explain, file_flags, edit_flags, _setting_flags, output_flags).add_argument(
         "--student", required=True, metavar="NAME"
     )
 
@@ -45,6 +50,7 @@ def _setting_flags(sub: ArgumentParser) -> None:
 def _sending_flags(sub: ArgumentParser) -> None:
     meaning = "offer empty seats to unplaced students"
     sub.add_argument("--fill", action=BooleanOptionalAction, help=meaning)
+    remedies_flag(sub)
     output_flags(sub)
     group = sub.add_argument_group("sending out, as .html, .xlsx, .csv or .txt")
     for name, part in PARTS.items():
@@ -61,10 +67,23 @@ def solve(given: Namespace) -> int:
 
 def revise(given: Namespace) -> int:
     """bring a published result up to date, with nobody who stays worse off"""
-    seats, seed, lottery = published.read(source_at(given.published), given.encoding)
+    sources = list(map(source_at, given.files))
+    seats, seed, lottery = published.read(_published(given, sources), given.encoding)
     settings = _settings(given, Settings(seed or 0, lottery or "single", published=seats))
     given.seed = settings.seed  # which --break-ties uses too
-    return _send(given, _allocated(read_market(given), settings))
+    return _send(given, _allocated(edited(given, read_market(given, sources)), settings))
+
+
+def _published(given: Namespace, sources: list[Source]) -> Source:
+    if given.published is not None:
+        return source_at(given.published)
+    if saved := next(filter(opened, sources), None):
+        return saved
+    cause = say(
+        "command.no-published",
+        "Say what was sent out with --published FILE, or give its saved .picc file as the input.",
+    )
+    raise MarketError(cause)
 
 
 def verify(given: Namespace) -> int:
@@ -82,13 +101,15 @@ def explain(given: Namespace) -> int:
     """solve, and say why a student did not get each school they preferred"""
     market, saved = _read(given)
     result = _allocated(market, _settings(given, saved.settings if saved else Settings()))
-    show(given, result.explain(given.student))
+    show(given, result.explain(given.student), warnings(result.notes))
     return _compare(given, saved, result) if saved else 0
 
 
 def _read(given: Namespace) -> tuple[Market, Saved | None]:
     sources = list(map(source_at, given.files))
-    return read_market(given, sources), next(filter(None, map(opened, sources)), None)
+    return edited(given, read_market(given, sources)), next(
+        filter(None, map(opened, sources)), None
+    )
 
 
 def _settings(given: Namespace, otherwise: Settings) -> Settings:
@@ -105,13 +126,14 @@ def _send(given: Namespace, result: Result) -> int:
     for part in PARTS:
         if path := getattr(given, part.replace("-", "_")):
             export.save(result, path, part)
-    return show(given, result)
+    blocks, data = advice(given, result)
+    return show(given, result, *blocks, data=data)
 
 
 def _compare(given: Namespace, saved: Saved, result: Result) -> int:
     """On standard error, so that it stands beside JSON too. The code is 1 for a discrepancy."""
     is_rerun = settings_of(result)[: len(_SETTINGS)] == saved.settings[: len(_SETTINGS)]
-    is_rerun = is_rerun and not (given.break_ties or given.ignore_matching)
+    is_rerun = is_rerun and not (given.break_ties or given.ignore_matching or has_edits(given))
     fault = reruns.discrepancy(saved, result) if is_rerun else None
     sys.stdout.flush()
     print(fault or (reruns.SAME if is_rerun else reruns.departure(saved, result)), file=sys.stderr)

@@ -8,7 +8,9 @@ from argparse import ArgumentParser, Namespace
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.files import write_file
+from picc_core.basics.messages import say, verbatim
 from picc_core.cli.arguments import Commands
+from picc_core.cli.editing import edit_flags, edited
 from picc_core.cli.inputs import file_flags, read_market
 from picc_core.experiments import generators
 from picc_core.experiments.generators import MODELS, PARAMETERS
@@ -17,16 +19,16 @@ from picc_core.formats.template import template as template_workbook
 
 
 def declare(commands: Commands) -> None:
-    commands.add(convert, file_flags, _market_output)
+    commands.add(convert, file_flags, edit_flags, _market_output)
     commands.add(generate, _model, _market_output)
     commands.add(template).add_argument("path", metavar="FILE.xlsx")
 
 
 def convert(given: Namespace) -> int:
     """print the market as picc-market/1, or as text"""
-    market = read_market(given)
-    for note in market.notes:
-        print(f"Note: {note}", file=sys.stderr)
+    market = edited(given, read_market(given))
+    for note in map(verbatim, market.notes):
+        print(f"{note.severity.capitalize()}: {note}", file=sys.stderr)
     print(dumps(market, given.to), end="")
     return 0
 
@@ -44,7 +46,10 @@ def generate(given: Namespace) -> int:
 def template(given: Namespace) -> int:
     """write a workbook to fill in"""
     if os.path.exists(given.path):
-        raise MarketError(f"{given.path} exists already. Choose another name.")
+        cause = say(
+            "command.exists", "{path} exists already. Choose another name.", path=given.path
+        )
+        raise MarketError(cause)
     write_file(given.path, template_workbook())
     return 0
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from typing import Any
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.files import identity
+from picc_core.basics.messages import say, verbatim
 from picc_core.formats import json_format
 from picc_core.report import export
-from picc_core.report.document import Block, Table, as_text
+from picc_core.report.document import Block, Notes, Table, as_text
 
 _MOST_ROWS_BESIDE_A_FILE = 20
 _READ = ("files", "published")
@@ -32,7 +34,12 @@ def protect_inputs(given: Namespace) -> None:
     inputs = {identity(0 if path == "-" else path) for path in _paths(given, _READ)} - {None}
     for path in _paths(given, _WRITTEN):
         if identity(path) in inputs:
-            raise MarketError(f"{path} is one of the market's own files. Save under another name.")
+            cause = say(
+                "command.over-an-input",
+                "{path} is one of the market's own files. Save under another name.",
+                path=path,
+            )
+            raise MarketError(cause)
 
 
 def _paths(given: Namespace, arguments: tuple[str, ...]) -> list[str]:
@@ -40,12 +47,23 @@ def _paths(given: Namespace, arguments: tuple[str, ...]) -> list[str]:
     return [path for value in values for path in (value if isinstance(value, list) else [value])]
 
 
-def show(given: Namespace, subject: export.Reportable, *more: Block) -> int:
-    """Save first, so that a closed pipe loses nothing. Beside a saved file, print no long table."""
+def warnings(notes: Iterable[str]) -> Notes:
+    """For an answer that shows no notes of its own."""
+    found = [note for note in notes if verbatim(note).severity == "warning"]
+    return Notes("Warnings", found, is_warning=True)
+
+
+def show(
+    given: Namespace, subject: export.Reportable, *more: Block, data: dict[str, Any] | None = None
+) -> int:
+    """Save first, so that a closed pipe loses nothing. Beside a saved file, print no long table.
+
+    ``more`` is added to the text, and ``data`` to the JSON.
+    """
     for path in given.output:
         export.save(subject, path)
     if given.json:
-        return print_either(given, subject.to_dict(), [])
+        return print_either(given, subject.to_dict() | (data or {}), [])
     blocks = export.blocks(subject)
     if given.output:
         blocks = [

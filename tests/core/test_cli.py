@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
@@ -129,3 +130,77 @@ def test_output_depends_on_neither_hash_seed_nor_locale():
         for seed in "123"
     }
     assert len(outputs) == 1 and "↑".encode() in outputs.pop()
+
+
+CLUBS = """Students
+Ana [new]: Clay > Film
+Ben: Clay
+Cy: Clay > Robots
+Schools
+Clay (1): Ana = Ben > Cy
+Film (1)
+Robots (3)
+  minimum: 2
+Shared
+Ona (1): Clay, Film
+Lottery
+Ana > Ben > Cy
+"""
+
+
+@pytest.fixture
+def clubs(tmp_path):
+    path = tmp_path / "clubs.txt"
+    path.write_text(CLUBS)
+    return path
+
+
+def test_flags_edit_the_market(command, clubs):
+    flags = (
+        "--withdraw ben --applicant Dee Film Clay --types-of Dee new --fix Cy Robots --never Ana"
+        " Robots --never ana Film --team Otters Ana Dee --seats clay=4 --minimum Clay=2"
+        " --keep-open Robots --only Film new --limit Ona=5"
+    )
+    market = picc.loads(command("convert", clubs, *flags.split())[1])
+    assert market.students == {
+        "Ana": ("Clay", "Film"),
+        "Cy": ("Clay", "Robots"),
+        "Dee": ("Film", "Clay"),
+    }
+    assert (market.fixed, market.never) == ({"Cy": "Robots"}, {"Ana": {"Film", "Robots"}})
+    assert (market.teams, market.only) == ({"Otters": ("Ana", "Dee")}, {"Film": {"new"}})
+    assert (market.schools["Clay"].capacity, market.minimum["Clay"]) == (4, 2)
+    assert (market.keep_open, market.shared["Ona"].capacity) == ({"Robots"}, 5)
+    code, _, err = command("solve", clubs, "--never", "Anna", "Film")
+    assert code == 2 and 'Did you mean "Ana"' in err
+
+
+def test_the_flags_of_each_remedy_do_what_it_says(command, clubs):
+    def solved(*flags):
+        return json.loads(command("solve", clubs, "--json", *flags)[1])
+
+    remedies = solved("--remedies")["remedies"]
+    assert [each["kind"] for each in remedies] == ["goal", "fill", "minimum", "limit", "seats", "keep-open"]
+    for remedy in remedies:
+        result, effect = solved(*shlex.split(remedy["flags"])), remedy["effect"]
+        assert sum(map(bool, result["matching"].values())) == 1 + effect["placed"]
+        assert len(result["offers"]) == effect["offers"]
+    out = " ".join(command("solve", clubs, "--remedies")[1].split())
+    assert "Open Robots without a minimum (--minimum Robots=0). 1 more student is placed." in out
+
+
+def test_keeping_a_school_open_shows_its_cost(command, clubs):
+    out = " ".join(command("solve", clubs, "--keep-open", "Robots")[1].split())
+    assert "Robots is kept open. Compared with letting it close" in out
+    assert "Robots has 1 student, where its minimum is 2." in out
+
+
+def test_a_saved_file_is_its_own_published_result(command, clubs, tmp_path):
+    saved = tmp_path / "first.picc"
+    command("solve", clubs, "-o", saved)
+    code, out, _ = command("revise", saved, "--withdraw", "Ana")
+    assert code == 0 and "Ana withdrew, so Ben gets Clay." in out
+    code, _, err = command("revise", clubs)
+    assert code == 2 and "--published" in err
+    code, _, err = command("solve", saved, "--withdraw", "Ana")
+    assert code == 0 and "no rerun" in err

@@ -110,7 +110,7 @@ def test_a_damaged_published_result_can_be_forgotten():
 
 def test_each_remedy_places_as_many_as_it_says():
     text = Page().text("result")
-    assert "4 seats are empty" in text
+    assert "1 seat is empty" in text  # those of Robots, which is closed, are not
     remedies = {
         "goal": "Place as many as possible, though some may then do worse 1 more",
         "fill": "that they did not list 1 more",

@@ -6,18 +6,18 @@ Links and drafts store these keys, so their meaning must not change.
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from picc_core.basics.checking import as_tie
-from picc_core.basics.errors import MarketError, Problem
-from picc_core.basics.names import fold, quoted, tidy
+from picc_core.basics.checking import Directory
+from picc_core.basics.names import fold, tidy
 from picc_core.formats import json_format
-from picc_core.formats.tables.market.schools import LIMITS_HINT, seats_for
 from picc_core.market.model import Market
+from picc_core.mechanisms.editing import edit
+from picc_core.mechanisms.remedies import Remedy
 from picc_core.report.demand import supervisors
-from picc_core.rules import COUNT_KEYS, implied_rule
+from picc_core.rules import COUNT_KEYS
 
 Edits = Mapping[str, Mapping[str, str]]
 """The values by kind and by name. An empty value takes away what the file gave."""
@@ -25,9 +25,10 @@ Data = dict[str, Any]
 
 EVERY = ""
 """In place of a school's name: each school that has no such edit of its own."""
-OF_STUDENTS = ("withdrawn", "fixed", "student")
+OF_STUDENTS = ("withdrawn", "fixed", "student", "never", "team")
+LISTS = ("only", "never")
+"""The kinds whose values are lists of names, as JSON."""
 _PREFIX = "edit:"
-_IMPLIED = ("responsive", "quotas", "overlapping-reserves")
 
 
 def key(kind: str, name: str) -> str:
@@ -62,24 +63,60 @@ def at(edits: Edits, kind: str, school: str) -> str | None:
     return values.get(school, values.get(EVERY) or None)
 
 
+def names_in(value: str) -> list[str]:
+    """
+    >>> names_in(as_names(["9a", "9b"])), names_in(as_names([]))
+    (['9a', '9b'], [])
+    """
+    names = json_format.parse(value, None) if value else []
+    return list(map(str, names if isinstance(names, list) else [names]))
+
+
+def as_names(names: list[str]) -> str:
+    return json.dumps(names, ensure_ascii=False) if names else ""
+
+
 def edited(market: Market, edits: Edits) -> Market:
     """An edit of a student or school that the market no longer has does nothing."""
     if not edits:
         return market
-    data = market.to_dict()
-    _change_lists(data, edits.get("student", {}))
-    _fix(data, edits.get("fixed", {}))
-    _withdraw(data, data["students"].keys() & edits.get("withdrawn", {}))
-    for school, entry in data["schools"].items():
-        _change_school(school, entry, edits)
-    data["shared"] = {
+    students = {i: _entry(i, text) for i, text in edits.get("student", {}).items()}
+
+    def of_students(kind: str) -> dict[str, str]:
+        given = edits.get(kind, {}).items()
+        return {i: value for i, value in given if i in market.students or i in students}
+
+    for student, value in of_students("never").items():
+        never = [school for school in names_in(value) if school in market.schools]
+        students[student] = students.get(student, {}) | {"never": never}
+    limited = {
         name: {"capacity": limit, "schools": schools}
         for name, (limit, schools) in groups(market, edits).items()
         if limit
     }
-    new = Market.from_dict(data)
-    notes = [note for note in market.notes if not (edits.get("limit") and LIMITS_HINT in note)]
-    return replace(new, details=market.details, notes=tuple(dict.fromkeys([*notes, *new.notes])))
+    return edit(
+        market,
+        withdrawn=of_students("withdrawn"),
+        students=students,
+        schools={s: change for s in market.schools if (change := _school(market, s, edits))},
+        shared=dict.fromkeys(market.shared) | limited,
+        teams=_teams(market, of_students("team")),
+        fixed={i: school or None for i, school in of_students("fixed").items()},
+    )
+
+
+def choices_for(remedy: Remedy) -> dict[str, str]:
+    """The choices that carry a remedy out."""
+    found = {name: _as_value(value) for name, value in remedy.settings.items()}
+    for school, change in remedy.edits.get("schools", {}).items():
+        found |= {key(kind, school): _as_value(value) for kind, value in change.items()}
+    for name, change in remedy.edits.get("shared", {}).items():
+        found[key("limit", name)] = _as_value(change["capacity"])
+    return found
+
+
+def _as_value(value: object) -> str:
+    return "" if value is None else "1" if value is True else str(value)
 
 
 def groups(market: Market, edits: Edits) -> dict[str, tuple[str, list[str]]]:
@@ -97,52 +134,34 @@ def groups(market: Market, edits: Edits) -> dict[str, tuple[str, list[str]]]:
     return {name: (limits.get(name, ""), schools) for name, schools in found.items()}
 
 
-def _change_lists(data: Data, entries: Mapping[str, str]) -> None:
-    for student, entry in entries.items():
-        if student not in data["students"] and "lottery" in data:
-            data["lottery"].append(student)
-        data["students"][student] = json_format.parse(entry, f"The list of {student}")
+def _entry(student: str, text: str) -> Data:
+    entry = json_format.parse(text, student)
+    return entry if isinstance(entry, dict) else {"prefs": entry}
 
 
-def _fix(data: Data, places: Mapping[str, str]) -> None:
-    for student in filter(data["students"].__contains__, places):
-        data.setdefault("fixed", {})[student] = places[student] or None
-        if places[student]:
-            data.get("guaranteed", {}).pop(student, None)
+def _school(market: Market, school: str, edits: Edits) -> Data:
+    change: Data = {}
+    for kind in edits:
+        value = at(edits, kind, school)
+        if value is None:
+            continue
+        if count := count_of(kind):
+            change.setdefault(count[0], {})[count[1]] = value or None
+        elif kind == "capacity" and value and market.schools[school].capacity is not None:
+            change[kind] = value
+        elif kind == "minimum":
+            change[kind] = value or None
+        elif kind == "keep_open":
+            change[kind] = bool(value)
+        elif kind == "only":
+            change[kind] = names_in(value) or None
+    return change
 
 
-def _withdraw(data: Data, gone: set[str]) -> None:
-    if not gone:
-        return
-    for part in data.keys() & {"students", "guaranteed", "fixed", "matching"}:
-        data[part] = {i: value for i, value in data[part].items() if i not in gone}
-    if "lottery" in data:
-        data["lottery"] = [i for i in data["lottery"] if i not in gone]
-    for entry in (each for each in data["schools"].values() if "priority" in each):
-        classes = ([i for i in as_tie(tie) if i not in gone] for tie in entry["priority"])
-        entry["priority"] = list(filter(None, classes))
-
-
-def _change_school(school: str, entry: Data, edits: Edits) -> None:
-    if "capacity" in entry:
-        entry["capacity"] = at(edits, "capacity", school) or entry["capacity"]
-    if (minimum := at(edits, "minimum", school)) is not None:
-        entry["minimum"] = minimum or 0
-    counts = {
-        count: value
-        for kind in edits
-        if (count := count_of(kind)) and (value := at(edits, kind, school)) is not None
-    }
-    if not counts:
-        return
-    for (bound, group), value in counts.items():
-        entry.setdefault(bound, {})[group] = seats_for(value, entry.get("capacity"))
-        if not value:
-            del entry[bound][group]
-    for bound in [each for each in COUNT_KEYS if entry.get(each) == {}]:
-        del entry[bound]
-    if len({implied_rule([bound]) for bound in COUNT_KEYS if bound in entry}) > 1:
-        cause = "can have reserves, quotas, or soft bounds, but only one of the three."
-        raise MarketError(Problem(f"School {quoted(school)} {cause}"))
-    if entry.get("rule", "responsive") in _IMPLIED:
-        entry["rule"] = implied_rule(entry)
+def _teams(market: Market, typed: Mapping[str, str]) -> dict[str, list[str]]:
+    """All teams, given the one that some students have joined. Spelling makes no two of one."""
+    teams = {name: [i for i in members if i not in typed] for name, members in market.teams.items()}
+    for student, name in typed.items():
+        if name:
+            teams.setdefault(Directory("team", teams).find(name) or tidy(name), []).append(student)
+    return teams

@@ -1,124 +1,116 @@
-"""What would place more students when seats are empty, and how many each remedy would place."""
+"""What would place more students or keep a school open, and what each change would do."""
 
 from __future__ import annotations
-
-from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import picc_core as picc
 from page import edits
 from page.controls import button
 from page.replies import Choose, Form
 from page.session import Session
-from picc_core.basics.prose import counted, listed
+from picc_core.mechanisms import effects
+from picc_core.mechanisms.remedies import KEEP_OPEN, MAY_CLOSE, Remedy, empty_seats
+from picc_core.mechanisms.remedies import remedies as suggested
 from picc_core.mechanisms.result import MOST_PLACED
+from picc_core.report.board.scene import is_small
 from picc_core.report.markup import Content, Html, join, table, tag
-from picc_core.rules.engine.priority import PriorityRule
+from picc_core.wording import remedies as wording
 
 _QUICK_TO_OFFER, _QUICK_TO_SOLVE, _QUICK_TO_SEARCH = 50_000, 3_000, 800
-"""Up to so many choices in all, a remedy is counted unasked."""
-_MOST_ENLARGED = 3
-
-
-class Remedy(NamedTuple):
-    name: str
-    text: str
-    changes: dict[str, str]
+"""Up to so many choices in all, an effect is counted unasked."""
+_COST = "cost"
+_ACTION = tag("span", "Action", class_="unseen")
 
 
 def reply(session: Session, form: Form) -> Choose | None:
-    if "remedy" not in form:
-        return None
-    return next((Choose(r.changes) for r in _remedies(session) if r.name == form["remedy"]), None)
+    remedy = _remedies(session).get(form["remedy"]) if "remedy" in form else None
+    return Choose(edits.choices_for(remedy)) if remedy else None
 
 
-def render(session: Session, form: Form) -> Html | None:
+def render(session: Session, form: Form) -> Html:
     remedies = _remedies(session)
-    if not remedies:
+    closing = [name for name, each in remedies.items() if each.kind in (KEEP_OPEN, MAY_CLOSE)]
+    placing = [name for name in remedies if name not in closing]
+    return join(
+        _cost(session, form),
+        _placing(session, form, placing),
+        _closing(session, form, closing) if closing else None,
+    )
+
+
+def _remedies(session: Session) -> dict[str, Remedy]:
+    """By the name that a button sends."""
+
+    def name(remedy: Remedy) -> str:
+        schools = remedy.edits["schools"] if remedy.kind in (KEEP_OPEN, MAY_CLOSE) else ()
+        return " ".join([remedy.kind, *schools])
+
+    return session.keep(
+        "remedies", None, lambda: {name(each): each for each in suggested(session.result)}
+    )
+
+
+def _placing(session: Session, form: Form, names: list[str]) -> Html | None:
+    result = session.result
+    empty = empty_seats(result)
+    # In a classroom example with every seat taken, adding seats is beside the point.
+    if not names or (is_small(result.market) and not empty and not result.closed):
         return None
-    size = sum(map(len, session.market.students.values()))
-    rows: list[list[Content]] = []
-    for remedy in remedies:
-        is_search = remedy.changes.get("goal", session.goal) == MOST_PLACED
-        most = _QUICK_TO_SEARCH if is_search else _QUICK_TO_SOLVE
-        is_quick = size <= (_QUICK_TO_OFFER if remedy.name == "fill" else most)
-        if is_quick or session.has(f"remedy {remedy.name}") or form.get("count") == remedy.name:
-            rows.append([remedy.text, *_counted(session, remedy)])
-        else:
-            count = button("Count", "count", remedy.name, aria_label=f"Count: {remedy.text}")
-            rows.append([remedy.text, count, None])
-    empty = counted(_empty_seats(session.result), "seat is", "seats are")
-    header = ["Remedy", "Would place", tag("span", "Action", class_="unseen")]
-    caption = f"{empty} empty. To place more students"
-    return tag("div", table(caption, header, rows), class_="remedies allocating")
+    rows = [_row(session, form, name, 1) for name in names]
+    caption = "To place more students"
+    header = ["Remedy", "Would place", _ACTION]
+    content = table(f"{wording.empty_seats(empty)} {caption}" if empty else caption, header, rows)
+    return tag("div", content, class_="remedies allocating")
 
 
-def _counted(session: Session, remedy: Remedy) -> list[Content]:
+def _closing(session: Session, form: Form, names: list[str]) -> Html:
+    # Each is a whole allocation, so together they may take as long as one remedy.
+    rows = [_row(session, form, name, len(names)) for name in names]
+    content = table("Which schools stay open", ["Change", "What it would do", _ACTION], rows)
+    return tag("div", content, class_="remedies allocating")
+
+
+def _row(session: Session, form: Form, name: str, among: int) -> list[Content]:
+    remedy = _remedies(session)[name]
+    if not _is_counted(session, form, name, among):
+        count = button("Count", "count", name, aria_label=f"Count: {remedy.text}")
+        return [remedy.text, count, None]
     try:
-        gain = session.keep(f"remedy {remedy.name}", None, lambda: _gain(session, remedy))
+        helps, words = session.keep(f"remedy {name}", None, lambda: _tried(session, remedy))
     except picc.MarketError as error:
-        return [tag("span", f"It cannot be done. {error.problems[0]}", class_="aside"), None]
+        cause = wording.impossible(error.problems[0].message)
+        return [remedy.text, tag("span", cause, class_="aside"), None]
+    use = button("Do this", "remedy", name, aria_label=f"Do this: {remedy.text}")
+    return [remedy.text, words, use if helps else None]
+
+
+def _is_counted(session: Session, form: Form, name: str, among: int = 1) -> bool:
+    is_search = name == "goal" or session.goal == MOST_PLACED
+    most = _QUICK_TO_SEARCH if is_search else _QUICK_TO_SOLVE
+    size = among * sum(map(len, session.market.students.values()))
+    is_quick = size <= (_QUICK_TO_OFFER if name == "fill" else most)
+    return is_quick or session.has(f"remedy {name}") or form.get("count") == name
+
+
+def _tried(session: Session, remedy: Remedy) -> tuple[bool, Content]:
+    """Whether it is worth offering, and its effect. The result itself is too large to keep."""
+    effect = effects.compared(session.result, session.trying(edits.choices_for(remedy)))
+    if remedy.kind in (KEEP_OPEN, MAY_CLOSE):
+        return True, effect.summary()
+    gain = effect.offers or effect.placed
     if gain <= 0:
-        return ["no more", None]
-    use = button("Do this", "remedy", remedy.name, aria_label=f"Do this: {remedy.text}")
-    return [join(tag("strong", gain), " more"), use]
+        return False, "no more"
+    details = "As offers, apart from the placed." if effect.offers else " ".join(effect.details())
+    return True, join(tag("strong", gain), " more ", tag("small", details))
 
 
-def _gain(session: Session, remedy: Remedy) -> int:
-    now, then = session.result, session.trying(remedy.changes)
-    if remedy.name == "fill":
-        return len(then.offers)
-    return list(now.matching.values()).count(None) - list(then.matching.values()).count(None)
-
-
-def _empty_seats(result: picc.Result) -> int:
-    seats = sum(rule.capacity or 0 for rule in result.market.schools.values())
-    return seats - sum(school is not None for school in result.matching.values())
-
-
-def _remedies(session: Session) -> list[Remedy]:
-    return session.keep("remedies", None, lambda: list(_found(session.result)))
-
-
-def _found(result: picc.Result) -> Iterator[Remedy]:
-    market, sizes = result.market, Counter(result.matching.values())
-    unplaced = [i for i, school in result.matching.items() if school is None]
-    has_seats = all(isinstance(rule, PriorityRule) for rule in market.schools.values())
-    if not (has_seats and len(unplaced) > len(result.offers) and _empty_seats(result)):
-        return
-    wanted = Counter(school for i in unplaced for school in market.students[i])
-    if result.goal != MOST_PLACED:
-        cost = "" if result.revision else ", though some may then do worse"
-        yield Remedy("goal", f"Place as many as possible{cost}", {"goal": MOST_PLACED})
-    if not result.fill:
-        yield Remedy(
-            "fill", "Offer the unplaced an empty seat that they did not list", {"fill": "1"}
-        )
-    if closed := [school for school in result.closed if wanted[school]]:
-        changes = {edits.key("minimum", school): "" for school in closed}
-        yield Remedy("minimum", f"Open {listed(closed, 3)} without a minimum", changes)
-    roomy = {s for s, rule in market.schools.items() if sizes[s] < (rule.capacity or 0)}
-    limits = {
-        name: limit + 1
-        for name, (limit, schools) in market.shared.items()
-        if sum(sizes[s] for s in schools) == limit and any(wanted[s] for s in roomy & set(schools))
-    }
-    if limits:
-        changes = {edits.key("limit", name): str(limit) for name, limit in limits.items()}
-        yield Remedy("limit", f"Raise the limit of {listed(limits, 3)} by one", changes)
-    if more := _more_seats(market, unplaced, roomy):
-        seats = {s: (market.schools[s].capacity or 0) + added for s, added in more.items()}
-        where = listed(f"{counted(added, 'seat')} at {school}" for school, added in more.items())
-        changes = {edits.key("capacity", school): str(count) for school, count in seats.items()}
-        yield Remedy("seats", f"Add {where}", changes)
-
-
-def _more_seats(market: picc.Market, unplaced: list[str], roomy: set[str]) -> dict[str, int]:
-    """For the full schools that the unplaced listed most. None grows by over a quarter."""
-    wanted = Counter(s for i in unplaced for s in market.students[i] if s not in roomy)
-    more, left = {}, len(unplaced)
-    for school, listing in wanted.most_common(_MOST_ENLARGED):
-        if added := min(left, listing, -(-(market.schools[school].capacity or 0) // 4)):
-            more[school], left = added, left - added
-    return more
+def _cost(session: Session, form: Form) -> Html | None:
+    result = session.result
+    if not effects.kept_open(result):
+        return None
+    if not _is_counted(session, form, _COST):
+        ask = button("Count what keeping schools open costs", "count", _COST)
+        return tag("p", ask, class_="allocating")
+    cost = session.keep(
+        f"remedy {_COST}", None, lambda: effects.cost_of_keeping_open(result, session.progress)
+    )
+    return tag("p", cost, class_="finding")
