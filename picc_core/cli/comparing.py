@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.cli.arguments import Commands, goal_flag, lottery_flag
 from picc_core.cli.inputs import file_flags, pair, read_market
 from picc_core.cli.outputs import output_flags, show
@@ -16,6 +16,9 @@ from picc_core.experiments import comparison, simulation
 from picc_core.market.model import Market
 from picc_core.mechanisms import catalogue
 from picc_core.mechanisms.catalogue import MECHANISMS
+
+_MOST_JOBS = 1024
+"""More than any machine has cores, and so a slip."""
 
 
 def declare(commands: Commands) -> None:
@@ -48,7 +51,13 @@ def _by_school(market: Market, pairs: list[tuple[str, str]]) -> dict[str, dict[s
         # A name may hold a colon too, so a school's own name decides where to cut.
         cuts = [k for k, sign in enumerate(names) if sign == ":"]
         if not cuts:
-            raise MarketError(f"Write --weight SCHOOL:STUDENT=W, not {quoted(names)}.")
+            raise MarketError(
+                say(
+                    "command.weight",
+                    "Write --weight SCHOOL:STUDENT=W, not {found:quoted}.",
+                    found=names,
+                )
+            )
         cut = next((k for k in cuts if names[:k] in market.schools), cuts[0])
         weights.setdefault(names[:cut], {})[names[cut + 1 :]] = weight
     return weights
@@ -62,8 +71,8 @@ def compare(given: Namespace) -> int:
 
 def simulate(given: Namespace) -> int:
     """repeat over many lotteries"""
-    if not 1 <= given.jobs <= 1024:
-        raise MarketError("--jobs is from 1 to 1,024.")
+    if not 1 <= given.jobs <= _MOST_JOBS:
+        raise MarketError(say("command.jobs", "--jobs is from 1 to {most}.", most=_MOST_JOBS))
 
     market = read_market(given)
     workers = ProcessPoolExecutor(given.jobs) if given.jobs > 1 else nullcontext()

@@ -7,6 +7,7 @@ from string import ascii_lowercase
 
 from picc_core.audit import definitions, exchange, verification
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.prose import listed
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import file_flags, pair, read_market
@@ -58,10 +59,21 @@ def declare(commands: Commands) -> None:
 def check(given: Namespace) -> int:
     """decide the properties of one school's rule"""
     if given.latex and (given.json or given.output):
-        raise MarketError("--latex goes without --json and --output. Redirect it to a .tex file.")
+        raise MarketError(
+            say(
+                "command.latex",
+                "--latex goes without --json and --output. Redirect it to a .tex file.",
+            )
+        )
     market = read_market(given)
     if given.school is None and len(market.schools) != 1:
-        raise MarketError(f"Name a school with --school: {listed(market.schools, joint='or')}.")
+        raise MarketError(
+            say(
+                "command.no-school",
+                "Name a school with --school: {schools:or}.",
+                schools=list(market.schools),
+            )
+        )
     school = declared("school", market.schools, given.school or next(iter(market.schools), ""))
     found = properties.check(market, school)
     if given.bridging_market:
@@ -80,8 +92,11 @@ def _bridging_market(found: properties.Properties) -> Market:
     witness = found.witnesses.get("bridging")
     if witness is None or "market" not in witness.data:
         raise MarketError(
-            "There is no such market: it takes an acceptant rule that fails bridging, at choices"
-            " that stay best when rejected students withdraw."
+            say(
+                "command.no-bridging-market",
+                "There is no such market: it takes an acceptant rule that fails bridging, at"
+                " choices that stay best when rejected students withdraw.",
+            )
         )
     return Market.from_dict(witness.data["market"])
 

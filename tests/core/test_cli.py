@@ -134,7 +134,7 @@ def test_output_depends_on_neither_hash_seed_nor_locale():
 
 CLUBS = """Students
 Ana [new]: Clay > Film
-Ben: Clay
+Ben: Clay > Film
 Cy: Clay > Robots
 Schools
 Clay (1): Ana = Ben > Cy
@@ -180,7 +180,7 @@ def test_the_flags_of_each_remedy_do_what_it_says(command, clubs):
         return json.loads(command("solve", clubs, "--json", *flags)[1])
 
     remedies = solved("--remedies")["remedies"]
-    assert [each["kind"] for each in remedies] == ["goal", "fill", "minimum", "limit", "seats", "keep-open"]
+    assert " ".join(each["kind"] for each in remedies) == "goal fill minimum limit seats keep-open"
     for remedy in remedies:
         result, effect = solved(*shlex.split(remedy["flags"])), remedy["effect"]
         assert sum(map(bool, result["matching"].values())) == 1 + effect["placed"]

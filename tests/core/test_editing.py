@@ -114,7 +114,7 @@ def test_what_an_edit_leaves_out_stays():
         ({"schools": {"Clay": {"seets": 2}}}, "unknown key"),
         ({"schools": {"Clay": {"quotas": {"9a": 1}, "reserves": {"9a": 1}}}}, "only one of"),
         ({"students": {"Dee": {"never": ["Clay"]}}}, '"prefs" is missing'),
-        ({"shared": {"Ona": {"capacity": 1}}}, 'no supervisor "Ona"'),
+        ({"shared": {"Ona": {"capacity": 1}}}, 'there is no "Ona"'),
         ({"fixed": {"Ana": "Swim"}}, "never to get"),
         ({"teams": ["Ana"]}, "expected names with values"),
     ],

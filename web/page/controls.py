@@ -67,6 +67,11 @@ def entry(name: str, value: str, **attributes: str | int | bool) -> Html:
     return tag("input", name=name, value=value, id=identity(name), autocomplete="off", **attributes)
 
 
+def tick(name: str, is_ticked: bool, **attributes: str | bool) -> Html:
+    """Changing it sends ``1``, or an empty value."""
+    return entry(name, "1", type="checkbox", checked=is_ticked, data_live="change", **attributes)
+
+
 def labelled(text: str, name: str, control: Html) -> Html:
     return tag("span", tag("label", text, for_=identity(name)), control, class_="field")
 

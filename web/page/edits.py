@@ -6,12 +6,11 @@ Links and drafts store these keys, so their meaning must not change.
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
 from picc_core.basics.checking import Directory
-from picc_core.basics.names import fold, tidy
+from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats import json_format
 from picc_core.market.model import Market
 from picc_core.mechanisms.editing import edit
@@ -26,8 +25,6 @@ Data = dict[str, Any]
 EVERY = ""
 """In place of a school's name: each school that has no such edit of its own."""
 OF_STUDENTS = ("withdrawn", "fixed", "student", "never", "team")
-LISTS = ("only", "never")
-"""The kinds whose values are lists of names, as JSON."""
 _PREFIX = "edit:"
 
 
@@ -35,18 +32,24 @@ def key(kind: str, name: str) -> str:
     return f"{_PREFIX}{kind}:{name}"
 
 
-def count_kind(bound: str, group: str) -> str:
-    """The kind for a count by type. A kind ends at a colon, and no name holds a tab.
+def paired(head: str, name: str) -> str:
+    """A kind that has a name of its own: a count by type, ``only`` a type, or ``never`` a school.
 
-    >>> count_of(count_kind("reserves", "year: 2"))
-    ('reserves', 'year: 2')
+    A kind ends at a colon, and no name holds a tab.
+
+    >>> parted(paired("reserves", "year: 2")), parted("capacity")
+    (('reserves', 'year: 2'), ('capacity', ''))
     """
-    return f"{bound} {group}".replace(":", "\t")
+    return f"{head} {name}".replace(":", "\t")
 
 
-def count_of(kind: str) -> tuple[str, str] | None:
-    bound, _, group = kind.replace("\t", ":").partition(" ")
-    return (bound, group) if bound in COUNT_KEYS else None
+def parted(kind: str) -> tuple[str, str]:
+    head, _, name = kind.replace("\t", ":").partition(" ")
+    return head, name
+
+
+def is_count(kind: str) -> bool:
+    return parted(kind)[0] in COUNT_KEYS
 
 
 def among(choices: Mapping[str, str]) -> Edits:
@@ -63,19 +66,6 @@ def at(edits: Edits, kind: str, school: str) -> str | None:
     return values.get(school, values.get(EVERY) or None)
 
 
-def names_in(value: str) -> list[str]:
-    """
-    >>> names_in(as_names(["9a", "9b"])), names_in(as_names([]))
-    (['9a', '9b'], [])
-    """
-    names = json_format.parse(value, None) if value else []
-    return list(map(str, names if isinstance(names, list) else [names]))
-
-
-def as_names(names: list[str]) -> str:
-    return json.dumps(names, ensure_ascii=False) if names else ""
-
-
 def edited(market: Market, edits: Edits) -> Market:
     """An edit of a student or school that the market no longer has does nothing."""
     if not edits:
@@ -86,9 +76,15 @@ def edited(market: Market, edits: Edits) -> Market:
         given = edits.get(kind, {}).items()
         return {i: value for i, value in given if i in market.students or i in students}
 
-    for student, value in of_students("never").items():
-        never = [school for school in names_in(value) if school in market.schools]
-        students[student] = students.get(student, {}) | {"never": never}
+    for kind in edits:
+        head, school = parted(kind)
+        if head == "never" and school in market.schools:
+            for student, value in of_students(kind).items():
+                entry = students.setdefault(student, {})
+                others = [
+                    s for s in entry.get("never", market.never.get(student, ())) if s != school
+                ]
+                entry["never"] = [*others, school] if value else others
     limited = {
         name: {"capacity": limit, "schools": schools}
         for name, (limit, schools) in groups(market, edits).items()
@@ -145,17 +141,31 @@ def _school(market: Market, school: str, edits: Edits) -> Data:
         value = at(edits, kind, school)
         if value is None:
             continue
-        if count := count_of(kind):
-            change.setdefault(count[0], {})[count[1]] = value or None
+        head, group = parted(kind)
+        if head in COUNT_KEYS:
+            change.setdefault(head, {})[group] = value or None
         elif kind == "capacity" and value and market.schools[school].capacity is not None:
             change[kind] = value
         elif kind == "minimum":
             change[kind] = value or None
         elif kind == "keep_open":
             change[kind] = bool(value)
-        elif kind == "only":
-            change[kind] = names_in(value) or None
+        elif head == "only":
+            change[head] = only(market, school, edits) or None
     return change
+
+
+def only(market: Market, school: str, edits: Edits) -> list[str]:
+    """The types that a school is kept for, each in one spelling. With none, it takes anyone."""
+    types = {as_type(name): name for name in sorted(market.only.get(school, ()))}
+    for kind in edits:
+        head, name = parted(kind)
+        value = at(edits, kind, school) if head == "only" else None
+        if value:
+            types[as_type(name)] = name
+        elif value is not None:
+            types.pop(as_type(name), None)
+    return list(types.values())
 
 
 def _teams(market: Market, typed: Mapping[str, str]) -> dict[str, list[str]]:

@@ -10,6 +10,7 @@ from zlib import crc32
 import picc_core as picc
 from page import choices as remembered
 from page import edits
+from picc_core.basics.messages import say
 from picc_core.formats import json_format
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
@@ -173,5 +174,10 @@ class Session:
 def _matching(text: str) -> Matching:
     value = json_format.parse(text, "The published result")
     if not is_matching(value):
-        raise picc.MarketError("The published result is damaged. Give it again, under Changes.")
+        raise picc.MarketError(
+            say(
+                "page.published-damaged",
+                "The published result is damaged. Give it again, under Changes.",
+            )
+        )
     return value

@@ -11,7 +11,7 @@
  */
 
 /** @param {Control} control */
-const valueOf = (control) =>
+export const valueOf = (control) =>
   control instanceof HTMLInputElement && control.type === "checkbox" && !control.checked
     ? ""
     : control.value;

@@ -4,7 +4,7 @@ import { toBase64 } from "./bytes.js";
 import { breathe, find, messageOf, part, save } from "./dom.js";
 import { watchCards } from "./glide.js";
 import { letReaderMove } from "./hold.js";
-import { Kept, keptIn } from "./kept.js";
+import { Kept, keptIn, valueOf } from "./kept.js";
 import { offerPlay } from "./player.js";
 
 const REMEMBERED = "set:";
@@ -52,7 +52,8 @@ export class Panel {
           this.#unsent.set(target.name, target.value);
           worked(this.view);
         }
-        if ("live" in target.dataset && (target.dataset.live || "input") === kind) send(target);
+        if ("live" in target.dataset && (target.dataset.live || "input") === kind)
+          send({ name: target.name, value: valueOf(target) });
       });
     }
     form.addEventListener("change", async ({ target }) => {

@@ -8,6 +8,7 @@ from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import assignment, publishing, remedies
 from page.views.allocating.frame import framed, onward, own_changes
+from picc_core.mechanisms.effects import has_matching
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report import results
 from picc_core.report.document import Paragraph
@@ -24,7 +25,7 @@ def render(session: Session, form: Form) -> Reply:
     result = session.result
     if "save" in form:
         return download(result, "assignment", form["save"])
-    if not result.stable:
+    if not has_matching(result):
         return join(shown(*results.result_blocks(result)), own_changes(session))
     if chosen := assignment.reply(form) or remedies.reply(session, form):
         return chosen

@@ -7,16 +7,17 @@ from typing import Any
 
 import picc_core as picc
 from page import edits
-from page.controls import bar, button, hidden, identity, labelled, paged, select, shown
+from page.controls import bar, button, entry, hidden, identity, labelled, paged, select, shown
 from page.replies import Choose, Form
 from page.session import Session
 from picc_core.basics.names import fold
-from picc_core.market.model import preferred, rank
+from picc_core.basics.prose import listed
+from picc_core.market.model import may_join, per_market, preferred, rank
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import Content, Html, join, table, tag
 
-_UNPLACED, _MOVED, _AT = "unplaced", "moved", "at "
+_UNPLACED, _MOVED, _OFFERED, _IN_TEAMS, _AT = "unplaced", "moved", "offered", "teams", "at "
 _SORTS = {
     "": "as in the input",
     "name": "name",
@@ -33,6 +34,11 @@ def reply(form: Form) -> Choose | None:
         return Choose({edits.key("fixed", form["fix"]): form.get("fix-at", "")})
     if "release" in form:
         return Choose({edits.key("fixed", form["release"]): ""})
+    if "rule-out" in form:
+        kind = edits.paired("never", form.get("never-at", ""))
+        return Choose({edits.key(kind, form["rule-out"]): "1"})
+    if "set-team" in form:
+        return Choose({edits.key("team", form["set-team"]): form.get("team", "")})
     return None
 
 
@@ -40,6 +46,8 @@ def render(session: Session, form: Form) -> Html:
     result = session.result
     filters = {"": "everyone", _UNPLACED: "the unplaced"}
     filters |= {_MOVED: "those who moved"} if result.matching != result.initial else {}
+    filters |= {_OFFERED: "those with an offer"} if result.offers else {}
+    filters |= {_IN_TEAMS: "the teams"} if result.market.teams else {}
     filters |= {_AT + school: school for school in result.market.schools}
     show = form.get("show", "") if form.get("show") in filters else ""
     order = form.get("sort", "") if form.get("sort") in _SORTS else ""
@@ -62,6 +70,10 @@ def _chosen(result: picc.Result, show: str, order: str) -> dict[str, str]:
     students = list(market.students)
     if show == _MOVED:
         students = [i for i in students if matching[i] != result.initial[i]]
+    elif show == _OFFERED:
+        students = [i for i in students if i in result.offers]
+    elif show == _IN_TEAMS:
+        students = [i for members in market.teams.values() for i in members]
     elif show:
         school = None if show == _UNPLACED else show.removeprefix(_AT)
         students = [i for i in students if matching[i] == school]
@@ -72,7 +84,18 @@ def _chosen(result: picc.Result, show: str, order: str) -> dict[str, str]:
     }
     if order:
         students.sort(key=keys[order.lstrip("-")], reverse=order.startswith("-"))
-    return {f"{i}\t{contacts.name(i)}": i for i in students}
+    return {f"{i}\t{contacts.name(i)}\t{_team_of(market).get(i, '')}": i for i in students}
+
+
+@per_market
+def _team_of(market: picc.Market) -> dict[str, str]:
+    return {student: team for team, members in market.teams.items() for student in members}
+
+
+def _conditions(market: picc.Market, student: str) -> list[Html]:
+    team, never = _team_of(market).get(student), sorted(market.never.get(student, ()))
+    lines = [team and f"Team: {team}", never and f"Never: {listed(never, 3)}"]
+    return [tag("small", line) for line in lines if line]
 
 
 def _table(session: Session, students: list[str], form: Form) -> Html:
@@ -84,7 +107,8 @@ def _table(session: Session, students: list[str], form: Form) -> Html:
     for number, (student, (_, *texts)) in enumerate(zip(students, plain.rows, strict=True)):
         name = contacts.name(student)
         who = [name, tag("small", student)] if name else student
-        cells: list[Content] = [tag("span", who, id=identity("student", student)), *texts]
+        head = tag("span", who, id=identity("student", student))
+        cells: list[Content] = [[head, _conditions(session.market, student)], *texts]
         if has_note and cells[-1] == results.BETTER:
             cells[-2:] = [tag("strong", cells[-2]), tag("span", cells[-1], class_="gain")]
         if offer := result.offers.get(student):
@@ -122,7 +146,11 @@ def _reasons(session: Session, student: str) -> Html:
 def _editor(session: Session, student: str) -> Html:
     market, own = session.market, session.result.matching[student]
     schools = dict.fromkeys([*market.students[student], *market.schools])
-    options = {school: results.placement(market, student, school) for school in schools}
+    options = {
+        school: results.placement(market, student, school)
+        for school in schools
+        if may_join(market, student, school)
+    }
     release = button("Release", "release", student) if student in market.fixed else None
     effect = (
         "Nothing is published yet, so this may move others too."
@@ -135,4 +163,25 @@ def _editor(session: Session, student: str) -> Html:
         release,
         button("Withdraw", "withdraw", student),
     )
-    return tag("div", controls, tag("p", effect, class_="aside"), class_="finding")
+    team = entry("team", _team_of(market).get(student, ""), size=12, placeholder="none")
+    return tag(
+        "div",
+        controls,
+        _vetoes(market, student, options),
+        bar(labelled("Team", "team", team), button("Set the team", "set-team", student)),
+        tag("p", effect, class_="aside"),
+        class_="finding",
+    )
+
+
+def _vetoes(market: picc.Market, student: str, options: dict[str, str]) -> Html:
+    menu = labelled("Never at", "never-at", select("never-at", options, None, data_live=False))
+    return bar(
+        [menu, button("Rule out", "rule-out", student)] if options else None,
+        (
+            button(
+                f"Allow {school}", f"set:{edits.key(edits.paired('never', school), student)}", ""
+            )
+            for school in sorted(market.never.get(student, ()))
+        ),
+    )

@@ -10,11 +10,12 @@ from page.controls import bar, button, entry, file_picker, labelled, paged, sele
 from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating import publishing
-from page.views.allocating.frame import framed, lead, onward, own_changes, trouble
+from page.views.allocating.frame import framed, lead, onward, own_changes, trouble, warnings
 from picc_core.basics.checking import Directory
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold, tidy
-from picc_core.basics.prose import listed
 from picc_core.market.model import declared
+from picc_core.mechanisms.effects import has_matching
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Notes
@@ -50,7 +51,7 @@ def render(session: Session, form: Form) -> Reply:
 
 
 def _before_publication(session: Session) -> Html:
-    is_solved = session.has_result() and session.result.stable
+    is_solved = session.has_result() and has_matching(session.result)
     return join(
         tag("p", "Nothing is published yet.", class_="lead"),
         publishing.offer(session) if is_solved else None,
@@ -66,6 +67,7 @@ def _outcome(session: Session, form: Form) -> Html:
     some, finder = paged(sentences, form, _CHANGES_SHOWN, noun="change")
     return join(
         lead(session),
+        warnings(session),
         publishing.against_saved(session),
         finder if len(sentences) > _CHANGES_SHOWN else None,
         tag("div", shown(Notes("What has changed, and why", some)), class_="changes"),
@@ -101,7 +103,10 @@ def _asked(session: Session, form: Form) -> Choose | None:
                 ties.append([])
             ties[-1].append(school)
     if not (name and ties):
-        raise picc.MarketError("Give the student's name, and at least one choice.")
+        cause = say(
+            "page.applicant-incomplete", "Give the student's name, and at least one choice."
+        )
+        raise picc.MarketError(cause)
     known = {**session.original.types, **market.types}
     student = Directory("student", known).find(name) or name
     ticked = [value for field, value in form.items() if field.startswith("type-")]
@@ -121,9 +126,8 @@ def _meant(session: Session, form: Form, field: str) -> str:
         i for i in session.original.students if typed and fold(contacts.name(i)) == fold(typed)
     ]
     if named[1:]:
-        raise picc.MarketError(
-            f"Several students have that name. Write {listed(named, joint='or')}."
-        )
+        cause = say("page.namesakes", "Several students have that name. Write {ids:or}.", ids=named)
+        raise picc.MarketError(cause)
     return named[0] if named else typed
 
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 
 import picc_core as picc
 from page import edits, problems
-from page.controls import bar, button, entry, labelled, paged, select
+from page.controls import bar, button, entry, hidden, labelled, paged, select, tick
 from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating.frame import framed, onward, own_changes, place_of, title_of
 from picc_core.basics.checking import Directory
+from picc_core.basics.names import as_type
 from picc_core.basics.prose import counted, listed
 from picc_core.formats.tables.base.cells import is_padding
 from picc_core.report.demand import first_choices, supervisors
@@ -19,10 +22,14 @@ from picc_core.rules.engine.priority import PriorityRule
 
 _ROWS, _MOST_TYPES = 50, 30
 _HINT = (
-    "A school below its minimum closes. Schools with one supervisor share the limit that you give"
-    " that supervisor. A reserve or a quota may be a share of the seats, such as 30%."
+    "A school below its minimum closes, unless you keep it open. Schools with one supervisor share"
+    " the limit that you give that supervisor."
 )
-_NO_TYPES = "For reserves or quotas, students need types. Under Input, any column can give them."
+_SHARES = "A reserve or a quota may be a share of the seats, such as 30%."
+_NO_TYPES = (
+    "To say who may join, or for reserves or quotas, students need types. Under Input, any column"
+    " can give them."
+)
 
 
 @framed
@@ -35,13 +42,15 @@ def render(session: Session, form: Form) -> Reply:
         market = session.market
     except picc.MarketError as error:
         market, fault = original, problems.show(error.problems)
+    joining = form.get("join", form.get("joining", ""))
     kinds, menu = _columns(session, market, form)
     schools, finder = paged(original.schools, form, _ROWS, noun="school", keep=True)
     return join(
         tag("p", _lead(market), class_="lead", data_announce=True),
-        tag("p", _HINT, class_="aside"),
+        tag("p", _HINT, f" {_SHARES}" if any(map(edits.is_count, kinds)) else None, class_="aside"),
         finder if len(original.schools) > _ROWS else None,
-        _grid(session, market, schools, kinds),
+        _grid(session, market, schools, kinds, joining),
+        hidden("joining", joining, keep=True),
         bar(
             menu, button(f"Take supervisors from “{header}”", "take-supervisors") if named else None
         ),
@@ -65,20 +74,37 @@ def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[st
     used = [
         kind for school in session.original.schools for kind in _counts(session.original, school)
     ]
-    used += filter(edits.count_of, session.edits)
-    types = Counter(kind for kinds in market.types.values() for kind in kinds)
+    used += filter(edits.is_count, session.edits)
     offered = {
         kind: title_of(kind)
-        for group in sorted(name for name, _ in types.most_common(_MOST_TYPES))
+        for group in _types(market)
         for bound in ("reserves", "quotas")
-        for kind in [edits.count_kind(bound, group)]
+        for kind in [edits.paired(bound, group)]
     }
     asked = [form["column"]] if form.get("column") in offered else []
-    kinds = ["capacity", "minimum", *dict.fromkeys([*used, *asked]), "supervisor"]
+    kinds = ["capacity", "minimum"]
+    if market.minimum or market.keep_open:
+        kinds.append("keep_open")
+    if offered or market.only:
+        kinds.append("only")
+    kinds += [*dict.fromkeys([*used, *asked]), "supervisor"]
     if not offered:
         return kinds, tag("span", _NO_TYPES, class_="aside")
     menu = select("column", {"": "choose…"} | offered, form.get("column"), data_keep=True)
     return kinds, labelled("Add a column", "column", menu)
+
+
+def _types(market: picc.Market) -> list[str]:
+    counts = Counter(kind for kinds in market.types.values() for kind in kinds)
+    return _in_order(name for name, _ in counts.most_common(_MOST_TYPES))
+
+
+def _in_order(types: Iterable[str]) -> list[str]:
+    """
+    >>> _in_order(["10a", "new", "9b"])
+    ['9b', '10a', 'new']
+    """
+    return sorted(types, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name))
 
 
 def _supervisors_in_tables(session: Session) -> tuple[str, dict[str, str]]:
@@ -102,36 +128,77 @@ def _counts(market: picc.Market, school: str) -> dict[str, int]:
     rule = market.schools[school]
     bounds = rule.bounds() if isinstance(rule, PriorityRule) else {}
     return {
-        edits.count_kind(bound, group): count
+        edits.paired(bound, group): count
         for bound, counts in bounds.items()
         for group, count in counts.items()
     }
 
 
-def _grid(session: Session, market: picc.Market, schools: list[str], kinds: list[str]) -> Html:
-    original, changes, groups = session.original, session.edits, supervisors(session.original)
+def _grid(
+    session: Session, market: picc.Market, schools: list[str], kinds: list[str], joining: str
+) -> Html:
+    """``joining`` is the school whose ticks for who may join are shown."""
     every = [
-        None if kind == "supervisor" else _cell(kind, "", edits.at(changes, kind, edits.EVERY))
+        _cell(kind, "", edits.at(session.edits, kind, edits.EVERY))
+        if kind in ("capacity", "minimum") or edits.is_count(kind)
+        else None
         for kind in kinds
     ]
     rows: list[list[Content]] = [[tag("em", "Every school"), None, None, *every]]
+    details: dict[int, Content] = {}
+    groups = supervisors(session.original)
     for school in schools:
-        rule = original.schools[school]
-        given: dict[str, object] = {"minimum": original.minimum.get(school, "")}
-        if rule.capacity is not None:
-            given["capacity"] = rule.capacity
-        if isinstance(rule, PriorityRule):
-            given = dict.fromkeys(kinds, "") | given | _counts(original, school)
-            given["supervisor"] = groups.get(school, "")
-        cells = [
-            _cell(kind, school, _value(changes, kind, school, given[kind]))
-            if kind in given
-            else "–"
-            for kind in kinds
-        ]
-        rows.append([school, first_choices(market)[school], len(market.applicants[school]), *cells])
+        controls = _controls(session, school, kinds, groups.get(school, ""))
+        if "only" in kinds:
+            controls["only"] = _who_may_join(session, school, school == joining)
+            if school == joining:
+                details[len(rows)] = _ticks(session, market, school)
+        demand = first_choices(market)[school], len(market.applicants[school])
+        rows.append([school, *demand, *(controls.get(kind, "–") for kind in kinds)])
     header = ["School", "First choice of", "Listed by", *map(title_of, kinds)]
-    return tag("div", table("Seats and demand", header, rows), class_="grid")
+    return tag("div", table("Seats and demand", header, rows, details), class_="grid")
+
+
+def _controls(session: Session, school: str, kinds: list[str], supervisor: str) -> dict[str, Html]:
+    """Those that the school's rule has a use for."""
+    original, changes = session.original, session.edits
+    rule = original.schools[school]
+    given: dict[str, object] = {"minimum": original.minimum.get(school, "")}
+    if rule.capacity is not None:
+        given["capacity"] = rule.capacity
+    if isinstance(rule, PriorityRule):
+        given |= dict.fromkeys(filter(edits.is_count, kinds), "") | _counts(original, school)
+        given["supervisor"] = supervisor
+    found = {k: _cell(k, school, _value(changes, k, school, value)) for k, value in given.items()}
+    is_kept = _value(changes, "keep_open", school, "1" if school in original.keep_open else "")
+    name = f"set:{edits.key('keep_open', school)}"
+    return found | {"keep_open": tick(name, bool(is_kept), aria_label=f"Keep {school} open")}
+
+
+def _who_may_join(session: Session, school: str, is_open: bool) -> Html:
+    words = listed(_in_order(edits.only(session.original, school, session.edits)), 4) or "anyone"
+    return button(
+        words,
+        "join",
+        "" if is_open else school,
+        key=school,
+        class_="quiet",
+        aria_label=f"Who may join {school}: {words}",
+        aria_expanded=str(is_open).lower(),
+    )
+
+
+def _ticks(session: Session, market: picc.Market, school: str) -> Html:
+    chosen = edits.only(session.original, school, session.edits)
+    types = {as_type(name): name for name in [*chosen, *_types(market)]}
+    ticked = set(map(as_type, chosen))
+    boxes = []
+    for name in _in_order(types.values()):
+        field = f"set:{edits.key(edits.paired('only', name), school)}"
+        boxes.append(tag("label", tick(field, as_type(name) in ticked), f" {name}"))
+    hint = tag("p", "Tick who may join. With no tick, anyone may.", class_="aside")
+    title = f"Who may join {school}"
+    return tag("div", hint, bar(boxes), class_="finding", role="group", aria_label=title)
 
 
 def _value(changes: edits.Edits, kind: str, school: str, given: object) -> str:

@@ -7,7 +7,8 @@ from page.controls import bar, button, labelled, paged, select, shown
 from page.replies import Download, Form, Reply
 from page.session import Session
 from page.views.allocating import publishing
-from page.views.allocating.frame import framed, lead
+from page.views.allocating.frame import framed, lead, warnings
+from picc_core.mechanisms.effects import has_matching
 from picc_core.mechanisms.offers import WAITING_RULE
 from picc_core.report import results
 from picc_core.report.demand import CUT_OFFS, demand, open_waiting_lists
@@ -42,7 +43,7 @@ def render(session: Session, form: Form) -> Reply:
         part, _, kind = form["send"].partition(".")
         name = f"{PARTS[part].title.lower().replace(' ', '-') if part else 'allocation'}.{kind}"
         return Download(name, MEDIA_TYPES[kind], export(result, kind, part or None))
-    if not result.stable:
+    if not has_matching(result):
         return lead(session)
     items = [
         _item(PARTS[part].title, meaning, part, kinds)
@@ -51,6 +52,7 @@ def render(session: Session, form: Form) -> Reply:
     schools, finder = paged(result.market.schools, form, _SCHOOLS_SHOWN, noun="school")
     return join(
         lead(session),
+        warnings(session),
         publishing.against_saved(session),
         tag("ul", items, _item("Saved file", _SAVED, "", {"picc": "Save"}), class_="parts"),
         publishing.offer(session),

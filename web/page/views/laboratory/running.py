@@ -10,7 +10,7 @@ from typing import Any
 import picc_core as picc
 from picc_core.basics.errors import Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say, verbatim
 from picc_core.formats import notation
 from picc_core.theory.tabulation import Tabulation
 
@@ -39,13 +39,23 @@ def tabulate(code: str, printed: Printed) -> picc.Rule:
 
 def _data(rule: object, students: Any) -> picc.Rule:
     if not isinstance(rule, picc.Rule):
-        raise picc.MarketError('Set "rule", as in: rule = picc.rule_from_utility(utility)')
+        raise picc.MarketError(
+            say("code.no-rule", 'Set "rule", as in: rule = picc.rule_from_utility(utility)')
+        )
     if not students or not hasattr(students, "__iter__"):
-        raise picc.MarketError('Set "students", as in: students = ["a", "b", "c"]')
+        raise picc.MarketError(
+            say("code.no-students", 'Set "students", as in: students = ["a", "b", "c"]')
+        )
     table = Tabulation(rule, students)
     for student in table.students:
         if not notation.can_name(student):
-            raise picc.MarketError(f"Write the name {quoted(student)} without punctuation.")
+            raise picc.MarketError(
+                say(
+                    "code.punctuation",
+                    "Write the name {name:quoted} without punctuation.",
+                    name=student,
+                )
+            )
     data = table.as_data()
     # A utility does not mention a student who is in no feasible set.
     return data if data.relevant(table.students) == table.students else table.as_table()
@@ -60,6 +70,7 @@ def _problem(error: BaseException, code: str) -> Problem:
     if not isinstance(error, picc.MarketError):
         cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
     if not numbers:
-        return Problem(cause)
+        return Problem(verbatim(cause))
     line = "".join(code.split("\n")[numbers[-1] - 1 : numbers[-1]]).strip()
-    return Problem(f"{cause.rstrip('.')}. The line is: {line}", Location(line=numbers[-1]))
+    text = say("code.failed", "{cause}. The line is: {line}", cause=cause.rstrip("."), line=line)
+    return Problem(text, Location(line=numbers[-1]))
