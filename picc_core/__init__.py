@@ -18,7 +18,7 @@ from picc_core.formats.reruns import rerun
 from picc_core.market.model import Market
 from picc_core.mechanisms.catalogue import Outcome, run
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.revision import revise
+from picc_core.mechanisms.second_round.revision import revise
 from picc_core.mechanisms.solver import solve
 from picc_core.report.export import save
 from picc_core.rules.base import Rule

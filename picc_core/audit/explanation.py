@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from collections.abc import Collection
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -11,7 +12,7 @@ from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import Computed
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.prose import counted, listed, ordinal
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.market.constraints import by_school
 from picc_core.market.model import (
     Market,
@@ -19,10 +20,12 @@ from picc_core.market.model import (
     checked_matching,
     declared,
     demand,
+    may_join,
     preferred,
     rank,
 )
 from picc_core.market.reduction import closed_in, reduced
+from picc_core.wording import reasons as wording
 
 
 @dataclass(frozen=True)
@@ -31,20 +34,28 @@ class Reason:
 
     school: str
     kind: str
-    text: str
+    text: Message
 
 
 @dataclass(frozen=True)
 class Explanation(Displayable):
     student: str
     school: str | None
-    summary: str
+    summary: Message
     reasons: tuple[Reason, ...]
     """One for each school that the student preferred, best first."""
 
     def to_dict(self) -> dict[str, Any]:
-        reasons = list(map(asdict, self.reasons))
-        return {"format": "picc-explanation/1", **asdict(self), "reasons": reasons}
+        return {
+            "format": "picc-explanation/1",
+            "student": self.student,
+            "school": self.school,
+            "summary": str(self.summary),
+            "reasons": [
+                {"school": each.school, "kind": each.kind, "text": str(each.text)}
+                for each in self.reasons
+            ],
+        }
 
 
 def explain(market: Market, matching: Matching, student: str) -> Explanation:
@@ -69,16 +80,30 @@ def explain(market: Market, matching: Matching, student: str) -> Explanation:
 
 
 class Explainer:
-    """Explains any number of students, and looks at each school only once."""
+    """Explains any number of students, and looks at each school only once.
 
-    def __init__(self, market: Market, matching: Matching, verification: Verification) -> None:
+    After a second round, ``verified`` is the market with what was added to keep the seats.
+    """
+
+    def __init__(
+        self,
+        market: Market,
+        matching: Matching,
+        verification: Verification,
+        verified: Market | None = None,
+        cancelled: Collection[str] = (),
+    ) -> None:
         if not verification.stable:
-            cause = verification.witness or verification.reason
-            raise MarketError(f"Only a stable matching has reasons to give. {cause}")
+            cause = verbatim(str(verification.witness or verification.reason))
+            text = say("explain.unstable", "Only a stable matching has reasons to give.")
+            raise MarketError(text.then(cause))
         self.market = market
+        self.verified = verified or market
         self.matching = matching
-        self.efficient = verification.constrained_efficient
+        # Where students were passed over, the verdict leaves some exchanges out.
+        self.efficient = verification.constrained_efficient and self.verified.never == market.never
         self.closed = closed_in(market, matching)
+        self.cancelled = cancelled
         core, holders = reduced(market, self.closed), by_school(matching)
         waiting = cache(lambda: demand(core, matching)[1])
         self.schools: dict[str, Refusals] = Computed(
@@ -87,12 +112,19 @@ class Explainer:
 
     def reason(self, student: str, school: str) -> Reason:
         """Why the student did not get a school that they preferred. It names no other student."""
-        if student in self.market.fixed:
-            return Reason(school, "fixed", f"{student}'s place was fixed in advance.")
+        market = self.market
+        if student in market.fixed:
+            return Reason(school, "fixed", wording.fixed(student))
+        if not may_join(market, student, school):
+            return Reason(school, "not-open", self._not_open(student, school))
+        if school in self.cancelled:
+            return Reason(school, "cancelled", wording.cancelled(school))
         if school in self.closed:
-            least = counted(self.market.minimum[school], "student")
-            return Reason(school, "closed", f"{school} is closed, since it needs {least}.")
-        return Reason(school, *self.schools[school].why(student))
+            return Reason(school, "closed", wording.closed(school, market.minimum[school]))
+        kind, text = self.schools[school].why(student)
+        if kind == "published" and not may_join(self.verified, student, school):
+            return Reason(school, "needed", wording.needed(student, school))
+        return Reason(school, kind, text)
 
     def explain(self, student: str) -> Explanation:
         market = self.market
@@ -100,21 +132,23 @@ class Explainer:
         own = self.matching[student]
         reasons = [self._with_names(student, s) for s in preferred(market, student, own)]
         if own is None:
-            summary = f"{student} gets no school." if reasons else f"{student} listed no school."
+            summary = wording.gets_none(student, has_list=bool(reasons))
         elif own in market.students[student]:
-            summary = (
-                f"{student} gets {own}, their {ordinal(rank(market, student, own) + 1)} choice."
-            )
+            summary = wording.gets_choice(student, own, rank(market, student, own) + 1)
         else:
-            summary = f"{student} gets {own}, which they did not list but were promised."
+            summary = wording.gets_unlisted(student, own)
         return Explanation(student, own, summary, tuple(reasons))
+
+    def _not_open(self, student: str, school: str) -> Message:
+        types = self.market.only.get(school)
+        if types and types.isdisjoint(self.market.types[student]):
+            return wording.only_for(student, school, sorted(types))
+        return wording.not_open(student, school)
 
     def _with_names(self, student: str, school: str) -> Reason:
         reason = self.reason(student, school)
         if reason.kind != "tied":
             return reason
-        rivals = listed(self.schools[school].rivals(student), 3, "or")
-        text = f"{school} would as gladly have {student} as {rivals}."
-        if self.efficient:
-            text += f" But no stable exchange gets {student} in without making someone worse off."
-        return Reason(school, "tied", text)
+        text = wording.tied_with(student, school, self.schools[school].rivals(student))
+        futile = wording.no_exchange(student, school) if self.efficient else None
+        return Reason(school, "tied", text.then(futile))

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
+from typing import Literal
 
 from picc_core.basics.bulk import Computed
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import counted
+from picc_core.basics.messages import Message
 from picc_core.market.model import Market
 from picc_core.market.reduction import chooser_at
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import Line, SeatedRule, Seating
 from picc_core.rules.quotas import Quotas
+from picc_core.wording import reasons as wording
+
+Verdict = Literal["wanted", "vacancy", "tied", "refused"]
+"""The school would rather take the student; as gladly add them; as gladly swap; or neither."""
 
 
 class Refusals:
-    """One school in a stable matching of a reduced market. No text here names another student."""
+    """One school in a matching of a reduced market. No text here names another student.
+
+    The matching is stable, but for what a second round did to keep seats and minimums.
+    """
 
     def __init__(
         self,
@@ -35,41 +41,53 @@ class Refusals:
         self.applications = self.chooser.applications(holders)
         self.waiting = waiting
         self._prices = Computed(self._price)
+        self._tiers = Computed(self._tiers_of)
 
-    def why(self, student: str) -> tuple[str, str]:
+    def why(self, student: str) -> tuple[str, Message]:
         """The kind of reason, and a sentence."""
         school, rule = self.school, self.rule
         if rule.capacity == 0:
-            return "not-eligible", f"{school} has no seats."
+            return "not-eligible", wording.no_seats(school)
         if not rule.is_eligible(student):
             return "not-eligible", self._ineligible(student)
-        has_room, is_tied = self._standing(self.chooser.application(student, school))
-        if has_room:
-            return "vacancy", f"{school} would be as content with {student} as without."
-        if is_tied:
-            return "tied", f"{school} would as gladly have {student} as a student it took."
+        verdict = self._verdict(self.chooser.application(student, school))
+        if verdict == "wanted":
+            return "published", wording.published(student, school)
+        if verdict == "vacancy":
+            return "vacancy", wording.vacancy(student, school)
+        # Someone who has a seat in the group may be tied with nobody but themselves.
+        if verdict == "tied" and (student not in self._in_group or self.rivals(student)):
+            return "tied", wording.tied(school)
         if isinstance(rule, PriorityRule):
             return self._by_priority(rule, student)
-        return "rule", f"Under its rule, {school} has no place for {student} beside the others."
+        return "rule", wording.by_rule(student, school)
 
     def rivals(self, student: str) -> list[str]:
-        """The holders whom the school would as gladly give up for the student."""
+        """The other holders whom the school would as gladly give up for the student."""
         application = self.chooser.application(student, self.school)
-        return sorted(
-            self.chooser.students(self.chooser.rule.rivals(self.applications, application))
-        )
+        rivals = self.chooser.students(self.chooser.rule.rivals(self.applications, application))
+        return sorted(set(rivals) - {student})
 
-    def _standing(self, application: str) -> tuple[bool, bool]:
-        """Whether the school would as gladly add the applicant, and swap someone for them."""
+    @cached_property
+    def _in_group(self) -> set[str]:
+        return set(self.chooser.students(self.applications)) if self.chooser.is_group else set()
+
+    def _verdict(self, application: str) -> Verdict:
         rule, held = self.chooser.rule, self.applications
         if isinstance(rule, SeatedRule):
-            prices = [(cost, self._prices[k]) for k, cost in rule.costs_of(application).items()]
-            return any(c == add for c, (add, _) in prices), any(
-                c == swap for c, (_, swap) in prices
-            )
-        # Without PI and LAD, a school may take one student alone whom it refuses in a crowd.
-        demand = held + rule.relevant(self.chooser.applications(self.waiting()))
-        return rule.accepts([*held, application], demand), bool(rule.rivals(held, application))
+            prices = [(cost, *self._prices[k]) for k, cost in rule.costs_of(application).items()]
+            if any(cost < price for cost, *both in prices for price in both if price is not None):
+                return "wanted"
+            has_room = any(cost == adding for cost, adding, _ in prices)
+            is_tied = any(cost == swapping for cost, _, swapping in prices)
+        else:
+            if not rule.accepts(held, [*held, application]):
+                return "wanted"
+            # Without PI and LAD, a school may take one student alone whom it refuses in a crowd.
+            demand = held + rule.relevant(self.chooser.applications(self.waiting()))
+            has_room = rule.accepts([*held, application], demand)
+            is_tied = bool(rule.rivals(held, application))
+        return "vacancy" if has_room else "tied" if is_tied else "refused"
 
     @cached_property
     def _seating(self) -> Seating:
@@ -80,49 +98,41 @@ class Refusals:
         """The cost in a line at which adding a student, or the best swap, changes nothing."""
         return self._seating.openings([line]).get(line), self._seating.swaps([line]).get(line)
 
-    def _ineligible(self, student: str) -> str:
+    def _ineligible(self, student: str) -> Message:
         school, rule = self.school, self.rule
         if isinstance(rule, PriorityRule) and rule.priority.tier(student) is None:
-            return f"{school} accepts only the students it lists, and omits {student}."
+            return wording.omitted(student, school)
         if isinstance(rule, Quotas):
-            group = min(t for t in rule.types[student] if rule.quotas.get(t) == 0)
-            return f"{school} takes no students of type {quoted(group)}."
-        return f"{student} is not eligible for any seat at {school}."
+            kind = min(t for t in rule.types[student] if rule.quotas.get(t) == 0)
+            return wording.type_barred(school, kind)
+        return wording.ineligible(student, school)
 
-    @cached_property
-    def _tiers(self) -> list[int]:
-        """Of the holders who were promised nothing here, best first."""
+    def _tiers_of(self, kind: str | None) -> tuple[list[int], list[int]]:
+        """The sorted tiers of the ordinary and the promised holders of one type, or of all."""
         assert isinstance(self.rule, PriorityRule)
-        others = [j for j in self.holders if self.market.promised.get(j) != self.school]
-        return sorted(self.rule.priority.costs(others).values())
+        ordinary, promised = list[int](), list[int]()
+        for holder, tier in self.rule.priority.costs(self.holders).items():
+            if kind is None or kind in self.market.types[holder]:
+                is_promised = self.market.promised.get(holder) == self.school
+                (promised if is_promised else ordinary).append(tier)
+        return sorted(ordinary), sorted(promised)
 
-    @cached_property
-    def _types(self) -> Counter[str]:
-        return Counter(kind for j in self.holders for kind in self.market.types[j])
+    def _by_priority(self, rule: PriorityRule, student: str) -> tuple[str, Message]:
+        school, tier = self.school, rule.priority.tier(student) or 0
 
-    def _by_priority(self, rule: PriorityRule, student: str) -> tuple[str, str]:
-        school, size = self.school, len(self.holders)
-        better = "a higher priority"
-        if len(self._tiers) < size:
-            better += " or a place that was promised"
-        not_above = len(self._tiers) - bisect_left(self._tiers, rule.priority.tier(student) or 0)
-        if size == rule.capacity and not not_above:
-            held = "The one seat" if size == 1 else f"Each of the {size:,} seats"
-            return "priority", f"{held} at {school} went to a student with {better}."
+        def not_above(kind: str | None) -> list[int]:
+            """How many ordinary holders, and how many promised ones, have no higher priority."""
+            return [len(tiers) - bisect_left(tiers, tier) for tiers in self._tiers[kind]]
+
+        ordinary, promised = not_above(None)
+        if len(self.holders) == rule.capacity and not ordinary:
+            return "priority", wording.priority(school, rule.capacity, promised > 0)
         quotas = rule.bounds().get("quotas", {})
         # Quotas nest, so the smallest one that is full is the one that decides.
-        full = [(quotas[t], t) for t in rule.types[student] if quotas.get(t) == self._types[t]]
-        if full:
-            quota, group = min(full)
-            text = f"{school} takes at most {counted(quota, 'student')} of type {quoted(group)}"
-            return "quota", f"{text}, and those it took have {better}."
+        own = sorted((quotas[kind], kind) for kind in rule.types[student] if kind in quotas)
+        for most, kind in own:
+            if most == sum(map(len, self._tiers[kind])):
+                return "quota", wording.quota(school, most, kind, not_above(kind)[1] > 0)
         if self.chooser.is_group:
-            seats = counted(len(self.applications), "seat")
-            return "shared", (
-                f"{school} has room, but {self.chooser.name} has only {seats} in all, and gave"
-                " them to students who come first."
-            )
-        return "reserve", (
-            f"{counted(not_above, 'student')} at {school} had no higher priority than {student},"
-            f" but taking {student} instead would meet its targets by type less well."
-        )
+            return "shared", wording.shared(school, self.chooser.name, len(self.applications))
+        return "reserve", wording.reserve(student, school, ordinary)

@@ -11,6 +11,8 @@ template, so that ``gettext`` tools can extract it. A field may say how its valu
 ``{names:and}``        a list, or with ``or``; past eight, items are counted
 ``{names:and 5}``      the same past five; ``all`` counts none
 ``{names:or quoted}``  a list of quoted items
+``{clauses:so}``       clauses, each of which follows from the one before
+``{clauses:each}``     clauses that stand side by side
 =====================  =====================================================
 
 A value may be a message itself, and is then written in the same language.
@@ -51,6 +53,12 @@ class Language:
 
     def listed(self, items: list[str], most: int, joint: str) -> str:
         return prose.listed(items, most, joint)
+
+    def consequences(self, clauses: list[str]) -> str:
+        return ", so ".join(clauses)
+
+    def side_by_side(self, clauses: list[str]) -> str:
+        return "; ".join(clauses)
 
 
 ENGLISH = Language()
@@ -184,6 +192,10 @@ def _value(value: Any, style: list[str], language: Language) -> str:
             items = [_value(item, each, language) for item in value]
             most = next((int(word) for word in rest if word.isdigit()), _MOST_LISTED)
             return language.listed(items, len(items) if "all" in rest else most, joint)
+        case ["so"]:
+            return language.consequences([_value(item, [], language) for item in value])
+        case ["each"]:
+            return language.side_by_side([_value(item, [], language) for item in value])
         case ["quoted"]:
             return language.quoted(value)
         case ["ordinal"]:

@@ -2,54 +2,62 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.formats import saved
 from picc_core.formats.loading import Reading
 from picc_core.formats.options import Options
 from picc_core.formats.raw import Source
-from picc_core.market.model import Matching
-from picc_core.mechanisms.lotteries import KINDS
+from picc_core.mechanisms.publication import Publication, Standing, with_offers_taken
 
 OFFERED = "offered school"
 """The header under which an exported table has the offers."""
 _ASSIGNED = "assigned school"
 
 
-class Published(NamedTuple):
-    seats: Matching
-    seed: int | None = None
-    lottery: str | None = None
-    """Where the file tells them. The same lottery keeps the waiting lists in their order."""
-
-
-def seats(matching: Matching, offers: Matching) -> Matching:
-    """An offer that has been sent out is a seat like any other."""
-    return {student: school or offers.get(student) for student, school in matching.items()}
-
-
-def read(source: Source, encoding: str | None = None) -> Published:
+def read(source: Source, encoding: str | None = None) -> Publication:
     """A saved allocation, a result as JSON, CSV or .xlsx, or any table of students and schools."""
     if kept := saved.opened(source):
-        return Published(seats(kept.matching, kept.offers), *kept.settings[:2])
+        return kept.publication
     options: Options = {"encoding": encoding} if encoding else {}
     reading = Reading([source], options)
     matching = reading.matching()
     if not matching:
-        raise MarketError(Problem("This names no students.", Location(source.name)))
+        cause = say("published.empty", "This names no students.")
+        raise MarketError(Problem(cause, Location(source.name)))
     tables = reading.survey.tables if reading.survey else []
     headers = {fold(column.header): column.header for table in tables for column in table.columns}
     if headers.keys() >= {OFFERED, _ASSIGNED}:
         options["columns"] = {headers[OFFERED]: "assigned", headers[_ASSIGNED]: "ignore"}
-        return Published(seats(matching, Reading([source], options).matching()))
+        return Publication(with_offers_taken(matching, Reading([source], options).matching()))
     data = saved.parsed(source, "picc-result/") or {}
-    offers, seed, settings = (data.get(key) for key in ("offers", "seed", "settings"))
-    lottery = settings.get("lottery") if isinstance(settings, dict) else None
-    return Published(
-        seats(matching, offers if saved.is_matching(offers) else {}),
-        seed if type(seed) is int else None,
-        lottery if lottery in KINDS else None,
-    )
+    offers = data.get("offers")
+    seats = with_offers_taken(matching, offers if saved.is_matching(offers) else {})
+    terms = _terms(data)
+    if not saved.are_terms(terms):
+        cause = say(
+            "published.damaged", "The settings or waiting lists of this result are damaged."
+        )
+        raise MarketError(Problem(cause, Location(source.name)))
+    return saved.publication(seats, terms)
+
+
+def _terms(result: Mapping[str, Any]) -> dict[str, Any]:
+    """As far as a result in JSON tells them."""
+    settings, revision = (_entries(result.get(key)) for key in ("settings", "revision"))
+    return {
+        "seed": result.get("seed"),
+        "lottery": settings.get("lottery"),
+        "goal": settings.get("goal"),
+        "waiting_lists": result.get("waiting_lists"),
+        "standing": revision.get("standing", Standing().to_dict()),
+    }
+
+
+def _entries(value: object) -> Mapping[str, Any]:
+    return value if isinstance(value, dict) else {}

@@ -7,14 +7,19 @@ import os
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.basics.version import VERSION
 from picc_core.formats.loading import Reading, open_source
 from picc_core.formats.saved import Saved, opened
+from picc_core.market.model import Market
+from picc_core.mechanisms.restoring import restored
 from picc_core.mechanisms.result import Result
+from picc_core.mechanisms.second_round.seats import compared
 from picc_core.mechanisms.settings import allocate
+from picc_core.mechanisms.steps import Progress, quietly
 
-SAME = "Computed again from the saved market and settings, this is exactly the saved result."
+_BEFORE_CORRECTIONS = "1.1.0"
+"""The one release that saved allocations, and some of whose answers have been corrected."""
 
 
 def rerun(path: str | os.PathLike[str]) -> Result:
@@ -28,7 +33,8 @@ def rerun(path: str | os.PathLike[str]) -> Result:
     Raises
     ------
     MarketError
-        If the result is not the one that the file holds. The message names who differs.
+        If the result is not the one that the file holds. The message names who differs. Where
+        an earlier release's answer has been corrected, the saved result is verified and returned.
 
     Examples
     --------
@@ -42,12 +48,39 @@ def rerun(path: str | os.PathLike[str]) -> Result:
     source = open_source(path)
     market, saved = Reading([source], {}).market(), opened(source)
     if saved is None:
-        cause = "This is a market, not a saved allocation. Use load and solve."
+        cause = say("rerun.market", "This is a market, not a saved allocation. Use load and solve.")
         raise MarketError(Problem(cause, Location(source.name)))
-    result = allocate(market, saved.settings)
+    result = again(market, saved)
     if fault := discrepancy(saved, result):
         raise MarketError(Problem(fault, Location(source.name)))
     return result
+
+
+def again(market: Market, saved: Saved, progress: Progress = quietly) -> Result:
+    """The result of a saved file's own market and settings. ``discrepancy`` says if it differs."""
+    why = _correction(market, saved)
+    if why is None:
+        return allocate(market, saved.settings, progress)
+    kept = restored(market, saved.settings, saved.matching, saved.offers, (saved.version, why))
+    try:
+        result = allocate(market, saved.settings, progress)
+    except MarketError:
+        if kept is None:
+            raise
+        return kept
+    return kept if kept and differing(saved, result) else result
+
+
+def _correction(market: Market, saved: Saved) -> Message | None:
+    """Why this release may rightly compute another result than the one that saved the file."""
+    if saved.version != _BEFORE_CORRECTIONS:
+        return None
+    if market.minimum:
+        return say("rerun.minimums", "Schools that have a minimum now open and close differently.")
+    published = saved.settings.published
+    if published and compared(market, published.seats, ()).late:
+        return say("rerun.late", "Late applicants now come after those who were already waiting.")
+    return None
 
 
 def differing(saved: Saved, result: Result) -> list[str]:
@@ -60,28 +93,62 @@ def differing(saved: Saved, result: Result) -> list[str]:
     ]
 
 
-def discrepancy(saved: Saved, result: Result) -> str | None:
+def discrepancy(saved: Saved, result: Result) -> Message | None:
     """What is wrong, if the saved market and settings have given another result."""
     students = differing(saved, result)
     if not students:
         return None
-    try:
-        verification = verify(result.market, saved.matching)
-        verdict = verification.witness or verification.reason or "It is stable and efficient too."
-    except MarketError as error:
-        verdict = str(error.problems[0])
-    cause = "The file has been edited since it was saved."
+    difference = say_counted(
+        "rerun.differs",
+        "The rerun differs from the saved result for {count} student: {students:and 5}.",
+        "The rerun differs from the saved result for {count} students: {students:and 5}.",
+        len(students),
+        students=students,
+    )
+    cause = say("rerun.edited", "The file has been edited since it was saved.")
     if saved.version != VERSION:
-        cause = (
-            f"The file was edited, or picc {VERSION} differs from {saved.version}, which saved it."
+        cause = say(
+            "rerun.edited-or-other-version",
+            "The file was edited, or picc {now} differs from {then}, which saved it.",
+            now=VERSION,
+            then=saved.version,
         )
-    return (
-        f"The rerun differs from the saved result for {counted(len(students), 'student')}:"
-        f" {listed(students, most=5)}. {cause} Of the saved matching: {verdict}"
+    verdict = _verdict(result.market, saved)
+    return difference.then(
+        cause, say("rerun.verdict", "Of the saved matching: {verdict}", verdict=verdict)
     )
 
 
-def departure(saved: Saved, result: Result) -> str:
+def _verdict(market: Market, saved: Saved) -> Message:
+    try:
+        verification = verify(market, saved.matching)
+    except MarketError as error:
+        return verbatim(str(error.problems[0]))
+    fault = verification.witness.text if verification.witness else verification.reason
+    return (
+        verbatim(fault) if fault else say("rerun.efficient-too", "It is stable and efficient too.")
+    )
+
+
+def agreement(result: Result) -> Message:
+    """What is said where there is no discrepancy."""
+    if result.saved_as:
+        return say(
+            "rerun.kept", "This is the saved result. It is verified, but was not computed again."
+        )
+    return say(
+        "rerun.same",
+        "Computed again from the saved market and settings, this is exactly the saved result.",
+    )
+
+
+def departure(saved: Saved, result: Result) -> Message:
     """How a result compares with the saved one, where the market or the settings were changed."""
-    students = counted(len(differing(saved, result)), "student differs", "students differ")
-    return f"This is no rerun, as something was changed. {students} from the saved result."
+    return say_counted(
+        "rerun.changed",
+        "This is no rerun, as something was changed. {count} student differs from the saved"
+        " result.",
+        "This is no rerun, as something was changed. {count} students differ from the saved"
+        " result.",
+        len(differing(saved, result)),
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import cast
 
@@ -11,11 +11,15 @@ from picc_core.basics.bulk import Computed
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
 from picc_core.basics.lottery import Lottery, draw, namesakes
+from picc_core.basics.messages import Message, say
 from picc_core.market.lists import TieBreaker
 from picc_core.market.model import Market, require_market
 from picc_core.market.reduction import Chooser
 
 KINDS = ("single", "per-school")
+
+Turns = Mapping[str, Mapping[str, int]]
+"""By school, the students who come behind others whatever their luck. The rest have turn 0."""
 
 
 class Lotteries:
@@ -25,13 +29,22 @@ class Lotteries:
         require_market(market)
         number = whole(seed)
         if number is None:
-            raise MarketError(f"The seed is a whole number, not {shown(seed)}.")
+            raise MarketError(
+                say("seed.invalid", "The seed is a whole number, not {value}.", value=shown(seed))
+            )
         if kind not in KINDS:
-            raise MarketError(f'The lottery is "single" or "per-school", not {shown(kind)}.')
+            raise MarketError(
+                say(
+                    "lottery.invalid",
+                    'The lottery is "single" or "per-school", not {value}.',
+                    value=shown(kind),
+                )
+            )
         self.market: Market = market
         self.seed: int = number
         self.kind: str = kind
         self.per_school: bool = kind == "per-school" and market.lottery is None
+        self.turns: Turns = {}
         self._own: dict[str, Lottery] = {}
         self._shared: dict[Chooser, Lottery] = {}
 
@@ -48,15 +61,25 @@ class Lotteries:
         if market is self.market:
             return self
         other = Lotteries(market, self.seed, self.kind)
-        other.common = self.common
+        other.common, other.turns = self.common, self.turns
+        return other
+
+    def in_turns(self, turns: Turns, late: Collection[str]) -> Lotteries:
+        """For a second round, in which the lottery decides only among those of one turn."""
+        other = Lotteries(self.market, self.seed, self.kind)
+        other.common = Lottery(sorted(self.common.order, key=set(late).__contains__))
+        other.turns = turns
         return other
 
     def at(self, school: str) -> Lottery:
         """An order of at least the school's applicants."""
-        if not self.per_school:
+        if not self.per_school and school not in self.turns:
             return self.common
         if school not in self._own:
-            self._own[school] = Lottery(self.arrange(school, self.market.applicants[school]))
+            order = self.arrange(school, self.market.applicants[school])
+            if turns := self.turns.get(school):
+                order.sort(key=lambda student: turns.get(student, 0))
+            self._own[school] = Lottery(order)
         return self._own[school]
 
     def of(self, chooser: Chooser) -> Lottery:
@@ -68,7 +91,7 @@ class Lotteries:
             if self.per_school:
                 students = {i for school in chooser.schools for i in self.market.applicants[school]}
                 order = Lottery(self.arrange(chooser.name, students))
-            self._shared[chooser] = _ByApplication(order, chooser)
+            self._shared[chooser] = _ByApplication(order, chooser, self.turns)
         return self._shared[chooser]
 
     def arrange(self, school: str, students: Iterable[str]) -> list[str]:
@@ -82,19 +105,22 @@ class Lotteries:
         """It breaks students' own ties just as ``tie_seed`` would."""
         return TieBreaker(self.market.schools, self.seed)
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Message]:
         if self.market.lottery is None:
             return []
-        rest = "draws only the ties in students' lists" if self.market.tied else "is not used"
-        return [f"The market's own lottery broke the ties at every school, so the seed {rest}."]
+        own = say("lottery.own", "The market's own lottery broke the ties at every school.")
+        return [own]
 
 
 class _ByApplication(Lottery):
     """Orders a group's applications by their students' luck, and numbers each when it is met."""
 
-    def __init__(self, students: Lottery, chooser: Chooser) -> None:
+    def __init__(self, students: Lottery, chooser: Chooser, turns: Turns) -> None:
         super().__init__(())
-        self.size = students.size * len(chooser.schools)
+        self._turns = {school: turns.get(school, {}) for school in chooser.schools}
+        self._per_turn = students.size * len(chooser.schools)
+        last = max(max(each.values(), default=0) for each in self._turns.values())
+        self.size = self._per_turn * (last + 1)
         self.order = cast(list[str], {})
         self.position = Computed(self._number)
         self._luck = students.position
@@ -104,5 +130,6 @@ class _ByApplication(Lottery):
         student, school = self._chooser.split(application)
         schools = self._chooser.schools
         number = self._luck[student] * len(schools) + schools.index(school)
+        number += self._turns[school].get(student, 0) * self._per_turn
         self.order[number] = application
         return number

@@ -5,29 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable
 from random import Random
 
-from picc_core.market.model import Market, Matching, demand
+from picc_core.market.model import Market, Matching, demand, may_join
 from picc_core.market.reduction import Chooser, chooser_at, closed_in, reduced
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import SeatedRule
 
-WAITING_RULE = (
-    "A waiting list holds the students who would rather have the school: by its priority, then by"
-    " the lottery. Those whom it cannot take at all come last. Quotas, reserves and shared"
-    " capacities still apply to a seat that falls free."
-)
-
 
 def waiting_lists(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str, list[str]]:
     core = reduced(market)
-    lists, lotteries = demand(core, matching)[1], lotteries.within(core)
+    lists = demand(core, matching)[1]
     for school, rule in market.schools.items():
-        lottery, waiting = lotteries.at(school), lists[school]
+        chooser = chooser_at(core)[school]
+        waiting = lotteries.arrange(chooser.name, lists[school])
+        if turns := lotteries.turns.get(school):
+            waiting.sort(key=lambda student: turns.get(student, 0))
         if isinstance(rule, PriorityRule):
-            keys, refused = rule.priority.screen(waiting, lottery)
-            waiting = lottery.students(keys) + sorted(refused, key=lottery.position.__getitem__)
-        else:
-            waiting.sort(key=lottery.position.__getitem__)
+            tiers = rule.priority.costs(waiting)
+            waiting = [
+                *sorted(tiers, key=tiers.__getitem__),
+                *(i for i in waiting if i not in tiers),
+            ]
         lists[school] = sorted(waiting, key=lambda i: not rule.is_eligible(i))
     return lists
 
@@ -42,7 +40,11 @@ def offers(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str
     takers = {c: _taker(c, c.applications(holders)) for c in {at[school] for school in spare}}
     luck, made = Random(f"{lotteries.seed}:offers"), {}
     for student in (i for i in lotteries.common.order if matching[i] is None):
-        untried = [school for school in spare if school not in market.students[student]]
+        untried = [
+            school
+            for school in spare
+            if school not in market.students[student] and may_join(market, student, school)
+        ]
         while untried and student not in made:
             school = untried.pop(int(luck.random() * len(untried)))
             if takers[at[school]](at[school].application(student, school)):

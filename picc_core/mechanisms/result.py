@@ -11,12 +11,14 @@ from picc_core.audit.explanation import Explainer, Explanation
 from picc_core.audit.verification import Verification
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.prose import counted
+from picc_core.basics.messages import Message, say
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, better_off
-from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.lotteries import Lotteries, Turns
 from picc_core.mechanisms.offers import waiting_lists
+from picc_core.mechanisms.publication import Decisions, Publication, Standing, with_offers_taken
 from picc_core.mechanisms.steps import Improvement, Round
+from picc_core.wording import summaries as wording
 
 EFFICIENT, MOST_PLACED = GOALS = ("efficient", "most-placed")
 
@@ -37,28 +39,12 @@ class Placing:
     below_start: int
     """How many like it less than deferred acceptance, or the matching that was given."""
 
-    def summary(self) -> str:
-        placed = counted(self.placed, "student")
-        cost = f" Compared with that, {counted(self.worse_off, 'student')} would fare worse."
-        return (
-            f"This places {placed}, {lead_over_default(self)} the default goal."
-            f"{cost if self.worse_off else ''} {distance_to_best(self)}"
+    def summary(self) -> Message:
+        return wording.most_placed(self.placed).then(
+            wording.against_default(self.placed - self.by_default),
+            wording.cost_of_placing(self.worse_off) if self.worse_off else None,
+            wording.distance_to_best(self.placed, self.bound, self.exact),
         )
-
-
-def lead_over_default(placing: Placing) -> str:
-    gain = placing.placed - placing.by_default
-    return f"{gain:,} more than" if gain else "as many as"
-
-
-def distance_to_best(placing: Placing) -> str:
-    if short := placing.bound - placing.placed:
-        return (
-            f"No stable matching places more than {placing.bound:,}, so this is at most {short:,}"
-            " short of the best."
-        )
-    ranks = ", nor as many with a smaller sum of ranks" if placing.exact else ""
-    return f"No stable matching places more{ranks}."
 
 
 @dataclass(frozen=True)
@@ -69,8 +55,27 @@ class Revision:
     """The published students who have left, with the seats they had."""
     late: tuple[str, ...]
     """The students whom the published result does not name."""
-    changes: tuple[str, ...]
-    """A sentence for each of the result's ``improvements``, with its cause."""
+    changes: tuple[Message, ...]
+    """A message for each of the result's ``improvements``, with its cause."""
+    displaced: Mapping[str, str]
+    """The students whose school was cancelled, with that school. ``initial`` gives them none."""
+    events: tuple[Message, ...]
+    """The cancellations, and the comings and goings that moved nobody."""
+    published: Publication = field(repr=False, compare=False)
+    decisions: Decisions = field(repr=False, compare=False)
+    standing: Standing = field(repr=False)
+    market: Market = field(repr=False, compare=False)
+    """With the organisers' decisions, and without what was added only to keep seats."""
+    turns: Turns = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "withdrawn": dict(self.withdrawn),
+            "late": list(self.late),
+            "changes": list(map(str, self.changes)),
+            "displaced": dict(self.displaced),
+            "standing": self.standing.to_dict(),
+        }
 
 
 @dataclass(frozen=True)
@@ -88,9 +93,12 @@ class Sealed:
         """Whatever reports the verdicts beside the matching calls this first."""
         if vars(self)["matching"] != self._verified:
             raise MarketError(
-                "This matching was edited after it was verified, so its verdicts no longer hold."
-                ' Judge it with verify(market, matching), or give those students "fixed" places'
-                " and solve again."
+                say(
+                    "result.edited",
+                    "This matching was edited after it was verified, so its verdicts no longer"
+                    " hold. Judge it with verify(market, matching), or give those students"
+                    ' "fixed" places and solve again.',
+                )
             )
 
 
@@ -105,7 +113,7 @@ class Result(Sealed, Displayable):
     initial: Matching = field(repr=False)
     origin: str
     """Where ``initial`` came from: ``deferred acceptance``, ``given``, ``search``, ``published``,
-    or ``most placed`` for the search of that goal."""
+    ``most placed`` for the search of that goal, or ``saved`` for an earlier release's file."""
     seed: int
     lottery: str
     verification: Verification = field(repr=False)
@@ -121,6 +129,8 @@ class Result(Sealed, Displayable):
     revision: Revision | None = field(default=None, repr=False)
     given: Market | None = field(default=None, repr=False, compare=False)
     """The market as it was given, with any ``start`` as its matching, if that differs."""
+    saved_as: tuple[str, str] | None = field(default=None, repr=False)
+    """The version and the goal, if the matching is an earlier release's and was only verified."""
 
     @property
     def stable(self) -> bool | None:
@@ -132,7 +142,14 @@ class Result(Sealed, Displayable):
 
     @property
     def goal(self) -> str:
+        if self.saved_as:
+            return self.saved_as[1]
         return EFFICIENT if self.placing is None else MOST_PLACED
+
+    @property
+    def stated_market(self) -> Market:
+        """``market`` without what a second round adds to keep seats. Reasons speak of this one."""
+        return self.revision.market if self.revision else self.market
 
     @property
     def closed(self) -> list[str]:
@@ -140,17 +157,47 @@ class Result(Sealed, Displayable):
         return list(self.closures)
 
     @property
+    def cancelled(self) -> list[str]:
+        """The schools that were called off, in this round or an earlier one."""
+        return list(self.revision.standing.cancelled) if self.revision else []
+
+    @property
+    def before(self) -> Matching:
+        """``initial``, with the published seats at schools that have just been cancelled."""
+        return {**self.initial, **self.revision.displaced} if self.revision else self.initial
+
+    @property
     def improved(self) -> list[str]:
         """The students who get a school that they prefer to their initial one."""
-        return better_off(self.market, self.initial, self.matching)
+        displaced = self.revision.displaced if self.revision else {}
+        gainers = better_off(self.stated_market, self.initial, self.matching)
+        return [student for student in gainers if student not in displaced]
+
+    @property
+    def lotteries(self) -> Lotteries:
+        """As this round used them."""
+        drawn = Lotteries(self.market, self.seed, self.lottery)
+        return drawn.in_turns(self.revision.turns, self.revision.late) if self.revision else drawn
 
     @cached_property
     def waiting_lists(self) -> dict[str, list[str]]:
         """For each school, the students who would rather have it: by priority, then by lottery."""
         if not self._verified:
             return {school: [] for school in self.market.schools}
-        lotteries = Lotteries(self.market, self.seed, self.lottery)
-        return waiting_lists(self.market, self._verified, lotteries)
+        lists = waiting_lists(self.stated_market, self._verified, self.lotteries)
+        return lists | {school: [] for school in self.cancelled if school in lists}
+
+    def publication(self) -> Publication:
+        """All that the next round needs to know of this one."""
+        self.require_unedited()
+        return Publication(
+            with_offers_taken(self.matching, self.offers),
+            self.seed,
+            self.lottery,
+            self.goal,
+            {school: each for school, each in self.waiting_lists.items() if each},
+            self.revision.standing if self.revision else Standing(),
+        )
 
     def explain(self, student: str) -> Explanation:
         """Why the student did not get each school that they preferred."""
@@ -159,15 +206,12 @@ class Result(Sealed, Displayable):
     def explainer(self) -> Explainer:
         """For explaining many students, each in time linear in their list."""
         self.require_unedited()
-        return Explainer(self.market, self.matching, self.verification)
+        return Explainer(
+            self.stated_market, self.matching, self.verification, self.market, set(self.cancelled)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         self.require_unedited()
-        revision = self.revision and {
-            "withdrawn": dict(self.revision.withdrawn),
-            "late": list(self.revision.late),
-            "changes": list(self.revision.changes),
-        }
         return {
             "format": "picc-result/1",
             "version": VERSION,
@@ -192,6 +236,6 @@ class Result(Sealed, Displayable):
             "offers": dict(self.offers),
             "closed": self.closed,
             "placing": self.placing and asdict(self.placing),
-            "revision": revision,
-            "notes": list(self.notes),
+            "revision": self.revision and self.revision.to_dict(),
+            "notes": list(map(str, self.notes)),
         }

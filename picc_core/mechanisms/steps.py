@@ -36,7 +36,8 @@ class Improvement:
 
     ``kind`` is ``chain``, ``cycle``, or ``search`` where a better matching was found otherwise. In
     a chain or a cycle, each student takes the seat that the one before has left. In a second round,
-    a ``promise`` moves a student to a place that was fixed or guaranteed since.
+    a ``promise`` moves a student to a place that was fixed or guaranteed since. A ``swap`` and an
+    ``admission`` are the organisers' own decisions.
     """
 
     kind: str

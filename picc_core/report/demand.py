@@ -5,17 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from picc_core.market.constraints import by_school
+from picc_core.basics.messages import Message
 from picc_core.market.model import Market, per_market, tie_around
 from picc_core.mechanisms.result import Result
 from picc_core.report.document import Table
+from picc_core.report.draws import Draws
 from picc_core.rules.engine.priority import PriorityRule
-
-CUT_OFFS = (
-    "“Waiting” counts those who would rather be there. The cut-off is the lowest priority class"
-    " that got in without a promised place, where class 1 is the highest; “by lottery” means that"
-    " others of that class are waiting."
-)
+from picc_core.wording import waiting as wording
 
 
 @per_market
@@ -29,32 +25,23 @@ def first_choices(market: Market) -> Counter[str]:
     )
 
 
+@per_market
 def supervisors(market: Market) -> dict[str, str]:
     """For each school that shares a capacity, the name of its group."""
     return {school: name for name, group in market.shared.items() for school in group.schools}
 
 
-def open_waiting_lists(result: Result) -> dict[str, list[str]]:
-    """Those that have anyone on them. Nobody waits for a school that has closed."""
-    lists = result.waiting_lists.items()
-    return {school: each for school, each in lists if each and school not in result.closures}
-
-
 def demand(result: Result, schools: Iterable[str]) -> Table:
-    market, holders, firsts = (
-        result.market,
-        by_school(result.matching),
-        first_choices(result.market),
-    )
+    market, draws = result.stated_market, Draws(result)
     rows: list[list[str | int]] = [
         [
             school,
             "–" if (seats := market.schools[school].capacity) is None else seats,
-            len(holders.get(school, ())),
-            firsts[school],
+            len(draws.holders.get(school, ())),
+            first_choices(market)[school],
             len(market.applicants[school]),
             len(result.waiting_lists[school]),
-            _cut_off(result, school, holders.get(school, [])),
+            cut_off(result, school, draws),
         ]
         for school in schools
     ]
@@ -62,38 +49,43 @@ def demand(result: Result, schools: Iterable[str]) -> Table:
     return Table("Demand and cut-offs", header, rows)
 
 
-def _cut_off(result: Result, school: str, holders: list[str]) -> str:
-    market, waiting = result.market, result.waiting_lists[school]
-    rule = market.schools[school]
+def cut_off(result: Result, school: str, draws: Draws) -> Message:
+    market, waiting = result.stated_market, result.waiting_lists[school]
+    rule, holders = market.schools[school], draws.holders.get(school, [])
+    if school in result.cancelled:
+        return wording.cancelled()
     if school in result.closures:
-        return "closed"
+        return wording.closed()
     if not waiting:
-        return "none: nobody is waiting"
+        return wording.nobody_waits()
     if not isinstance(rule, PriorityRule):
-        return "by its rule"
-    if not any(map(rule.is_eligible, waiting)):
-        return "none, for those who are eligible"
+        return wording.by_rule()
+    waiting = list(filter(rule.is_eligible, waiting))
+    if not waiting:
+        return wording.no_eligible_waits()
     admitted = [i for i in holders if market.promised.get(i) != school]
     if not admitted:
-        return "only promised places" if holders else "nobody got in"
+        return wording.only_promised() if holders else wording.nobody_got_in()
+
+    def lowest(admitted: list[str], waiting: list[str]) -> Message:
+        if not (admitted and waiting):
+            return wording.none() if admitted else wording.nobody_got_in()
+        tier = max(rule.priority.costs(admitted).values())
+        left_out = [i for i, own in rule.priority.costs(waiting).items() if own == tier]
+        if not left_out:
+            return wording.whole_class(tier + 1)
+        by_lottery = all(draws.decided(student, school) for student in left_out)
+        return wording.part_of_class(tier + 1 if rule.priority.last else None, by_lottery)
+
     named = frozenset().union(*rule.bounds().values())
     if not named:
-        limit = "" if len(holders) == rule.capacity else ", within the shared limit"
-        return _lowest(rule, admitted, waiting) + limit
+        is_shared = len(holders) != rule.capacity and school in supervisors(market)
+        found = lowest(admitted, waiting)
+        return wording.within_group(found) if is_shared else found
     # Students compete with their like, so each set of the types that count has its own cut-off.
-    groups: dict[str, tuple[list[str], list[str]]] = {}
+    groups: dict[tuple[str, ...], tuple[list[str], list[str]]] = {}
     for side, students in enumerate([admitted, waiting]):
         for student in students:
-            kinds = " and ".join(sorted(named & market.types[student])) or "others"
+            kinds = tuple(sorted(named & market.types[student]))
             groups.setdefault(kinds, ([], []))[side].append(student)
-    return "; ".join(f"{kinds}: {_lowest(rule, *groups[kinds])}" for kinds in sorted(groups))
-
-
-def _lowest(rule: PriorityRule, admitted: list[str], waiting: list[str]) -> str:
-    if not (admitted and waiting):
-        return "none" if admitted else "nobody got in"
-    lowest = max(rule.priority.costs(admitted).values())
-    if not rule.priority.last:
-        return "by lottery"
-    is_drawn = lowest in rule.priority.costs(waiting).values()
-    return f"class {lowest + 1:,}{', by lottery' if is_drawn else ''}"
+    return wording.for_each([wording.of_types(k, lowest(*groups[k])) for k in sorted(groups)])

@@ -2,48 +2,53 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 from picc_core.basics.bulk import paused_collector
+from picc_core.basics.messages import Message
 from picc_core.basics.names import fold
-from picc_core.basics.prose import listed, ordinal
+from picc_core.basics.prose import ordinal
 from picc_core.formats.published import OFFERED
 from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.market.model import preferred
 from picc_core.mechanisms.result import Result
 from picc_core.report.document import answer
+from picc_core.report.draws import Draws
 from picc_core.report.sheets import ASSIGNED, place
+from picc_core.report.waiting import caveats, open_waiting_lists
+from picc_core.wording import letters as wording
 
-_SHARED_REASONS = {
-    "priority": "the seats went to students with a higher priority",
-    "promised": "the seats went to students with a higher priority or a promised place",
-    "tied": "your priority was as high as that of some who got in, and the lottery decided",
-    "tied, most placed": (
-        "your priority was as high as that of some who got in, and the choice was made by lottery"
-        " and so as to place the most students"
-    ),
-    "tied, late": "the seats had already gone to students whose priority is as high as yours",
-    "closed": "closed for want of students",
+_Phrase = Callable[[Sequence[str]], Message]
+_PHRASES: dict[str, _Phrase] = {
+    "reason.priority": wording.priority,
+    "reason.priority-or-promise": wording.priority_or_promise,
+    "reason.closed": wording.closed,
+    "reason.cancelled": wording.cancelled,
+    "reason.not-open": wording.not_open,
 }
-"""One phrase serves all the schools that have the same kind of reason."""
+"""By the code of a reason. Any other reason is given in full, for each school."""
 
 
 @paused_collector()
 def mail_merge(result: Result) -> Rows:
     """The time is linear in the length of the students' lists."""
-    market, reasons, positions = result.market, _Reasons(result), _positions(result)
-    offered, previous = [OFFERED] * result.fill, ["published school", "changed"]
-    ours = [*ASSIGNED, *offered, "waiting lists", "reason", *previous * bool(result.revision)]
-    own = _own_columns(result, ["student", *ours])
+    market, letters, positions = result.stated_market, Letters(result), _positions(result)
+    ours = [*ASSIGNED, *([OFFERED] if result.fill else []), "waiting lists", "reason"]
+    if result.revision:
+        ours += ["published school", "changed"]
+    own, before = _own_columns(result, ["student", *ours]), result.before
     rows: list[list[Cell]] = [["student", *own.values(), *ours]]
     for student, school in result.matching.items():
-        cells, better = market.details.get(student, {}), preferred(market, student, school)
-        waits = (f"{s}: {positions[s][student]}" for s in better if student in positions[s])
+        cells = market.details.get(student, {})
         row = [student, *map(cells.get, own), *place(market, result.matching, student)]
-        row += [result.offers.get(student)] * result.fill
-        row += ["; ".join(waits), reasons.of(student, better)]
+        if result.fill:
+            row.append(result.offers.get(student))
+        better = preferred(market, student, school)
+        waits = (f"{s}: {positions[s][student]}" for s in better if student in positions[s])
+        row += ["; ".join(waits), " ".join(letters.to(student))]
         if result.revision:
-            published = result.initial[student]
-            is_news = published != school or student in reasons.late or student in result.offers
-            row += [published, answer(is_news)]
+            is_news = student in letters.draws.late or student in result.offers
+            row += [before[student], answer(is_news or before[student] != school)]
         rows.append(row)
     return rows
 
@@ -60,48 +65,51 @@ def _own_columns(result: Result, taken: list[str]) -> dict[str, str]:
 
 
 def _positions(result: Result) -> dict[str, dict[str, str]]:
-    """Nobody waits for a school that has closed."""
-    ordinals = list(
-        map(ordinal, range(1, max(map(len, result.waiting_lists.values()), default=0) + 1))
-    )
-    return {
-        school: {} if school in result.closures else dict(zip(waiting, ordinals, strict=False))
-        for school, waiting in result.waiting_lists.items()
-    }
+    lists = open_waiting_lists(result)
+    longest = max(map(len, lists.values()), default=0)
+    ordinals = [ordinal(position) for position in range(1, longest + 1)]
+    return {s: dict(zip(lists.get(s, ()), ordinals, strict=False)) for s in result.market.schools}
 
 
-class _Reasons:
+class Letters:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.explainer = result.explainer()
-        self.late = set(result.revision.late if result.revision else ())
-        self.promising = set(result.market.promised.values())
+        self.draws = Draws(result)
+        self.caveats = caveats(result)
 
-    def of(self, student: str, better: tuple[str, ...]) -> str:
-        """Why the student has none of the schools that they would rather have."""
-        market, offer = self.result.market, self.result.offers.get(student)
+    def to(self, student: str) -> list[Message]:
+        """Why the student has none of the schools that they would rather have, and what is next."""
+        market, result = self.result.stated_market, self.result
         if student in market.fixed:
-            return "Your place was fixed by the organisers."
-        groups: dict[str, list[str]] = {}
+            return [wording.fixed()]
+        better = preferred(market, student, result.matching[student])
+        if better:
+            sentences = self._reasons(student, better)
+        else:
+            sentences = [wording.first_choice() if market.students[student] else wording.no_list()]
+        if student in result.offers:
+            sentences.append(wording.offer(result.offers[student]))
+        return sentences
+
+    def _reasons(self, student: str, better: Sequence[str]) -> list[Message]:
+        told: dict[_Phrase | Message, list[str]] = {}
+        warned: dict[_Phrase | Message, list[str]] = {}
         for school in better:
             reason = self.explainer.reason(student, school)
-            kind = self._kind(reason.kind, student, school)
-            groups.setdefault(kind if kind in _SHARED_REASONS else reason.text, []).append(school)
-        parts = [
-            f"{listed(schools, len(schools))}: {_SHARED_REASONS[kind]}."
-            if kind in _SHARED_REASONS
-            else kind
-            for kind, schools in groups.items()
+            if reason.kind == "tied":
+                told.setdefault(self._tie(student, school), []).append(school)
+            else:
+                told.setdefault(_PHRASES.get(reason.text.code, reason.text), []).append(school)
+            if reason.kind not in ("not-open", "not-eligible"):
+                for caveat in self.caveats.get(school, ()):
+                    warned.setdefault(caveat, []).append(school)
+        return [
+            phrase if isinstance(phrase, Message) else phrase(schools)
+            for phrase, schools in (told | warned).items()
         ]
-        if not parts:
-            parts = ["You got a first choice." if market.students[student] else "You listed none."]
-        if offer:
-            parts.append(f"You are offered an empty seat at {offer}, which is not on your list.")
-        return " ".join(parts)
 
-    def _kind(self, kind: str, student: str, school: str) -> str:
-        if kind == "priority" and school in self.promising:
-            return "promised"
-        if kind == "tied" and student in self.late:
-            return "tied, late"
-        return "tied, most placed" if kind == "tied" and self.result.placing else kind
+    def _tie(self, student: str, school: str) -> _Phrase:
+        if student in self.draws.late:
+            return wording.tied_and_late
+        return wording.lottery if self.draws.decided(student, school) else wording.tied

@@ -18,8 +18,9 @@ from picc_core.report.document import Block, Figure, Notes, Paragraph, Table
 from picc_core.report.summary import finding, verdicts
 from picc_core.rules.base import Rule
 from picc_core.rules.engine.priority import PriorityRule
+from picc_core.wording import summaries as wording
 
-BETTER, MAKES_ROOM, FIXED = "↑ better", "= makes room", "fixed"
+BETTER, MAKES_ROOM, FIXED, CANCELLED = "↑ better", "= makes room", "fixed", "school cancelled"
 _BEFORE = {
     "deferred acceptance": (
         "“Before” is deferred acceptance, the usual method, with ties broken by lottery. “After”"
@@ -30,14 +31,6 @@ _BEFORE = {
     "most placed": "“Before” is where the search for the most placed ended.",
     "published": "“Before” is the published result.",
 }
-_BROKEN_TIES = (
-    "These verdicts hold for students' lists as they are after a lottery broke their ties. Using"
-    " the ties instead may place more students, and place them better."
-)
-_OFFERS = (
-    "These schools are not on the students' lists. The offers were drawn by lottery, they are no"
-    " part of the matching, and no verdict covers them."
-)
 _BOUND_WORDS = {"quotas": "at most {}", "reserves": "{} reserved", "min": "min {}", "max": "max {}"}
 
 
@@ -49,7 +42,7 @@ def result_blocks(result: Result) -> list[Block]:
         lead = Paragraph(summary.headline(result), "lead")
         return [lead, Paragraph(why), Notes("Notes", result.verification.notes)]
     if result.revision:
-        moves = changes(result, result.revision)
+        moves = changes(result.revision)
         return [*opening(result), moves, closed(result), *offers(result), notes(result)]
     return [
         *opening(result),
@@ -69,12 +62,13 @@ def opening(result: Result) -> list[Block]:
     if verification.constrained_efficient is None:
         findings.append(f"{finding(verification)} {verification.reason or ''}".strip())
     if result.market.tie_seed is not None:
-        findings.append(_BROKEN_TIES)
+        findings.append(wording.ties_were_broken())
     return [
         Paragraph(summary.headline(result), "lead"),
         verdicts(verification),
         *(Paragraph(text, "finding") for text in findings if text),
         unhonoured(result.market),
+        warnings(result),
     ]
 
 
@@ -88,13 +82,19 @@ def unhonoured(market: Market) -> Notes:
     return Notes("Not taken into account", found, is_warning=True)
 
 
+def warnings(result: Result) -> Notes:
+    """Where the result itself falls short of what was asked."""
+    own = [note for note in result.notes if note not in result.market.notes]
+    return Notes("Warnings", [n for n in own if verbatim(n).severity == "warning"], is_warning=True)
+
+
 def closed(result: Result) -> Notes:
     return Notes("Closed schools", list(result.closures.values()))
 
 
 def legend(result: Result) -> Paragraph:
     """What the table and the chart compare, and what the method does not promise."""
-    parts = [_BEFORE[result.origin]] if result.matching != result.initial else []
+    parts = [_BEFORE[result.origin]] if result.matching != result.before else []
     if any(step.making_room for step in result.improvements):
         parts.append(
             "Whoever “makes room” moves to a school that they like just as much, so that someone"
@@ -106,30 +106,26 @@ def legend(result: Result) -> Paragraph:
 def notes(result: Result) -> Notes:
     """Those that no other block shows."""
     shown = {*result.closures.values(), result.placing and result.placing.summary()}
-    shown.update(unhonoured(result.market).items)
+    shown.update(unhonoured(result.market).items, warnings(result).items)
     return Notes(
         "Notes", [*(n for n in result.notes if n not in shown), summary.provenance(result)]
     )
 
 
-def changes(result: Result, revision: Revision) -> Notes:
+def changes(revision: Revision) -> Notes:
     """Every move with its cause, and then the comings and goings that moved nobody."""
-    told = {sentence.partition(", so ")[0] for sentence in revision.changes}
-    gone = [f"{i} withdrew." for i in sorted(revision.withdrawn) if f"{i} withdrew" not in told]
-    waiting = [f"{i} is new, and gets no seat." for i in revision.late if not result.matching[i]]
-    return Notes("Changes", [*revision.changes, *gone, *waiting])
+    return Notes("Changes", [*revision.changes, *revision.events])
 
 
 def offers(result: Result, students: Iterable[str] | None = None) -> list[Block]:
     if not result.offers:
-        none = "There is no offer to make: no unplaced student can have an empty seat."
-        return [Paragraph(none, "aside")] if result.fill else []
+        return [Paragraph(wording.nothing_to_offer(), "aside")] if result.fill else []
     rows = [
         [i, result.offers[i]] for i in (sorted(result.offers) if students is None else students)
     ]
     return [
         Table("Offers of empty seats", ["Student", "Offered, not on their list"], rows),
-        Paragraph(f"{counted(len(result.offers), 'offer')}. {_OFFERS}", "aside"),
+        Paragraph(wording.offers_are_unverified(), "aside"),
     ]
 
 
@@ -150,6 +146,8 @@ def change(result: Result, student: str) -> str:
     market, before, after = result.market, result.initial[student], result.matching[student]
     if student in market.fixed:
         return FIXED
+    if result.revision and student in result.revision.displaced:
+        return CANCELLED
     if before == after:
         return ""
     return BETTER if rank(market, student, after) < rank(market, student, before) else MAKES_ROOM
@@ -159,8 +157,8 @@ def assignment(result: Result, students: Iterable[str]) -> Table:
     """A column stands there only if it has something to say about some student."""
     market = result.market
     places = {"School": result.matching}
-    if result.matching != result.initial:
-        places = {"Before": result.initial, "After": result.matching}
+    if result.matching != result.before:
+        places = {"Before": result.before, "After": result.matching}
     rows = [
         [i, *(placement(market, i, each[i]) for each in places.values()), change(result, i)]
         for i in students
@@ -204,8 +202,8 @@ def schools(market: Market, matching: Matching, names: Iterable[str] | None = No
 
 
 def ranks(result: Result, width: int) -> Figure:
-    market, matchings = result.market, {"before": result.initial, "after": result.matching}
-    if result.initial == result.matching:
+    market, matchings = result.market, {"before": result.before, "after": result.matching}
+    if matchings["before"] == result.matching:
         del matchings["before"]
     series = {name: rank_counts(market, each) for name, each in matchings.items()}
     bins = rank_bins(series, len(market.students), most=8)

@@ -132,7 +132,7 @@ def _round(result: Result, number: int) -> Scene:
 
 def _before_improvement(result: Result) -> tuple[str, str]:
     if result.origin == "published":
-        return "As published", "These are the seats that were given out. Nobody will do worse."
+        return "As published", "These are the seats that were given out, and that still stand."
     start = "Deferred acceptance stops here. The" if result.rounds else "The starting"
     stable = f"{start} matching is stable: no student wants a school that would rather have them."
     rest = "But it can be improved." if result.improvements else "There is nothing to win back."
@@ -156,6 +156,8 @@ def _step_caption(market: Market, step: Improvement) -> str:
         return f"A free seat is filled, and any seat that this frees: {moves}."
     if step.kind == "promise":
         return f"A promised place is given: {moves}."
+    if step.kind in ("swap", "admission"):
+        return f"As the organisers decided, {moves}."
     return f"A search finds a better stable matching, in which {moves}."
 
 

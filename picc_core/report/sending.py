@@ -8,13 +8,15 @@ from typing import NamedTuple
 from picc_core.basics.prose import counted
 from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.market.constraints import by_school
-from picc_core.mechanisms.offers import WAITING_RULE
 from picc_core.mechanisms.result import Result
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
-from picc_core.report.demand import CUT_OFFS, demand, open_waiting_lists, supervisors
+from picc_core.report.demand import demand, supervisors
 from picc_core.report.document import Block, Page, Paragraph, Table
 from picc_core.report.letters import mail_merge
+from picc_core.report.waiting import caveats_at, open_waiting_lists
+from picc_core.wording import reasons
+from picc_core.wording.waiting import CUT_OFFS, WAITING_RULE
 
 _OFFER = "offer, not on their list"
 
@@ -43,12 +45,13 @@ def _list_pages(result: Result) -> list[Block]:
     market, contacts, groups = result.market, Contacts(result.market), supervisors(result.market)
     holders, offered = by_school(result.matching), by_school(result.offers)
     pages: list[Block] = []
+    shut = {school: reasons.cancelled(school) for school in result.cancelled} | {**result.closures}
     for school, rule in market.schools.items():
         size = f"{counted(len(holders.get(school, ())), 'student')} placed"
         if rule.capacity is not None:
             size += f", in {counted(rule.capacity, 'seat')}"
         size += f". Supervisor: {groups[school]}." if school in groups else "."
-        blocks: list[Block] = [Paragraph(result.closures.get(school, size))]
+        blocks: list[Block] = [Paragraph(shut.get(school, size))]
         for caption, students in ("Students", holders), ("Offers, not on their lists", offered):
             if rows := _in_order(contacts, students.get(school, ())):
                 blocks.append(Table(caption, ["Student", *contacts.headers], rows))
@@ -61,17 +64,20 @@ def _in_order(contacts: Contacts, students: Iterable[str]) -> list[list[str]]:
 
 
 def _waiting_rows(result: Result) -> Rows:
-    contacts = Contacts(result.market)
-    rows: list[Sequence[Cell]] = [["school", "position", "student", *contacts.headers, "now at"]]
+    contacts, caveats = Contacts(result.market), caveats_at(result)
+    has_notes = any(caveats.values())
+    header = ["school", "position", "student", *contacts.headers, "now at"]
+    rows: list[Sequence[Cell]] = [[*header, "note"] if has_notes else header]
     for school, waiting in open_waiting_lists(result).items():
-        rows += (
-            [school, k, *contacts.row(i), result.matching[i]] for k, i in enumerate(waiting, 1)
-        )
+        note = [" ".join(caveats[school])] if has_notes else []
+        for position, i in enumerate(waiting, 1):
+            rows.append([school, position, *contacts.row(i), result.matching[i], *note])
     return rows
 
 
 def _waiting_pages(result: Result) -> list[Block]:
     market, contacts = result.market, Contacts(result.market)
+    caveats = caveats_at(result)
     header = ["Position", "Student", *contacts.headers, "Now at"]
     pages: list[Block] = []
     for school, waiting in open_waiting_lists(result).items():
@@ -79,7 +85,7 @@ def _waiting_pages(result: Result) -> list[Block]:
             [k, *contacts.row(i), results.placement(market, i, result.matching[i])]
             for k, i in enumerate(waiting, 1)
         ]
-        rule = Paragraph(WAITING_RULE, "aside")
+        rule = Paragraph(WAITING_RULE.then(*caveats[school]), "aside")
         pages.append(Page(school, [rule, Table("Waiting list", header, rows)]))
     return pages or [Paragraph("Nobody is waiting for any school.")]
 

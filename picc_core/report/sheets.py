@@ -45,7 +45,7 @@ def sheets(subject: object) -> dict[str, Rows] | None:
 
 
 def _of_result(result: Result) -> dict[str, Rows]:
-    market, before, after = result.market, result.initial, result.matching
+    market, before, after = result.market, result.before, result.matching
     improved = set(result.improved)
     header = ["student", *ASSIGNED, "initial school", "initial rank", "improved"]
     rows = [
@@ -67,7 +67,7 @@ def _of_result(result: Result) -> dict[str, Rows]:
         "About": about(result, summary.headline(result), *verdicts, summary.caveat(result)),
     }
     if result.revision:
-        sentences = results.changes(result, result.revision).items
+        sentences = results.changes(result.revision).items
         workbook["Changes"] = [["change"], *([sentence] for sentence in sentences)]
     return workbook
 

@@ -5,25 +5,14 @@ from __future__ import annotations
 from collections import Counter
 
 from picc_core.audit.verification import Verification
+from picc_core.basics.messages import Message
 from picc_core.basics.prose import counted, listed
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, better_off, rank_counts
-from picc_core.mechanisms.result import Result, Revision, distance_to_best, lead_over_default
+from picc_core.mechanisms.result import EFFICIENT, Result, Revision
 from picc_core.report.document import Verdict, Verdicts
+from picc_core.wording import summaries as wording
 
-CAVEAT = (
-    "Improvement respects priority classes but not lottery numbers. Unlike deferred acceptance, it"
-    " is not strategy-proof: a student might gain by misreporting their list."
-)
-_SHORT_LISTS = (
-    "Placing the most is not strategy-proof: it rewards short lists, since a student who lists"
-    " fewer schools is harder to place elsewhere."
-)
-_STARTS = {
-    "deferred acceptance": "under deferred acceptance, the usual lottery",
-    "given": "in the matching that was given",
-    "search": "in the first stable matching that a search found",
-}
 _TERMS = {
     "stable": ("Stable", "no student wants a school that would rather take them"),
     "maximal": ("Maximal", "no empty seat could go to a student who would rather have it"),
@@ -35,16 +24,18 @@ _TERMS = {
 }
 
 
-def headline(result: Result) -> str:
+def headline(result: Result) -> Message:
     if not result.stable:
-        return "No stable matching exists in this market."
-    if result.revision:
-        gain = _since_publication(result, result.revision)
-    elif result.placing:
-        gain = f"That is {lead_over_default(result.placing)} the default goal places."
-    else:
-        gain = _improvement(result)
-    return f"{_placed(result.market, result.matching)} {gain}"
+        return wording.no_stable_matching()
+    market, matching = result.stated_market, result.matching
+    placed, firsts, unplaced = tally(market, matching)
+    unlisted = placed - sum(rank_counts(market, matching))
+    return wording.placed(placed, len(matching), firsts).then(
+        wording.unlisted(unlisted) if unlisted else None,
+        wording.unplaced(unplaced) if placed and unplaced else None,
+        wording.offered(len(result.offers)) if result.offers else None,
+        _gain(result),
+    )
 
 
 def tally(market: Market, matching: Matching) -> tuple[int, int, int]:
@@ -53,65 +44,50 @@ def tally(market: Market, matching: Matching) -> tuple[int, int, int]:
     return len(matching) - unplaced, sum(rank_counts(market, matching)[:1]), unplaced
 
 
-def _placed(market: Market, matching: Matching) -> str:
-    total, (placed, firsts, unplaced) = len(matching), tally(market, matching)
-    if not placed:
-        return f"Nobody is placed, of {counted(total, 'student')}."
-    choice = f"{firsts:,} at {'a' if market.tied else 'their'} first choice"
-    if not unplaced:
-        everyone = f"All {total:,} students are" if total > 1 else "The one student is"
-        return f"{everyone} placed, {choice}."
-    return (
-        f"{placed:,} of {total:,} students {'is' if placed == 1 else 'are'} placed, {choice}, and"
-        f" {counted(unplaced, 'is', 'are')} unplaced."
-    )
+def _gain(result: Result) -> Message | None:
+    if result.revision:
+        return _since_publication(result, result.revision)
+    if result.placing:
+        return wording.against_default(result.placing.placed - result.placing.by_default)
+    if result.origin == "deferred acceptance":
+        return wording.gain_over_lottery(len(result.improved))
+    return None if result.saved_as else wording.gain_over_start(len(result.improved))
 
 
-def _improvement(result: Result) -> str:
-    start, gainers = _STARTS[result.origin], len(result.improved)
-    if gainers:
-        return f"{counted(gainers, 'does', 'do')} better than {start}, and nobody does worse."
-    if not any(result.matching.values()):
-        return "No school can take a student who lists it."
-    return f"No exchange lets anyone do better than {start}."
-
-
-def _since_publication(result: Result, revision: Revision) -> str:
+def _since_publication(result: Result, revision: Revision) -> Message:
     better = set(result.improved).difference(revision.late)
-    worse = better_off(result.market, result.matching, result.initial)
-    events = [
-        (len(revision.withdrawn), "has withdrawn", "have withdrawn"),
-        (len(revision.late), "is new", "are new"),
-        (len(better), "does better", "do better"),
-        (len(worse), "is fixed at a school they like less", "are fixed at a school they like less"),
-    ]
-    news = [counted(*event) for event in events if event[0]]
+    worse = better_off(result.stated_market, result.matching, result.initial)
+    counts = {
+        wording.withdrawn: len(revision.withdrawn),
+        wording.late: len(revision.late),
+        wording.displaced: len(revision.displaced),
+        wording.better: len(better),
+        wording.fixed_lower: len(worse),
+    }
+    news = [tell(count) for tell, count in counts.items() if count]
     if not news and not revision.changes:
-        return "Nobody has moved since the result was published."
-    ending = [] if worse else ["nobody does worse"]
-    return f"Since the result was published, {listed([*news, *ending])}."
+        return wording.nobody_moved()
+    ending = wording.nobody_worse(but_those=bool(worse or revision.displaced))
+    return wording.since_publication([*news, ending])
 
 
-def goal_findings(result: Result) -> list[str]:
+def goal_findings(result: Result) -> list[Message]:
     """What placing the most has cost, and how far from the best it can be."""
     placing = result.placing
     if placing is None:
         return []
-    is_given = (result.given or result.market).matching is not None
-    start = "in the matching that was given" if is_given else "under deferred acceptance"
-    start = "in the published result" if result.revision else start
-    cost = "Nobody does worse than under the default goal."
-    if placing.worse_off:
-        worse = counted(placing.worse_off, "student does", "students do")
-        cost = (
-            f"The cost: {worse} worse than under the default goal, and {placing.below_start:,}"
-            f" worse than {start}."
-        )
-    return [cost, distance_to_best(placing)]
+    findings = [wording.cost_of_placing(placing.worse_off)]
+    if placing.worse_off and not result.revision:
+        is_given = (result.given or result.market).matching is not None
+        below = wording.below_start if is_given else wording.below_lottery
+        findings.append(below(placing.below_start))
+    return [*findings, wording.distance_to_best(placing.placed, placing.bound, placing.exact)]
 
 
-def caveat(result: Result) -> str:
-    return _SHORT_LISTS if result.placing else CAVEAT
+def caveat(result: Result) -> Message:
+    if result.goal == EFFICIENT:
+        return wording.not_strategy_proof()
+    return wording.rewards_short_lists()
 
 
 def verdicts(verification: Verification) -> Verdicts:
@@ -127,22 +103,10 @@ def verdicts(verification: Verification) -> Verdicts:
     return Verdicts(items)
 
 
-def finding(verification: Verification) -> str:
-    """The verdicts in plain words."""
-    if verification.constrained_efficient:
-        return "This matching is stable, and no stable matching improves on it."
-    if verification.stable is None:
-        return "It is not decided whether this matching is stable."
-    if not verification.stable:
-        return "This matching is not stable."
-    if verification.constrained_efficient is False:
-        return "This matching is stable, but it can be improved."
-    if verification.exchange_free:
-        return (
-            "This matching is stable, and no one chain or cycle of moves improves it. It is not"
-            " decided whether several together would."
-        )
-    return "This matching is stable. It is not decided whether it can be improved."
+def finding(verification: Verification) -> Message:
+    return wording.finding(
+        verification.stable, verification.constrained_efficient, verification.exchange_free
+    )
 
 
 def provenance(result: Result) -> str:
@@ -153,4 +117,5 @@ def provenance(result: Result) -> str:
     kinds = Counter(step.kind for step in result.improvements)
     steps = listed(counted(kinds[kind], kind) for kind in ("chain", "cycle") if kinds[kind])
     applied = f" It applied {steps}." if steps else ""
-    return f"Computed by picc {VERSION} with {lottery}.{applied}"
+    version = result.saved_as[0] if result.saved_as else VERSION
+    return f"Computed by picc {version} with {lottery}.{applied}"

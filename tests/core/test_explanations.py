@@ -17,7 +17,7 @@ def expected_kinds(brute, matching, student, school):
         return {"rule"}
     # Would priority alone have kept the student out?
     plain = {key: spec[key] for key in ("capacity", "priority", "unlisted") if key in spec}
-    untyped = Brute({"students": brute.prefs, "schools": {school: plain}})
+    untyped = Brute({"students": {i: [] for i in brute.prefs}, "schools": {school: plain}})
     if untyped.choices(school, held | {student}) == {held}:
         return {"priority"}
     return {"quota" if spec["rule"] == "quotas" else "reserve"}

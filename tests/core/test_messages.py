@@ -12,7 +12,7 @@ from picc_core.basics.location import Location
 from picc_core.basics.messages import Language, say, say_counted
 from tests.support.sentences import sentences
 
-STYLE = re.compile(r"|digits|ordinal|quoted|(and|or)( (quoted|ordinal|digits|all|\d+))*")
+STYLE = re.compile(r"|digits|ordinal|quoted|so|each|(and|or)( (quoted|ordinal|digits|all|\d+))*")
 
 
 def test_every_field_has_a_value_and_a_known_style():

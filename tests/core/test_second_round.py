@@ -87,7 +87,7 @@ def test_a_late_applicant_displaces_nobody_and_a_new_promise_is_kept():
     result = picc.revise(picc.loads(text + "Fixed\nKit: Clay"), {"jo": "film", "Kit": "Art"})
     assert result.matching == {"Jo": "Film", "Kit": "Clay", "Zed": None}
     assert result.revision.changes == ("Kit is now fixed at Clay, so Kit moves from Art to Clay.",)
-    assert "a place that was promised" in result.explain("Zed").reasons[0].text
+    assert result.explain("Zed").reasons[0].kind == "published"
 
 
 @pytest.mark.parametrize(
@@ -97,11 +97,6 @@ def test_a_late_applicant_displaces_nobody_and_a_new_promise_is_kept():
         (NOW, {"Jo": "Dance"}, 'no school "Dance". It was published for Jo'),
         (NOW, {"Someone": "Film"}, "none of this market's students"),
         (NOW, ["Jo"], "expected names with values"),
-        (
-            "Students\nJo: Film\nSchools\nFilm (2)\n minimum: 2",
-            {"Jo": "Film", "Ira": "Film"},
-            '"Film" would be left with 1 student, below its minimum of 2',
-        ),
     ],
 )
 def test_what_would_take_a_seat_away_is_refused(text, published, message):

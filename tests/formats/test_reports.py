@@ -47,7 +47,7 @@ def test_a_school_that_was_not_listed_has_no_rank():
 def test_the_lead_counts_the_unplaced_and_a_closed_school_has_its_reason():
     market = picc.loads("Students\nAna: A\nBen: B\nSchools\nA (3)\n  minimum: 2\nB (1)")
     report = text(picc.solve(market))
-    assert report.startswith("1 of 2 students is placed, 1 at their first choice, and 1 is unpl")
+    assert report.startswith("1 of 2 students is placed, 1 at a first choice. 1 is unplaced.")
     assert report.count("A is closed. It needs 2 students; only 1 listed it.") == 1
     assert "Before" not in report
     assert headline(picc.solve(picc.loads("Students\nAna: A\nSchools\nA (0)"))).startswith(

@@ -1,0 +1,1 @@
+"""Changes a published result as little as the changed market allows."""

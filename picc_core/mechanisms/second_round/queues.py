@@ -1,0 +1,71 @@
+"""Keeps the published waiting lists in their order, with whoever has joined since at the back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from picc_core.basics.lottery import Lottery
+from picc_core.market.model import Market, demand, preferred
+from picc_core.market.reduction import chooser_at, reduced
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.second_round.seats import Seats
+from picc_core.rules.engine.priority import PriorityRule
+
+
+def turns(
+    market: Market, seats: Seats, published: Mapping[str, Sequence[str]] | None, luck: Lotteries
+) -> dict[str, dict[str, int]]:
+    """By school, the turn of each waiting student who cannot simply go by the lottery.
+
+    Within a priority class an earlier turn comes first, and the lottery orders each turn.
+    """
+    start = {student: seats.kept.get(student) for student in market.students}
+    waiting = demand(reduced(market), start)[1]
+    if published is None:  # a bare table: whoever it names has been waiting since then
+        published = _inferred(market, seats, waiting, luck)
+    found = {}
+    last_turn = len(market.students)
+    for school, now in waiting.items():
+        known = set(now).intersection(published.get(school, ()))
+        in_order = [i for i in published.get(school, ()) if i in known]
+        own = _turns_in(in_order, market, school, luck)
+        own |= {student: last_turn for student in now if student not in known}
+        if own:
+            found[school] = own
+    return found
+
+
+def _inferred(
+    market: Market, seats: Seats, waiting: Mapping[str, list[str]], luck: Lotteries
+) -> dict[str, list[str]]:
+    late = set(seats.late)
+    displaced = seats.displaced
+    lists = {}
+    for school, now in waiting.items():
+        known = [
+            i
+            for i in now
+            if i not in late and (i not in displaced or _prefers(market, i, school, displaced[i]))
+        ]
+        lists[school] = luck.arrange(chooser_at(market)[school].name, known)
+    return lists
+
+
+def _prefers(market: Market, student: str, school: str, other: str) -> bool:
+    return other in market.schools and school in preferred(market, student, other)
+
+
+def _turns_in(waiting: list[str], market: Market, school: str, luck: Lotteries) -> dict[str, int]:
+    """A new turn begins wherever the list puts a better ticket behind a worse one of its class."""
+    ticket = Lottery(luck.arrange(chooser_at(market)[school].name, waiting)).position
+    rule = market.schools[school]
+    latest: dict[int | None, tuple[int, int]] = {}
+    found = {}
+    for student in filter(rule.is_eligible, waiting):
+        tier = rule.priority.tier(student) if isinstance(rule, PriorityRule) else None
+        turn, ticket_before = latest.get(tier, (0, -1))
+        turn += ticket[student] < ticket_before
+        latest[tier] = turn, ticket[student]
+        if turn:
+            found[student] = turn
+    return found
