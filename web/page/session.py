@@ -9,14 +9,13 @@ from zlib import crc32
 
 import picc_core as picc
 from page import choices as remembered
-from page import edits
-from picc_core.basics.messages import say
-from picc_core.formats import json_format
+from page import edits, rounds
+from picc_core.formats import reruns
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
-from picc_core.formats.saved import Saved, is_matching, opened
+from picc_core.formats.saved import Saved, opened
 from picc_core.formats.tables.pipeline import Survey
-from picc_core.market.model import Matching
+from picc_core.mechanisms.publication import Publication
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.settings import Settings, allocate, with_offers
 from picc_core.mechanisms.steps import Progress, quietly
@@ -28,8 +27,8 @@ _Value = TypeVar("_Value")
 class Session:
     """One text or set of files. The shell sends the settings again with every request.
 
-    Beside the reader's options and the edits, the choices are ``goal``, ``fill``, ``published``
-    (a matching, as JSON) and ``opened`` (the saved file whose settings the page has taken over).
+    Beside the reader's options and the edits, the choices are ``goal``, ``fill``, those of
+    ``rounds`` and ``opened`` (the saved file whose settings the page has taken over).
     """
 
     def __init__(self, sources: list[Source]) -> None:
@@ -75,16 +74,27 @@ class Session:
         return self.choices.get("goal") or EFFICIENT
 
     @property
-    def published(self) -> Matching | None:
-        text = self.choices.get("published")
-        return self._keep("published", text, lambda: _matching(text)) if text else None
+    def published(self) -> Publication | None:
+        seats, terms = self.choices.get(rounds.SEATS), self.choices.get(rounds.TERMS)
+        if not seats:
+            return None
+        return self._keep("published", (seats, terms), lambda: rounds.publication(seats, terms))
 
     @property
     def settings(self) -> Settings:
         if self.saved and self.unopened:
             return self.saved.settings
-        fill = bool(self.choices.get("fill"))
-        return Settings(self.seed, self.lottery, self.goal, fill, self.published)
+        first = Settings(self.seed, self.lottery, self.goal, bool(self.choices.get("fill")))
+        if self.published is None:
+            return first
+        return first._replace(published=self.published, decisions=rounds.decisions(self.choices))
+
+    @property
+    def is_rerun(self) -> bool:
+        """Whether the input is a saved allocation, and nothing about it has been changed."""
+        if self.saved is None or self.edits or remembered.options(self.choices, self.seed):
+            return False
+        return self.settings == self.saved.settings
 
     @property
     def result(self) -> picc.Result:
@@ -93,6 +103,8 @@ class Session:
 
     def _allocated(self, market: picc.Market) -> picc.Result:
         """Making offers, or choosing the goal that was just tried, repeats no long search."""
+        if (saved := self.saved) and self.is_rerun:
+            return self._keep("rerun", None, lambda: reruns.again(market, saved, self.progress))
         settings = self.settings._replace(fill=False)
         key = self._reading(), repr(self.edits), settings
         if "trial" in self.kept and (trial := self.kept.pop("trial"))[0] == key:
@@ -105,7 +117,7 @@ class Session:
         other = copy(self)
         other.choices, other.kept = {**self.choices, **changes}, dict(self.kept)
         result = other.result
-        if other.goal != self.goal:
+        if other.goal != self.goal and not other.is_rerun:
             self.kept["trial"] = other.kept["solved"]
         return result
 
@@ -169,15 +181,3 @@ class Session:
             return reading.market()
         finally:
             self.survey = reading.survey
-
-
-def _matching(text: str) -> Matching:
-    value = json_format.parse(text, "The published result")
-    if not is_matching(value):
-        raise picc.MarketError(
-            say(
-                "page.published-damaged",
-                "The published result is damaged. Give it again, under Changes.",
-            )
-        )
-    return value

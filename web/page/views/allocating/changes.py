@@ -63,7 +63,7 @@ def _before_publication(session: Session) -> Html:
 
 def _outcome(session: Session, form: Form) -> Html:
     result = session.result
-    sentences = results.changes(result, result.revision).items if result.revision else []
+    sentences = results.changes(result.revision).items if result.revision else []
     some, finder = paged(sentences, form, _CHANGES_SHOWN, noun="change")
     return join(
         lead(session),
@@ -173,5 +173,5 @@ def _starting_over() -> Html:
         tag("summary", "Replace or forget the published result"),
         bar(file_picker("Published result", publishing.PICKER)),
         tag("p", "Without it, the allocation starts afresh, and students may lose their seats."),
-        bar(button("Forget the published result", "undo", "published")),
+        bar(button("Forget the published result", "unpublish")),
     )

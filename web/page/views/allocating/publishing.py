@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import json
-
-from page import choices, edits
+from page import edits, rounds
 from page.controls import bar, button, picked_file
 from page.replies import Choose, Form
 from page.session import Session
 from picc_core.basics.prose import counted, listed
 from picc_core.formats import published, reruns
-from picc_core.market.model import Matching, rank
+from picc_core.market.model import rank
+from picc_core.mechanisms.publication import Publication, with_offers_taken
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.report.markup import Html, tag
 
@@ -22,37 +21,34 @@ _LARGEST_SEED = 2**53 - 1
 def reply(session: Session, form: Form) -> Choose | None:
     """The answer to this module's buttons, and to a file that was picked as the published one."""
     if source := picked_file(form, PICKER):
-        seats, seed, lottery = published.read(source, session.choices.get("encoding"))
-        return _publish(seats, seed, lottery)
+        return _publish(session, published.read(source, session.choices.get("encoding")))
     if form.get("publish") == "saved" and session.saved:
-        return _publish(published.seats(session.saved.matching, session.saved.offers))
+        return _publish(session, session.saved.publication)
     if "publish" in form:
-        return _publish(published.seats(session.result.matching, session.result.offers))
+        return _publish(session, session.result.publication())
+    if "unpublish" in form:
+        return Choose(rounds.choices_for(session.choices, None))
     return None
 
 
-def _publish(seats: Matching, seed: int | None = None, lottery: str | None = None) -> Choose:
-    # A new search for the most placed could move students although nothing has changed.
-    return Choose({"published": _as_text(seats), "goal": None}, "changes", _held(seed), lottery)
+def _publish(session: Session, sent: Publication) -> Choose:
+    changes = rounds.choices_for(session.choices, sent) | _goal(sent.goal)
+    return Choose(changes, "changes", _held(sent.seed), sent.lottery)
 
 
 def take_over(session: Session) -> Choose:
     """Put a saved file's settings into the page's controls. Its market holds all earlier edits."""
-    seed, lottery, goal, fill, seats = session.settings
+    seed, lottery, goal, fill, sent, decisions = session.settings
     changes: dict[str, str | None] = {
         edits.key(kind, name): None for kind, values in session.edits.items() for name in values
     }
-    changes |= {
-        "opened": session.unopened,
-        "goal": None if goal == EFFICIENT else goal,
-        "fill": "1" if fill else None,
-        "published": None if seats is None else _as_text(seats),
-    }
+    changes |= {"opened": session.unopened, "fill": "1" if fill else None} | _goal(goal)
+    changes |= rounds.choices_for(session.choices, sent, decisions)
     return Choose(changes, None, _held(seed), lottery)
 
 
-def _as_text(seats: Matching) -> str:
-    return json.dumps(dict(seats), ensure_ascii=False, separators=(",", ":"))
+def _goal(goal: str | None) -> dict[str, str | None]:
+    return {"goal": None if goal == EFFICIENT else goal}
 
 
 def _held(seed: int | None) -> int | None:
@@ -64,14 +60,15 @@ def against_saved(session: Session) -> Html | None:
     saved, result = session.saved, session.result
     if saved is None:
         return None
-    is_changed = session.edits or choices.options(session.choices, session.seed)
-    if session.settings == saved.settings and not is_changed:
+    if session.is_rerun:
         fault = reruns.discrepancy(saved, result)
-        return tag("p", fault or reruns.SAME, class_="problems" if fault else "finding")
-    market, now = result.market, published.seats(result.matching, result.offers)
+        return tag(
+            "p", fault or reruns.agreement(result), class_="problems" if fault else "finding"
+        )
+    market, now = result.market, with_offers_taken(result.matching, result.offers)
     losers = [
         i
-        for i, school in published.seats(saved.matching, saved.offers).items()
+        for i, school in saved.publication.seats.items()
         if school and i in now and now[i] != school and i not in market.fixed
         if now[i] is None or rank(market, i, now[i]) > rank(market, i, school)
     ]
@@ -85,10 +82,17 @@ def against_saved(session: Session) -> Html | None:
     return tag("div", text, keep, class_="problems")
 
 
+def _is_published(session: Session) -> bool:
+    result, sent = session.result, session.published
+    if sent is None or result.revision is None or result.revision.standing != sent.standing:
+        return False
+    return sent.seats == with_offers_taken(result.matching, result.offers)
+
+
 def offer(session: Session) -> Html:
     """The button that publishes, with what it means."""
     result = session.result
-    if session.published == published.seats(result.matching, result.offers):
+    if _is_published(session):
         text = "This result is published. Whatever you change now, nobody loses their seat."
         return tag("p", text, class_="finding")
     meaning = (

@@ -9,13 +9,14 @@ from page.session import Session
 from page.views.allocating import publishing
 from page.views.allocating.frame import framed, lead, warnings
 from picc_core.mechanisms.effects import has_matching
-from picc_core.mechanisms.offers import WAITING_RULE
 from picc_core.report import results
-from picc_core.report.demand import CUT_OFFS, demand, open_waiting_lists
+from picc_core.report.demand import demand
 from picc_core.report.document import Paragraph, Table
 from picc_core.report.export import MEDIA_TYPES, export
 from picc_core.report.markup import Content, Html, join, tag
 from picc_core.report.sending import PARTS
+from picc_core.report.waiting import caveats_at, open_waiting_lists
+from picc_core.wording.waiting import CUT_OFFS, WAITING_RULE
 
 _SCHOOLS_SHOWN, _WAITING_SHOWN = 60, 100
 _TABLES = {"xlsx": "Excel", "csv": "CSV"}
@@ -85,4 +86,5 @@ def _waiting(result: picc.Result, school: str) -> Content:
     ]
     cut = f" (the first {len(rows)} of {len(lists[school]):,})" * (len(rows) < len(lists[school]))
     table = Table(f"Waiting for {school}{cut}", ["Position", "Student", "Now at"], rows)
-    return [picker, shown(table, Paragraph(WAITING_RULE, "aside"))]
+    rule = WAITING_RULE.then(*caveats_at(result)[school])
+    return [picker, shown(table, Paragraph(rule, "aside"))]

@@ -1,0 +1,68 @@
+"""The published result, and what has been decided since, as the shell remembers them.
+
+Links and drafts store these keys, so their meaning must not change. Those of 1.1.0 have only
+``published``.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+
+from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
+from picc_core.formats import json_format, saved
+from picc_core.mechanisms.publication import Decisions, Publication
+
+SEATS, TERMS = "published", "published-terms"
+CANCEL, SWAP, ADMIT = "cancel", "swap", "admit"
+_PREFIX = "decided:"
+
+
+def key(kind: str, name: str) -> str:
+    """Each decision is a choice of its own, so that it can be undone alone."""
+    return f"{_PREFIX}{kind}:{name}"
+
+
+def decided(choices: Mapping[str, str], kind: str) -> dict[str, str]:
+    start = key(kind, "")
+    return {k.removeprefix(start): v for k, v in choices.items() if k.startswith(start) and v}
+
+
+def decisions(choices: Mapping[str, str]) -> Decisions:
+    return Decisions(
+        tuple(sorted(decided(choices, CANCEL))),
+        tuple(decided(choices, SWAP).items()),
+        decided(choices, ADMIT),
+    )
+
+
+def publication(seats_text: str, terms_text: str | None) -> Publication:
+    seats = json_format.parse(seats_text, "The published result")
+    terms = json_format.parse(terms_text, "The published result") if terms_text else None
+    if not saved.is_matching(seats) or not (terms is None or saved.are_terms(terms)):
+        raise MarketError(
+            say(
+                "page.published-damaged",
+                "The published result is damaged. Give it again, under Changes.",
+            )
+        )
+    return saved.publication(seats, terms)
+
+
+def choices_for(
+    current: Mapping[str, str], published: Publication | None, asked: Decisions | None = None
+) -> dict[str, str | None]:
+    """The changes that put this round in place of the current one."""
+    changes: dict[str, str | None] = {k: None for k in current if k.startswith(_PREFIX)}
+    changes[SEATS] = _as_text(dict(published.seats)) if published else None
+    changes[TERMS] = _as_text(published.terms()) if published else None
+    if asked:
+        changes |= {key(CANCEL, school): "1" for school in asked.cancelled}
+        changes |= {key(SWAP, pair[0]): pair[-1] for pair in asked.swaps if pair}
+        changes |= {key(ADMIT, student): school for student, school in asked.admitted.items()}
+    return changes
+
+
+def _as_text(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
