@@ -3,65 +3,44 @@
 from __future__ import annotations
 
 import sys
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from functools import partial
+from argparse import ArgumentParser, Namespace
 
 from picc_core.audit import verification
-from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say
 from picc_core.cli.advising import advice, remedies_flag
-from picc_core.cli.arguments import Commands, goal_flag, lottery_flag
-from picc_core.cli.editing import edit_flags, edited, has_edits
+from picc_core.cli.arguments import Commands
+from picc_core.cli.editing import edit_flags, edited
 from picc_core.cli.inputs import file_flags, read_market, source_at
 from picc_core.cli.outputs import output_flags, show, warnings
 from picc_core.cli.progress import on_terminal
+from picc_core.cli.settings import (
+    chosen,
+    decisions,
+    fill_flag,
+    is_unchanged,
+    published_source,
+    round_flags,
+    setting_flags,
+)
 from picc_core.formats import published, reruns
-from picc_core.formats.raw import Source
 from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
-from picc_core.mechanisms.publication import Decisions
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.settings import Settings, allocate, settings_after
 from picc_core.report import export
 from picc_core.report.sending import PARTS
 
-_SETTINGS = ("seed", "lottery", "goal", "fill")
-
 
 def declare(commands: Commands) -> None:
-    commands.add(solve, file_flags, edit_flags, _setting_flags, _sending_flags)
-    commands.add(revise, file_flags, _round_flags, edit_flags, _setting_flags, _sending_flags)
+    commands.add(solve, file_flags, edit_flags, setting_flags, _sending_flags)
+    commands.add(revise, file_flags, round_flags, edit_flags, setting_flags, _sending_flags)
     commands.add(verify, file_flags, output_flags)
-    commands.add(explain, file_flags, edit_flags, _setting_flags, output_flags).add_argument(
+    commands.add(explain, file_flags, edit_flags, setting_flags, output_flags).add_argument(
         "--student", required=True, metavar="NAME"
     )
 
 
-def _round_flags(sub: ArgumentParser) -> None:
-    group = sub.add_argument_group("the second round")
-    group.add_argument(
-        "--published",
-        metavar="FILE",
-        help="a .picc file, a result as .json, .csv or .xlsx, or a table of students and schools;"
-        " by default the input, if that is a .picc file",
-    )
-    add = partial(group.add_argument, action="append", default=[])
-    add("--cancel", metavar="SCHOOL", help="call it off; its students take free seats")
-    add("--swap", nargs=2, metavar="STUDENT", help="each gets the other's seat")
-    meaning = "put a student into a school; if it is full, a seat is added"
-    add("--admit", nargs=2, metavar=("STUDENT", "SCHOOL"), help=meaning)
-
-
-def _setting_flags(sub: ArgumentParser) -> None:
-    lottery_flag(sub)
-    goal_flag(sub)
-    # A saved file decides whatever the user does not.
-    sub.set_defaults(**dict.fromkeys(_SETTINGS))
-
-
 def _sending_flags(sub: ArgumentParser) -> None:
-    meaning = "offer empty seats to unplaced students"
-    sub.add_argument("--fill", action=BooleanOptionalAction, help=meaning)
+    fill_flag(sub)
     remedies_flag(sub)
     output_flags(sub)
     group = sub.add_argument_group("sending out, as .html, .xlsx, .csv or .txt")
@@ -79,26 +58,13 @@ def solve(given: Namespace) -> int:
 def revise(given: Namespace) -> int:
     """bring a published result up to date, with nobody who stays worse off"""
     sources = list(map(source_at, given.files))
-    sent = published.read(_published(given, sources), given.encoding)
-    decisions = Decisions(tuple(given.cancel), tuple(given.swap), dict(given.admit))
-    settings = _settings(given, settings_after(sent))._replace(decisions=decisions)
+    sent = published.read(published_source(given, sources), given.encoding)
+    settings = chosen(given, settings_after(sent))._replace(decisions=decisions(given))
     given.seed = settings.seed  # which --break-ties uses too
     market = edited(given, read_market(given, sources))
     with on_terminal() as progress:
         result = allocate(market, settings, progress)
     return _send(given, result)
-
-
-def _published(given: Namespace, sources: list[Source]) -> Source:
-    if given.published is not None:
-        return source_at(given.published)
-    if saved := next(filter(opened, sources), None):
-        return saved
-    cause = say(
-        "command.no-published",
-        "Say what was sent out with --published FILE, or give its saved .picc file as the input.",
-    )
-    raise MarketError(cause)
 
 
 def verify(given: Namespace) -> int:
@@ -130,21 +96,11 @@ def _read(given: Namespace) -> tuple[Market, Saved | None]:
     return market, next(filter(None, map(opened, sources)), None)
 
 
-def _settings(given: Namespace, otherwise: Settings) -> Settings:
-    chosen = {name: value for name in _SETTINGS if (value := vars(given).get(name)) is not None}
-    return otherwise._replace(**chosen)
-
-
 def _allocated(given: Namespace, market: Market, saved: Saved | None) -> Result:
     with on_terminal() as progress:
-        if saved and _is_rerun(given, saved):
+        if saved and is_unchanged(given, saved.settings):
             return reruns.again(market, saved, progress)
-        return allocate(market, _settings(given, saved.settings if saved else Settings()), progress)
-
-
-def _is_rerun(given: Namespace, saved: Saved) -> bool:
-    is_changed = given.break_ties or given.ignore_matching or has_edits(given)
-    return not is_changed and _settings(given, saved.settings) == saved.settings
+        return allocate(market, chosen(given, saved.settings if saved else Settings()), progress)
 
 
 def _send(given: Namespace, result: Result) -> int:
@@ -157,7 +113,7 @@ def _send(given: Namespace, result: Result) -> int:
 
 def _compare(given: Namespace, saved: Saved, result: Result) -> int:
     """On standard error, so that it stands beside JSON too. The code is 1 for a discrepancy."""
-    if _is_rerun(given, saved):
+    if is_unchanged(given, saved.settings):
         fault = reruns.discrepancy(saved, result)
         text = fault or reruns.agreement(result)
     else:
