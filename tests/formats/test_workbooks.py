@@ -14,19 +14,22 @@ from picc_core.formats.tables.base import delimited
 from picc_core.formats.tables.base.sheet import Origin
 from picc_core.formats.template import template
 from picc_core.formats.workbooks import values, worksheets
+from picc_core.formats.workbooks.number_formats import NumberFormat
+from picc_core.formats.workbooks.xlsx_cells import CellReader
 from tests.support.files import CASES, INPUTS
 from tests.support.markets import randoms
 from tests.support.reading import complaint, lists, notices, priority, saved, seats, workbook
 
 ORIGIN = Origin("book", "sheet")
-VALUES = values.Values([f"s{k}" for k in range(999)], {"1": "date", "2": "000"}, values.EPOCH, True)
+FORMATS = {"1": NumberFormat("d.m.yyyy"), "2": NumberFormat("000")}
+READER = CellReader([f"s{k}" for k in range(999)], FORMATS, values.EPOCH, True)
 
 
 def seen(read, xml, size=None):
     """All that a person would see, with each cell's type; or the refusal."""
     chunks = [xml[k : k + size] for k in range(0, len(xml), size)] if size else [xml]
     try:
-        outcome = run(read(iter(chunks), ORIGIN, VALUES).seen())
+        outcome = run(read(iter(chunks), ORIGIN, READER).seen())
     except picc.MarketError as error:
         return str(error)
     cells = [[(type(cell), str(cell)) for cell in column] for column in outcome.value.columns]

@@ -21,6 +21,8 @@ DAMAGE = (
 )
 """What reading a damaged package may raise."""
 LONGEST_CELL = 2**22
+"""In bytes of XML. A spreadsheet's longest cell takes a tenth of this."""
+PARAGRAPHS = ("p", "h")
 
 
 class Package:
@@ -55,25 +57,33 @@ def _normal(path: str) -> str:
 def elements(
     chunks: Iterable[bytes], file: str | None, inline: Mapping[str, str] | None = None
 ) -> Iterator[Element]:
-    """Tags come without their prefix. An ``inline`` one is no element, but stands for some text."""
+    """Tags come without their prefix.
+
+    With ``inline``, all that is inside a paragraph is part of its text, and those tags add some.
+    """
     opened: list[tuple[str, dict[str, str]]] = [("", {})]
     ended: list[Element] = []
     pieces: list[str] = []
-    texts = inline or {}
+    paragraph_depth = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal paragraph_depth
         tag = tag.rpartition(":")[2]
         opened.append((tag, attributes))
-        if tag in texts:
-            pieces.append(texts[tag])
+        if inline and paragraph_depth:
+            pieces.append(inline.get(tag, ""))
         else:
             pieces.clear()
+            if inline and tag in PARAGRAPHS:
+                paragraph_depth = len(opened)
         if len(opened) > limits.MOST_NESTING:
             raise ValueError("nested too deeply")
 
     def end(_: str) -> None:
+        nonlocal paragraph_depth
         tag, attributes = opened.pop()
-        if tag not in texts:
+        if not paragraph_depth or len(opened) < paragraph_depth:
+            paragraph_depth = 0
             ended.append((opened[-1][0], tag, attributes, "".join(pieces)))
             pieces.clear()
 

@@ -1,120 +1,92 @@
-"""What a cell of an .xlsx workbook holds, by its type and its number format."""
+"""Numbers, dates and times as cells, whichever program they come from."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+import unicodedata
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 
-from picc_core.formats.tables.base.cells import Error, Number
-from picc_core.formats.workbooks.grid import UNCALCULATED
-from picc_core.formats.workbooks.package import Element
+from picc_core.formats.tables.base.cells import Formatted, Number
+from picc_core.formats.workbooks.number_formats import general
 
 EPOCH = datetime(1899, 12, 30)
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_DATES = [*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)]
-_BUILT_IN = {"9": "0%", "10": "0%"} | dict.fromkeys(map(str, _DATES), "d")
-_LAST_DAY = 2_900_000
+_MOST_PLACES = 99
+"""A number with a larger exponent stays text, so that nothing writes out all its zeros."""
+_SECOND = timedelta(seconds=1)
+_ISO_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
+_LONGEST_DURATION = timedelta(days=366)
+"""A longer one is a date that is formatted as a time."""
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3})+")
 
 
-@dataclass(frozen=True)
-class Values:
-    strings: Sequence[str]
-    formats: Mapping[str, str]
-    """By style: "date", "percent", a literal "%", or as many zeros as an id has digits."""
-    epoch: datetime
-    recalculates: bool
-    """Programs that cannot calculate save each formula as 0, and ask for this."""
+def is_ordinary(value: Decimal) -> bool:
+    return value.is_finite() and abs(value.adjusted()) < _MOST_PLACES
 
-    def cells(self, elements: Iterable[Element]) -> Iterator[Element]:
-        """The elements, with each cell's parts gathered into its text."""
-        value, inline, is_formula = "", "", False
-        for element in elements:
-            parent, tag, attributes, text = element
-            if tag == "v":
-                value = text
-            elif tag == "t":
-                inline += text if parent != "rPh" else ""
-            elif tag == "f":
-                is_formula = True
-            elif tag == "c":
-                yield parent, tag, attributes, self._cell(inline or value, attributes, is_formula)
-                value, inline, is_formula = "", "", False
-            else:
-                yield element
 
-    def _cell(self, value: str, attributes: Mapping[str, str], is_formula: bool) -> str:
-        kind = attributes.get("t", "n")
-        if is_formula and kind != "str" and (not value or (value == "0" and self.recalculates)):
-            return UNCALCULATED
-        if not value:
-            return value
-        if kind == "s":
-            return self.strings[int(value)]
-        if kind == "n":
-            return self._number(value, self.formats.get(attributes.get("s", "0"), ""))
-        if kind == "b":
-            return "TRUE" if value in ("1", "true") else "FALSE"
-        if kind == "d":
-            return date(datetime.fromisoformat(value).replace(tzinfo=None))
-        return Error(value) if kind == "e" else unescaped(value)
+def number(value: Decimal, shown: str | None = None) -> str:
+    """A format that makes a code of a number is part of the cell. Any other is only its look.
 
-    def _number(self, value: str, shown_as: str) -> str:
-        if value.isdigit() and not shown_as.strip("0"):
-            return value.zfill(len(shown_as))
-        number = Decimal(value)
-        if shown_as == "date" and 0 <= number < _LAST_DAY:
-            return date(
-                (self.epoch if number >= 1 else EPOCH) + timedelta(seconds=round(number * 86_400))
-            )
-        if shown_as in ("percent", "%"):
-            return percent(number if shown_as == "percent" else number.scaleb(-2))
-        return fraction(value)
+    >>> number(Decimal(1067), "01067"), number(Decimal(12), "$12"), number(Decimal("2.50"))
+    ('01067', '12', '2.5')
+    """
+    text = general(value)
+    if "." in text:
+        return Number.of(text, value, shown)
+    if not shown or shown == text:
+        return text
+    return shown if _is_code(shown, text) else Formatted.of(text, shown)
+
+
+def _is_code(shown: str, digits: str) -> bool:
+    """Whether it is an id, a postcode or a phone number, and no amount with a unit."""
+    if digits == "0":
+        return shown.isdigit()
+    figures = re.search("[0-9](?:.*[0-9])?", shown)
+    if not figures or re.sub("[^0-9]", "", figures[0]).lstrip("0") != digits:
+        return False
+    is_money = any(unicodedata.category(sign) == "Sc" for sign in shown)
+    has_unit = figures[0] == digits and figures.end() < len(shown)
+    return not (is_money or has_unit or _THOUSANDS.fullmatch(figures[0]))
 
 
 def fraction(text: str) -> str:
-    number = Decimal(text)
-    return Number.of(text, number) if number.is_finite() and abs(number.adjusted()) < 99 else text
+    value = Decimal(text)
+    return Number.of(text, value) if is_ordinary(value) else text
 
 
-def percent(share: Decimal) -> Number:
-    return Number.of(f"{share.scaleb(2).normalize():f}%", share)
+def percent(share: Decimal, shown: str | None = None) -> Number:
+    return Number.of(f"{general(share.scaleb(2))}%", share, shown)
 
 
-def date(moment: datetime) -> Number:
+def date(moment: datetime, shown: str | None = None) -> Number:
     """A date in ISO form, whose value orders it as a spreadsheet would."""
     text = moment.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if moment.date() == EPOCH.date():
         text = f"{moment:%H:%M:%S}".removesuffix(":00")
-    return Number.of(text, Decimal((moment - EPOCH) // timedelta(seconds=1)))
+    return Number.of(text, Decimal((moment - EPOCH) // _SECOND), shown)
 
 
-def unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
-def number_formats(styles: Iterable[Element]) -> dict[str, str]:
-    """The styles that change what a number says: 7 shown as 007, 0.3 as 30%, or 46083 as a day."""
-    codes, formats = dict(_BUILT_IN), list[str]()
-    for parent, tag, attributes, _ in styles:
-        if (parent, tag) == ("numFmts", "numFmt"):
-            codes[attributes["numFmtId"]] = attributes["formatCode"]
-        elif (parent, tag) == ("cellXfs", "xf"):
-            formats.append(_shown_as(codes.get(attributes.get("numFmtId", ""), "")[:300]))
-    return {str(style): shown_as for style, shown_as in enumerate(formats) if shown_as}
-
-
-def _shown_as(code: str) -> str:
+def duration(length: timedelta, shown: str | None = None) -> Number:
     """
-    >>> [_shown_as(code) for code in ("000", "0.0 %", '0"%"', "d mmm", '0 "days"', "[h]:mm")]
-    ['000', 'percent', '%', 'date', '', '']
+    >>> duration(timedelta(hours=9.5)), duration(timedelta(hours=-30, seconds=-5))
+    ('09:30', '-30:00:05')
     """
-    bare = _LITERAL.sub("", code).lower()
-    if "%" in code:
-        return "percent" if "%" in bare else "%"
-    if re.search("[dmyhs]", bare) and not re.search(r"\[[hms]+\]|standard", code.lower()):
-        return "date"
-    return code if re.fullmatch("0{2,30}", code) else ""
+    if length > _LONGEST_DURATION:
+        return date(EPOCH + length, shown)
+    seconds = length // _SECOND
+    minutes, second = divmod(abs(seconds), 60)
+    hour, minute = divmod(minutes, 60)
+    text = f"{'-' if seconds < 0 else ''}{hour:02}:{minute:02}:{second:02}".removesuffix(":00")
+    return Number.of(text, Decimal(seconds), shown)
+
+
+def iso_moment(text: str) -> datetime:
+    """A date, a time of day or a duration in ISO 8601. The last two count from ``EPOCH``."""
+    if found := _ISO_DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
+        length = timedelta(days=days, hours=hours, minutes=minutes, seconds=round(seconds))
+        return EPOCH - length if found[1] else EPOCH + length
+    if re.match(r"T?\d\d:", text):
+        return datetime.combine(EPOCH, time.fromisoformat(text), None)
+    return datetime.fromisoformat(text).replace(tzinfo=None)

@@ -12,10 +12,11 @@ from picc_core.formats import limits
 from picc_core.formats.tables.base.sheet import Origin, Sheet, column_letters, positions
 from picc_core.formats.workbooks.grid import UNCALCULATED, Grid, Merge
 from picc_core.formats.workbooks.package import LONGEST_CELL, elements
-from picc_core.formats.workbooks.values import Values
+from picc_core.formats.workbooks.xlsx_cells import CellReader
 
 _TRUE = ("1", "true")
 _WIDEST = 256
+"""The expression that cuts a row has a group for each column, and is slow with more."""
 _OPENING = re.compile(rb'<\?xml version="1.0" encoding="(?i:utf-8)"[^>]*>|<worksheet')
 _ROW = rb'<row r="([0-9]{1,9}+)"([^<>/]*+)(?:/>|>%s</row>)'
 _CELL = (
@@ -24,12 +25,12 @@ _CELL = (
 )
 
 
-def read(chunks: Iterable[bytes], origin: Origin, values: Values) -> Grid:
+def read(chunks: Iterable[bytes], origin: Origin, reader: CellReader) -> Grid:
     rows: list[list[str]] = []
     lines, hidden_lines, hidden_columns, merges = [], [], [], []
     row: list[str] = []
     line, column, size, is_uncalculated = 0, -1, 0, False
-    for _, tag, attributes, text in values.cells(elements(chunks, origin.file)):
+    for _, tag, attributes, text in reader.cells(elements(chunks, origin.file)):
         if tag == "c":
             column = _address(attributes["r"])[1] if "r" in attributes else column + 1
             if text:
@@ -70,7 +71,7 @@ class UnusualError(Exception):
     """The worksheet needs ``read``."""
 
 
-def read_usual(chunks: Iterator[bytes], origin: Origin, values: Values) -> Grid:
+def read_usual(chunks: Iterator[bytes], origin: Origin, reader: CellReader) -> Grid:
     """As ``read``, for rows as Excel, LibreOffice and openpyxl write them.
 
     One expression cuts the rows into columns of raw cells. Each distinct cell, and all that is
@@ -92,14 +93,14 @@ def read_usual(chunks: Iterator[bytes], origin: Origin, values: Values) -> Grid:
         numbers, traits, *raw = _cut(rows, len(columns))
         columns += ([""] * len(lines) for _ in raw[len(columns) :])
         new = list(set().union(*raw).difference(known))
-        known |= zip(new, _parsed(new, origin, values), strict=True)
+        known |= zip(new, _parsed(new, origin, reader), strict=True)
         for column, cells in zip(columns, raw, strict=True):
             column += gather(known, cells)
         hidden = {each for each in set(traits) if _is_hidden(each, origin)}
         hidden_lines += (int(numbers[k]) for k in positions(traits, hidden))
         lines += map(int, numbers)
         limits.require(len(lines) * len(columns), limits.MOST_CELLS, "cells", origin.place())
-    around = read([head, opening, rest], origin, values)
+    around = read([head, opening, rest], origin, reader)
     if around.sheet.lines:
         raise UnusualError
     while columns and not any(columns[-1]):
@@ -126,9 +127,9 @@ def _cut(rows: bytes, width: int) -> list[list[bytes]]:
     raise UnusualError
 
 
-def _parsed(cells: Sequence[bytes], origin: Origin, values: Values) -> list[str]:
+def _parsed(cells: Sequence[bytes], origin: Origin, reader: CellReader) -> list[str]:
     xml = b"<c".join([b"<row>", *cells]) + b"</row>"
-    return [text for _, tag, _, text in values.cells(elements([xml], origin.file)) if tag == "c"]
+    return [text for _, tag, _, text in reader.cells(elements([xml], origin.file)) if tag == "c"]
 
 
 def _is_hidden(attributes: bytes, origin: Origin) -> bool:

@@ -9,10 +9,11 @@ from itertools import islice
 
 from picc_core.formats import limits
 from picc_core.formats.tables.base.sheet import Origin
-from picc_core.formats.workbooks import worksheets
+from picc_core.formats.workbooks import number_formats, worksheets
 from picc_core.formats.workbooks.grid import Grid
 from picc_core.formats.workbooks.package import Element, Package
-from picc_core.formats.workbooks.values import EPOCH, Values, number_formats, unescaped
+from picc_core.formats.workbooks.values import EPOCH
+from picc_core.formats.workbooks.xlsx_cells import CellReader, unescaped
 
 
 def grids(package: Package) -> Iterator[tuple[Origin, Grid | None]]:
@@ -31,9 +32,9 @@ def grids(package: Package) -> Iterator[tuple[Origin, Grid | None]]:
         package.elements(parts[kind]) if kind in parts and parts[kind] in package else ()
         for kind in ("sharedStrings", "styles")
     )
-    values = Values(
+    reader = CellReader(
         list(islice(_shared_strings(strings), limits.MOST_CELLS)),
-        number_formats(styles),
+        number_formats.by_style(styles),
         datetime(1904, 1, 1) if "date1904" in flags else EPOCH,
         "fullCalcOnLoad" in flags,
     )
@@ -41,14 +42,14 @@ def grids(package: Package) -> Iterator[tuple[Origin, Grid | None]]:
     for path, tab in tabs.items():
         origin = Origin(package.file, tab["name"], decimal=".")
         is_visible = tab.get("state", "visible") == "visible"
-        yield origin, _grid(package, path, origin, values) if is_visible else None
+        yield origin, _grid(package, path, origin, reader) if is_visible else None
 
 
-def _grid(package: Package, path: str, origin: Origin, values: Values) -> Grid:
+def _grid(package: Package, path: str, origin: Origin, reader: CellReader) -> Grid:
     try:
-        return worksheets.read_usual(package.chunks(path, 2**20), origin, values)
+        return worksheets.read_usual(package.chunks(path, 2**20), origin, reader)
     except worksheets.UnusualError:
-        return worksheets.read(package.chunks(path), origin, values)
+        return worksheets.read(package.chunks(path), origin, reader)
 
 
 def _id(attributes: dict[str, str]) -> str:

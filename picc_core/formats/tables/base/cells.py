@@ -26,6 +26,10 @@ _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|NV|WERT!|BEZUG!)")
 _UNTIDY = ("\0 ", " \0", "\0=", "\0'", ".0\0", ",0\0", ".00\0", ",00\0")
 _EXACT = Context(prec=MOST_DIGITS)
+_NOISY_DIGITS = 14
+"""Nobody types a fraction this long, and binary floating point has about sixteen."""
+_NOISY_ZERO = Decimal("1e-13")
+"""What is left when two such fractions that should be equal are subtracted."""
 _TWELVE_DIGITS = Context(prec=12)
 
 
@@ -45,11 +49,24 @@ class Number(Typed):
     """A fraction, a percentage or a date. Whole numbers and truth values lose nothing as text."""
 
     value: Decimal
+    shown: str | None
 
     @classmethod
-    def of(cls, text: str, value: Decimal) -> Number:
+    def of(cls, text: str, value: Decimal, shown: str | None = None) -> Number:
         cell = cls(text)
-        cell.value = value
+        cell.value, cell.shown = value, shown
+        return cell
+
+
+class Formatted(str):
+    """A whole number that a sheet shows in another way, such as ``1200`` as ``$1,200.00``."""
+
+    shown: str
+
+    @classmethod
+    def of(cls, text: str, shown: str) -> Formatted:
+        cell = cls(text)
+        cell.shown = shown
         return cell
 
 
@@ -71,6 +88,11 @@ class Ranking(Typed):
         cell = cls(" > ".join(map(" = ".join, ties)))
         cell.ties = ties
         return cell
+
+
+def as_shown(cell: str) -> str:
+    """The cell as its sheet shows it, for people to read. It may be rounded."""
+    return (cell.shown if isinstance(cell, Number | Formatted) else None) or str(cell)
 
 
 def name(cell: str) -> str:
@@ -160,9 +182,9 @@ def without_noise(value: Decimal) -> Decimal:
     >>> without_noise(Decimal("0.6799999999999999")) == Decimal("0.68")
     True
     """
-    if len(value.as_tuple().digits) < 14 or value == value.to_integral_value():
+    if len(value.as_tuple().digits) < _NOISY_DIGITS or value == value.to_integral_value():
         return value
-    return Decimal(0) if abs(value) < Decimal("1e-13") else _TWELVE_DIGITS.plus(value)
+    return Decimal(0) if abs(value) < _NOISY_ZERO else _TWELVE_DIGITS.plus(value)
 
 
 def decimal_mark(texts: Iterable[str], suggested: str | None) -> tuple[str, str | None]:
