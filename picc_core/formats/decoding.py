@@ -9,8 +9,7 @@ from itertools import islice, pairwise
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import ask
 from picc_core.formats.raw import Source
 
@@ -25,12 +24,13 @@ _MARKS = [
 _CODE_PAGES = [["cp1252"], ["mac_roman", "cp850", "cp1250"], ["cp1251", "cp1253", "cp932", "gbk"]]
 _ODD_WORD = re.compile(r"[A-Za-z]?[^\x00-\x7f]+(?:[A-Za-z]+[^\x00-\x7f]+)*[A-Za-z]?")
 _SPANISH_SIGNS = re.compile("[¿¡](?=[A-Z])|(?<=[0-9])[ºª]")
+_MARKUP = re.compile(r"\s*+<(?:\?xml|!doctype|html|table|office:document)[\s>]", re.IGNORECASE)
 _PUNCTUATION = "\u00a0’–—"
 
 
-def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
+def decode(source: Source, encoding: str | None) -> tuple[str, list[Message]]:
     """The text, and a notice if its code page had to be inferred."""
-    text, notes = source.content, list[str]()
+    text, notes = source.content, list[Message]()
     if not isinstance(text, str):
         text, notes = _decode(text, source.name, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -39,12 +39,19 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     if "```" in text:  # pasted from a chat or a wiki
         text = re.sub(r"(?m)^```\w*+ *+$", "", text)
     if "\0" in text:
-        cause = "This is not text. Save it as CSV, .xlsx, JSON or plain text."
+        cause = say("file.not-text", "This is not text. Save it as CSV, .xlsx, JSON or plain text.")
+        raise MarketError(Problem(cause, Location(source.name)))
+    if _MARKUP.match(text):
+        cause = say(
+            "file.markup",
+            "This is XML or HTML, as in a .fods file or some .xls files. Open it in a spreadsheet"
+            " program, and save it as .ods, .xlsx or CSV.",
+        )
         raise MarketError(Problem(cause, Location(source.name)))
     return text, notes
 
 
-def _decode(data: bytes, name: str | None, encoding: str | None) -> tuple[str, list[str]]:
+def _decode(data: bytes, name: str | None, encoding: str | None) -> tuple[str, list[Message]]:
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if marked is None and head.count(0) > len(head) // 5:
@@ -60,8 +67,14 @@ def _decode(data: bytes, name: str | None, encoding: str | None) -> tuple[str, l
         return data.decode("latin-1"), []  # binary, which the caller reports
     codec = _code_page(data, name)
     text = _strictly(data, codec, name)
-    notice = f"is not Unicode. It was read as {codec}, which gives {_example(text)}."
-    return text, [f"{name or 'The text'} {notice}"]
+    notice = say(
+        "encoding.inferred",
+        "{file} is not Unicode. It was read as {encoding}, which gives {example}.",
+        file=name or say("encoding.unnamed-file", "The text"),
+        encoding=codec,
+        example=_example(text),
+    )
+    return text, [notice.at(Location(name))]
 
 
 def _strictly(data: bytes, codec: str, name: str | None) -> str:
@@ -69,11 +82,15 @@ def _strictly(data: bytes, codec: str, name: str | None) -> str:
         return data.decode(codec)
     except UnicodeDecodeError as error:
         place = Location(name, data.count(b"\n", 0, error.start) + 1)
-        problem = Problem(
-            f"This is not valid {codec}. Save the file as UTF-8.", place, fix="encoding"
+        cause = say(
+            "encoding.invalid",
+            "This is not valid {encoding}. Save the file as UTF-8.",
+            encoding=codec,
         )
+        problem = Problem(cause, place, fix="encoding")
     except (LookupError, ValueError):
-        problem = Problem(f"There is no encoding {quoted(codec)}.", fix="encoding")
+        cause = say("encoding.unknown", "There is no encoding {encoding:quoted}.", encoding=codec)
+        problem = Problem(cause, fix="encoding")
     raise MarketError(problem)
 
 
@@ -89,19 +106,30 @@ def _code_page(data: bytes, name: str | None) -> str:
             break
     start = re.search(rb"[\x80-\xff]", data)
     guesses = sorted(likely) or ["cp1252", "cp1251"]
-    cause = (
+    cause = say(
+        "encoding.unclear",
         "This file is not Unicode, and its code page is unclear. Save it as UTF-8, or name its"
-        f" encoding (perhaps {listed(guesses, joint='or')})."
+        " encoding (perhaps {encodings:or}).",
+        encodings=guesses,
     )
     place = Location(name, data.count(b"\n", 0, start.start() if start else 0) + 1)
-    meanings = {codec: f"It reads {_example(sample.decode(codec, 'replace'))}" for codec in guesses}
+    meanings = {
+        codec: say(
+            "encoding.reads",
+            "It reads {example}",
+            example=_example(sample.decode(codec, "replace")),
+        )
+        for codec in guesses
+    }
     raise MarketError(ask(place, cause, "encoding", None, meanings))
 
 
-def _example(text: str) -> str:
+def _example(text: str) -> Message:
     """The first word that depends on the code page."""
     word = re.search(r"\w{0,20}[^\s\x00-\x7f]\w{0,20}", text[: 2**20])
-    return quoted(word[0]) if word else "no unusual word"
+    if word is None:
+        return say("encoding.no-example", "no unusual word")
+    return say("encoding.example", "{word:quoted}", word=word[0])
 
 
 def _is_likely(text: str) -> bool:

@@ -10,14 +10,25 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import Message, say
 from picc_core.formats.tables.base.sheet import column_letters
 
 Cell = str | int | float | None
 Rows = Sequence[Sequence[Cell]]
 
 _EXCEL_ROWS = 1_048_576
+_EXCEL_COLUMNS = 16_384
+_EXCEL_CELL = 32_767
+"""In units of UTF-16, of which an emoji takes two. Excel calls a workbook with more damaged."""
+_LONGEST_LABEL = 60
+"""Of a header, where it is repeated over the rest of a long cell."""
+_PHONE = re.compile(r"\+[0-9][0-9 ()./-]*")
+_FEWEST_PHONE_DIGITS = 7
+_NO_OPERATOR = re.compile(r"[0-9)] +[0-9(]|[0-9]\(|\)[0-9]")
+"""Two numbers with no operator between them, which no formula has."""
+_CHANGED_AS_A_NUMBER = re.compile(r"0[0-9]+|\+[0-9]{7,}|[0-9]{16,}")
 # XML cannot hold these, though a student's own cells may; and "_x0041_" would read as an escape.
-_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -43,8 +54,55 @@ def to_csv(rows: Rows) -> bytes:
 
 
 def _defused(cell: Cell) -> Cell:
-    risky = isinstance(cell, str) and cell.lstrip().lstrip("'").startswith(tuple("=+-@"))
-    return f"'{cell}" if risky else cell
+    return f"'{cell}" if isinstance(cell, str) and _might_run(cell) else cell
+
+
+def _might_run(text: str) -> bool:
+    """Whether a spreadsheet might take it for a formula. A phone number is none, or else a sum.
+
+    >>> [_might_run(text) for text in ("+49 170 1234-567", "+491701234567", "+1-555-123-4567")]
+    [False, False, True]
+    """
+    if not text.lstrip().lstrip("'").startswith(("=", "+", "-", "@")):
+        return False
+    if not _PHONE.fullmatch(text) or sum(map(str.isdigit, text)) < _FEWEST_PHONE_DIGITS:
+        return True
+    is_number = text[1:].isdigit()
+    return not (is_number or _NO_OPERATOR.search(text))
+
+
+def csv_notes(rows: Rows) -> list[Message]:
+    """What will not arrive as it was typed if these rows are saved as CSV."""
+    texts = [cell for row in rows for cell in row if isinstance(cell, str)]
+    notes = []
+    if guarded := next(filter(_might_run, texts), None):
+        notes.append(
+            say(
+                "csv.apostrophe",
+                "In CSV, {cell:quoted} and cells like it get an apostrophe, so that they cannot run"
+                " as formulas. Use .xlsx to keep them as typed.",
+                cell=guarded,
+            )
+        )
+    if code := next(filter(_CHANGED_AS_A_NUMBER.fullmatch, texts), None):
+        notes.append(
+            say(
+                "csv.taken-for-a-number",
+                "A spreadsheet that opens this CSV file will change {cell:quoted} and cells like it"
+                " into numbers. Use .xlsx to keep them as typed.",
+                cell=code,
+            )
+        )
+    if max(map(len, texts), default=0) > _EXCEL_CELL:
+        notes.append(
+            say(
+                "csv.long-cell",
+                "A cell here is longer than the {most} characters that Excel can show. Use .xlsx,"
+                " where it goes on in another column.",
+                most=_EXCEL_CELL,
+            )
+        )
+    return notes
 
 
 def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
@@ -96,8 +154,24 @@ def _relationships(targets: Iterable[tuple[str, str]]) -> str:
 
 def _worksheet(rows: Rows) -> str:
     if len(rows) > _EXCEL_ROWS:
-        raise MarketError(f"A sheet holds {_EXCEL_ROWS:,} rows at most. Save this as CSV.")
-    letters = list(map(column_letters, range(max(map(len, rows)))))
+        raise MarketError(
+            say(
+                "xlsx.too-long",
+                "A sheet holds {most} rows at most. Save this as CSV.",
+                most=_EXCEL_ROWS,
+            )
+        )
+    rows = _continued(rows)
+    width = max(map(len, rows))
+    if width > _EXCEL_COLUMNS:
+        raise MarketError(
+            say(
+                "xlsx.too-wide",
+                "A sheet holds {most} columns at most. Save this as CSV.",
+                most=_EXCEL_COLUMNS,
+            )
+        )
+    letters = list(map(column_letters, range(width)))
     widths = [
         max(len(str(row[k])) for row in rows[:200] if k < len(row)) for k in range(len(rows[0]))
     ]
@@ -118,6 +192,47 @@ def _worksheet(rows: Rows) -> str:
         ' topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
         f"<cols>{''.join(columns)}</cols><sheetData>{''.join(body)}</sheetData></worksheet>"
     )
+
+
+def _continued(rows: Rows) -> Rows:
+    """What a cell cannot hold goes on in further columns, at the right end of the table."""
+    overflowing = {
+        k
+        for row in rows
+        for k, cell in enumerate(row)
+        if isinstance(cell, str) and 2 * len(cell) > _EXCEL_CELL and _pieces(cell)[1:]
+    }
+    if not overflowing:
+        return rows
+    width = max(map(len, rows))
+    table: list[list[Cell]] = [[*row, *[None] * (width - len(row))] for row in rows]
+    for k in sorted(overflowing):
+        cut = [_pieces(row[k]) for row in table]
+        count = max(map(len, cut))
+        label = str(table[0][k])[:_LONGEST_LABEL]
+        cut[0] += (_continuation(label, part) for part in range(len(cut[0]) + 1, count + 1))
+        for row, pieces in zip(table, cut, strict=True):
+            row[k] = pieces[0]
+            row += [*pieces[1:], *[None] * (count - len(pieces))]
+    return table
+
+
+def _continuation(header: str, part: int) -> Message:
+    return say("xlsx.continued", "{header} (continued, part {part})", header=header, part=part)
+
+
+def _pieces(text: Cell) -> list[Cell]:
+    if not isinstance(text, str):
+        return [text]
+    pieces: list[Cell] = []
+    start, units = 0, 0
+    for k, character in enumerate(text):
+        size = 2 if ord(character) > 0xFFFF else 1
+        if units + size > _EXCEL_CELL:
+            pieces.append(text[start:k])
+            start, units = k, 0
+        units += size
+    return [*pieces, text[start:]]
 
 
 def _cell(reference: str, value: Cell, is_header: bool) -> str:

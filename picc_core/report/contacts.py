@@ -10,6 +10,7 @@ import re
 
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base.headers import understand
+from picc_core.formats.tables.base.sheet import repeated_header
 from picc_core.formats.tables.base.words import plain, suggests
 from picc_core.market.model import Market
 
@@ -27,10 +28,21 @@ class Contacts:
             header
             for header in next(iter(market.details.values()), ())
             if _is_name(header) or understand(header).kind == "email"
+            if not self._is_somebody_elses(header)
             if any(cells.get(header) != i for i, cells in market.details.items())
         ]
         """Without the column that the market knows the students by."""
         self._naming = list(filter(_is_name, self.headers))
+
+    def _is_somebody_elses(self, header: str) -> bool:
+        """A form that asks for a name or an address again asks for a parent's, or a partner's."""
+        if (first := repeated_header(header)) is None:
+            return False
+        return any(
+            text and fold(each) == fold(first)
+            for cells in self._details.values()
+            for each, text in cells.items()
+        )
 
     def row(self, student: str) -> list[str]:
         """The student, and a cell for each of ``headers``."""

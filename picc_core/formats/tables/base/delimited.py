@@ -10,14 +10,18 @@ from itertools import islice
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import say
 from picc_core.formats.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, require
 from picc_core.formats.tables.base.sheet import Origin, Sheet
 
-NOT_A_MARKET = (
+NOT_A_MARKET = say(
+    "file.no-market",
     'This is not a market that picc can read. Text has the headings "Students" and "Schools",'
-    ' and a table has a header row such as "student, choice 1, choice 2".'
+    ' and a table has a header row such as "student, choice 1, choice 2".',
 )
 _DELIMITERS = "\t;,|"
+_SAMPLE_ROWS, _SAMPLE_LENGTH = 50, 200_000
+"""Enough to get past a title and to tell the delimiter, at no cost in a long file."""
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[^\n]*\n', re.IGNORECASE)
 _HEADINGS_MISSING = re.compile(r'(?:#.*\n)*+(?:[^\n\t;,|:"]{1,80}: [^\n\t:]*+(?:\n++|\Z)){2}')
 
@@ -74,8 +78,9 @@ def _rows(text: str, delimiter: str, origin: Origin) -> tuple[list[list[str]], l
             rows.append(row)
             lines.append(reader.line_num + 1)
     except csv.Error:
-        cause = (
-            "A cell that starts with a quotation mark does not end with one, or is far too long."
+        cause = say(
+            "csv.open-quote",
+            "A cell that starts with a quotation mark does not end with one, or is far too long.",
         )
         raise MarketError(Problem(cause, Location(origin.file, lines[-1]))) from None
     return rows, lines[:-1]
@@ -105,6 +110,8 @@ def _split_rows(text: str, delimiter: str) -> int:
     """How many of the first rows the delimiter splits. Decimal commas never split the header."""
     split = 0
     with suppress(csv.Error):
-        for row in islice(csv.reader(io.StringIO(text[:200_000]), delimiter=delimiter), 50):
+        for row in islice(
+            csv.reader(io.StringIO(text[:_SAMPLE_LENGTH]), delimiter=delimiter), _SAMPLE_ROWS
+        ):
             split += len(row) > 1
     return split

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, count, zip_longest
 
@@ -86,6 +86,32 @@ def picked(cells: Sequence[str], rows: Collection[int]) -> Sequence[str]:
 def positions(cells: Sequence[object], wanted: Collection[object]) -> list[int]:
     """The rows that hold any of some texts."""
     return list(compress(count(), map(wanted.__contains__, cells))) if wanted else []
+
+
+def distinct_headers(headers: Iterable[str]) -> list[str]:
+    """A header that comes again is numbered, so that both columns can be kept.
+
+    >>> distinct_headers(["Name", "Phone", "Name", "name", "Name (2)"])
+    ['Name', 'Phone', 'Name (3)', 'name (4)', 'Name (2)']
+    """
+    headers = list(headers)
+    given = set(map(fold, headers))
+    last_number: dict[str, int] = {}
+    distinct = []
+    for header in headers:
+        folded = fold(header)
+        number = last_number.get(folded, 0) + 1
+        while number > 1 and f"{folded} ({number})" in given:
+            number += 1
+        last_number[folded] = number
+        distinct.append(header if number == 1 else f"{header} ({number})")
+    return distinct
+
+
+def repeated_header(header: str) -> str | None:
+    """The header that this one repeats, if ``distinct_headers`` or pandas has numbered it."""
+    numbered = re.fullmatch(r"(?s)(.+)(?: \([0-9]+\)|\.[0-9]+)", header)
+    return numbered[1] if numbered else None
 
 
 def column_letters(index: int) -> str:
