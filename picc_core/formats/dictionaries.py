@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from picc_core.basics.checking import Directory
 from picc_core.basics.errors import MarketError, Path, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import say
 from picc_core.basics.names import as_name, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats import records
@@ -25,9 +26,10 @@ from picc_core.formats.tables.base.sheet import Sheet
 _STUDENTS = re.compile(r"(?i)(?<![a-z])(?:res|stu|appl|doc|pupil|cand|child|men|suitor)")
 _SCHOOLS = re.compile(r"(?i)hosp|school|college|proj|prog|priorit|course|uni|women|reviewer")
 _STAFF = re.compile(r"(?i)sup|lec|staff|advis")
-_EXPECTED = (
+_EXPECTED = say(
+    "dictionaries.expected",
     'Expected a market with "students" and "schools", or three dictionaries: the students\' lists,'
-    " the schools' lists and the capacities."
+    " the schools' lists and the capacities.",
 )
 
 
@@ -66,7 +68,10 @@ def read(found: list[Dictionary], options: Options) -> RawMarket:
 def as_sheet(lone: Dictionary) -> Sheet:
     """Beside tables, one dictionary gives the seats."""
     if not lone.entries or any(type(each) in (list, dict) for each in lone.entries.values()):
-        raise MarketError(Problem("Beside tables, a dictionary can only give seats.", lone.place))
+        cause = say(
+            "dictionaries.beside-tables", "Beside tables, a dictionary can only give seats."
+        )
+        raise MarketError(Problem(cause, lone.place))
     rows = [{"school": school, "capacity": seats} for school, seats in lone.entries.items()]
     return records.read(rows, lone.place.file, lines=[lone.place.line or 1] * (len(rows) + 1))
 
@@ -77,11 +82,16 @@ def _hospitals(lists: list[Dictionary], seats: Dictionary, options: Options) -> 
         named = bool(_SCHOOLS.search(each.name)) - bool(_STUDENTS.search(each.name))
         return each.entries.keys() == seats.entries.keys(), named + bool(each.field)
 
-    notes = []
+    notes: list[str] = []
     if not lists[1:]:
         lists = [*lists, Dictionary("schools", {s: [] for s in seats.entries}, seats.place)]
     elif is_of_schools(lists[0]) == is_of_schools(lists[1]):
-        notes.append("Nothing tells the two sides apart, so the first lists are the students'.")
+        notes.append(
+            say(
+                "dictionaries.sides",
+                "Nothing tells the two sides apart, so the first lists are the students'.",
+            )
+        )
     students, schools = sorted(lists, key=is_of_schools) if lists[1].entries else lists
     r, h = ("r", "h") if seats.field else ("", "")
     prefs, ranks = _prefixed(students.entries, r, h), _prefixed(schools.entries, h, r)
@@ -92,7 +102,12 @@ def _hospitals(lists: list[Dictionary], seats: Dictionary, options: Options) -> 
         for school, entry in entries.items():
             entry |= {"priority": ranks.get(school, []), "unlisted": "reject"}
     else:
-        notes.append("No school ranks anybody, so each is indifferent among the students.")
+        notes.append(
+            say(
+                "dictionaries.indifferent",
+                "No school ranks anybody, so each is indifferent among the students.",
+            )
+        )
 
     def locate(path: Path) -> Location:
         if path[:1] == ("students",):
@@ -129,7 +144,11 @@ def _projects(lists: list[Dictionary], counts: list[Dictionary], options: Option
     offered_by = {k: str(v) for k, v in _prefixed(offers.entries, p, lecturer).items()}
     ranks, most = _prefixed(staff.entries, lecturer, s), _prefixed(limits.entries, lecturer, "")
     if unknown := sorted({*offered_by.values(), *ranks} - most.keys()):
-        cause = f"The supervisor {quoted(unknown[0])} has no capacity."
+        cause = say(
+            "dictionaries.no-capacity",
+            "The supervisor {name:quoted} has no capacity.",
+            name=unknown[0],
+        )
         raise MarketError(Problem(cause, limits.place))
     entries = _with_seats([*offered_by, *capacities], capacities, options, seats.place)
     data = supervised(entries, offered_by, {k: (n, ranks.get(k, [])) for k, n in most.items()})

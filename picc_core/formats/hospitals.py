@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.prose import NOT_HONOURED
+from picc_core.basics.messages import say, say_counted
 from picc_core.formats.dictionaries import supervised
 from picc_core.formats.raw import RawMarket
+from picc_core.formats.words import LineError
 
 _HEAD = re.compile(
     r"\s*+([0-9]{1,9})(?:[^\S\n]++([0-9]{1,9})|\s++([0-9]{1,9})\s++([0-9]{1,9}))[^\S\n]*+\n"
@@ -59,13 +60,22 @@ def read(text: str, file: str | None) -> RawMarket:
     if len(sizes) == 3 and 0 in sizes[:2]:
         sizes.remove(0)
     elif len(sizes) == 3 and "\n" in head[0].strip():
-        cause = "Couples are not supported: their count must be 0. Students are placed one by one."
+        cause = say(
+            "hospitals.couples",
+            "Couples are not supported: their count must be 0. Students are placed one by one.",
+        )
         raise MarketError(Problem(cause, Location(file, 2)))
     first = head[0].count("\n") + 1
     rows = [row for row in enumerate(text[head.end() :].split("\n"), first) if row[1].strip()]
     if len(rows) != sum(sizes):
         promised = " + ".join(f"{size:,}" for size in sizes)
-        cause = f"The head promises {promised} lines, but {len(rows):,} follow."
+        cause = say_counted(
+            "hospitals.lines",
+            "The head promises {promised} lines, but {count} follows.",
+            "The head promises {promised} lines, but {count} follow.",
+            len(rows),
+            promised=promised,
+        )
         raise MarketError(Problem(cause, Location(file, 1)))
     sides = _RESIDENTS if len(sizes) == 2 else _PROJECTS
     found = _sides(
@@ -89,10 +99,17 @@ def _sides(rows: list[tuple[int, str]], sides: list[_Side], file: str | None) ->
             leading = 1 if side.key == "students" else max(2, text.count(":"))
             (name, *counts), ranking = _split(text, leading, side.lists)
             if earlier := found[side.key].get(name := side.prefix + name):
-                raise ValueError(f"{name} is given twice, first on line {earlier.number}.")
+                raise LineError(
+                    say(
+                        "hospitals.id-twice",
+                        "{name} is given twice, first on line {line:digits}.",
+                        name=name,
+                        line=earlier.number,
+                    )
+                )
             found[side.key][name] = _Line(counts, ranking, number)
-        except ValueError as error:
-            problems.append(Problem(str(error), Location(file, number)))
+        except LineError as error:
+            problems.append(Problem(error.cause, Location(file, number)))
             if len(problems) == MOST_PROBLEMS:
                 break
     if problems:
@@ -103,10 +120,15 @@ def _sides(rows: list[tuple[int, str]], sides: list[_Side], file: str | None) ->
 def _market(
     students: _Lines, schools: _Lines, lecturers: _Lines, file: str | None
 ) -> tuple[dict[str, Any], list[str]]:
-    notes = []
+    notes: list[str] = []
     prefs = {student: line.ranking for student, line in students.items()}
     if _is_marriage(students, schools):
-        notes.append("This looks like a stable marriage instance, so each hospital has one seat.")
+        notes.append(
+            say(
+                "hospitals.marriage",
+                "This looks like a stable marriage instance, so each hospital has one seat.",
+            )
+        )
         schools = {
             h: line._replace(counts=["1"], ranking=_whole(line)) for h, line in schools.items()
         }
@@ -117,15 +139,24 @@ def _market(
     for school, line in schools.items():
         if line.counts[1:] and line.counts[0].strip("0"):
             entries[school]["minimum"] = line.counts[0]
-            notes = ["A lower quota is read as a minimum: with fewer students the school closes."]
+            notes = [
+                say(
+                    "hospitals.lower-quota",
+                    "A lower quota is read as a minimum: with fewer students the school closes.",
+                )
+            ]
     if not lecturers:
         return {"students": prefs, "schools": entries}, notes
     for line in schools.values():
         if len(line.ranking) != 1 or str(line.ranking[0]) not in lecturers:
-            cause = "A project's line has its id, its capacity and one of the lecturers."
+            cause = say(
+                "hospitals.project",
+                "A project's line has its id, its capacity and one of the lecturers.",
+            )
             raise MarketError(Problem(cause, Location(file, line.number)))
     if any(count.strip("0") for line in lecturers.values() for count in line.counts[:-1]):
-        notes.append(f"Lecturers' lower quotas and targets are {NOT_HONOURED}.")
+        unmet = say("hospitals.targets", "Lecturers' lower quotas and targets are not honoured.")
+        notes.append(unmet.as_warning())
     staff = {name: (line.counts[-1], line.ranking) for name, line in lecturers.items()}
     offered_by = {school: line.ranking[0] for school, line in schools.items()}
     return {"students": prefs, **supervised(entries, offered_by, staff)}, notes
@@ -152,12 +183,23 @@ def _flat(ranking: list[Any]) -> Iterator[str]:
 def _split(line: str, leading: int, prefix: str) -> tuple[list[str], list[Any]]:
     """The numbers that open a line, and the ranking that follows."""
     if foreign := _FOREIGN.search(line):
-        raise ValueError(f"Expected whole numbers and brackets, but found {foreign[0]!r}.")
+        raise LineError(
+            say(
+                "hospitals.not-a-number",
+                "Expected whole numbers and brackets, but found {found}.",
+                found=repr(foreign[0]),
+            )
+        )
     items = _ITEM.findall(line)
     opening = [single for _, single in items[:leading] if single]
     if len(opening) < leading:
-        raise ValueError("A line starts with its id, and a hospital's goes on with its capacity.")
+        raise LineError(
+            say(
+                "hospitals.no-id",
+                "A line starts with its id, and a hospital's goes on with its capacity.",
+            )
+        )
     if ("", "") in items:
-        raise ValueError("A bracket is empty, nested or not closed.")
+        raise LineError(say("hospitals.bracket", "A bracket is empty, nested or not closed."))
     ties = ([prefix + each for each in (tie or single).split()] for tie, single in items[leading:])
     return opening, [tie[0] if len(tie) == 1 else tie for tie in ties]

@@ -12,7 +12,7 @@ from typing import Any
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import Message, say
 from picc_core.formats.limits import MOST_CELLS, MOST_NESTING, require
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
@@ -37,10 +37,16 @@ def parse(text: str, file: str | None) -> Any:
             text, object_pairs_hook=build, parse_float=Decimal, parse_constant=Decimal
         )
     except json.JSONDecodeError as error:
-        cause = f"This is not valid JSON at column {error.colno}: {error.msg.lower()}."
+        cause = say(
+            "json.invalid",
+            "This is not valid JSON at column {column:digits}: {cause}.",
+            column=error.colno,
+            cause=error.msg.lower(),
+        )
         raise MarketError(Problem(cause, Location(file, error.lineno))) from None
     except (ValueError, ArithmeticError):
-        raise MarketError(Problem("A number here is far too large.", Location(file))) from None
+        cause = say("json.huge-number", "A number here is far too large.")
+        raise MarketError(Problem(cause, Location(file))) from None
     if repeats:
         positions = Positions(text, file)
         raise MarketError(list(islice(positions.repeated_keys(positions.root), MOST_PROBLEMS)))
@@ -60,6 +66,10 @@ def write(data: dict[str, Any]) -> str:
         return "{\n" + ",\n".join(lines) + "\n  }"
 
     return "{\n" + ",\n".join(f"  {compact(k)}: {block(v)}" for k, v in data.items()) + "\n}\n"
+
+
+def key_twice(key: str) -> Message:
+    return say("key.given-twice", "The key {key:quoted} is given twice.", key=key)
 
 
 def _nesting(text: str) -> int:
@@ -100,7 +110,7 @@ class Positions:
         seen = set()
         for key, start in self._children(position):
             if key in seen:
-                yield Problem(f"The key {quoted(str(key))} is given twice.", self._place(start))
+                yield Problem(key_twice(str(key)), self._place(start))
             seen.add(key)
             if self.text[start] in "[{":
                 yield from self.repeated_keys(start)

@@ -7,7 +7,8 @@ from typing import Any, NoReturn
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import Message, say
+from picc_core.formats.json_format import key_twice
 from picc_core.formats.limits import MOST_CELLS, MOST_NESTING, require
 
 _TOKEN = re.compile(
@@ -50,22 +51,32 @@ class _Parser:
     def place(self) -> Location:
         return Location(self.file, self.text.count("\n", 0, self.position) + 1)
 
-    def fail(self, cause: str) -> NoReturn:
+    def fail(self, cause: Message) -> NoReturn:
         raise MarketError(Problem(cause, self.place()))
 
     def expect(self, *signs: str) -> None:
         if self.token not in signs:
-            self.unexpected(" or ".join(map(quoted, signs)))
+            self.unexpected(say("literals.signs", "{signs:or quoted}", signs=signs))
 
-    def unexpected(self, wanted: str) -> NoReturn:
-        found = quoted(self.token) if self.token else "the end"
-        self.fail(f"Expected {wanted}, but found {found}. Only plain values are read, not code.")
+    def unexpected(self, wanted: Message) -> NoReturn:
+        if self.token:
+            cause = say(
+                "literals.unexpected",
+                "Expected {wanted}, but found {found:quoted}.",
+                wanted=wanted,
+                found=self.token,
+            )
+        else:
+            cause = say(
+                "literals.ends-early", "Expected {wanted}, but found the end.", wanted=wanted
+            )
+        self.fail(cause.then(say("literals.no-code", "Only plain values are read, not code.")))
 
     def values(self) -> list[tuple[str, Any, int]]:
         values: list[tuple[str, Any, int]] = []
         while self.token:
             if len(values) == _MOST_VALUES:
-                self.fail("Expected five dictionaries at most.")
+                self.fail(say("literals.too-many", "Expected five dictionaries at most."))
             line, name = self.place().line or 1, ""
             if self.kind == "name":
                 name = self.advance()
@@ -84,7 +95,7 @@ class _Parser:
         if self.kind == "string":
             return self.string()
         if self.token not in _CLOSING:
-            self.unexpected("a name in quotes, a number or a bracket")
+            self.unexpected(say("literals.value", "a name in quotes, a number or a bracket"))
         closing = _CLOSING[self.advance()]
         items: list[Any] = []
         entries: dict[str, Any] = {}
@@ -93,9 +104,9 @@ class _Parser:
             if closing != "}":
                 items.append(item)
             elif not isinstance(item, str):
-                self.fail("A key must be a name or a number.")
+                self.fail(say("literals.key", "A key must be a name or a number."))
             elif item in entries:
-                self.fail(f"The key {quoted(item)} is given twice.")
+                self.fail(key_twice(item))
             else:
                 self.expect(":")
                 self.advance()

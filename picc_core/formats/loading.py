@@ -12,7 +12,7 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.formats import dictionaries, json_format, records, text_writer
 from picc_core.formats.dictionaries import Dictionary
 from picc_core.formats.limits import MOST_BYTES, require
@@ -64,7 +64,12 @@ def loads(content: str | bytes, **options: Unpack[Options]) -> Market:
     2
     """
     if not isinstance(content, str | bytes | bytearray):
-        raise MarketError(f"loads takes text or bytes, not {_kind(content)}. {_OTHER_WAYS}")
+        cause = say(
+            "loads.argument",
+            "loads takes text or bytes, not a value of the type {type}.",
+            type=type(content).__name__,
+        )
+        raise MarketError(cause.then(_OTHER_WAYS))
     source = Source(None, content if isinstance(content, str) else bytes(content))
     return _for_python([source], options)
 
@@ -84,17 +89,26 @@ def dumps(market: Market, format: str = "json") -> str:
     True
     """
     if not isinstance(market, Market):
-        raise MarketError(f"dumps takes a Market, not {_kind(market)}. {_OTHER_WAYS}")
+        cause = say(
+            "dumps.argument",
+            "dumps takes a Market, not a value of the type {type}.",
+            type=type(market).__name__,
+        )
+        raise MarketError(cause.then(_OTHER_WAYS))
     if not isinstance(format, str) or format not in ("json", "text"):
-        raise MarketError(f'A market is written as "json" or "text", not {shown(format)}.')
+        raise MarketError(
+            say(
+                "dumps.format",
+                'A market is written as "json" or "text", not {found}.',
+                found=shown(format),
+            )
+        )
     return text_writer.write(market) if format == "text" else json_format.write(market.to_dict())
 
 
-_OTHER_WAYS = "Read paths and tables with load, and a dictionary with Market.from_dict."
-
-
-def _kind(value: object) -> str:
-    return f"a value of the type {type(value).__name__}"
+_OTHER_WAYS = say(
+    "load.other-ways", "Read paths and tables with load, and a dictionary with Market.from_dict."
+)
 
 
 def _source(given: object, number: int) -> Source | Sheet:
@@ -105,8 +119,13 @@ def _source(given: object, number: int) -> Source | Sheet:
     if records.are_records(given):
         return records.read(given, f"table {number}")
     raise MarketError(
-        f"load takes paths, data frames and lists of records, each as an argument of its own, not"
-        f" {_kind(given)}. Read text with loads, and a dictionary with Market.from_dict."
+        say(
+            "load.argument",
+            "load takes paths, data frames and lists of records, each as an argument of its own,"
+            " not a value of the type {type}. Read text with loads, and a dictionary with"
+            " Market.from_dict.",
+            type=type(given).__name__,
+        )
     )
 
 
@@ -129,9 +148,8 @@ def open_source(path: str | os.PathLike[str]) -> Source:
             require(os.fstat(file.fileno()).st_size, MOST_BYTES, "bytes", Location(name))
             return Source(name, read_bounded(file))
     except OSError as error:
-        raise MarketError(
-            Problem(f"This cannot be opened: {error.strerror}.", Location(name))
-        ) from None
+        cause = say("file.unreadable", "This cannot be opened: {cause}.", cause=error.strerror)
+        raise MarketError(Problem(cause, Location(name))) from None
 
 
 def read_bounded(stream: BinaryIO) -> bytes:
@@ -165,7 +183,7 @@ class Reading:
         if self.options.get("break_ties") and raw.data.get("tie_seed") is None:
             raw.data["tie_seed"] = self.options.get("seed", 0)
         if self.options.get("ignore_matching") and raw.data.pop("matching", None) is not None:
-            notes.append("The given matching is ignored, as was asked.")
+            notes.append(say("matching.ignored", "The given matching is ignored, as was asked."))
         raw.notes = notes + raw.notes
         return raw.market()
 
@@ -178,7 +196,9 @@ class Reading:
         documents += (each.data for each in _among(parts, RawMarket))
         found = documents[0].get("matching") if len(documents) == 1 else None
         if not isinstance(found, Mapping):
-            raise MarketError('Expected one result, or a table headed "student, school".')
+            raise MarketError(
+                say("load.one-result", 'Expected one result, or a table headed "student, school".')
+            )
         return dict(found)
 
     def _parts(self) -> tuple[list[Part], list[str]]:
@@ -209,10 +229,18 @@ class Reading:
             allowed |= {"capacity", "capacities"}
         if markets[1:] or _among(parts, SavedResult)[1:]:
             raise MarketError(
-                "These files hold more than one market or result. Give one at a time."
+                say(
+                    "load.several-markets",
+                    "These files hold more than one market or result. Give one at a time.",
+                )
             )
         if not markets and not sheets:
-            raise MarketError("There is no market here. A result has to come with its market.")
+            raise MarketError(
+                say(
+                    "load.no-market",
+                    "There is no market here. A result has to come with its market.",
+                )
+            )
         if not markets:
             self.survey = survey(sheets, self.options, self.remembered)
             return self.survey.raw_market()
@@ -224,7 +252,11 @@ class Reading:
             allowed |= {"roles", "columns", "header", "spellings", "repeated"}
         if not self.remembered and (stray := sorted(self.options.keys() - allowed)):
             raise MarketError(
-                f"The option {quoted(stray[0])} applies only to markets given as tables."
+                say(
+                    "load.table-option",
+                    "The option {option:quoted} applies only to markets given as tables.",
+                    option=stray[0],
+                )
             )
         return raw
 

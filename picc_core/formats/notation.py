@@ -7,7 +7,8 @@ from typing import Any
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted, tidy
+from picc_core.basics.messages import say
+from picc_core.basics.names import tidy
 from picc_core.formats import rule_lines
 from picc_core.formats.raw import RawMarket
 from picc_core.formats.rule_lines import SET
@@ -19,9 +20,10 @@ SCHOOL = "C"
 
 _OPENING = re.compile(rf"(?:\w++ ?\( ?{SET} ?\)|{SET}) ?(?:[=:→>≻~∼]|->)")
 _SIGNS = str.maketrans("≻~∼", ">==")
-_EXPECTED = (
-    'Expected a row such as "C({a, b}) = {a}, {b}" or "u({a, b}) = 3", or else one ranking such as'
-    ' "{a, b} > {a} = {b} > {}".'
+_EXPECTED = say(
+    "notation.expected",
+    'Expected a row such as "C({{a, b}}) = {{a}}, {{b}}" or "u({{a, b}}) = 3", or else one ranking'
+    ' such as "{{a, b}} > {{a}} = {{b}} > {{}}".',
 )
 
 _Lines = dict[int, str]
@@ -79,7 +81,7 @@ def _ranking(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]]
         _check_commas({student for row in rows for student in row["set"]})
     except LineError as error:
         place = Location(file, min(lines) if len(lines) == 1 else None)
-        raise MarketError(Problem(str(error), place)) from None
+        raise MarketError(Problem(error.cause, place)) from None
     return "values", rows, list(lines) * len(rows) if len(lines) == 1 else []
 
 
@@ -90,7 +92,13 @@ def _check_commas(students: set[str]) -> None:
         if ";" in name or any(
             len(p) > 1 and students.issuperset(p) for p in (name.split(), letters)
         ):
-            raise LineError(f"{quoted(name)} looks like several students. Put commas between them.")
+            raise LineError(
+                say(
+                    "notation.no-commas",
+                    "{name:quoted} looks like several students. Put commas between them.",
+                    name=name,
+                )
+            )
 
 
 def _rows(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]], list[int]]:
@@ -104,7 +112,10 @@ def _rows(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]], l
         if len(problems) == MOST_PROBLEMS:
             break
     if not lines or len({part.key for part in parts}) > 1:
-        cause = "Give either choices C(...), or utilities u(...), or a ranking of sets."
+        cause = say(
+            "notation.mixed",
+            "Give either choices C(...), or utilities u(...), or a ranking of sets.",
+        )
         problems.append(Problem(cause, Location(file)))
     if problems:
         raise MarketError(problems[:MOST_PROBLEMS])

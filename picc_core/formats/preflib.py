@@ -11,6 +11,7 @@ from typing import NamedTuple
 from picc_core.basics.bulk import Computed
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.limits import MOST_ROWS, MOST_VOTERS, require
 from picc_core.formats.tables.base.cells import Verbatim
@@ -24,7 +25,7 @@ _MARK = re.compile(
 _ORDER = re.compile(
     r"([0-9]{1,18})\s*+:((?:[\s,]++|[0-9]{1,9}+(?![0-9])|\{(?:[\s,]++|[0-9]{1,9}+(?![0-9]))*+\})*+)"
 )
-_CUT_SHORT = "The file seems to be cut short."
+_CUT_SHORT = say("preflib.cut-short", "The file seems to be cut short.")
 
 
 class _Order(NamedTuple):
@@ -52,10 +53,12 @@ def read(text: str, file: str | None) -> Sheet:
             ties = re.findall(r"\{[^}]*\}|[0-9]+", order[2])
             ranking = [sorted(map(int, re.findall("[0-9]+", tie))) for tie in ties]
             orders.append(_Order(ranking, int(order[1]), number))
-            if cause := _fault(ranking, names, fields) or (line[-1] == "," and _CUT_SHORT):
-                problems.append(Problem(cause, Location(file, number)))
+            if fault := _fault(ranking, names, fields) or (line[-1] == "," and _CUT_SHORT):
+                problems.append(Problem(fault, Location(file, number)))
         elif line and not line.startswith("#"):
-            cause = 'Expected a head count and an order, as in "12: 1,3,{2,4}".'
+            cause = say(
+                "preflib.expected", 'Expected a head count and an order, as in "12: 1,3,{{2,4}}".'
+            )
             problems.append(Problem(cause, Location(file, number)))
         if len(problems) == MOST_PROBLEMS:
             break
@@ -64,8 +67,14 @@ def read(text: str, file: str | None) -> Sheet:
     voters = sum(order.voters for order in orders)
     require(voters, MOST_VOTERS, "voters", Location(file))
     if (promised := fields.get("NUMBER VOTERS", "")) not in ("", str(voters)):
-        cause = f"The head promises {promised[:20]} voters, but {voters:,} follow. {_CUT_SHORT}"
-        raise MarketError(Problem(cause, Location(file)))
+        cause = say_counted(
+            "preflib.voters",
+            "The head promises {promised} voters, but {count} follows.",
+            "The head promises {promised} voters, but {count} follow.",
+            voters,
+            promised=promised[:20],
+        )
+        raise MarketError(Problem(cause.then(_CUT_SHORT), Location(file)))
     total = sum(order.voters * sum(map(len, order.ranking)) for order in orders)
     require(total, MOST_ROWS, "applications", Location(file))
     if len({"", *map(fold, names.values())}) <= len(names):
@@ -74,13 +83,22 @@ def read(text: str, file: str | None) -> Sheet:
     return _applications(sorted(orders), names, named["CATEGORY"] if has_categories else None, file)
 
 
-def _fault(ranking: list[list[int]], names: dict[int, str], fields: dict[str, str]) -> str | None:
+def _fault(
+    ranking: list[list[int]], names: dict[int, str], fields: dict[str, str]
+) -> Message | None:
     ranked = {k for tie in ranking for k in tie}
     if names and (unknown := ranked - names.keys()):
-        return f"There is no alternative {min(unknown)}."
+        return say(
+            "preflib.unknown", "There is no alternative {number:digits}.", number=min(unknown)
+        )
     expected = fields.get("NUMBER ALTERNATIVES", "")
     if fields.get("DATA TYPE") in ("SOC", "TOC") and expected not in ("", str(len(ranked))):
-        return f"This order has {len(ranked):,} of the {expected[:20]} alternatives. {_CUT_SHORT}"
+        return say(
+            "preflib.incomplete",
+            "This order has {ranked} of the {expected} alternatives.",
+            ranked=len(ranked),
+            expected=expected[:20],
+        ).then(_CUT_SHORT)
     return None
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import say
 from picc_core.formats import (
     dictionaries,
     hospitals,
@@ -51,13 +52,17 @@ def parts_of(source: Source, encoding: str | None) -> Step[list[Part]]:
         is_result = any(s.lines and _ABOUT_A_RESULT.match(s.columns[0][0]) for s in sheets[1:])
         return [*(sheets[:1] if is_result else sheets)]
     if isinstance(content, bytes) and content.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "This is an old or password-protected workbook. Save it as plain .xlsx or CSV."
+        cause = say(
+            "file.old-workbook",
+            "This is an old or password-protected workbook. Save it as plain .xlsx or CSV.",
+        )
         raise MarketError(Problem(cause, Location(name)))
     text, notes = decode(source, encoding)
     yield from notes
     require(text.count("\n"), MOST_ROWS, "rows", Location(name))
     if not text or text.isspace():
-        raise MarketError(Problem("There is nothing here to read.", Location(name)))
+        cause = say("file.empty", "There is nothing here to read.")
+        raise MarketError(Problem(cause, Location(name)))
     if notation.recognises(text):
         return [notation.read(text, name)]
     if literals.recognises(text) or _JSON.match(text):

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any, TypeGuard
 
 from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say
 from picc_core.formats.tables.base.cells import Ranking
 from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.formats.workbooks import values
@@ -66,7 +67,8 @@ def _sheet(
     try:
         rows = [list(map(_cell, row)) for row in [header, *body]]
     except (ValueError, RecursionError):
-        raise MarketError(Problem("A value here is too long or deep.", origin.place())) from None
+        cause = say("records.too-deep", "A value here is too long or deep.")
+        raise MarketError(Problem(cause, origin.place())) from None
     return Sheet.of_rows(origin, rows, lines or range(len(rows))).compact()
 
 

@@ -14,7 +14,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.basics.prose import braced
 from picc_core.formats.words import LineError, Words
 
@@ -32,7 +32,6 @@ _ROW = re.compile(rf"(?:(\w++) ?\( ?({SET}) ?\)|({SET})) ?(?:=|:|->|→) ?(.*)")
 _FAMILY = re.compile(rf"(?:{SET}[ ,]*+)++")
 _RANKED = re.compile(rf" ?({SET}) ?(?:([>=])|$)")
 _PART = re.compile(rf"(?i)(?:referee ([^:]*[^:) ])|(panel)|group ?({SET})) ?:(.*)")
-_LIKE_THIS = 'as in "{a, b} > {c} = {a} > {}"'
 
 
 class Part(NamedTuple):
@@ -75,7 +74,12 @@ def read_part(line: str, words: Words) -> Part | None:
     if panel:
         return Part("panels", words.ranking(body))
     if ", " in body and re.search(r"\d,\d", body):
-        raise LineError("Commas part a group's values. Write decimals with a point.")
+        raise LineError(
+            say(
+                "notation.decimal-comma",
+                "Commas part a group's values. Write decimals with a point.",
+            )
+        )
     values = [_number(each, words) for each in body.split(",") if each.strip()]
     return Part("groups", {"members": _members(group, words), "values": values})
 
@@ -88,13 +92,21 @@ def read_ranking(line: str, words: Words) -> list[dict[str, Any]]:
         item = _RANKED.match(line, start)
         if item is None:
             rest = words.name(line[start:])
-            where = f"at {quoted(rest)}" if rest else "at its end"
-            raise LineError(
-                f'A ranking is sets with ">" or "=" between, {_LIKE_THIS}. Look {where}.'
+            cause = say(
+                "notation.ranking",
+                'A ranking is sets with ">" or "=" between, as in "{{a, b}} > {{c}} = {{a}} >'
+                ' {{}}".',
             )
+            if rest:
+                raise LineError(
+                    cause.then(say("notation.look-at", "Look at {text:quoted}.", text=rest))
+                )
+            raise LineError(cause.then(say("notation.look-at-end", "Look at its end.")))
         members = _members(item[1], words)
         if frozenset(members) in ranked:
-            raise LineError(f"The set {braced(members)} is ranked twice.")
+            raise LineError(
+                say("notation.set-twice", "The set {set} is ranked twice.", set=braced(members))
+            )
         ranked[frozenset(members)] = members, place
         start, sign = item.end(), item[2]
         place += sign != "="

@@ -7,14 +7,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import fold, nearest, quoted, suggestion
+from picc_core.basics.messages import did_you_mean, say, verbatim
+from picc_core.basics.names import fold, nearest
 from picc_core.formats import json_format, rule_lines
 from picc_core.formats.transcript import ALL_HEADINGS, Transcript
 from picc_core.formats.words import LineError, Words
 from picc_core.rules import COUNT_KEYS, implied_rule
 
 JSON_KEYS = ("groups", "seats", "sets", "values", "choices", "referees", "panels")
-_OPTIONS = ("rule", "unlisted", "minimum", *COUNT_KEYS, *JSON_KEYS)
+_RULE_OPTIONS = ("rule", "unlisted", "minimum", *COUNT_KEYS, *JSON_KEYS)
+_OPTIONS = (*_RULE_OPTIONS, "only", "keep open", "keep_open", "sessions", "course")
+_FLAGS = {"": True, "yes": True, "true": True, "no": False, "false": False}
 
 
 class SchoolLines:
@@ -38,18 +41,23 @@ class SchoolLines:
     def declaration(self, head: str, colon: str, body: str) -> None:
         name, seats = self.text.with_seats(head)
         if seats is None:
-            listed_by_someone = fold(head) not in _OPTIONS and any(name in t for t in self.ties())
+            # Before a ranking of sets, a word such as "course" is a school's name.
+            options = _RULE_OPTIONS if _has_brace(body) else _OPTIONS
+            listed_by_someone = fold(head) not in options and any(name in t for t in self.ties())
             if not listed_by_someone and (
-                fold(head) in _OPTIONS or (colon and nearest(name, _OPTIONS))
+                fold(head) in options or (colon and nearest(name, options))
             ):
                 self.option(fold(head), body)
                 return
         if seats is None and not _has_brace(body):
             # The school is declared all the same, so that lists which name it are not blamed.
-            hint = "" if colon or listed_by_someone else suggestion(name, ALL_HEADINGS)
-            self.text.complain(
-                f'A school needs its seats in brackets, as in "{name[:40]} (2)".{hint}'
+            hint = None if colon or listed_by_someone else did_you_mean(name, ALL_HEADINGS)
+            cause = say(
+                "text.school-seats",
+                'A school needs its seats in brackets, as in "{school} (2)".',
+                school=name[:40],
             )
+            self.text.complain(cause.then(hint))
             seats = "0"
         self.school = name
         entry: dict[str, Any] = {"capacity": seats} if seats else {}
@@ -62,8 +70,13 @@ class SchoolLines:
     def current(self, what: str) -> str:
         """The school that a line belongs to."""
         if self.school is None:
-            what = quoted(self.words.name(what))
-            raise LineError(f'Put {what} under its school, such as "North (2)".')
+            raise LineError(
+                say(
+                    "text.no-school",
+                    'Put {line:quoted} under its school, such as "North (2)".',
+                    line=self.words.name(what),
+                )
+            )
         return self.school
 
     def add(self, part: rule_lines.Part) -> None:
@@ -90,7 +103,7 @@ class SchoolLines:
                     values = rule_lines.read_ranking(text, words)
                     self.text.put(entry, ("schools", school, "values"), values)
             except LineError as error:
-                self.text.complain(str(error))
+                self.text.complain(error.cause)
                 entry.setdefault("values", [])
 
     def ties(self) -> Iterator[list[str]]:
@@ -100,18 +113,35 @@ class SchoolLines:
 
     def option(self, key: str, body: str) -> None:
         if key not in _OPTIONS:
-            hint = suggestion(key, _OPTIONS)
-            raise LineError(f"A school has no setting {quoted(self.words.name(key))}.{hint}")
+            cause = say(
+                "text.school-setting",
+                "A school has no setting {name:quoted}.",
+                name=self.words.name(key),
+            )
+            raise LineError(cause.then(did_you_mean(key, _OPTIONS)))
         school = self.current(key)
         value: object = fold(self.words.name(body))
         if key in COUNT_KEYS:
             value = self.counts(body)
+        elif key == "only":
+            value = self.words.names(body.split(","))
+        elif key == "sessions":
+            value = [self.words.names(each.split("+")) for each in body.split(",") if each.strip()]
+        elif key == "course":
+            value = self.words.name(body)
+        elif key in ("keep open", "keep_open"):
+            key, value = "keep_open", self.flag(body)
         elif key in JSON_KEYS:
             try:
                 value = json_format.parse(self.text.raw.partition(":")[2], None)
             except MarketError as error:
-                raise LineError(error.problems[0].message) from None
+                raise LineError(verbatim(error.problems[0].message)) from None
         self.text.put(self.text.data["schools"][school], ("schools", school, key), value)
+
+    def flag(self, text: str) -> bool:
+        if (word := fold(self.words.name(text))) not in _FLAGS:
+            raise LineError(say("text.flag", 'Write "keep open: yes" or "keep open: no".'))
+        return _FLAGS[word]
 
     def counts(self, text: str) -> dict[str, str]:
         counts = {}
@@ -119,9 +149,16 @@ class SchoolLines:
             item = item.strip().replace(":", "=")
             kind, _, count = item.rpartition("=" if "=" in item else " ")
             if not (kind := self.words.name(kind)):
-                raise LineError('Write a count for each type, as in "low income = 2, sibling = 1".')
+                raise LineError(
+                    say(
+                        "text.counts",
+                        'Write a count for each type, as in "low income = 2, sibling = 1".',
+                    )
+                )
             if kind in counts:
-                raise LineError(f"The type {quoted(kind)} is given twice.")
+                raise LineError(
+                    say("text.type-twice", "The type {type:quoted} is given twice.", type=kind)
+                )
             counts[kind] = self.words.name(count)
         return counts
 

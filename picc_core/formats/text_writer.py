@@ -4,29 +4,40 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from picc_core.basics.checking import as_tie
 from picc_core.basics.names import fold, tidy
 from picc_core.formats import rule_lines
+from picc_core.formats.text import STUDENT_OPTIONS
 from picc_core.formats.text_schools import JSON_KEYS
 from picc_core.formats.transcript import CONSTRAINT_HEADINGS, HEADINGS
 from picc_core.market.model import Market, Matching
 from picc_core.rules import COUNT_KEYS, implied_rule
 
+_KEYWORDS = (*HEADINGS, *CONSTRAINT_HEADINGS, *STUDENT_OPTIONS)
 _PUNCTUATION = re.compile(r'[:>=~,()\[\]{}#`"“”≻∼∅⌀]|(?<!\w)Ø(?!\w)')
 
 
 def write(market: Market) -> str:
-    data = market.to_dict()
+    data, seats = market.to_dict(), _seats_of_all(market)
     sections = {
-        "Students": [_student(name, entry) for name, entry in data["students"].items()],
+        "Students": [
+            line
+            for name, entry in data["students"].items()
+            for line in _student(name, entry, seats)
+        ],
         "Schools": [line for pair in data["schools"].items() for line in _school(*pair)],
     }
     if market.shared:
         sections["Shared"] = [
-            f"{_name(name)} ({seats}): {', '.join(map(_name, schools))}".rstrip()
-            for name, (seats, schools) in market.shared.items()
+            f"{_name(name)} ({most}): {_listing(schools)}".rstrip()
+            for name, (most, schools) in market.shared.items()
+        ]
+    if market.teams:
+        sections["Teams"] = [
+            f"{_name(name)}: {_listing(each)}" for name, each in market.teams.items()
         ]
     for heading, places in [("Guaranteed", market.guaranteed), ("Fixed", market.fixed)]:
         if places:
@@ -35,19 +46,36 @@ def write(market: Market) -> str:
         sections["Lottery"] = [_ranking(market.lottery)]
     if market.matching is not None:
         sections["Matching"] = _places(market.matching)
-    if market.tie_seed is not None:
-        sections["Settings"] = [f"tie seed: {market.tie_seed}"]
+    settings = {"seats": None if seats == 1 else seats, "tie seed": market.tie_seed}
+    if given := [f"{key}: {value}" for key, value in settings.items() if value is not None]:
+        sections["Settings"] = given
     return "\n".join("\n".join([heading, *lines, ""]) for heading, lines in sections.items())
 
 
+def _seats_of_all(market: Market) -> int:
+    """How many seats every student wants, or 1 if they differ."""
+    wanted = {market.seats.get(student, 1) for student in market.students}
+    return wanted.pop() if len(wanted) == 1 else 1
+
+
 def _name(name: str) -> str:
-    if (
-        _PUNCTUATION.search(name)
-        or name != tidy(name)
-        or fold(name) in HEADINGS + CONSTRAINT_HEADINGS
-    ):
-        return '"' + name.replace('"', '""') + '"'
+    if _PUNCTUATION.search(name) or name != tidy(name) or fold(name) in _KEYWORDS:
+        return _in_quotes(name)
     return name
+
+
+def _in_quotes(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _listing(names: Iterable[str]) -> str:
+    return ", ".join(map(_name, names))
+
+
+def _time(time: str) -> str:
+    """The colons of ``Mon 9:00-10:15`` need no quotes, but a plus sign would join two times."""
+    is_plain = _name(without := time.replace(":", ".")) == without and "+" not in time
+    return time if is_plain else _in_quotes(time)
 
 
 def _places(places: Matching) -> list[str]:
@@ -61,11 +89,14 @@ def _ranking(ranking: Sequence[Any]) -> str:
     return " > ".join(ties)
 
 
-def _student(name: str, entry: Any) -> str:
-    if isinstance(entry, list):
-        return f"{_name(name)}: {_ranking(entry)}".rstrip()
-    types = ", ".join(map(_name, entry["types"]))
-    return f"{_name(name)} [{types}]: {_ranking(entry['prefs'])}".rstrip()
+def _student(name: str, entry: Any, usual_seats: int) -> Iterator[str]:
+    fields = {"prefs": entry} if isinstance(entry, list) else entry
+    types = f" [{_listing(fields['types'])}]" if "types" in fields else ""
+    yield f"{_name(name)}{types}: {_ranking(fields['prefs'])}".rstrip()
+    if "never" in fields:
+        yield f"  never: {_listing(fields['never'])}"
+    if fields.get("seats", 1) != usual_seats:
+        yield f"  seats: {fields['seats']}"
 
 
 def _school(name: str, entry: dict[str, Any]) -> Iterator[str]:
@@ -79,6 +110,15 @@ def _school(name: str, entry: dict[str, Any]) -> Iterator[str]:
     for key in ("unlisted", "minimum"):
         if key in entry:
             yield f"  {key}: {entry[key]}"
+    if "keep_open" in entry:
+        yield "  keep open: yes"
+    if "only" in entry:
+        yield f"  only: {_listing(entry['only'])}".rstrip()
+    if "course" in entry:
+        yield f"  course: {_name(entry['course'])}"
+    if "sessions" in entry:
+        sessions = (" + ".join(map(_time, as_tie(each))) for each in entry["sessions"])
+        yield f"  sessions: {', '.join(sessions)}"
     for key in counted:
         yield f"  {key}: " + ", ".join(f"{_name(kind)} = {n}" for kind, n in entry[key].items())
     for key in JSON_KEYS:

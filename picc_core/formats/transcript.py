@@ -7,11 +7,11 @@ from typing import Any
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import Message, say
 from picc_core.formats.words import LineError, Words
 
 HEADINGS = ("students", "schools", "lottery", "matching", "settings")
-CONSTRAINT_HEADINGS = ("shared", "guaranteed", "fixed")
+CONSTRAINT_HEADINGS = ("shared", "guaranteed", "fixed", "teams")
 """These give way to students of the same name, whom stored files may have."""
 ALL_HEADINGS = [heading.capitalize() for heading in HEADINGS + CONSTRAINT_HEADINGS]
 
@@ -28,7 +28,7 @@ class Transcript:
         self.raw = ""
         self.words = Words()
 
-    def complain(self, cause: str) -> None:
+    def complain(self, cause: Message) -> None:
         self.problems.append(Problem(cause, Location(self.file, self.number)))
         if len(self.problems) == MOST_PROBLEMS:
             raise MarketError(self.problems) from None
@@ -39,7 +39,14 @@ class Transcript:
 
     def put(self, holder: dict[str, Any], path: tuple[str, ...], value: object) -> None:
         if path[-1] in holder:
-            raise LineError(f"{quoted(path[-1])} is given twice, first on line {self.lines[path]}.")
+            raise LineError(
+                say(
+                    "line.given-twice",
+                    "{name:quoted} is given twice, first on line {line:digits}.",
+                    name=path[-1],
+                    line=self.lines[path],
+                )
+            )
         holder[path[-1]] = value
         self.lines[path] = self.number
 
@@ -50,5 +57,11 @@ class Transcript:
             return self.words.name(head), None
         seats = re.sub(r"(?i)\b(seats?|places?)$", "", self.words.name(seats[:-1])).strip()
         if re.fullmatch(r"[1-9]\d{0,2}\.000", seats):
-            self.complain(f"{seats} can be read in two ways. Write it without the point.")
+            self.complain(
+                say(
+                    "text.ambiguous-number",
+                    "{number} can be read in two ways. Write it without the point.",
+                    number=seats,
+                )
+            )
         return self.words.name(name), seats

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import tidy
 
 _QUOTE_OR_COMMENT = re.compile(r'"((?:[^"]|"")*+)"|“([^”]*+)”|#.*')
@@ -14,6 +15,10 @@ _HELD = re.compile("\0(\\d+)\0")
 
 class LineError(Exception):
     """What is wrong with a line. Whoever reads the file knows which line it is."""
+
+    def __init__(self, cause: Message) -> None:
+        super().__init__(cause)
+        self.cause = cause
 
 
 class Words:
@@ -28,7 +33,7 @@ class Words:
         if '"' in line or "#" in line or "“" in line:
             line = _QUOTE_OR_COMMENT.sub(self._set_aside, line)
             if '"' in line or "“" in line:
-                raise LineError("A quotation mark is not closed.")
+                raise LineError(say("text.open-quote", "A quotation mark is not closed."))
         if not line.isascii():
             line = tidy(line).replace("≻", ">").replace("∼", "=")
         return " ".join(line.replace("~", "=").split())
@@ -48,9 +53,19 @@ class Words:
 
     def ranking(self, text: str) -> list[Any]:
         if ":" in text:
-            raise LineError("There is a second colon. Put a name that holds one in quotes.")
+            raise LineError(
+                say(
+                    "text.second-colon",
+                    "There is a second colon. Put a name that holds one in quotes.",
+                )
+            )
         if ">" in text and "," in text.strip(", "):
-            raise LineError('This mixes ">" and commas. Write ">" for better and "=" for a tie.')
+            raise LineError(
+                say(
+                    "text.mixed-signs",
+                    'This mixes ">" and commas. Write ">" for better and "=" for a tie.',
+                )
+            )
         items = text.replace(",", ">").split(">")
         if "=" not in text:
             return self.names(items)
@@ -58,6 +73,6 @@ class Words:
         for item in filter(str.strip, items):
             tie = self.names(item.split("="))
             if len(tie) <= item.count("="):
-                raise LineError('"=" needs a name on each side.')
+                raise LineError(say("text.lone-tie", '"=" needs a name on each side.'))
             ranking.append(tie if len(tie) > 1 else tie[0])
         return ranking
