@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 from picc_core.audit.verification import Verification
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say, verbatim
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, demand, rank, rank_counts, require_market
+from picc_core.market.reduction import reduced
+from picc_core.market.scope import require_in_scope
 from picc_core.mechanisms.catalogue import (
     MECHANISMS,
     START_UNUSED,
@@ -120,7 +123,8 @@ def compare(
     (1, 1)
     """
     require_market(market)
-    notes, goal = [], checked_goal(goal)
+    require_in_scope(market, say("method.comparison", "A comparison of mechanisms"))
+    notes, goal = list[str](), checked_goal(goal)
     if market.matching is not None:
         notes.append(START_UNUSED)
         market = replace(market, matching=None)
@@ -131,7 +135,7 @@ def compare(
     try:
         ours = solve(market, seed, lottery=lottery, goal=goal)
     except MarketError as error:
-        skipped[OURS] = str(error)
+        skipped[OURS] = verbatim(error.problems[0].message)
     else:
         notes += ours.notes
         if ours.stable:
@@ -204,5 +208,5 @@ def _entry(
 
 def _violations(market: Market, matching: Matching) -> int:
     """Only the mechanisms that take no promises and no shared capacities can be unstable."""
-    holders, waiting = demand(market, matching)
+    holders, waiting = demand(reduced(market), matching)
     return sum(len(rule.blockers(holders[s], waiting[s])) for s, rule in market.schools.items())

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 from picc_core.basics.arithmetic import whole
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted, suggestion
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.market.model import Market
 
 MOST_STUDENTS = 2_000_000
@@ -197,18 +196,37 @@ def generate(
     <Market of 100 students and 5 schools>
     """
     if not isinstance(model, str) or model not in MODELS:
-        raise MarketError(f"There is no model {shown(model)}. There are {listed(MODELS)}.")
+        raise MarketError(
+            say(
+                "generate.unknown",
+                "There is no model {found}. There are {models:and}.",
+                found=shown(model),
+                models=list(MODELS),
+            )
+        )
     _, build, names = MODELS[model]
     for name in parameters.keys() - names:
-        hint = suggestion(name, names) or f" It has {listed(names)}."
-        raise MarketError(f"The {model} model has no parameter {quoted(name)}.{hint}")
+        cause = say(
+            "generate.no-parameter",
+            "The {model} model has no parameter {name:quoted}.",
+            model=model,
+            name=name,
+        )
+        known = say("generate.parameters", "It has {names:and}.", names=list(names))
+        raise MarketError(cause.then(did_you_mean(name, names) or known))
     values = {name: parameters.get(name, PARAMETERS[name].default) for name in names}
     values = {name: _checked(name, value, PARAMETERS[name]) for name, value in values.items()}
     students = _checked("students", students, Parameter(1, "", 1, MOST_STUDENTS))
     schools = _checked("schools", schools, Parameter(1, "", 1, 10_000))
     seed = _checked("seed", seed, Parameter(0, "", -(2**63), 2**63))
     if students * min(schools, int(values.get("choices", schools))) > MOST_DRAWS:
-        raise MarketError(f"The students' lists may hold {MOST_DRAWS:,} choices in all at most.")
+        raise MarketError(
+            say(
+                "generate.too-large",
+                "The students' lists may hold {most} choices in all at most.",
+                most=MOST_DRAWS,
+            )
+        )
     people = [f"i{k + 1}" for k in range(students)]
     places = [f"s{k + 1}" for k in range(schools)]
     rng, share = Random(str(seed)), float(values.pop("ties"))
@@ -232,13 +250,38 @@ def _checked(name: str, value: object, parameter: Parameter) -> Any:
     default, _, least, most = parameter
     if isinstance(default, str):
         if value not in RULES:
-            raise MarketError(f"The rule is {listed(RULES, joint='or')}, not {shown(value)}.")
+            raise MarketError(
+                say(
+                    "generate.rule",
+                    "The rule is {rules:or}, not {found}.",
+                    rules=list(RULES),
+                    found=shown(value),
+                )
+            )
         return value
     is_whole = isinstance(default, int)
     number = whole(value) if is_whole else float(value) if isinstance(value, Real) else None
     if number is None or not least <= number <= most:
-        kind = "whole number" if is_whole else "number"
-        raise MarketError(
-            f"{quoted(name)} is a {kind} from {least:,} to {most:,}, not {shown(value)}."
-        )
+        raise MarketError(_out_of_range(name, shown(value), parameter))
     return number
+
+
+def _out_of_range(name: str, found: str, parameter: Parameter) -> Message:
+    default, _, least, most = parameter
+    if isinstance(default, int):
+        return say(
+            "generate.whole-range",
+            "{name:quoted} is a whole number from {least} to {most}, not {found}.",
+            name=name,
+            least=least,
+            most=most,
+            found=found,
+        )
+    return say(
+        "generate.range",
+        "{name:quoted} is a number from {least} to {most}, not {found}.",
+        name=name,
+        least=least,
+        most=most,
+        found=found,
+    )

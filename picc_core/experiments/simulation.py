@@ -17,9 +17,11 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, better_off
 from picc_core.market.reduction import reduced
+from picc_core.market.scope import require_in_scope
 from picc_core.mechanisms.default_goal import efficient_run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
@@ -110,13 +112,27 @@ def simulate(
     {'N': 1.0}
     """
     if not 1 <= (whole(runs) or 0) <= MOST_RUNS:
-        raise MarketError(f"The number of lotteries is from 1 to {MOST_RUNS:,}, not {shown(runs)}.")
+        raise MarketError(
+            say(
+                "simulation.runs",
+                "The number of lotteries is from 1 to {most}, not {found}.",
+                most=MOST_RUNS,
+                found=shown(runs),
+            )
+        )
     # This checks the settings before any work is sent off.
     seed, goal = Lotteries(market, seed, lottery).seed, checked_goal(goal)
+    require_in_scope(market, say("method.simulation", "A simulation"))
     runs = int(runs)
     total, notes = _Batch(), [*market.notes, method_note(reduced(market)), *caveats(market)]
     if market.lottery is not None or market.matching is not None:
-        notes.insert(0, "The market's own lottery and starting matching play no part here.")
+        notes.insert(
+            0,
+            say(
+                "simulation.own-unused",
+                "The market's own lottery and starting matching play no part here.",
+            ),
+        )
         market = replace(market, lottery=None, matching=None)
     seeds = range(seed, seed + runs)
 

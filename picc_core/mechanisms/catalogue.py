@@ -12,11 +12,11 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted, suggestion
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, did_you_mean, say, verbatim
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, declared
 from picc_core.market.reduction import reduced, with_ties_broken
+from picc_core.market.scope import out_of_scope
 from picc_core.mechanisms.classic import boston, serial_dictatorship, top_trading_cycles
 from picc_core.mechanisms.closing import closures, with_closures
 from picc_core.mechanisms.deferred import by_weights, schools_propose, students_propose
@@ -33,10 +33,11 @@ from picc_core.rules.quotas import Quotas
 from picc_core.rules.responsive import Responsive
 from picc_core.theory.tiebreak import Weights
 
-START_UNUSED = "The market's starting matching plays no part here."
-TIES_BROKEN = (
+START_UNUSED = say("run.start-unused", "The market's starting matching plays no part here.")
+TIES_BROKEN = say(
+    "run.ties-broken",
     "For a mechanism that needs strict lists, a lottery broke the ties in students' own lists."
-    " Ranks and verdicts are for the lists as they stand."
+    " Ranks and verdicts are for the lists as they stand.",
 )
 
 Consent = Iterable[str] | Mapping[str, bool]
@@ -152,14 +153,15 @@ def run(
     """
     lotteries = Lotteries(market, seed, lottery)
     if not isinstance(mechanism, str) or mechanism not in MECHANISMS:
-        hint = suggestion(str(mechanism), MECHANISMS) or f" There are {listed(MECHANISMS)}."
-        raise MarketError(f"There is no mechanism {shown(mechanism)}.{hint}")
+        cause = say("run.unknown", "There is no mechanism {found}.", found=shown(mechanism))
+        known = say("run.known", "There are {mechanisms:and}.", mechanisms=list(MECHANISMS))
+        raise MarketError(cause.then(did_you_mean(str(mechanism), MECHANISMS) or known))
     if consent is not None and mechanism != "eadam":
-        raise MarketError("Only eadam asks for consent.")
+        raise MarketError(say("run.consent-unused", "Only eadam asks for consent."))
     if weights is not None and mechanism != "da":
-        raise MarketError("Only da takes weights.")
-    if cause := undefined(market, mechanism):
-        raise MarketError(cause)
+        raise MarketError(say("run.weights-unused", "Only da takes weights."))
+    if refusal := undefined(market, mechanism):
+        raise MarketError(refusal)
     own = None if weights is None else checked_weights(market, weights)
     return run_with(market, mechanism, lotteries, consent, own)
 
@@ -192,11 +194,22 @@ def run_with(
     if market.tied:
         notes.append(TIES_BROKEN)
     if weights:
-        notes.append(f"The given weights broke the ties at {listed(sorted(weights))}.")
+        notes.append(
+            say(
+                "run.weights",
+                "The given weights broke the ties at {schools:and}.",
+                schools=sorted(weights),
+            )
+        )
     if market.matching is not None:
         notes.append(START_UNUSED)
     if mechanism == "serial-dictatorship":
-        notes.append("Serial dictatorship follows one lottery, and ignores priorities by design.")
+        notes.append(
+            say(
+                "run.dictatorship",
+                "Serial dictatorship follows one lottery, and ignores priorities by design.",
+            )
+        )
     settings = lotteries.seed, lotteries.kind, consenting
     return Outcome(market, mechanism, matching, *settings, verification, tuple(notes))
 
@@ -206,31 +219,56 @@ def _consenting(market: Market, consent: Consent) -> tuple[str, ...]:
         answers = {declared("student", market.students, i): yes for i, yes in consent.items()}
         for student, yes in answers.items():
             if str(yes) not in ("True", "False", "1", "0"):
-                raise MarketError(f"The consent of {student} is {shown(yes)}, not True or False.")
+                raise MarketError(
+                    say(
+                        "run.consent",
+                        "The consent of {student} is {found}, not True or False.",
+                        student=student,
+                        found=shown(yes),
+                    )
+                )
         return tuple(sorted(student for student, yes in answers.items() if yes))
     names = consent if isinstance(consent, Iterable) and not isinstance(consent, str) else [consent]
     return tuple(sorted({declared("student", market.students, i) for i in names}))
 
 
-def undefined(market: Market, mechanism: str) -> str | None:
+def undefined(market: Market, mechanism: str) -> Message | None:
     """Why the mechanism cannot run on this market, if it cannot."""
     title, _, rules, _ = MECHANISMS[mechanism]
-    unmet = {
-        "shared capacities": market.shared and mechanism != "da",
-        "guaranteed or fixed places": market.promised and rules is not None,
-        "minimum sizes": market.minimum and rules is not None,
-    }
-    if kinds := [kind for kind, is_unmet in unmet.items() if is_unmet]:
-        return f"{title} has no accepted meaning with {listed(kinds, joint='or with')}."
+    if cause := out_of_scope(market, title) or _unmet_constraints(market, mechanism):
+        return cause
     if rules is None:
-        cause = obstacle(reduced(market), need_lad=False)
-        return cause and f"{title} needs PI rules. {cause}"
+        lack = obstacle(reduced(market), need_lad=False)
+        cause = say("run.needs-pi", "{mechanism} needs PI rules.", mechanism=title)
+        return cause.then(verbatim(lack)) if lack else None
     others = [school for school, rule in market.schools.items() if not isinstance(rule, rules)]
     if not others:
         return None
     school = min(others)
-    return (
-        f"{title} has no accepted meaning under the rule of school {quoted(school)}"
-        f" ({market.schools[school].name}). It is defined for {listed(r.name for r in rules)}"
-        " schools."
+    return say(
+        "run.other-rule",
+        "{mechanism} has no accepted meaning under the rule of school {school:quoted} ({rule}). It"
+        " is defined for {rules:and} schools.",
+        mechanism=title,
+        school=school,
+        rule=market.schools[school].name,
+        rules=[rule.name for rule in rules],
     )
+
+
+def _unmet_constraints(market: Market, mechanism: str) -> Message | None:
+    title, _, rules, _ = MECHANISMS[mechanism]
+    kinds = []
+    if market.shared and mechanism != "da":
+        kinds.append(say("constraint.shared", "shared capacities"))
+    if market.promised and rules is not None:
+        kinds.append(say("constraint.promises", "guaranteed or fixed places"))
+    if market.minimum and rules is not None:
+        kinds.append(say("constraint.minimums", "minimum sizes"))
+    cause = say(
+        "run.constraints",
+        "{mechanism} has no accepted meaning with {constraints:or}.",
+        mechanism=title,
+        constraints=kinds,
+    )
+    return cause if kinds else None

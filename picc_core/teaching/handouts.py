@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.formats.loading import dumps
 from picc_core.market.model import Market
 from picc_core.report.board import draw, wording
@@ -17,7 +18,7 @@ from picc_core.report.export import stylesheet
 from picc_core.report.markup import Html, page, tag
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.teaching.exercises import EXERCISES
-from picc_core.teaching.exercises.base import Exercise
+from picc_core.teaching.exercises.base import Exercise, require_exercisable
 from picc_core.teaching.exercises.by_hand import RunByHand
 
 _PRINT = """
@@ -65,12 +66,15 @@ def worksheet(market: Market, seed: int = 0, lottery: str = "single") -> Handout
     >>> [section.title for section in worksheet(practice_market(1))["Key"]][:2]
     ['1. Run deferred acceptance by hand', '2. Find who blocks']
     """
+    require_exercisable(market)
     exercises: list[Exercise] = []
     for kind in EXERCISES.values():
         with suppress(MarketError):
             exercises.append(kind(market, seed, lottery))
     if not exercises:
-        raise MarketError("None of the exercises suits this market. Try a random one.")
+        raise MarketError(
+            say("exercise.none-suits", "None of the exercises suits this market. Try a random one.")
+        )
     tasks, key = list(_market(market)), []
     for number, each in enumerate(exercises, 1):
         title = f"{number}. {each.title}"

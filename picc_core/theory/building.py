@@ -12,6 +12,8 @@ from itertools import combinations, permutations
 from operator import and_
 from random import Random
 
+from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.rules.base import Rule
 from picc_core.theory.axioms import irc_faults, sc1_faults, sc2_faults
 from picc_core.theory.tabulation import Family, elements, named, sets_by_mask, submasks, table_of
@@ -41,7 +43,16 @@ def pi_rules(students: Iterable[str]) -> Iterator[Rule]:
     >>> [[sorted(each) for each in rule.choices("a")] for rule in pi_rules("a")]
     [[[]], [['a']], [[], ['a']]]
     """
-    names = named(students, MOST_LISTED, "PI rules can be listed for")
+    names = named(students)
+    if len(names) > MOST_LISTED:
+        raise MarketError(
+            say(
+                "listing.too-many",
+                "PI rules can be listed for {most} students at most, not {found}.",
+                most=MOST_LISTED,
+                found=len(names),
+            )
+        )
     sets = sets_by_mask(names)
     return (table_of(sets, rows) for kind in pi_builder(len(names)).kinds() for rows in kind)
 

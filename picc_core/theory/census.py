@@ -9,6 +9,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.rules.base import Rule
 from picc_core.rules.utility import Utility
 from picc_core.theory.building import MOST_LISTED, pi_builder, pi_rules
@@ -39,9 +40,18 @@ def census(sizes: Iterable[int], samples: int, seed: int) -> list[Count]:
     """Every rule where they can be listed, and so many different ones from a walk elsewhere."""
     sizes = sorted(set(sizes))
     if not all(1 <= size <= MOST_SEARCHED for size in sizes):
-        raise MarketError(f"Rules are counted on 1 to {MOST_SEARCHED} students.")
+        raise MarketError(
+            say("census.size", "Rules are counted on 1 to {most} students.", most=MOST_SEARCHED)
+        )
     if not 1 <= samples <= MOST_SAMPLES:
-        raise MarketError(f"A sample has 1 to {MOST_SAMPLES:,} rules, not {samples:,}.")
+        raise MarketError(
+            say(
+                "census.sample",
+                "A sample has 1 to {most} rules, not {found}.",
+                most=MOST_SAMPLES,
+                found=samples,
+            )
+        )
     return [_count(ascii_lowercase[:size], samples, seed) for size in sizes]
 
 

@@ -10,9 +10,9 @@ from typing import Any
 from picc_core.basics.arithmetic import whole
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say
-from picc_core.basics.names import fold, quoted, suggestion
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import did_you_mean, say
+from picc_core.basics.names import fold
+from picc_core.basics.prose import counted
 from picc_core.rules.arguments import members
 from picc_core.rules.base import Rule
 from picc_core.theory import candidates
@@ -146,10 +146,25 @@ def _names(students: Iterable[str] | int) -> list[str]:
     if not isinstance(students, Iterable):
         count = whole(students) or 0
         if not 1 <= count <= MOST_SEARCHED:
-            cause = f"A search handles 1 to {MOST_SEARCHED} students, not {shown(students)}."
+            cause = say(
+                "search.size",
+                "A search handles 1 to {most} students, not {found}.",
+                most=MOST_SEARCHED,
+                found=shown(students),
+            )
             raise MarketError(cause)
         students = ascii_lowercase[:count]
-    return named(students, MOST_SEARCHED, "A search handles") or _names(0)
+    names = named(students)
+    if len(names) > MOST_SEARCHED:
+        raise MarketError(
+            say(
+                "search.too-many",
+                "A search handles {most} students at most, not {found}.",
+                most=MOST_SEARCHED,
+                found=len(names),
+            )
+        )
+    return names or _names(0)
 
 
 def _properties(given: Iterable[str]) -> list[str]:
@@ -160,8 +175,9 @@ def _properties(given: Iterable[str]) -> list[str]:
     )
     names = {"_".join(fold(str(word)).replace("-", " ").split()) for word in words}
     for name in sorted(names.difference(PROPERTIES)):
-        hint = suggestion(name, PROPERTIES) or f" They are {listed(PROPERTIES, len(PROPERTIES))}."
-        raise MarketError(f"There is no property {quoted(name)}.{hint}")
+        cause = say("search.no-property", "There is no property {name:quoted}.", name=name)
+        known = say("search.properties", "They are {names:and all}.", names=list(PROPERTIES))
+        raise MarketError(cause.then(did_you_mean(name, PROPERTIES) or known))
     return [name for name in PROPERTIES if name in names]
 
 

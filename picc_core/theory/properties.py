@@ -8,9 +8,10 @@ from typing import Any
 
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say, verbatim
 from picc_core.basics.witness import Witness
-from picc_core.market.model import Market, declared
+from picc_core.market.model import Market, declared, may_join
+from picc_core.market.scope import require_in_scope
 from picc_core.rules.base import Rule
 from picc_core.rules.custom import by_name
 from picc_core.theory import axioms, concavify, concavity, gmatroid, rationalization, weights
@@ -75,6 +76,7 @@ def check(market: Market, school: str) -> Properties:
     """The properties of one school's rule, over all the market's students where that is possible.
 
     Failing that, over the students whom the rule names, or else over the school's applicants.
+    Students whom the school's ``only`` keeps out are never among them.
 
     Parameters
     ----------
@@ -94,18 +96,30 @@ def check(market: Market, school: str) -> Properties:
     """
     school = declared("school", market.schools, school)
     rule = market.schools[school]
-    everyone = list(market.students)
+    require_in_scope(market, say("method.check", "The check of a school's rule"))
+    only = market.only.get(school)
+    everyone = [i for i in market.students if only is None or only & market.types[i]]
     scopes = [everyone, rule.relevant(everyone)]
     if rule.conflict(everyone) or not (_is_constructed(rule) or len(scopes[1]) <= MOST_CHECKED):
-        scopes = [rule.relevant(market.applicants[school])]
+        scopes = [
+            rule.relevant([i for i in market.applicants[school] if may_join(market, i, school)])
+        ]
     students = next((each for each in scopes if len(each) <= MOST_CHECKED), scopes[0])
-    notes = []
-    if len(students) < len(everyone):
-        notes.append(f"Checked on {len(students):,} of the market's {len(everyone):,} students.")
+    notes: list[str] = []
+    if len(students) < len(market.students):
+        notes.append(
+            say(
+                "check.on-some",
+                "Checked on {checked} of the market's {total} students.",
+                checked=len(students),
+                total=len(market.students),
+            )
+        )
     try:
         return _decide(rule, students, notes)
     except MarketError as error:
-        raise MarketError(f"School {quoted(school)}: {error}") from None
+        subject = say("check.school", "School {school:quoted}", school=school)
+        raise MarketError(verbatim(error.problems[0].message).about(subject)) from None
 
 
 def check_rule(rule: Rule, students: Iterable[str]) -> Properties:
@@ -159,9 +173,20 @@ def _decide(rule: Rule, students: list[str], notes: list[str]) -> Properties:
             "acceptant": acceptant,
             "bridging": acceptant,
         }
-        notes.append("The rule maximizes an M♮-concave utility, so the verdicts hold by theorem.")
+        notes.append(
+            say(
+                "check.by-theorem",
+                "The rule maximizes an M♮-concave utility, so the verdicts hold by theorem.",
+            )
+        )
         if not acceptant:
-            notes.append(f"Acceptance and bridging are not decided above {MOST_CHECKED} students.")
+            notes.append(
+                say(
+                    "check.acceptance-undecided",
+                    "Acceptance and bridging are not decided above {most} students.",
+                    most=MOST_CHECKED,
+                )
+            )
     else:
         table = Tabulation(rule, students)
         tests = _TESTS if table.utility is None else _TESTS | UTILITY_TESTS
@@ -173,9 +198,16 @@ def _decide(rule: Rule, students: list[str], notes: list[str]) -> Properties:
         if found["acceptant"] is None:
             found["bridging"] = bridging_with_market(table)
         else:
-            notes.append("Bridging is defined for acceptant rules only.")
+            notes.append(
+                say("check.bridging-undefined", "Bridging is defined for acceptant rules only.")
+            )
         if table.utility is None:
-            notes.append("Concavity is a property of a utility, and this rule is not given by one.")
+            notes.append(
+                say(
+                    "check.no-utility",
+                    "Concavity is a property of a utility, and this rule is not given by one.",
+                )
+            )
         verdicts |= {name: witness is None for name, witness in found.items()}
         witnesses = {name: witness for name, witness in found.items() if witness}
     return Properties(tuple(sorted(students)), **verdicts, witnesses=witnesses, notes=tuple(notes))

@@ -7,6 +7,7 @@ from functools import reduce
 from operator import or_
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say, verbatim
 from picc_core.basics.witness import Witness
 from picc_core.rules.base import Rule, Students
 from picc_core.theory.tabulation import Tabulation, submasks
@@ -60,7 +61,8 @@ def closure_utility(rule: Rule, students: Iterable[str]) -> dict[Students, int]:
     """
     table = Tabulation(rule, students)
     if witness := path_independence(table):
-        raise MarketError(f"The rule is not PI, so use revealed_utility. {witness}")
+        cause = say("utility.not-pi", "The rule is not PI, so use revealed_utility.")
+        raise MarketError(cause.then(verbatim(witness.text)))
     return table.keyed(closure_values(table))
 
 
@@ -85,7 +87,8 @@ def revealed_utility(rule: Rule, students: Iterable[str]) -> dict[Students, int]
     """
     table = Tabulation(rule, students)
     if witness := rationalizability(table):
-        raise MarketError(f"The rule is not rationalizable. {witness}")
+        cause = say("utility.not-rationalizable", "The rule is not rationalizable.")
+        raise MarketError(cause.then(verbatim(witness.text)))
     return table.keyed(revealed_values(table))
 
 

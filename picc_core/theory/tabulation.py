@@ -29,10 +29,25 @@ class Tabulation:
 
     def __init__(self, rule: Rule, students: Iterable[str]) -> None:
         rule, self._ids = by_name(rule, students)
-        self.students = named(self._ids, MOST_CHECKED, "Exact checks handle rules on")
+        self.students = named(self._ids)
+        if len(self.students) > MOST_CHECKED:
+            raise MarketError(
+                say(
+                    "check.too-many",
+                    "Exact checks handle rules on {most} students at most, not {found}.",
+                    most=MOST_CHECKED,
+                    found=len(self.students),
+                )
+            )
         self.size = len(self.students)
         if cause := rule.conflict(self.students):
-            raise MarketError(f"The rule is not defined on these students: {cause}")
+            raise MarketError(
+                say(
+                    "check.undefined",
+                    "The rule is not defined on these students: {cause}",
+                    cause=cause,
+                )
+            )
         self.rule = rule
         self.sets = sets_by_mask(self.students)
         self.menus = sorted(range(1 << self.size), key=smallness)
@@ -89,12 +104,9 @@ class Tabulation:
         return Utility({each: Fraction(value) for each, value in values if value is not None})
 
 
-def named(students: Iterable[str], most: int, refusal: str) -> list[str]:
-    """Distinct names in order. ``refusal`` starts the sentence for more than ``most`` of them."""
-    names = sorted(set(map(as_name, members(students, say("argument.students", "The students")))))
-    if len(names) > most:
-        raise MarketError(f"{refusal} {most} students at most, not {len(names):,}.")
-    return names
+def named(students: Iterable[str]) -> list[str]:
+    """Distinct names in order."""
+    return sorted(set(map(as_name, members(students, say("argument.students", "The students")))))
 
 
 def sets_by_mask(students: Iterable[str]) -> list[Students]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.basics.prose import braced
 from picc_core.rules.arguments import Number, exact_weights
 from picc_core.rules.base import Rule, Students
@@ -43,9 +43,16 @@ def tie_break(rule: Rule, offered: Iterable[str], weights: Mapping[str, Number])
 
 def _heaviest(rule: Rule, offered: Students, exact: Weights) -> Students:
     if missing := offered - exact.keys():
-        raise MarketError(f"{quoted(min(missing))} has no weight.")
+        raise MarketError(
+            say("tiebreak.no-weight", "{student:quoted} has no weight.", student=min(missing))
+        )
     if len({0, *(exact[student] for student in offered)}) <= len(offered):
-        raise MarketError("Weights that break every tie are all different, and none is 0.")
+        raise MarketError(
+            say(
+                "tiebreak.equal-weights",
+                "Weights that break every tie are all different, and none is 0.",
+            )
+        )
     if rule.pi and rule.lad:
         return by_exchange(rule, frozenset(), sorted(offered), exact)
     if rule.pi:
@@ -54,7 +61,14 @@ def _heaviest(rule: Rule, offered: Students, exact: Weights) -> Students:
     heaviest = max(totals.values())
     first, *others = [chosen for chosen, total in totals.items() if total == heaviest]
     if others:
-        raise MarketError(f"The weights do not tell {braced(first)} from {braced(others[0])}.")
+        raise MarketError(
+            say(
+                "tiebreak.equal-sets",
+                "The weights do not tell {first} from {second}.",
+                first=braced(first),
+                second=braced(others[0]),
+            )
+        )
     return first
 
 
@@ -64,7 +78,11 @@ def choices(rule: Rule, offered: Iterable[str]) -> list[Students]:
     family = rule.choices(offered)
     if not family:
         raise MarketError(
-            f"The rule accepts no set from {braced(offered)}, not even the empty one."
+            say(
+                "tiebreak.no-choice",
+                "The rule accepts no set from {offered}, not even the empty one.",
+                offered=braced(offered),
+            )
         )
     return family
 
@@ -81,7 +99,11 @@ def by_exchange(
         best = next((each for each in kept if rule.accepts(each, offered)), None)
         if best is None:
             raise MarketError(
-                f"The rule is not PI and LAD, as its choice from {braced(offered)} shows."
+                say(
+                    "tiebreak.not-pi-and-lad",
+                    "The rule is not PI and LAD, as its choice from {offered} shows.",
+                    offered=braced(offered),
+                )
             )
         chosen = best
     return chosen
@@ -116,4 +138,10 @@ def _rejected(suspects: list[str], is_choice: Callable[[Students, Students], boo
         if is_choice(before, after):
             return student
         suspects, kept = suspects[:index], kept | {student}
-    raise MarketError(f"The rule is not PI, as its choice from {braced(kept)} shows.")
+    raise MarketError(
+        say(
+            "tiebreak.not-pi",
+            "The rule is not PI, as its choice from {offered} shows.",
+            offered=braced(kept),
+        )
+    )

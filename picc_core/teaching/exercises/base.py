@@ -8,7 +8,9 @@ from typing import ClassVar, NamedTuple
 
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching
+from picc_core.market.scope import require_in_scope
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.solver import solve
 from picc_core.report.board.scene import (
@@ -26,6 +28,10 @@ class Feedback(NamedTuple):
     is_right: bool | None
     """``None`` where the verifier cannot decide."""
     text: str
+
+
+def require_exercisable(market: Market) -> None:
+    require_in_scope(market, say("method.exercise", "An exercise"))
 
 
 class Exercise(ABC):
@@ -48,9 +54,14 @@ class Exercise(ABC):
     """One right answer."""
 
     def __init__(self, market: Market, seed: int = 0, lottery: str = "single") -> None:
+        require_exercisable(market)
         if not is_small(market):
             raise MarketError(
-                f"An exercise has at most {MOST_DRAWN} students, and as many schools."
+                say(
+                    "exercise.too-large",
+                    "An exercise has at most {most} students, and as many schools.",
+                    most=MOST_DRAWN,
+                )
             )
         self.market, self.seed, self.lottery = market, seed, lottery
         self.prepare()

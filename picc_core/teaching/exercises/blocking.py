@@ -9,9 +9,10 @@ from picc_core.audit.objections import blocking_pairs, claims
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
 from picc_core.basics.lottery import draw
+from picc_core.basics.messages import say
 from picc_core.basics.prose import listed
 from picc_core.market.constraints import by_school
-from picc_core.market.model import Matching, preferred
+from picc_core.market.model import Matching, may_join, preferred
 from picc_core.market.reduction import closed_in
 from picc_core.report.board.scene import (
     Arrow,
@@ -45,7 +46,12 @@ class FindBlocking(Exercise):
             ):
                 self.start, self.solution = start, {pairs[0].student: pairs[0].school}
                 return
-        raise MarketError("No matching near a stable one has a blocking pair in this market.")
+        raise MarketError(
+            say(
+                "exercise.no-blocking",
+                "No matching near a stable one has a blocking pair in this market.",
+            )
+        )
 
     def candidates(self) -> Iterator[Matching]:
         """The market's own matching; a stable one with two students swapped, or one left out."""
@@ -65,6 +71,8 @@ class FindBlocking(Exercise):
             return Feedback(False, "Name a student, and the school that they have a claim to.")
         if school == self.start[student]:
             return Feedback(False, f"{student} is at {school} already.")
+        if not may_join(self.market, student, school):
+            return Feedback(False, f"{school} is not open to {student}.")
         own = self.start[student] or "having no school"
         if school not in preferred(self.market, student, self.start[student]):
             return Feedback(False, f"{student} does not prefer {school} to {own}.")

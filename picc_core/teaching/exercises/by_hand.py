@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.market.model import Matching
 from picc_core.report import scenes
 from picc_core.report.board.scene import (
@@ -25,11 +26,19 @@ class RunByHand(Exercise):
     def prepare(self) -> None:
         if self.market.tied or self.market.minimum:
             raise MarketError(
-                "This exercise needs students' lists without ties, and no minimum sizes."
+                say(
+                    "exercise.needs-strict",
+                    "This exercise needs students' lists without ties, and no minimum sizes.",
+                )
             )
         self.run = self.from_scratch()
         if not self.run.rounds:
-            raise MarketError("Deferred acceptance gives nothing to work on in this market.")
+            raise MarketError(
+                say(
+                    "exercise.no-rounds",
+                    "Deferred acceptance gives nothing to work on in this market.",
+                )
+            )
         self.start = dict.fromkeys(self.market.students)
         self.solution = self.amended({}, self.run.initial)
 

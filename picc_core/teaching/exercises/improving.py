@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.basics.prose import listed
 from picc_core.market.model import Matching, rank
 from picc_core.mechanisms.solver import solve
@@ -39,7 +40,11 @@ class _Improving(Exercise):
 
     def nothing_wasted(self) -> MarketError:
         return MarketError(
-            f"None of {_LOTTERIES_TRIED} lotteries leaves such an improvement in this market."
+            say(
+                "exercise.no-waste",
+                "None of {tried} lotteries leaves such an improvement in this market.",
+                tried=_LOTTERIES_TRIED,
+            )
         )
 
 
