@@ -159,7 +159,25 @@ def _market(
         notes.append(unmet.as_warning())
     staff = {name: (line.counts[-1], line.ranking) for name, line in lecturers.items()}
     offered_by = {school: line.ranking[0] for school, line in schools.items()}
+    if _rank_projects(lecturers, students, offered_by):
+        staff = {name: (capacity, []) for name, (capacity, _) in staff.items()}
+        unmet = say(
+            "hospitals.projects-ranked",
+            "The lecturers seem to rank their own projects, and not students (SPA-P). That is"
+            " another problem: their lists are not honoured, and no student has priority.",
+        )
+        notes.append(unmet.as_warning())
     return {"students": prefs, **supervised(entries, offered_by, staff)}, notes
+
+
+def _rank_projects(lecturers: _Lines, students: _Lines, offered_by: dict[str, str]) -> bool:
+    """Whether the lists are just each lecturer's own projects, and not just their applicants."""
+    listed = {(name, each[1:]) for name, line in lecturers.items() for each in _flat(line.ranking)}
+    return listed == {(name, project[1:]) for project, name in offered_by.items()} and listed != {
+        (offered_by.get(project), student[1:])
+        for student, line in students.items()
+        for project in _flat(line.ranking)
+    }
 
 
 def _whole(line: _Line) -> list[Any]:

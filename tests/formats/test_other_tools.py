@@ -3,6 +3,7 @@ import json
 import pytest
 
 import picc_core as picc
+from tests.support.files import ROOT
 from tests.support.reading import complaint, read
 
 BODY = "1 1 2\n2 (2) (1)\n3 1\n1 1 (1 2)\n2 2 2 1\n"
@@ -59,6 +60,17 @@ RESIDENTS, HOSPITALS, SEATS = (
 )
 def test_three_dictionaries(files):
     assert picc.solve(read(files)).matching == {"A": None, "B": "Y"}
+
+
+def test_lecturers_who_rank_their_own_projects_give_no_priorities():
+    market = picc.load(ROOT / "tests/data/forms/spa-p/spap2.txt")
+    assert [(n.code, n.severity) for n in market.notes] == [
+        ("hospitals.projects-ranked", "warning")
+    ]
+    assert market.shared == {"l1": (4, ("p1", "p2")), "l2": (2, ("p3",))}
+    assert all(picc.solve(market).matching.values())
+    students_ranked = picc.loads("2 2 1\n1 1 2\n2 2\n1 1 1\n2 1 1\n1 1 2 1")
+    assert picc.solve(students_ranked).matching == {"s1": None, "s2": "p2"}
 
 
 def test_python_is_never_run(tmp_path):
