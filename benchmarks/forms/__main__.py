@@ -3,10 +3,8 @@
 import argparse
 from collections import Counter
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from benchmarks.forms.judge import Outcome, judge
-from benchmarks.forms.making import make
+from benchmarks.forms.judge import Outcome, judged
 
 parser = argparse.ArgumentParser("python -m benchmarks.forms", description=__doc__)
 parser.add_argument("count", type=int, help="how many forms")
@@ -15,13 +13,11 @@ parser.add_argument("--show", type=int, default=8, help="how many forms to show 
 parser.add_argument("--keep", type=Path, help="a folder in which to keep each form's files")
 arguments = parser.parse_args()
 
-results = []
-with TemporaryDirectory() as scratch:
-    for seed in range(arguments.first, arguments.first + arguments.count):
-        folder = arguments.keep / str(seed) if arguments.keep else Path(scratch)
-        folder.mkdir(parents=True, exist_ok=True)
-        form = make(seed)
-        results.append((seed, form.kinds, judge(form, folder)))
+seeds = range(arguments.first, arguments.first + arguments.count)
+results = [
+    (seed, form.kinds, verdict)
+    for seed, (form, verdict) in zip(seeds, judged(seeds, arguments.keep), strict=True)
+]
 
 tried = Counter(kind for _, kinds, _ in results for kind in kinds)
 results.sort(key=lambda result: len(result[1]))

@@ -211,6 +211,10 @@ def footnote(form: Form) -> bool:
 # The table of schools
 
 
+def _of_schools(form: Form) -> list[Table]:
+    return [table for table in form.tables if "schools" in table.roles]
+
+
 def vary_seats(form: Form) -> None:
     form.gives_seats = True
     form.seats = {school: n + form.random.randint(0, 6) for school, n in form.seats.items()}
@@ -228,10 +232,10 @@ def table_of_seats(form: Form) -> bool:
 
 
 def add_to_schools(form: Form, meaning: str, value: Callable[[], Cell]) -> bool:
-    for table in form.tables[1:2]:
+    for table in _of_schools(form):
         column = Column(form.word(meaning), [value() for _ in form.seats])
         table.columns.insert(form.random.randint(1, len(table.columns)), column)
-    return len(form.tables) > 1
+    return bool(_of_schools(form))
 
 
 def school_that_nobody_chose(form: Form) -> bool:
@@ -246,11 +250,11 @@ def school_that_nobody_chose(form: Form) -> bool:
 
 
 def minimums(form: Form) -> bool:
-    for table in form.tables[1:2]:
+    for table in _of_schools(form):
         names = map(str, table.columns[0].cells)
         form.minimum = {school: form.random.randint(2, form.seats[school]) for school in names}
         table.columns.insert(1, Column(form.word("minimum"), [*form.minimum.values()], "minimum"))
-    return len(form.tables) > 1
+    return bool(_of_schools(form))
 
 
 def teachers(form: Form) -> bool:
@@ -271,26 +275,25 @@ def descriptions(form: Form) -> bool:
 
 
 def total_of_seats(form: Form) -> bool:
-    for table in form.tables[1:2]:
+    for table in _of_schools(form):
         total: dict[Column, Cell] = {table.having("capacity")[0]: sum(form.seats.values())}
         table.below.append(row_under(table, form.word("total"), total))
-    return len(form.tables) > 1
+    return bool(_of_schools(form))
 
 
 def settings_below(form: Form) -> bool:
     setting, value, rounds, deadline, contact = form.language.words("settings")
-    for table in form.tables[1:2]:
+    for table in _of_schools(form):
         table.below += [[], [setting, value], [rounds, 3], [deadline, date(2026, 5, 8)]]
         table.below.append([contact, "office@example.org"])
-    return len(form.tables) > 1
+    return bool(_of_schools(form))
 
 
-CLUTTER: list[tuple[Step, float]] = [
+COLUMNS: list[tuple[Step, float]] = [
     (table_of_seats, 0.6),
     (school_that_nobody_chose, 0.15),
     (minimums, 0.15),
     *((step, 0.2) for step in (teachers, rooms, costs, descriptions)),
-    *((step, 0.1) for step in (total_of_seats, settings_below)),
     (school_class, 0.4),
     (comments, 0.25),
     *((step, 0.12) for step in (date_and_time, birth_date, marks, numeric_attribute, gender)),
@@ -299,8 +302,11 @@ CLUTTER: list[tuple[Step, float]] = [
     (total_column, 0.15),
     (dashes_for_no_choice, 0.2),
     (careless_typing, 0.15),
-    (answered_twice, 0.1),
+]
+"""Each step with its chance."""
+ROWS: list[tuple[Step, float]] = [
+    *((step, 0.1) for step in (total_of_seats, settings_below, answered_twice)),
     *((step, 0.2) for step in (title_above, row_of_seats, total_row)),
     (footnote, 0.1),
 ]
-"""Each step with its chance. Columns come before the rows that run across them."""
+"""These run across the columns, so they come after all steps that add one."""

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import picc_core as picc
 from benchmarks.forms import author
+from benchmarks.forms.making import make
 from benchmarks.forms.model import Form
 from picc_core.basics.messages import Message, verbatim
 from picc_core.formats.questions import Question, Setting
@@ -41,6 +43,16 @@ class Fault(NamedTuple):
     description: str
     culprits: list[str]
     """The names and headers, of which a helpful warning would give one."""
+
+
+def judged(seeds: Iterable[int], keep: Path | None = None) -> Iterator[tuple[Form, Verdict]]:
+    """With ``keep``, each form's files stay in a folder there."""
+    with TemporaryDirectory() as scratch:
+        for seed in seeds:
+            folder = keep / str(seed) if keep else Path(scratch)
+            folder.mkdir(parents=True, exist_ok=True)
+            form = make(seed)
+            yield form, judge(form, folder)
 
 
 def judge(form: Form, folder: Path) -> Verdict:
