@@ -25,7 +25,7 @@ from picc_core.formats import published, reruns
 from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.settings import Settings, allocate, settings_after
+from picc_core.mechanisms.settings import Settings, allocate, settings_after, with_offers
 from picc_core.report import export
 from picc_core.report.sending import PARTS
 
@@ -97,10 +97,13 @@ def _read(given: Namespace) -> tuple[Market, Saved | None]:
 
 
 def _allocated(given: Namespace, market: Market, saved: Saved | None) -> Result:
+    settings = chosen(given, saved.settings if saved else Settings())
     with on_terminal() as progress:
         if saved and is_unchanged(given, saved.settings):
             return reruns.again(market, saved, progress)
-        return allocate(market, chosen(given, saved.settings if saved else Settings()), progress)
+        if saved and settings.fill and is_unchanged(given, saved.settings._replace(fill=True)):
+            return with_offers(reruns.again(market, saved, progress))
+        return allocate(market, settings, progress)
 
 
 def _send(given: Namespace, result: Result) -> int:

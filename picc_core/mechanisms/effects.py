@@ -39,7 +39,7 @@ class Effect:
 
     def details(self) -> list[Message]:
         """All but the number placed."""
-        sizes, minimum = Counter(self.result.matching.values()), self.result.market.minimum
+        sizes, minimum = Counter(self.result.matching.values()), self.result.stated_market.minimum
         found = [
             wording.better(self.better_off) if self.better_off else None,
             wording.worse(self.worse_off),
@@ -69,7 +69,7 @@ def has_matching(result: Result) -> bool:
 def compared(before: Result, after: Result) -> Effect:
     if not (has_matching(before) and has_matching(after)):
         raise MarketError(wording.nothing_found())
-    market, old, new = after.market, before.matching, after.matching
+    market, old, new = after.stated_market, before.matching, after.matching
     sizes = Counter(new.values())
     opened = [school for school in before.closed if school not in after.closures]
     return Effect(
@@ -94,7 +94,7 @@ def again(
 
 def kept_open(result: Result) -> list[str]:
     """The schools that have a minimum, and may not close."""
-    return sorted(result.market.keep_open.intersection(result.market.minimum))
+    return sorted(result.stated_market.keep_open.intersection(result.stated_market.minimum))
 
 
 def cost_of_keeping_open(result: Result, progress: Progress = quietly) -> Message:

@@ -92,13 +92,13 @@ def _free_seats(result: Result) -> dict[str, int]:
     sizes = Counter(result.matching.values())
     return {
         school: rule.capacity - sizes[school]
-        for school, rule in result.market.schools.items()
+        for school, rule in result.stated_market.schools.items()
         if rule.capacity is not None and school not in result.closures
     }
 
 
 def _on_closing(result: Result) -> Iterator[Remedy]:
-    market = result.market
+    market = result.stated_market
     for school in result.closed:
         is_wanted = any(
             _can_go(market, _party_of(market, i), school) for i in market.applicants[school]
@@ -113,7 +113,7 @@ def _on_closing(result: Result) -> Iterator[Remedy]:
 
 
 def _to_place_more(result: Result) -> Iterator[Remedy]:
-    market = result.market
+    market = result.stated_market
     unplaced = [i for i, school in result.matching.items() if school is None]
     has_seats = all(isinstance(rule, PriorityRule) for rule in market.schools.values())
     if not has_seats or len(unplaced) <= len(result.offers):
@@ -180,7 +180,7 @@ def _lacking_in_groups(
 ) -> dict[str, int]:
     """How far each limit is from letting in a party for which one of its schools has room."""
     sizes, lacking = Counter(result.matching.values()), {}
-    for name, (limit, schools) in result.market.shared.items():
+    for name, (limit, schools) in result.stated_market.shared.items():
         room = limit - sum(sizes[school] for school in schools)
         fitting = [len(p) for s in schools for p in wanted.get(s, ()) if len(p) <= free.get(s, 0)]
         if too_large := [size for size in fitting if size > room]:

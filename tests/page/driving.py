@@ -1,11 +1,13 @@
 """A static host for dist/, and the page as a user sees it."""
 
 import json
+import re
 import threading
 import time
 import zlib
 from base64 import urlsafe_b64encode
 from contextlib import contextmanager
+from html import unescape
 
 from playwright.sync_api import expect
 
@@ -40,6 +42,18 @@ ACTIONS = {
     "Exercises": "Show a solution",
     "Lotteries": "Draw lotteries",
 }
+CLUBS = """Students
+Ana [new]: Clay > Film
+Ben: Clay
+Cy: Clay > Robots
+Schools
+Clay (1): Ana = Ben > Cy
+Film (1)
+Robots (3)
+  minimum: 2
+Lottery
+Ana > Ben > Cy
+"""
 
 
 class Host:
@@ -115,6 +129,32 @@ def ask(market, view, form=None, **request):
         app.open([Source(None, market)])
     usual = {"purpose": "run", "choices": {}, "seed": 0, "lottery": "single", "narrow": False}
     return app.answer({**usual, "view": view, "form": form or {}, **request})
+
+
+class Page:
+    """The shell's part, without a browser."""
+
+    def __init__(self, content=CLUBS, **choices):
+        self.app, self.settings = python.App(), {"choices": choices}
+        self.app.open([Source(None, content)])
+
+    def ask(self, view, **form):
+        answer = ask(self.app, view, form, **self.settings)
+        if "choose" not in answer:
+            return answer
+        chosen = answer["choose"]
+        merged = self.settings["choices"] | chosen["changes"]
+        self.settings["choices"] = {k: v for k, v in merged.items() if v is not None}
+        self.settings |= {k: chosen[k] for k in ("seed", "lottery") if chosen.get(k) is not None}
+        return self.ask(chosen["view"])
+
+    def text(self, view, **form):
+        words = re.sub("<[^>]+>", " ", self.ask(view, **form)["html"])
+        return " ".join(unescape(words).split())
+
+    @property
+    def matching(self):
+        return self.app.session.result.matching
 
 
 class App:

@@ -1,7 +1,6 @@
 """From the form to the second round."""
 
 import csv
-import html
 import json
 import re
 from base64 import b64decode, b64encode
@@ -10,51 +9,11 @@ import pytest
 from playwright.sync_api import expect
 
 import picc_core as picc
-from page import app as python
 from picc_core.formats.raw import Source
 from picc_core.report.export import export
-from tests.page.driving import VERIFIED, ask
+from tests.page.driving import CLUBS, VERIFIED, Page, ask
 from tests.support.files import EXAMPLES, ROOT
 from tests.support.forms import FORM, PROJECTS
-
-TEXT = """Students
-Ana [new]: Clay > Film
-Ben: Clay
-Cy: Clay > Robots
-Schools
-Clay (1): Ana = Ben > Cy
-Film (1)
-Robots (3)
-  minimum: 2
-Lottery
-Ana > Ben > Cy
-"""
-
-
-class Page:
-    """The shell's part, without a browser."""
-
-    def __init__(self, content=TEXT, **choices):
-        self.app, self.settings = python.App(), {"choices": choices}
-        self.app.open([Source(None, content)])
-
-    def ask(self, view, **form):
-        answer = ask(self.app, view, form, **self.settings)
-        if "choose" not in answer:
-            return answer
-        chosen = answer["choose"]
-        merged = self.settings["choices"] | chosen["changes"]
-        self.settings["choices"] = {k: v for k, v in merged.items() if v is not None}
-        self.settings |= {k: chosen[k] for k in ("seed", "lottery") if chosen.get(k) is not None}
-        return self.ask(chosen["view"])
-
-    def text(self, view, **form):
-        words = re.sub("<[^>]+>", " ", self.ask(view, **form)["html"])
-        return " ".join(html.unescape(words).split())
-
-    @property
-    def matching(self):
-        return self.app.session.result.matching
 
 
 def test_stored_choices_give_the_market_that_they_gave():
@@ -155,13 +114,6 @@ def test_a_late_applicant_displaces_nobody():
     assert "Ana withdrew, so Ben gets Clay" in page.text("changes", leave="1", leaver=" ana")
 
 
-def test_a_withdrawal_below_a_minimum_is_mended_in_one_step():
-    page = Page(published='{"Ana": "Clay", "Ben": "Robots", "Cy": "Robots"}')
-    assert "Drop the minimum of Robots" in page.text("changes", leave="1", leaver="Ben")
-    page.ask("changes", unminimum="Robots")
-    assert page.matching == {"Ana": "Clay", "Cy": "Robots"}
-
-
 def test_supervisors_come_from_their_column_and_get_limits_in_the_grid():
     page, projects = Page(), "Project,Seats,Teacher\nFilm,1,Ona\nClay,1,Ona\nRobots,2,-\n"
     page.app.open([Source("form.csv", FORM), Source("projects.csv", projects)])
@@ -184,7 +136,7 @@ def test_students_who_go_by_an_address_are_shown_and_found_by_name():
 
 def test_a_saved_file_brings_its_settings_and_guards_its_result():
     saved = export(
-        picc.solve(picc.loads(TEXT), 7, lottery="per-school", goal="most-placed"), "picc"
+        picc.solve(picc.loads(CLUBS), 7, lottery="per-school", goal="most-placed"), "picc"
     )
     page = Page(saved, **{"edit:capacity:Clay": "9"})
     assert "exactly the saved result" in page.text("result")

@@ -7,7 +7,7 @@ Links and drafts store these keys, so their meaning must not change. Those of 1.
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
@@ -29,11 +29,12 @@ def decided(choices: Mapping[str, str], kind: str) -> dict[str, str]:
     return {k.removeprefix(start): v for k, v in choices.items() if k.startswith(start) and v}
 
 
-def decisions(choices: Mapping[str, str]) -> Decisions:
+def decisions(choices: Mapping[str, str], is_here: Callable[[str], bool]) -> Decisions:
+    """One about a student who has left does nothing, so that no withdrawal is refused for it."""
     return Decisions(
         tuple(sorted(decided(choices, CANCEL))),
-        tuple(decided(choices, SWAP).items()),
-        decided(choices, ADMIT),
+        tuple(pair for pair in decided(choices, SWAP).items() if all(map(is_here, pair))),
+        {i: school for i, school in decided(choices, ADMIT).items() if is_here(i)},
     )
 
 

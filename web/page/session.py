@@ -66,8 +66,10 @@ class Session:
     @property
     def unopened(self) -> str | None:
         """The mark of a saved allocation whose settings the page has yet to take over."""
-        mark = self._keep("mark", None, lambda: f"{crc32(ascii(self.saved).encode()):08x}")
-        return mark if self.saved and self.choices.get("opened") != mark else None
+        if (saved := self.saved) is None:
+            return None
+        mark = self._keep("mark", None, lambda: _mark(saved))
+        return None if self.choices.get("opened") == mark else mark
 
     @property
     def goal(self) -> str:
@@ -87,14 +89,18 @@ class Session:
         first = Settings(self.seed, self.lottery, self.goal, bool(self.choices.get("fill")))
         if self.published is None:
             return first
-        return first._replace(published=self.published, decisions=rounds.decisions(self.choices))
+        decisions = rounds.decisions(self.choices, lambda i: i in self.market.students)
+        return first._replace(published=self.published, decisions=decisions)
 
     @property
     def is_rerun(self) -> bool:
         """Whether the input is a saved allocation, and nothing about it has been changed."""
+        return self._is_saved(self.settings)
+
+    def _is_saved(self, settings: Settings) -> bool:
         if self.saved is None or self.edits or remembered.options(self.choices, self.seed):
             return False
-        return self.settings == self.saved.settings
+        return settings == self.saved.settings
 
     @property
     def result(self) -> picc.Result:
@@ -102,23 +108,29 @@ class Session:
         return self.keep("result", None, lambda: self._allocated(market))
 
     def _allocated(self, market: picc.Market) -> picc.Result:
-        """Making offers, or choosing the goal that was just tried, repeats no long search."""
+        """Making offers, or choosing the settings that were just tried, repeats no long search."""
         if (saved := self.saved) and self.is_rerun:
-            return self._keep("rerun", None, lambda: reruns.again(market, saved, self.progress))
+            return self._rerun(saved)
         settings = self.settings._replace(fill=False)
         key = self._reading(), repr(self.edits), settings
         if "trial" in self.kept and (trial := self.kept.pop("trial"))[0] == key:
             self.kept["solved"] = trial
-        result = self._keep("solved", key, lambda: allocate(market, settings, self.progress))
+        if saved and self._is_saved(settings):
+            result = self._rerun(saved)
+        else:
+            result = self._keep("solved", key, lambda: allocate(market, settings, self.progress))
         return with_offers(result) if self.settings.fill else result
+
+    def _rerun(self, saved: Saved) -> picc.Result:
+        return self._keep("rerun", None, lambda: reruns.again(self.market, saved, self.progress))
 
     def trying(self, changes: Mapping[str, str]) -> picc.Result:
         """The result under other choices."""
         other = copy(self)
         other.choices, other.kept = {**self.choices, **changes}, dict(self.kept)
-        result = other.result
-        if other.goal != self.goal and not other.is_rerun:
-            self.kept["trial"] = other.kept["solved"]
+        result, solved = other.result, other.kept.get("solved")
+        if solved and solved is not self.kept.get("solved") and other.edits == self.edits:
+            self.kept["trial"] = solved
         return result
 
     def has_market(self) -> bool:
@@ -181,3 +193,15 @@ class Session:
             return reading.market()
         finally:
             self.survey = reading.survey
+
+
+def _mark(saved: Saved) -> str:
+    """Drafts store this. Were it to change, opening one would wipe out the work in it."""
+    seed, lottery, goal, fill, published, _ = saved.settings
+    seats = published and published.seats
+    text = (
+        f"Saved(version={saved.version!a}, settings=Settings(seed={seed}, lottery={lottery!a},"
+        f" goal={goal!a}, fill={fill}, published={seats!a}), matching={saved.matching!a},"
+        f" offers={saved.offers!a})"
+    )
+    return f"{crc32(text.encode()):08x}"

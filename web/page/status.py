@@ -7,7 +7,8 @@ from typing import Any
 import picc_core as picc
 from page import problems
 from page.session import Session
-from picc_core.basics.prose import counted
+from picc_core.basics.errors import Problem
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.formats.questions import Question
 from picc_core.report import summary
 
@@ -20,32 +21,59 @@ def status(session: Session) -> dict[str, Any]:
     except picc.MarketError as error:
         first, *others = error.problems
         if all(isinstance(each, Question) for each in error.problems):
-            questions = counted(len(error.problems), "question")
-            return {"status": f"{questions} to answer first.", "state": "idle", "marks": []}
-        more = f" (And {counted(len(others), 'more problem')}.)" if others else ""
+            text = say_counted(
+                "status.questions",
+                "{count} question to answer first.",
+                "{count} questions to answer first.",
+                len(error.problems),
+            )
+            return {"status": str(text), "state": "idle", "marks": []}
         marks = [
             {"line": line, "text": p.message}
             for p in error.problems
             if (line := problems.editor_line(p)) and not isinstance(p, Question)
         ]
-        return {"status": f"Not solved. {first}{more}", "state": "error", "marks": marks}
+        return {"status": str(_not_solved(first, len(others))), "state": "error", "marks": marks}
     if result is None:
-        size = (
-            f"{counted(len(market.students), 'student')} and"
-            f" {counted(len(market.schools), 'school')}"
+        students, schools = size_of(market)
+        text = say(
+            "status.read",
+            "Read {students} and {schools}. Press Run to solve.",
+            students=students,
+            schools=schools,
         )
-        return {"status": f"Read {size}. Press Run to solve.", "state": "read", "marks": []}
+        return {"status": str(text), "state": "read", "marks": []}
     if not result.constrained_efficient:
         words = summary.finding(result.verification) if result.stable else summary.headline(result)
-        return {"status": words, "state": "idle", "marks": []}
+        return {"status": str(words), "state": "idle", "marks": []}
+    return {"status": str(_verified(result)), "state": "verified", "marks": []}
+
+
+def size_of(market: picc.Market) -> tuple[Message, Message]:
+    return (
+        say_counted("page.students", "{count} student", "{count} students", len(market.students)),
+        say_counted("page.schools", "{count} school", "{count} schools", len(market.schools)),
+    )
+
+
+def _not_solved(first: Problem, others: int) -> Message:
+    more = say_counted(
+        "status.more", "(And {count} more problem.)", "(And {count} more problems.)", others
+    )
+    text = say("status.not-solved", "Not solved. {problem}", problem=first)
+    return text.then(more if others else None)
+
+
+def _verified(result: picc.Result) -> Message:
     conditions = {
-        ", for the broken ties": market.tie_seed is not None,
-        ", among the open schools": result.closures,
-        ", with the published seats kept": result.revision,
+        say("status.ties", "for the broken ties"): result.market.tie_seed is not None,
+        say("status.open", "among the open schools"): result.closures,
+        say("status.published", "with the published seats kept"): result.revision,
     }
-    caveat = "".join(words for words, applies in conditions.items() if applies)
-    return {
-        "status": f"The result is verified: stable and constrained efficient{caveat}.",
-        "state": "verified",
-        "marks": [],
-    }
+    if holding := [clause for clause, applies in conditions.items() if applies]:
+        return say(
+            "status.verified-on-conditions",
+            "The result is verified: stable and constrained efficient, {conditions:each}.",
+            conditions=holding,
+        )
+    return say("status.verified", "The result is verified: stable and constrained efficient.")

@@ -7,7 +7,8 @@ from page.controls import SAVED_AS, bar, button, download, labelled, paged, savi
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import assignment, publishing, remedies
-from page.views.allocating.frame import framed, onward, own_changes
+from page.views.allocating.frame import cancel_buttons, framed, onward, own_changes
+from picc_core.basics.messages import say
 from picc_core.mechanisms.effects import has_matching
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report import results
@@ -17,7 +18,10 @@ from picc_core.report.markup import Html, join, tag
 _ROWS = 60
 """Laying out hundreds of rows at once would stall the page."""
 _GOALS = {EFFICIENT: "Leave nobody worse off", MOST_PLACED: "Place as many as possible"}
-_RESPONSIVE = "A responsive school takes the applicants of highest priority, up to its seats."
+_RESPONSIVE = say(
+    "page.responsive",
+    "A responsive school takes the applicants of highest priority, up to its seats.",
+)
 
 
 @framed
@@ -49,7 +53,9 @@ def _opening(session: Session) -> Html:
     return join(
         shown(lead),
         publishing.against_saved(session),
-        shown(*verdicts, results.ranks(result, session.width)),
+        shown(*verdicts),
+        cancel_buttons(session),
+        shown(results.ranks(result, session.width)),
         tag(
             "div",
             saving("save", SAVED_AS, "Save as"),

@@ -10,6 +10,7 @@ from page import edits
 from page.controls import bar, button, entry, hidden, identity, labelled, paged, select, shown
 from page.replies import Choose, Form
 from page.session import Session
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.basics.prose import listed
 from picc_core.market.model import may_join, per_market, preferred, rank
@@ -25,6 +26,11 @@ _SORTS = {
     "rank": "rank, best first",
     "-rank": "rank, worst first",
 }
+_AFRESH = say("page.edit-unpublished", "Nothing is published yet, so this may move others too.")
+_KEPT = say(
+    "page.edit-published",
+    "Nobody else loses their published seat. To put someone into a full school, go to Changes.",
+)
 
 
 def reply(form: Form) -> Choose | None:
@@ -45,7 +51,7 @@ def reply(form: Form) -> Choose | None:
 def render(session: Session, form: Form) -> Html:
     result = session.result
     filters = {"": "everyone", _UNPLACED: "the unplaced"}
-    filters |= {_MOVED: "those who moved"} if result.matching != result.initial else {}
+    filters |= {_MOVED: "those who moved"} if result.matching != result.before else {}
     filters |= {_OFFERED: "those with an offer"} if result.offers else {}
     filters |= {_IN_TEAMS: "the teams"} if result.market.teams else {}
     filters |= {_AT + school: school for school in result.market.schools}
@@ -66,10 +72,10 @@ def render(session: Session, form: Form) -> Html:
 
 def _chosen(result: picc.Result, show: str, order: str) -> dict[str, str]:
     """The students in order, each under the text in which a search finds them."""
-    market, matching, contacts = result.market, result.matching, Contacts(result.market)
+    market, matching, contacts = result.stated_market, result.matching, Contacts(result.market)
     students = list(market.students)
     if show == _MOVED:
-        students = [i for i in students if matching[i] != result.initial[i]]
+        students = [i for i in students if matching[i] != result.before[i]]
     elif show == _OFFERED:
         students = [i for i in students if i in result.offers]
     elif show == _IN_TEAMS:
@@ -113,7 +119,7 @@ def _table(session: Session, students: list[str], form: Form) -> Html:
             cells[-2:] = [tag("strong", cells[-2]), tag("span", cells[-1], class_="gain")]
         if offer := result.offers.get(student):
             cells[-1 - has_note] = join(cells[-1 - has_note], tag("em", f"; offered {offer}"))
-        has_reasons = preferred(result.market, student, result.matching[student])
+        has_reasons = preferred(result.stated_market, student, result.matching[student])
         why = _opener("Why?", "why", student, form) if has_reasons else None
         rows.append([*cells, [why, " ", _opener("Edit", "edit-row", student, form)]])
         if student == form.get("why"):
@@ -149,14 +155,10 @@ def _editor(session: Session, student: str) -> Html:
     options = {
         school: results.placement(market, student, school)
         for school in schools
-        if may_join(market, student, school)
+        if may_join(market, student, school) and school not in session.result.cancelled
     }
     release = button("Release", "release", student) if student in market.fixed else None
-    effect = (
-        "Nothing is published yet, so this may move others too."
-        if session.published is None
-        else "Nobody else loses their published seat."
-    )
+    effect = _AFRESH if session.published is None else _KEPT
     controls = bar(
         labelled("Fix at", "fix-at", select("fix-at", options, own, data_live=False)),
         button("Fix", "fix", student) if options else None,

@@ -1,39 +1,43 @@
-"""The second round: withdrawals, late applicants and new lists, and who moves because of them."""
+"""The second round: what has changed since the result was published, and who moves for it."""
 
 from __future__ import annotations
 
-import json
-
 import picc_core as picc
-from page import edits, problems
-from page.controls import bar, button, entry, file_picker, labelled, paged, select, shown
-from page.replies import Choose, Form, Reply
+from page import problems, rounds
+from page.controls import bar, button, file_picker, paged, shown
+from page.replies import Form, Reply
 from page.session import Session
-from page.views.allocating import publishing
-from page.views.allocating.frame import framed, lead, onward, own_changes, trouble, warnings
-from picc_core.basics.checking import Directory
+from page.views.allocating import publishing, requests, words
+from page.views.allocating.frame import (
+    cancel_buttons,
+    framed,
+    lead,
+    onward,
+    own_changes,
+    trouble,
+    warnings,
+)
 from picc_core.basics.messages import say
-from picc_core.basics.names import fold, tidy
-from picc_core.market.model import declared
 from picc_core.mechanisms.effects import has_matching
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Notes
-from picc_core.report.markup import Content, Html, join, table, tag
+from picc_core.report.markup import Html, join, table, tag
 
-_CHANGES_SHOWN, _MOST_CHOICES, _MOST_TYPES = 50, 8, 30
-_OTHER_WAYS = (
+_CHANGES_SHOWN = 50
+_OTHER_WAYS = say(
+    "page.other-ways",
     "You can also change the seats, edit a row of the result, or open the updated input under its"
-    " old name."
+    " old name.",
 )
 
 
 @framed
 def render(session: Session, form: Form) -> Reply:
-    if not session.choices.get("published"):
+    if not session.choices.get(rounds.SEATS):
         return _before_publication(session)
     try:
-        asked, slip = _asked(session, form), None
+        asked, slip = requests.reply(session, form), None
     except picc.MarketError as error:
         asked, slip = None, tag("div", problems.show(error.problems), data_announce=True)
     if asked:
@@ -42,21 +46,27 @@ def render(session: Session, form: Form) -> Reply:
         outcome = [
             _outcome(session, form),
             own_changes(session),
-            _forms(session.market, form),
-            slip,
+            _earlier(session),
+            requests.forms(session, form, slip),
         ]
     except picc.MarketError as error:
-        outcome = [trouble(session, error)]
+        if not session.has_market():
+            raise
+        outcome = [trouble(session, error), _way_on(session, form)]
     return join(outcome, tag("p", _OTHER_WAYS, class_="aside"), _starting_over())
 
 
 def _before_publication(session: Session) -> Html:
     is_solved = session.has_result() and has_matching(session.result)
+    how = say(
+        "page.give-published",
+        "Give its saved file, its table, or any table of students and their schools.",
+    )
     return join(
-        tag("p", "Nothing is published yet.", class_="lead"),
+        tag("p", say("page.unpublished", "Nothing is published yet."), class_="lead"),
         publishing.offer(session) if is_solved else None,
         tag("h3", "If you sent out a result earlier"),
-        tag("p", "Give its saved file, its table, or any table of students and their schools."),
+        tag("p", how),
         bar(file_picker("Published result", publishing.PICKER)),
     )
 
@@ -68,6 +78,7 @@ def _outcome(session: Session, form: Form) -> Html:
     return join(
         lead(session),
         warnings(session),
+        cancel_buttons(session),
         publishing.against_saved(session),
         finder if len(sentences) > _CHANGES_SHOWN else None,
         tag("div", shown(Notes("What has changed, and why", some)), class_="changes"),
@@ -79,99 +90,40 @@ def _outcome(session: Session, form: Form) -> Html:
 
 def _movers(session: Session) -> Html | None:
     """By name, where the sentences can give only an id or an address."""
-    result, contacts = session.result, Contacts(session.market)
-    moved = [i for i, school in result.matching.items() if school != result.initial[i]]
+    now, before, contacts = session.result.matching, session.result.before, Contacts(session.market)
+    moved = [i for i, school in now.items() if school != before[i]]
     if len(moved) > _CHANGES_SHOWN or not any(map(contacts.name, moved)):
         return None
-    rows = [
-        [contacts.name(i), i, result.initial[i] or "no school", result.matching[i]] for i in moved
-    ]
+    rows = [[contacts.name(i), i, before[i] or "no school", now[i] or "no school"] for i in moved]
     return table("Who moves", ["Name", "Student", "Published", "Now"], rows)
 
 
-def _asked(session: Session, form: Form) -> Choose | None:
-    if "leave" in form:
-        student = declared("student", session.market.students, _meant(session, form, "leaver"))
-        return Choose({edits.key("withdrawn", student): "1"})
-    if "apply" not in form:
+def _earlier(session: Session) -> Html | None:
+    """These hold although neither the input nor the grid of seats shows them."""
+    found = words.standing(session.market, session.published.standing) if session.published else []
+    if not found:
         return None
-    market, name = session.market, _meant(session, form, "applicant")
-    ties: list[list[str]] = []
-    for k in range(_MOST_CHOICES):
-        if school := form.get(f"choice-{k}"):
-            if not (ties and form.get(f"tied-{k}")):
-                ties.append([])
-            ties[-1].append(school)
-    if not (name and ties):
-        cause = say(
-            "page.applicant-incomplete", "Give the student's name, and at least one choice."
-        )
-        raise picc.MarketError(cause)
-    known = {**session.original.types, **market.types}
-    student = Directory("student", known).find(name) or name
-    ticked = [value for field, value in form.items() if field.startswith("type-")]
-    wishes = {"prefs": ties, "types": ticked or sorted(known.get(student, ()))}
-    return Choose(
-        {
-            edits.key("student", student): json.dumps(wishes, ensure_ascii=False),
-            edits.key("withdrawn", student): None,
-        }
-    )
+    items = tag("ul", (tag("li", each) for each in found))
+    return tag("details", tag("summary", "Decided in earlier rounds"), items)
 
 
-def _meant(session: Session, form: Form, field: str) -> str:
-    """Where students go by an id or an address, their name will do too."""
-    typed, contacts = tidy(form.get(field, "")), Contacts(session.original)
-    named = [
-        i for i in session.original.students if typed and fold(contacts.name(i)) == fold(typed)
-    ]
-    if named[1:]:
-        cause = say("page.namesakes", "Several students have that name. Write {ids:or}.", ids=named)
-        raise picc.MarketError(cause)
-    return named[0] if named else typed
-
-
-def _forms(market: picc.Market, form: Form) -> Html:
-    def text(label: str, name: str) -> Html:
-        return labelled(label, name, entry(name, form.get(name, "")))
-
-    def tick(label: str, name: str, value: str) -> Html:
-        box = tag("input", type="checkbox", name=name, value=value, checked=name in form)
-        return tag("label", box, f" {label}")
-
-    schools = {"": "none"} | {school: school for school in market.schools}
-    longest = max(map(len, market.students.values()), default=1)
-    choices: list[Content] = []
-    for k in range(min(max(longest, 1), _MOST_CHOICES)):
-        name = f"choice-{k}"
-        menu = labelled(
-            f"Choice {k + 1}", name, select(name, schools, form.get(name), data_live=False)
-        )
-        tie = tick("tied with the one before", f"tied-{k}", "1") if k and market.tied else None
-        choices.append(tag("div", menu, tie))
-    types = sorted(frozenset().union(*set(market.types.values())))[:_MOST_TYPES]
-    return join(
-        tag(
-            "fieldset",
-            tag("legend", "A withdrawal"),
-            bar(text("Who withdraws", "leaver"), button("Withdraw", "leave")),
-        ),
-        tag(
-            "fieldset",
-            tag("legend", "A late applicant, or a new list"),
-            bar(text("Who applies", "applicant")),
-            tag("div", choices, class_="fields"),
-            bar(tick(kind, f"type-{k}", kind) for k, kind in enumerate(types)),
-            bar(button("Add", "apply")),
-        ),
-    )
+def _way_on(session: Session, form: Form) -> Html | None:
+    try:
+        seats = session.published.seats if session.published else {}
+    except picc.MarketError:  # which the view has just shown
+        return None
+    return requests.cancellation(session, form, list(filter(None, seats.values())))
 
 
 def _starting_over() -> Html:
+    cost = say(
+        "page.starting-over",
+        "Without it, the allocation starts afresh, and students may lose their seats.",
+    )
     return tag(
         "details",
         tag("summary", "Replace or forget the published result"),
         bar(file_picker("Published result", publishing.PICKER)),
-        tag("p", "Without it, the allocation starts afresh, and students may lose their seats."),
+        tag("p", cost),
         bar(button("Forget the published result", "unpublish")),
     )

@@ -6,7 +6,7 @@ from page import edits, rounds
 from page.controls import bar, button, picked_file
 from page.replies import Choose, Form
 from page.session import Session
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import say, say_counted
 from picc_core.formats import published, reruns
 from picc_core.market.model import rank
 from picc_core.mechanisms.publication import Publication, with_offers_taken
@@ -16,6 +16,20 @@ from picc_core.report.markup import Html, tag
 PICKER = "published-file"
 _LARGEST_SEED = 2**53 - 1
 """The largest whole number that the page's field holds exactly."""
+_PUBLISHED = say(
+    "page.published",
+    "This result is published. Nobody loses their seat now, unless you move them or cancel their"
+    " school.",
+)
+_PUBLISH = say("page.publish", "When you send this result out, mark it as published.")
+_FIRST_ROUND = say(
+    "page.publish-first",
+    "Until then, each change starts afresh and may move anyone. Afterwards the seats are kept.",
+)
+_LATER_ROUND = say(
+    "page.publish-again", "From then on, the seats that have just changed hands are kept too."
+)
+_OFFERS = say("page.publish-offers", "Offers count as seats, so withdraw whoever declines one.")
 
 
 def reply(session: Session, form: Form) -> Choose | None:
@@ -65,18 +79,24 @@ def against_saved(session: Session) -> Html | None:
         return tag(
             "p", fault or reruns.agreement(result), class_="problems" if fault else "finding"
         )
-    market, now = result.market, with_offers_taken(result.matching, result.offers)
+    market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
     losers = [
         i
         for i, school in saved.publication.seats.items()
         if school and i in now and now[i] != school and i not in market.fixed
+        if school not in result.cancelled
         if now[i] is None or rank(market, i, now[i]) > rank(market, i, school)
     ]
     if not losers:
         return None
-    text = (
-        f"{counted(len(losers), 'student does', 'students do')} worse here than in the saved file:"
-        f" {listed(losers, most=5)}. If that result was sent out, keep its seats."
+    text = say_counted(
+        "page.worse-than-saved",
+        "{count} student does worse here than in the saved file: {students:and 5}. If that result"
+        " was sent out, keep its seats.",
+        "{count} students do worse here than in the saved file: {students:and 5}. If that result"
+        " was sent out, keep its seats.",
+        len(losers),
+        students=losers,
     )
     keep = bar(button("Keep the saved seats", "publish", "saved"))
     return tag("div", text, keep, class_="problems")
@@ -91,19 +111,11 @@ def _is_published(session: Session) -> bool:
 
 def offer(session: Session) -> Html:
     """The button that publishes, with what it means."""
-    result = session.result
     if _is_published(session):
-        text = "This result is published. Whatever you change now, nobody loses their seat."
-        return tag("p", text, class_="finding")
-    meaning = (
-        "Until then, each change starts afresh and may move anyone. Afterwards nobody loses a seat."
-        if session.published is None
-        else "From then on, the seats that have just changed hands are kept too."
-    )
-    if result.offers:
-        meaning += " Offers count as seats, so withdraw whoever declines one."
+        return tag("p", _PUBLISHED, class_="finding")
+    meaning = _FIRST_ROUND if session.published is None else _LATER_ROUND
     return tag(
         "div",
-        tag("p", f"When you send this result out, mark it as published. {meaning}"),
+        tag("p", _PUBLISH.then(meaning, _OFFERS if session.result.offers else None)),
         bar(button("Mark as published", "publish", class_="primary")),
     )

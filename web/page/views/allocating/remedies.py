@@ -7,6 +7,7 @@ from page import edits
 from page.controls import button
 from page.replies import Choose, Form
 from page.session import Session
+from picc_core.basics.messages import say
 from picc_core.mechanisms import effects
 from picc_core.mechanisms.remedies import KEEP_OPEN, MAY_CLOSE, Remedy, empty_seats
 from picc_core.mechanisms.remedies import remedies as suggested
@@ -99,7 +100,8 @@ def _tried(session: Session, remedy: Remedy) -> tuple[bool, Content]:
     gain = effect.offers or effect.placed
     if gain <= 0:
         return False, "no more"
-    details = "As offers, apart from the placed." if effect.offers else " ".join(effect.details())
+    offers = say("page.as-offers", "As offers, apart from the placed.")
+    details = offers if effect.offers else " ".join(effect.details())
     return True, join(tag("strong", gain), " more ", tag("small", details))
 
 

@@ -11,24 +11,30 @@ from page import edits, problems
 from page.controls import bar, button, entry, hidden, labelled, paged, select, tick
 from page.replies import Choose, Form, Reply
 from page.session import Session
-from page.views.allocating.frame import framed, onward, own_changes, place_of, title_of
+from page.status import size_of
+from page.views.allocating.frame import framed, onward, own_changes
+from page.views.allocating.words import place_of, title_of
 from picc_core.basics.checking import Directory
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import as_type
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.prose import listed
 from picc_core.formats.tables.base.cells import is_padding
+from picc_core.mechanisms.publication import Standing
 from picc_core.report.demand import first_choices, supervisors
 from picc_core.report.markup import Content, Html, join, table, tag
 from picc_core.rules.engine.priority import PriorityRule
 
 _ROWS, _MOST_TYPES = 50, 30
-_HINT = (
+_HINT = say(
+    "page.seats",
     "A school below its minimum closes, unless you keep it open. Schools with one supervisor share"
-    " the limit that you give that supervisor."
+    " the limit that you give that supervisor.",
 )
-_SHARES = "A reserve or a quota may be a share of the seats, such as 30%."
-_NO_TYPES = (
+_SHARES = say("page.shares", "A reserve or a quota may be a share of the seats, such as 30%.")
+_NO_TYPES = say(
+    "page.no-types",
     "To say who may join, or for reserves or quotas, students need types. Under Input, any column"
-    " can give them."
+    " can give them.",
 )
 
 
@@ -47,7 +53,7 @@ def render(session: Session, form: Form) -> Reply:
     schools, finder = paged(original.schools, form, _ROWS, noun="school", keep=True)
     return join(
         tag("p", _lead(market), class_="lead", data_announce=True),
-        tag("p", _HINT, f" {_SHARES}" if any(map(edits.is_count, kinds)) else None, class_="aside"),
+        tag("p", _HINT.then(_SHARES if any(map(edits.is_count, kinds)) else None), class_="aside"),
         finder if len(original.schools) > _ROWS else None,
         _grid(session, market, schools, kinds, joining),
         hidden("joining", joining, keep=True),
@@ -61,12 +67,21 @@ def render(session: Session, form: Form) -> Reply:
     )
 
 
-def _lead(market: picc.Market) -> str:
-    seats = [rule.capacity for rule in market.schools.values()]
-    students, schools = counted(len(market.students), "student"), counted(len(seats), "school")
-    if None in seats:
-        return f"{students}, for {schools}."
-    return f"{students}, for {counted(sum(filter(None, seats)), 'seat')} at {schools}."
+def _lead(market: picc.Market) -> Message:
+    capacities = [rule.capacity for rule in market.schools.values()]
+    students, schools = size_of(market)
+    if None in capacities:
+        return say("page.size", "{students}, for {schools}.", students=students, schools=schools)
+    seats = say_counted(
+        "page.seat-count", "{count} seat", "{count} seats", sum(filter(None, capacities))
+    )
+    return say(
+        "page.size-with-seats",
+        "{students}, for {seats} at {schools}.",
+        students=students,
+        seats=seats,
+        schools=schools,
+    )
 
 
 def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[str], Html]:
@@ -154,9 +169,29 @@ def _grid(
             if school == joining:
                 details[len(rows)] = _ticks(session, market, school)
         demand = first_choices(market)[school], len(market.applicants[school])
-        rows.append([school, *demand, *(controls.get(kind, "–") for kind in kinds)])
+        rows.append(
+            [
+                [school, _decided(session, school)],
+                *demand,
+                *(controls.get(kind, "–") for kind in kinds),
+            ]
+        )
     header = ["School", "First choice of", "Listed by", *map(title_of, kinds)]
     return tag("div", table("Seats and demand", header, rows, details), class_="grid")
+
+
+def _decided(session: Session, school: str) -> Html | None:
+    """What a second round has laid over the school's row."""
+    try:
+        settings = session.settings
+    except picc.MarketError:  # which the other views show
+        return None
+    standing = settings.published.standing if settings.published else Standing()
+    if school in standing.cancelled or school in settings.decisions.cancelled:
+        return tag("small", "cancelled")
+    if seats := standing.capacities.get(school):
+        return tag("small", f"raised to {seats:,}")
+    return None
 
 
 def _controls(session: Session, school: str, kinds: list[str], supervisor: str) -> dict[str, Html]:
@@ -196,7 +231,9 @@ def _ticks(session: Session, market: picc.Market, school: str) -> Html:
     for name in _in_order(types.values()):
         field = f"set:{edits.key(edits.paired('only', name), school)}"
         boxes.append(tag("label", tick(field, as_type(name) in ticked), f" {name}"))
-    hint = tag("p", "Tick who may join. With no tick, anyone may.", class_="aside")
+    hint = tag(
+        "p", say("page.ticks", "Tick who may join. With no tick, anyone may."), class_="aside"
+    )
     title = f"Who may join {school}"
     return tag("div", hint, bar(boxes), class_="finding", role="group", aria_label=title)
 

@@ -8,6 +8,7 @@ from page.replies import Download, Form, Reply
 from page.session import Session
 from page.views.allocating import publishing
 from page.views.allocating.frame import framed, lead, warnings
+from picc_core.basics.messages import say
 from picc_core.mechanisms.effects import has_matching
 from picc_core.report import results
 from picc_core.report.demand import demand
@@ -21,19 +22,21 @@ from picc_core.wording.waiting import CUT_OFFS, WAITING_RULE
 _SCHOOLS_SHOWN, _WAITING_SHOWN = 60, 100
 _TABLES = {"xlsx": "Excel", "csv": "CSV"}
 _PAGES = {"html": "To print", **_TABLES}
+_MAIL_MERGE = say(
+    "page.mail-merge",
+    "A row for each student: their own columns, their school, their places on waiting lists, and a"
+    " reason that names nobody else.",
+)
 _OFFERED = {
-    "mail-merge": (
-        "A row for each student: their own columns, their school, their places on waiting lists,"
-        " and a reason that names nobody else.",
-        _TABLES,
-    ),
-    "lists": ("Who is at each school, one school to a page.", _PAGES),
-    "waiting": ("Who would rather have each school, in order.", _PAGES),
-    "demand": ("The table below.", _PAGES),
+    "mail-merge": (_MAIL_MERGE, _TABLES),
+    "lists": (say("page.lists", "Who is at each school, one school to a page."), _PAGES),
+    "waiting": (say("page.waiting", "Who would rather have each school, in order."), _PAGES),
+    "demand": (say("page.demand", "The table below."), _PAGES),
 }
-_SAVED = (
+_SAVED = say(
+    "page.saved-file",
     "The students with their own columns, the schools, the settings and the result. Open it here"
-    " to go on later, or to check the result."
+    " to go on later, or to check the result.",
 )
 
 
@@ -81,7 +84,7 @@ def _waiting(result: picc.Result, school: str) -> Content:
     if school not in lists:
         return picker
     rows: list[list[str | int]] = [
-        [position, i, results.placement(result.market, i, result.matching[i])]
+        [position, i, results.placement(result.stated_market, i, result.matching[i])]
         for position, i in enumerate(lists[school][:_WAITING_SHOWN], 1)
     ]
     cut = f" (the first {len(rows)} of {len(lists[school]):,})" * (len(rows) < len(lists[school]))
