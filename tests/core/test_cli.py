@@ -9,6 +9,7 @@ import pytest
 import picc_core as picc
 from picc_core.cli import main
 from tests.support.files import EXAMPLES, INPUTS, ROOT
+from tests.support.forms import WEEK
 from tests.support.reading import TOWN
 
 TOWN_FILE = INPUTS / "town.txt"
@@ -204,3 +205,54 @@ def test_a_saved_file_is_its_own_published_result(command, clubs, tmp_path):
     assert code == 2 and "--published" in err
     code, _, err = command("solve", saved, "--withdraw", "Ana")
     assert code == 0 and "no rerun" in err
+
+
+@pytest.fixture
+def week(command, tmp_path):
+    (tmp_path / "week.txt").write_text(WEEK)
+    command("solve", tmp_path / "week.txt", "-o", tmp_path / "first.picc")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("flags", "moves"),
+    [
+        ("--cancel hike", {"Cy": "Film", "Dee": None}),
+        ("--swap Ana ben", {"Ana": "Film", "Ben": "Clay"}),
+        ("--admit Eli Clay", {"Eli": "Clay"}),
+    ],
+)
+def test_a_decision_holds_in_later_rounds_though_the_files_do_not_say_so(
+    command, week, flags, moves
+):
+    expected = picc.rerun(week / "first.picc").matching | moves
+    command("revise", week / "first.picc", *flags.split(), "-o", week / "second.picc")
+    code, out, err = command("solve", week / "second.picc", "--json")
+    assert (code, json.loads(out)["matching"]) == (0, expected) and "exactly the saved" in err
+    _, out, _ = command("revise", week / "week.txt", "--published", week / "second.picc", "--json")
+    assert (json.loads(out)["matching"], json.loads(out)["improvements"]) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--cancel Hiek", 'Did you mean "Hike"'),
+        ("--swap Ana Eli", "two different schools"),
+        ("--admit Eli Clay --admit Eli Film", "names Eli twice"),
+        ("--admit Eli Clay --never Eli Clay", "may not go there"),
+        ("--admit Eli Hike --cancel Hike", "which is cancelled"),
+    ],
+)
+def test_a_decision_that_cannot_be_made_is_refused(command, week, flags, cause):
+    code, _, err = command("revise", week / "first.picc", *flags.split())
+    assert code == 2 and cause in err
+
+
+@pytest.mark.parametrize("name", ["late-applicant", "minimum", "minimum-most-placed"])
+def test_a_file_of_an_earlier_release_keeps_its_matching(command, name):
+    path = ROOT / f"tests/data/stored/1.1.0/{name}.picc"
+    saved = json.loads(path.read_bytes())["result"]
+    for words in ("solve", "solve --fill", "revise"):
+        code, out, _ = command(*words.split(), path, "--json")
+        assert (code, json.loads(out)["matching"]) == (0, saved)
+    assert command("verify", path)[0] == 0

@@ -152,9 +152,23 @@ class Page:
         words = re.sub("<[^>]+>", " ", self.ask(view, **form)["html"])
         return " ".join(unescape(words).split())
 
+    def press(self, view, label, **form):
+        """The text after pressing the button that has this text or label."""
+        pattern = r'<button name="(.*?)" value="(.*?)"(?:[^>]*aria-label="(.*?)")?[^>]*>([^<]*)'
+        buttons = re.findall(pattern, self.ask(view, **form)["html"])
+        name, value = next(map(unescape, b[:2]) for b in buttons if label in map(unescape, b[2:]))
+        if not name.startswith("set:"):
+            return self.text(view, **form, **{name: value})
+        self.settings["choices"][name.removeprefix("set:")] = value
+        return self.text(view, **form)
+
+    @property
+    def result(self):
+        return self.app.session.result
+
     @property
     def matching(self):
-        return self.app.session.result.matching
+        return self.result.matching
 
 
 class App:
