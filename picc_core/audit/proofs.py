@@ -7,39 +7,29 @@ from typing import TypeVar
 
 from picc_core.audit.grounds import bridges, obstacle
 from picc_core.audit.seats import SeatGraph, Site
+from picc_core.basics.messages import Message
 from picc_core.market.model import tie_around
 from picc_core.rules.engine.priced_doors import SeatedDoor
 from picc_core.rules.responsive import Responsive
+from picc_core.wording import proofs as wording
 
 _Node = TypeVar("_Node", bound=Hashable)
 
 
-def proof(graph: SeatGraph) -> str | None:
+def proof(graph: SeatGraph) -> Message | None:
     """A sentence on why no stable matching dominates, given a graph with no improving cycle."""
     market, matching = graph.market, graph.matching
     if not market.shared and all(isinstance(r, Responsive) for r in market.schools.values()):
-        return (
-            "With responsive schools, a stable matching that no chain or cycle improves is"
-            " constrained efficient (Erdil and Ergin, 2017)."
-        )
+        return wording.responsive()
     # Whoever moves must then gain, so the ties can be broken to suit any better matching.
     spans = (tie_around(market, student, matching[student]) for student in market.tied)
     if all(end - start < 2 for start, end in spans):
         if not obstacle(market):
-            return (
-                "No student likes another school just as much as their own, so the main"
-                " theorem applies."
-            )
+            return wording.nobody_indifferent()
         if bridges(market):
-            return (
-                "Every school fills its seats and satisfies bridging, so a stable matching without"
-                " a PSIC is constrained efficient (a theorem in the paper's appendix)."
-            )
+            return wording.bridging()
     if not _could_improve(graph):
-        return (
-            "No exchange would help anyone even if schools asked only that no student passes a"
-            " waiting student of their own kind, so no stable matching is better."
-        )
+        return wording.no_looser_exchange()
     return None
 
 

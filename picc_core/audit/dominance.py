@@ -1,0 +1,189 @@
+"""Is there a better stable matching? For markets in which single exchanges do not tell.
+
+These have teams, or ties in students' lists under rules that count types or share seats. The
+question is then hard, so it may stay open. Without teams and priorities it never does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from picc_core.audit.admission import Admissions, PricedAdmissions, Wish
+from picc_core.audit.definitions import TooLargeError, dominating
+from picc_core.audit.narrowing import Narrowing
+from picc_core.audit.repair import DEEPEST, OutOfStepsError, Repair
+from picc_core.audit.standing import Standing, Trial
+from picc_core.market.model import Market, Matching
+from picc_core.market.teams import Party
+from picc_core.rules.engine.seated import Line, SeatedRule
+from picc_core.wording import proofs as wording
+
+_STEPS = 400_000
+"""For each of the two searches: about half a second, and enough for any market of ten students."""
+
+
+def dominating_by_cycles(
+    market: Market, matching: Matching, order: Sequence[str] | None = None
+) -> Matching | None:
+    """``dominating`` for a reduced market of any size. ``TooLargeError`` leaves it open."""
+    if all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
+        standing = Standing(market, matching, order or sorted(market.students))
+        if (has_improved := improved(standing)) is not None:
+            return standing.matching() if has_improved else None
+    raise TooLargeError(wording.no_proof())
+
+
+def by_luck(market: Market, matching: Matching, order: Sequence[str]) -> Matching | None:
+    """A dominating stable matching that favours the first in the order, if one is found."""
+    for search in (dominating, dominating_by_cycles):
+        with suppress(TooLargeError):
+            return search(market, matching, order)
+    return None
+
+
+def improved(standing: Standing) -> bool | None:
+    """Move to a stable matching that is better for someone and worse for nobody.
+
+    ``False`` proves that there is none. ``None`` says that none was found.
+    """
+    narrowing = Narrowing(standing)
+    narrowing.narrow()
+    if not narrowing.gains():
+        return False
+    if _Shifts(standing, narrowing.options()).make_any(narrowing.gains()):
+        return True
+    try:
+        return _by_repairs(narrowing)
+    except OutOfStepsError:
+        return None
+
+
+def _by_repairs(narrowing: Narrowing) -> bool | None:
+    """Try each gain with ever more moves to follow. One that cannot be had narrows the rest."""
+    steps = _STEPS
+    for depth in (2, 3, 4, 6, 9, 14, DEEPEST):
+        repair = Repair(narrowing.standing, narrowing.options(), steps)
+        for gain in narrowing.gains():
+            if repair.mend_after(gain, depth):
+                return True
+            if not repair.was_cut:
+                repair.forbid(gain)
+                narrowing.rule_out(*gain)
+        steps = repair.steps
+        narrowing.narrow()
+        if not narrowing.gains():
+            return False
+    return None
+
+
+class _Shifts:
+    """Makes room for a party by shifting single students along shortest paths to free seats.
+
+    Without teams and priorities this succeeds for any gain that lies on a cycle: the result keeps
+    every limit, and it is stable once the seats that are left have been filled.
+    """
+
+    def __init__(self, standing: Standing, options: Mapping[Party, list[str]]) -> None:
+        self.standing = standing
+        self.steps = _STEPS
+        self._fronts = {office: _fronts(office) for office in standing.offices}
+        self._gone: set[Party] = set()
+        """Those who have moved since ``movers`` was drawn up."""
+        self.movers: dict[int, list[tuple[Party, str, int]]] = {}
+        """By innermost limit: a student who sits there, a school, and their limit at that one."""
+        chain = standing.limits.chain
+        for party, schools in options.items():
+            if len(party) == 1 and (own := standing.seats[party]):
+                self.movers.setdefault(chain(party[0], own)[0], []).extend(
+                    (party, s, chain(party[0], s)[0]) for s in schools if self._is_first(party, s)
+                )
+
+    def make_any(self, gains: Iterable[Wish]) -> bool:
+        """Make each of the gains that still can be made, and say whether there was one."""
+        standing, has_gained = self.standing, False
+        for party, school in gains:
+            if self.steps < 0:
+                break
+            if not (standing.gains(party, school) and self._is_first(party, school)):
+                continue
+            trial = Trial(standing)
+            try:
+                is_made = self._make(trial, party, school)
+            except TooLargeError:
+                is_made = False
+            if is_made:
+                self._gone.update(trial.sources)
+                self.steps, has_gained = _STEPS, True
+            else:
+                trial.undo()
+        return has_gained
+
+    def _make(self, trial: Trial, party: Party, school: str) -> bool:
+        standing, limits = self.standing, self.standing.limits
+        source = standing.seats[party]
+        trial.move(party, None)
+        entries = [limits.chain(student, school) for student in party]
+        arrived: list[int] = []
+        for chain in entries:
+            end = limits.at[source] if source and standing.is_short(source) else limits.outside
+            shifts = self._path(chain[0], end, trial, arrived)
+            if shifts is None:
+                return False
+            for shift in shifts:
+                trial.move(*shift)
+            arrived += chain
+        trial.move(party, school)
+        self.steps -= sum(len(each.held) + len(each.waiting) for each in standing.unchecked)
+        trial.fill()
+        return standing.is_stable()
+
+    def _path(self, start: int, end: int, trial: Trial, arrived: list[int]) -> list[Wish] | None:
+        """The shifts that pass a student too many from one limit on to another.
+
+        ``arrived`` has the limits of earlier members.
+        """
+        standing, limits, counts = self.standing, self.standing.limits, self.standing.counts
+        kept = {limits.at[s] for s in standing.market.minimum if standing.at_minimum(s)}
+        trail: dict[int, list[Wish]] = {start: []}
+        queue = [start]
+        for limit in queue:
+            if limit == end:
+                return trail[limit]
+            others = [
+                child for child in limits.children[limit] if counts[child] and child not in kept
+            ]
+            if (
+                limit != limits.outside
+                and counts[limit] + arrived.count(limit) < limits.capacities[limit]
+            ):
+                others.insert(0, limits.parents[limit])
+            for other in others:
+                if other not in trail:
+                    trail[other] = trail[limit]
+                    queue.append(other)
+            self.steps -= 1 + len(self.movers.get(limit, ())) // 4
+            for party, school, other in self.movers.get(limit, ()):
+                if other not in trail and party not in trial.sources and party not in self._gone:
+                    trail[other] = [*trail[limit], (party, school)]
+                    queue.append(other)
+        return None
+
+    def _is_first(self, party: Party, school: str) -> bool:
+        """Whether each member stands in some line in which no cheaper single student waits."""
+        office = self.standing.at[school]
+        if not isinstance(office, PricedAdmissions):
+            return True
+        fronts = self._fronts[office]
+        return all(
+            any(cost <= fronts.get(line, cost) for line, cost in office.costs[each].items())
+            for each in office.applications(party, school)
+        )
+
+
+def _fronts(office: Admissions) -> dict[Line, int]:
+    fronts: dict[Line, int] = {}
+    if isinstance(office, PricedAdmissions):
+        singles = (office.applications(*wish)[0] for wish in office.waiting if len(wish[0]) == 1)
+        fronts = {k: min(c.values()) for k, c in office.rule.lines(list(singles)).items() if c}
+    return fronts

@@ -1,0 +1,56 @@
+"""The proof and the searches that decide large markets with ties, against enumeration."""
+
+import random
+
+import pytest
+
+import picc_core as picc
+from picc_core.audit import dominance
+from picc_core.audit.narrowing import Narrowing
+from picc_core.audit.standing import Standing
+from picc_core.market.reduction import reduced
+from tests.support.allocation import Allocation, with_group, with_promises
+from tests.support.markets import CONSTRUCTED, random_market, shuffled, with_ties
+
+SHARED = ["responsive", "quotas"]
+MARKETS = 12
+
+
+def small_markets(rules, has_group=False, has_priorities=True):
+    for seed in range(MARKETS):
+        rng = random.Random(f"{rules}{seed}")
+        data = with_ties(rng, random_market(rng, rules, 5 - has_group, seats=(1, 2, 2, 3)))
+        for spec in () if has_priorities else data["schools"].values():
+            spec.pop("priority", None)
+            spec.pop("unlisted", None)
+        data = with_group(rng, data) if has_group else data
+        data = with_promises(rng, data) if seed % 3 == 0 else data
+        brute = Allocation(data)
+        if brute.can_keep_promises():
+            stable = brute.stable_matchings()
+            for matching in shuffled(rng, stable)[:12]:
+                yield brute, reduced(picc.Market.from_dict(data)), stable, matching
+
+
+@pytest.mark.parametrize("rules", [*([rule] for rule in CONSTRUCTED), SHARED], ids="-".join)
+def test_no_move_of_a_better_matching_is_ruled_out_and_small_markets_are_decided(rules):
+    proved = 0
+    for brute, market, stable, matching in small_markets(rules, has_group=rules == SHARED):
+        narrowing = Narrowing(Standing(market, matching, market.students))
+        narrowing.narrow()
+        proved += not narrowing.gains()
+        options = narrowing.options()
+        for other in (other for other in stable if brute.at_least(other, matching)):
+            assert all(s == matching[i] or s in options[i,] for i, s in other.items())
+        better = dominance.dominating_by_cycles(market, matching)
+        assert (better is None) == brute.is_undominated(matching, stable)
+        assert better is None or (better in stable and brute.dominates(better, matching))
+    assert proved
+
+
+@pytest.mark.parametrize("has_group", [False, True])
+def test_without_priorities_quotas_and_shared_seats_need_no_search(has_group, monkeypatch):
+    monkeypatch.setattr(dominance, "_by_repairs", lambda narrowing: None)
+    for brute, market, stable, matching in small_markets(SHARED, has_group, has_priorities=False):
+        better = dominance.dominating_by_cycles(market, matching)
+        assert (better is None) == brute.is_undominated(matching, stable)
