@@ -9,15 +9,16 @@ from picc_core.basics.messages import Message, say
 _ORDER = say(
     "waiting.order",
     "A waiting list holds the students who would rather have the school: by its priority, then by"
-    " the lottery, with late applicants behind the others of their class. Those whom it cannot take"
-    " at all come last.",
+    " the lottery. Late applicants, and others who join it later, come behind the rest of their"
+    " class. Those whom the school cannot take at all come last.",
 )
 _RULE = say(
     "waiting.rule",
     "A seat that falls free goes to the first on the list who still wants it and whom the school"
     " can take.",
 )
-WAITING_RULE = _ORDER.then(_RULE)
+_EXCHANGES = say("waiting.exchanges", "Exchanges in which nobody loses do not go by the list.")
+WAITING_RULE = _ORDER.then(_RULE, _EXCHANGES)
 CUT_OFFS = say(
     "cut-off.key",
     "“Waiting” counts those on the waiting list. The cut-off is the lowest priority class that got"

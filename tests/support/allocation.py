@@ -18,7 +18,7 @@ class Allocation(Brute):
             ties = [] if student in data.get("fixed", {}) else self.ties[student]
             end = next((k + 1 for k, tie in enumerate(ties) if school in tie), None)
             self.ties[student] = ties[:end] if end else [*ties, [school]]
-            self.prefs[student] = [s for tie in self.ties[student] for s in tie]
+            self.prefs[student] = self.open_to(student)
         self.groups = [
             (tuple(g["schools"]), g["capacity"]) for g in data.get("shared", {}).values()
         ]

@@ -24,12 +24,12 @@ def turns(
     if published is None:  # a bare table: whoever it names has been waiting since then
         published = _inferred(market, seats, waiting, luck)
     found = {}
-    last_turn = len(market.students)
+    last_turn, late = len(market.students), set(seats.late)
     for school, now in waiting.items():
         known = set(now).intersection(published.get(school, ()))
         in_order = [i for i in published.get(school, ()) if i in known]
         own = _turns_in(in_order, market, school, luck)
-        own |= {student: last_turn for student in now if student not in known}
+        own |= {i: last_turn + (i in late) for i in now if i not in known}
         if own:
             found[school] = own
     return found
