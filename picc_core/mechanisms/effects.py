@@ -93,8 +93,10 @@ def again(
 
 
 def kept_open(result: Result) -> list[str]:
-    """The schools that have a minimum, and may not close."""
-    return sorted(result.stated_market.keep_open.intersection(result.stated_market.minimum))
+    """The schools that have a minimum, and may not close. Published seats keep one open anyway."""
+    market, revision = result.stated_market, result.revision
+    published = revision.published.seats.values() if revision else ()
+    return sorted(market.keep_open.intersection(market.minimum).difference(published))
 
 
 def cost_of_keeping_open(result: Result, progress: Progress = quietly) -> Message:

@@ -11,6 +11,9 @@ button with ``data-key="ArrowRight"`` is also pressed by that key, and whatever 
 ``data-announce`` is read out by screen readers. Views keep their state in fields, so a restarted
 worker loses nothing. A ``MarketError`` is shown as a message.
 
+Enter in a field presses the button in its bar that is marked ``data-enter``. When a button marked
+``data-to-top`` brings a ``Choose``, the top of the view is scrolled into sight.
+
 When the market changes, only two kinds of field come back. One marked ``data-keep`` also goes into
 drafts and links; if it is hidden, it is empty until there is work to keep, and belongs to this
 market alone. One marked ``data-private`` goes into the draft, and never into or out of a link.

@@ -188,7 +188,9 @@ export class Panel {
         : withControl || target.closest("input, select, textarea, dialog, .scroll")
     )
       return;
-    const button = this.#form.querySelector(`button[data-key="${CSS.escape(key)}"]`);
+    const beside = key === "Enter" && target.closest(".bar")?.querySelector("[data-enter]");
+    if (beside instanceof HTMLButtonElement) beside.focus();
+    const button = beside || this.#form.querySelector(`button[data-key="${CSS.escape(key)}"]`);
     // Left alone, Enter would press whichever button happens to come first.
     if (button || key === "Enter") event.preventDefault();
     if (button instanceof HTMLButtonElement) button.click();

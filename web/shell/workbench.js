@@ -182,6 +182,8 @@ export class Workbench extends EventTarget {
     const isLess = state === "read" && part("status").dataset.state === "verified";
     if (status && !isLess) this.status(status, state);
     if (choose) {
+      if (document.activeElement?.matches("[data-to-top]"))
+        part("tabs").scrollIntoView({ block: "nearest" });
       this.#seed.value = String(choose.seed ?? this.#seed.value);
       this.#lottery.value = choose.lottery ?? this.#lottery.value;
       this.#choose(choose.changes);

@@ -170,7 +170,10 @@ def _editor(session: Session, student: str) -> Html:
         "div",
         controls,
         _vetoes(market, student, options),
-        bar(labelled("Team", "team", team), button("Set the team", "set-team", student)),
+        bar(
+            labelled("Team", "team", team),
+            button("Set the team", "set-team", student, data_enter=True),
+        ),
         tag("p", effect, class_="aside"),
         class_="finding",
     )

@@ -9,6 +9,7 @@ from page import edits, rounds
 from page.controls import bar, button, entry, labelled, select
 from page.replies import Choose, Form
 from page.session import Session
+from page.views.allocating import words
 from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold, tidy
@@ -16,7 +17,7 @@ from picc_core.market.model import declared
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import Content, Html, join, tag
 
-_MOST_CHOICES, _MOST_TYPES = 8, 30
+_MOST_CHOICES = 8
 
 
 def reply(session: Session, form: Form) -> Choose | None:
@@ -110,10 +111,13 @@ def forms(session: Session, form: Form, slip: Content) -> Html:
     market, cancelled = session.market, session.result.cancelled
     schools = [school for school in market.schools if school not in cancelled]
     parts = {
-        "leave": ("A withdrawal", bar(_name("Who withdraws", "leaver", form), _WITHDRAW)),
+        "leave": (
+            "A withdrawal",
+            bar(_name("Who withdraws", "leaver", form), _action("Withdraw", "leave")),
+        ),
         "apply": ("A late applicant, or a new list", _applying(market, schools, form)),
         "swap": ("Two students swap", _swapping(form)),
-        "admit": ("An exception", _admitting(schools, form)),
+        "admit": ("A student is put into a school", _admitting(schools, form)),
         "cancel": ("A school is called off", _cancelling(schools, form)),
     }
     return join(
@@ -128,7 +132,8 @@ def cancellation(session: Session, form: Form, published: list[str]) -> Html:
     return tag("fieldset", tag("legend", "A school is called off"), _cancelling(schools, form))
 
 
-_WITHDRAW = button("Withdraw", "leave")
+def _action(text: str, name: str) -> Html:
+    return button(text, name, data_enter=True, data_to_top=True)
 
 
 def _name(label: str, field: str, form: Form) -> Html:
@@ -155,28 +160,28 @@ def _applying(market: picc.Market, schools: list[str], form: Form) -> Html:
         menu = _menu(f"Choice {k + 1}", f"choice-{k}", schools, form, "none")
         tie = tick("tied with the one before", f"tied-{k}", "1") if k and market.tied else None
         choices.append(tag("div", menu, tie))
-    types = sorted(frozenset().union(*set(market.types.values())))[:_MOST_TYPES]
+    types = words.common_types(market)
     return join(
         bar(_name("Who applies", "applicant", form)),
         tag("div", choices, class_="fields"),
         bar(tick(kind, f"type-{k}", kind) for k, kind in enumerate(types)),
-        bar(button("Add", "apply")),
+        bar(_action("Add", "apply")),
     )
 
 
 def _swapping(form: Form) -> Html:
     names = _name("Who swaps", "swapper", form), _name("With whom", "swappee", form)
     meaning = say("page.swap", "Each gets the other's seat, and stays there.")
-    return _explained(bar(*names, button("Swap", "swap")), meaning)
+    return _explained(bar(*names, _action("Swap", "swap")), meaning)
 
 
 def _admitting(schools: list[str], form: Form) -> Html:
     fields = _name("Who gets in", "admitted", form), _menu("Into", "admitted-to", schools, form)
     meaning = say("page.admit", "If the school is full, one seat is added.")
-    return _explained(bar(*fields, button("Put them in", "admit")), meaning)
+    return _explained(bar(*fields, _action("Put them in", "admit")), meaning)
 
 
 def _cancelling(schools: list[str], form: Form) -> Html:
     menu = _menu("Which school", "cancelled", schools, form)
     meaning = say("page.cancel", "Its students take free seats, and displace nobody.")
-    return _explained(bar(menu, button("Cancel the school", "cancel")), meaning)
+    return _explained(bar(menu, _action("Cancel the school", "cancel")), meaning)

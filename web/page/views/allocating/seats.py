@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Iterable
-
 import picc_core as picc
 from page import edits, problems
 from page.controls import bar, button, entry, hidden, labelled, paged, select, tick
@@ -13,7 +9,7 @@ from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.status import size_of
 from page.views.allocating.frame import framed, onward, own_changes
-from page.views.allocating.words import place_of, title_of
+from page.views.allocating.words import common_types, in_order, place_of, title_of
 from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import as_type
@@ -24,7 +20,7 @@ from picc_core.report.demand import first_choices, supervisors
 from picc_core.report.markup import Content, Html, join, table, tag
 from picc_core.rules.engine.priority import PriorityRule
 
-_ROWS, _MOST_TYPES = 50, 30
+_ROWS = 50
 _HINT = say(
     "page.seats",
     "A school below its minimum closes, unless you keep it open. Schools with one supervisor share"
@@ -92,7 +88,7 @@ def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[st
     used += filter(edits.is_count, session.edits)
     offered = {
         kind: title_of(kind)
-        for group in _types(market)
+        for group in common_types(market)
         for bound in ("reserves", "quotas")
         for kind in [edits.paired(bound, group)]
     }
@@ -107,19 +103,6 @@ def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[st
         return kinds, tag("span", _NO_TYPES, class_="aside")
     menu = select("column", {"": "choose…"} | offered, form.get("column"), data_keep=True)
     return kinds, labelled("Add a column", "column", menu)
-
-
-def _types(market: picc.Market) -> list[str]:
-    counts = Counter(kind for kinds in market.types.values() for kind in kinds)
-    return _in_order(name for name, _ in counts.most_common(_MOST_TYPES))
-
-
-def _in_order(types: Iterable[str]) -> list[str]:
-    """
-    >>> _in_order(["10a", "new", "9b"])
-    ['9b', '10a', 'new']
-    """
-    return sorted(types, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name))
 
 
 def _supervisors_in_tables(session: Session) -> tuple[str, dict[str, str]]:
@@ -206,12 +189,14 @@ def _controls(session: Session, school: str, kinds: list[str], supervisor: str) 
         given["supervisor"] = supervisor
     found = {k: _cell(k, school, _value(changes, k, school, value)) for k, value in given.items()}
     is_kept = _value(changes, "keep_open", school, "1" if school in original.keep_open else "")
+    if not (is_kept or _value(changes, "minimum", school, given["minimum"])):
+        return found
     name = f"set:{edits.key('keep_open', school)}"
     return found | {"keep_open": tick(name, bool(is_kept), aria_label=f"Keep {school} open")}
 
 
 def _who_may_join(session: Session, school: str, is_open: bool) -> Html:
-    words = listed(_in_order(edits.only(session.original, school, session.edits)), 4) or "anyone"
+    words = listed(in_order(edits.only(session.original, school, session.edits)), 4) or "anyone"
     return button(
         words,
         "join",
@@ -225,10 +210,10 @@ def _who_may_join(session: Session, school: str, is_open: bool) -> Html:
 
 def _ticks(session: Session, market: picc.Market, school: str) -> Html:
     chosen = edits.only(session.original, school, session.edits)
-    types = {as_type(name): name for name in [*chosen, *_types(market)]}
+    types = {as_type(name): name for name in [*chosen, *common_types(market)]}
     ticked = set(map(as_type, chosen))
     boxes = []
-    for name in _in_order(types.values()):
+    for name in in_order(types.values()):
         field = f"set:{edits.key(edits.paired('only', name), school)}"
         boxes.append(tag("label", tick(field, as_type(name) in ticked), f" {name}"))
     hint = tag(

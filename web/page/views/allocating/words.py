@@ -1,8 +1,10 @@
-"""A coordinator's own edits and decisions, in words."""
+"""How types, cells of the grid, and a coordinator's own edits and decisions are written."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
 
 import picc_core as picc
 from page import edits, rounds
@@ -11,6 +13,7 @@ from picc_core.mechanisms.publication import Standing
 from picc_core.report.contacts import Contacts
 from picc_core.wording import changes as wording
 
+_MOST_TYPES = 30
 BOUNDS = {
     "reserves": "Reserve for {}",
     "quotas": "Quota of {}",
@@ -83,6 +86,19 @@ def standing(market: picc.Market, decided: Standing) -> list[Message]:
             )
         )
     return found
+
+
+def common_types(market: picc.Market) -> list[str]:
+    counts = Counter(kind for kinds in market.types.values() for kind in kinds)
+    return in_order(name for name, _ in counts.most_common(_MOST_TYPES))
+
+
+def in_order(types: Iterable[str]) -> list[str]:
+    """
+    >>> in_order(["10a", "new", "9b"])
+    ['9b', '10a', 'new']
+    """
+    return sorted(types, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name))
 
 
 def title_of(kind: str) -> str:
