@@ -11,7 +11,7 @@ from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, each, run
 from picc_core.formats.raw import RawMarket
 from picc_core.formats.tables.base import cells
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.market import students

@@ -8,7 +8,7 @@ from dataclasses import replace
 from picc_core.basics.names import fold, quoted, suggestion
 from picc_core.basics.prose import listed
 from picc_core.formats.options import Options, for_table
-from picc_core.formats.tables.base.evidence import question_of
+from picc_core.formats.tables.base.groups import question_of
 from picc_core.formats.tables.base.headers import ROLES
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table

@@ -13,7 +13,7 @@ from picc_core.basics.prose import listed
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask, each, either
 from picc_core.formats.tables.base import cells
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.sheet import positions
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.repeats import one_row_each
@@ -178,7 +178,7 @@ def _named_otherwise(table: Table, source: Table, here: str, there: str) -> Prob
         one.answer(column, "student", f"Name them by {quoted(column.header)} in {one.label}")
         for one, other in ((table, source), (source, table))
         for column in one.unused()
-        if Names("student", other.names).fill(column)
+        if Names("student", other.names).are_in(column)
     ]
     ignoring = table.ask_role(cause).answers
     return either(table.place(), cause, [*answers, *ignoring])

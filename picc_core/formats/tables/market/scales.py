@@ -14,7 +14,7 @@ from picc_core.basics.names import fold, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Answer, Blank, Question, Setting, Step, ask
-from picc_core.formats.tables.base import cells, evidence, parsing
+from picc_core.formats.tables.base import cells, groups, parsing
 from picc_core.formats.tables.base.direction import best_end
 from picc_core.formats.tables.base.parsing import Numbers
 from picc_core.formats.tables.base.table import Table
@@ -89,7 +89,7 @@ def _worded(table: Table, numbers: Numbers, words: set[str], options: Options) -
     ratings = {text: _rating(text, options) for text in words}
     columns = table.having("matrix", "rank")
     are_ticks = set(map(fold, words)) <= cells.YES | cells.NO
-    question = evidence.question_of(columns[0]) or ""
+    question = groups.question_of(columns[0]) or ""
     if are_ticks and not any(ratings.values()) and not suggests(question, "refusal"):
         yield f"{table.label}: a tick or a yes is acceptable, and all of them are equally good."
         ratings = {text: "1" if fold(text) in cells.YES else "unacceptable" for text in words}
@@ -139,14 +139,14 @@ def _evident_reading(table: Table, numbers: Numbers) -> Step[str | None]:
         # This is no silent guess, since what 0 means is asked in the same breath.
         yield f"{table.label} holds fractions, so it is read as scores, with the highest best."
         return "scores"
-    question = fold(evidence.question_of(columns[0]) or "")
+    question = fold(groups.question_of(columns[0]) or "")
     ends = {best_end(question), best_end(", ".join(sorted(filled)[:_MOST_WORDS]))}
     if suggests(question, "points") or ends & {"high", "unclear"} or table.role == "applications":
         return None
-    rows = list(evidence.rows_of(columns))
+    rows = list(groups.rows_of(columns))
     # People also say "rank" for marks out of five. Those repeat, and often there is no 1.
     has_firsts = 5 * sum("1" not in row for row in rows if row) <= len(rows)
-    may_rank = has_firsts or "low" in ends or evidence.rows_differ(columns)
+    may_rank = has_firsts or "low" in ends or groups.rows_differ(columns)
     says_rank = may_rank and re.search(r"(?<![a-z])rank", question)
     # In a form's export, every answer counting 1, 2, 3 without a gap is a ranking question.
     counts_up = all({*row} == {*map(str, range(1, len(row) + 1))} for row in rows)
@@ -168,12 +168,10 @@ def _may_be_choices(table: Table) -> bool:
     if table.role != "preference-matrix" or table.having("school") or not columns[1:]:
         return False
     if any(column.cells.are_words for column in columns):
-        return not evidence.grids(columns) and evidence.rows_differ(columns)
-    is_series = not table.has_header or len(next(iter(evidence.series(columns)), ())) == len(
-        columns
-    )
+        return not groups.grids(columns) and groups.rows_differ(columns)
+    is_series = not table.has_header or len(next(iter(groups.series(columns)), ())) == len(columns)
     are_counts = all(column.cells.are_counts for column in columns if column.cells.sample)
-    return is_series and are_counts and evidence.rows_differ(columns)
+    return is_series and are_counts and groups.rows_differ(columns)
 
 
 def _as_choices(table: Table) -> str:

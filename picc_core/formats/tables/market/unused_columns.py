@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from picc_core.basics.names import fold, quoted
 from picc_core.basics.prose import NOT_HONOURED, listed
-from picc_core.formats.tables.base import cells, evidence
+from picc_core.formats.tables.base import cells, groups
 from picc_core.formats.tables.base.headers import ROLES
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import suggests
@@ -67,7 +67,9 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> str | None:
         or _names_others(table, column, roster)
     ):
         return "Students are placed one by one, so pairs and teams may be parted."
-    elif column.cells.are_words and roster.schools.fill(column) and not column.suggests("refusal"):
+    elif (
+        column.cells.are_words and roster.schools.are_in(column) and not column.suggests("refusal")
+    ):
         return "It names schools: if those are choices or promised places, say so."
     is_misplaced = column.meaning.kind in ROLES and column.meaning.kind not in ("student", "school")
     if is_misplaced or column.suggests("condition", "minimum", "refusal"):
@@ -92,7 +94,7 @@ def _asks_for_seats(column: Column) -> bool:
 def _is_partner(table: Table, column: Column) -> bool:
     """As "Student 2" is beside "Student 1"."""
     is_named = column.suggests("student", "name", "id")
-    return is_named and column in evidence.in_series([*table.having("student")[:1], column])
+    return is_named and column in groups.in_series([*table.having("student")[:1], column])
 
 
 def _names_others(table: Table, column: Column, roster: Roster) -> bool:

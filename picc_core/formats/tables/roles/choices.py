@@ -10,9 +10,9 @@ from itertools import combinations, pairwise
 from picc_core.basics.names import fold, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import cells, evidence, name_lists
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import cells, groups, name_lists
 from picc_core.formats.tables.base.headers import KEYS, SCHOOL_SIDE
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import counted_in, suggests
 
@@ -32,11 +32,9 @@ def find(table: Table, schools: Names) -> Step[Table]:
         return replace(table, role="student-lists")
     chosen = table.choices
     pool = sorted([*table.open(), *table.having("choice")], key=lambda column: column.index)
-    found = [
-        c for group in _series(table, pool, schools) for c in evidence.numbered(group, "choice")
-    ]
+    found = [c for group in _series(table, pool, schools) for c in groups.numbered(group, "choice")]
     if not found and len(chosen) < 2 and not table.having("assigned"):
-        found = evidence.numbered(_alike(table, pool, schools), "choice")
+        found = groups.numbered(_alike(table, pool, schools), "choice")
     table = _with_first(table.with_columns(found), schools)
     if found:
         found = sorted(table.having("choice"), key=lambda c: (c.number is None, c.number))
@@ -53,15 +51,15 @@ def _only_sound_so(table: Table, schools: Names) -> list[Column]:
     """Headers that read like choices or scores, but are schools, or head ranks or remarks."""
     worded = table.meaning("choice")
     headed = (c for c in table.columns if c.meaning.kind not in KEYS and schools.find(c.title))
-    found = [c for c in headed if not (c.cells.are_words and schools.fill(c))]
-    for grid in evidence.grids(worded):
-        items = evidence.items_of(grid)
+    found = [c for c in headed if not (c.cells.are_words and schools.are_in(c))]
+    for grid in groups.grids(worded):
+        items = groups.items_of(grid)
         is_series = all(counted_in(item)[1] and "option" not in fold(item) for item in items)
         if not is_series or not any(column.number for column in grid):
             are_words = any(column.cells.are_words for column in grid)
-            is_listed = schools.fill(*grid) if schools else any(c.number for c in grid)
+            is_listed = schools.are_in(*grid) if schools else any(c.number for c in grid)
             found += [] if are_words and is_listed else grid
-    if len({column.number for column in worded}) < len(worded) and any(map(schools.fill, worded)):
+    if len({column.number for column in worded}) < len(worded) and any(map(schools.are_in, worded)):
         twins = Counter(column.number for column in worded)
         found += [
             c for c in worded if twins[c.number] > 1 and c.cells.sample and not schools.share(c)
@@ -74,9 +72,9 @@ def _overflow(table: Table, worded: list[Column], schools: Names) -> list[Column
     rest = [column for column in table.columns if column.index > worded[0].index]
     if worded[1:] or worded[0].number is not None or not rest or any(c.title for c in rest):
         return []
-    are_schools = schools.fill(*worded, *rest) if schools else evidence.overlap([*worded, *rest])
+    are_schools = schools.are_in(*worded, *rest) if schools else groups.overlap([*worded, *rest])
     columns = [*worded, *(column for column in rest if not column.chosen)]
-    return evidence.numbered(columns, "choice") if are_schools else []
+    return groups.numbered(columns, "choice") if are_schools else []
 
 
 def _with_first(table: Table, schools: Names) -> Table:
@@ -85,7 +83,7 @@ def _with_first(table: Table, schools: Names) -> Table:
     if min((c.number for c in choices if c.number is not None), default=0) != 2:
         return table
     names = schools or Names.under("school", choices)
-    free = [c for c in table.open() if names.fill(c) and not c.suggests("refusal", "background")]
+    free = [c for c in table.open() if names.are_in(c) and not c.suggests("refusal", "background")]
     firsts = [column for column in choices if column.number is None] or free
     return table.with_columns(replace(c, role="choice", number=1) for c in firsts if not firsts[1:])
 
@@ -94,26 +92,28 @@ def _by_column(table: Table, schools: Names) -> list[Column]:
     """If every column is a list of schools, the headers must be the students."""
     first, *rest = table.columns
     counts = [counted_in(text)[1][:1] for text in first.cells.texts[:50]]
-    has_ranks = counts == [(k + 1,) for k in range(len(counts))] and not schools.fill(first)
+    has_ranks = counts == [(k + 1,) for k in range(len(counts))] and not schools.are_in(first)
     columns = rest if has_ranks else [first, *rest]
     if table.role or not columns[1:] or any(c.meaning.kind in KEYS for c in columns):
         return []
-    if has_ranks and first.title and not first.suggests("choice") and evidence.rows_differ(rest):
+    if has_ranks and first.title and not first.suggests("choice") and groups.rows_differ(rest):
         return []
     are_lists = all(c.title and c.cells.never_repeat and not c.suggests("choice") for c in columns)
-    are_schools = columns[0].cells.are_words and schools.fill(columns[0]) and schools.fill(*columns)
+    are_schools = (
+        columns[0].cells.are_words and schools.are_in(columns[0]) and schools.are_in(*columns)
+    )
     return columns if are_lists and are_schools and not table.having("assigned") else []
 
 
 def _series(table: Table, pool: list[Column], schools: Names) -> list[list[Column]]:
-    groups = [_of_a_kind(group, schools) for group in evidence.series(pool)]
+    blocks = [_of_a_kind(group, schools) for group in groups.series(pool)]
     if not table.has_header and pool[1:]:
         # Only words that are schools can show that the first column is not the students'.
-        rest = pool if pool[0].cells.are_words and schools.fill(pool[0]) else pool[1:]
-        alike = [c for c in rest if schools.fill(c)] if schools else evidence.overlap(rest) or rest
+        rest = pool if pool[0].cells.are_words and schools.are_in(pool[0]) else pool[1:]
+        alike = [c for c in rest if schools.are_in(c)] if schools else groups.overlap(rest) or rest
         last = alike[-1] if alike and schools else rest[-1]
-        groups = [rest[rest.index(alike[0]) : rest.index(last) + 1]] if alike else []
-    return [group for group in groups if group and _are_choices(table, group, schools)]
+        blocks = [rest[rest.index(alike[0]) : rest.index(last) + 1]] if alike else []
+    return [group for group in blocks if group and _are_choices(table, group, schools)]
 
 
 def _of_a_kind(group: list[Column], schools: Names) -> list[Column]:
@@ -122,7 +122,7 @@ def _of_a_kind(group: list[Column], schools: Names) -> list[Column]:
     is_code = all(len(word) < 2 or word in ("question", "frage", "column") for word in stem.split())
     if not is_code or not any(column.cells.are_words for column in group):
         return group
-    alike = [c for c in group if schools.fill(c)] if schools else evidence.overlap(group)
+    alike = [c for c in group if schools.are_in(c)] if schools else groups.overlap(group)
     return [c for c in group if c in alike or c.chosen or not c.cells.sample] if alike else group
 
 
@@ -134,25 +134,25 @@ def _are_choices(table: Table, group: list[Column], schools: Names) -> bool:
         return False
     if not any(column.cells.sample for column in group):
         return False
-    grid = evidence.grids(group)
-    item = evidence.items_of(grid[0])[0] if grid else title
+    grid = groups.grids(group)
+    item = groups.items_of(grid[0])[0] if grid else title
     is_hinted = suggests(item, "choice") and not (grid and "option" in fold(item))
     if any(column.cells.are_words for column in group):
         if schools:
-            return schools.fill(*group) or (is_hinted and not schools.find(title) and not grid)
+            return schools.are_in(*group) or (is_hinted and not schools.find(title) and not grid)
         is_item = bool(grid and counted_in(item)[0]) and not is_hinted  # as LimeSurvey's SQ001
-        if is_item or _are_labels(group) or not evidence.rows_differ(group):
+        if is_item or _are_labels(group) or not groups.rows_differ(group):
             return is_hinted and not grid
         is_plain = not table.has_header or suggests(title, "school")
-        return is_hinted or is_plain or bool(evidence.overlap(group))
+        return is_hinted or is_plain or bool(groups.overlap(group))
     if all(column.title and schools.find(column.title) for column in group):
         return table.reading == "choices"
     if is_hinted or table.reading == "choices":
         return True
-    if table.reading or not (schools.fill(*group) and evidence.rows_differ(group)):
+    if table.reading or not (schools.are_in(*group) and groups.rows_differ(group)):
         return False
     # Numbers are ranks if the headers can be the schools, and otherwise schools themselves.
-    keys = {key for row in evidence.rows_of(group) for key in row}
+    keys = {key for row in groups.rows_of(group) for key in row}
     highest = max((int(key) for key in keys if key.isdecimal()), default=0)
     return len(group) < min(len(schools), highest)
 
@@ -168,18 +168,18 @@ def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
     hinted = [column for column in pool if column.suggests("choice", "backup")]
     words = [column for column in pool if column.cells.are_words]
     if schools:
-        found = [c for c in pool if (c in words or c in hinted) and schools.fill(c)]
+        found = [c for c in pool if (c in words or c in hinted) and schools.are_in(c)]
         found = [c for c in found if not schools.in_header(c) or c in words]
     elif table.reading == "choices":
-        found = evidence.overlap(words or pool)
+        found = groups.overlap(words or pool)
     else:
-        found = evidence.overlap([c for c in hinted if not evidence.question_of(c)])
+        found = groups.overlap([c for c in hinted if not groups.question_of(c)])
         found = [] if _are_labels(found) else found
-    if 2 < len(found) < 12 and not evidence.rows_differ(found):
+    if 2 < len(found) < 12 and not groups.rows_differ(found):
         # One of them may be where the student is now, if it is clear which.
-        fitting = [g for g in combinations(found, len(found) - 1) if evidence.rows_differ(g)]
+        fitting = [g for g in combinations(found, len(found) - 1) if groups.rows_differ(g)]
         found = list(fitting[0]) if len(fitting) == 1 else []
-    return found if found[1:] and evidence.rows_differ(found) else []
+    return found if found[1:] and groups.rows_differ(found) else []
 
 
 def _lists_in(column: Column, schools: Names) -> list[list[str]]:
@@ -194,7 +194,7 @@ def _holds_lists(column: Column, schools: Names) -> bool:
     if not any(ranking[1:] for ranking in rankings):
         return False
     if schools:
-        return schools.fill(column)
+        return schools.are_in(column)
     counts = Counter(name for ranking in rankings for name in ranking)
     recur = 2 * sum(count for count in counts.values() if count > 1) >= counts.total()
     is_marked = column.cells.mostly(lambda t: isinstance(t, cells.Ranking) or {*";>"} & {*t})

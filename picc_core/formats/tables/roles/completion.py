@@ -9,10 +9,10 @@ from itertools import combinations
 from picc_core.basics.names import fold, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.questions import Answer, Question, Setting, Step, either
-from picc_core.formats.tables.base import cells, evidence
+from picc_core.formats.tables.base import cells, groups
 from picc_core.formats.tables.base.direction import best_end, starts_with_worst
-from picc_core.formats.tables.base.evidence import Names
 from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table
 from picc_core.rules import COUNT_KEYS
 
@@ -121,7 +121,7 @@ def _fitted(table: Table, schools: Names) -> Table:
     )
     unfit = [c for c in table.columns if c.role not in allowed]
     unfit += [
-        c for c in marks if table.role != "applications" and not c.chosen and not schools.fill(c)
+        c for c in marks if table.role != "applications" and not c.chosen and not schools.are_in(c)
     ]
     return table.with_columns(replace(column, role="ignore") for column in unfit)
 
@@ -176,9 +176,9 @@ def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]
     if (table.having("assigned") and not choices) or len([c for c in choices if c.chosen]) > 1:
         return table
     named = [c for c in table.open() if c.cells.are_words or c.suggests("choice", "backup")]
-    loose = [column for column in named if column.title and schools.fill(column)]
+    loose = [column for column in named if column.title and schools.are_in(column)]
     for column in loose:
-        is_new = all(evidence.rows_differ([column, each]) for each in choices)
+        is_new = all(groups.rows_differ([column, each]) for each in choices)
         if not (has_lists or loose[1:]) or (choices and column.suggests("backup") and is_new):
             yield f"{table.label}: {quoted(column.header)} is read as a choice."
             table = table.with_role("choice", [column])
@@ -223,7 +223,7 @@ def _same_choices(table: Table) -> Iterator[Question]:
     """A form with a section for each year has two first choices, but no row fills in both."""
     choices = [column for column in table.having("choice") if column.number is not None]
     for one, other in combinations(choices[:200], 2):
-        if one.number == other.number and any(row[1:] for row in evidence.rows_of([one, other])):
+        if one.number == other.number and any(row[1:] for row in groups.rows_of([one, other])):
             cause = f"{quoted(one.header)} and {quoted(other.header)} are the same choice."
             yield _which(table, [one, other], f"{cause} {ONE_SEAT}")
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step, each
-from picc_core.formats.tables.base.evidence import Names
 from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.roles import (
     choices,
@@ -90,7 +90,7 @@ def _with_school_column(table: Table, schools: Names) -> Table:
     if table.having("choice", "tie", "school", "matrix") or table.role.endswith("lists"):
         return table
     free = table.open()
-    found = [c for c in free if (c.cells.are_words or c.suggests("school")) and schools.fill(c)]
+    found = [c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)]
     found = found if schools else [c for c in free if c.suggests("school") and c.cells.are_words]
     numbers = [c for c in table.columns if c.cells.are_numbers and c not in found]
     if len(found) != 1 or any(map(schools.in_header, numbers)):
@@ -111,7 +111,7 @@ def _by_column(table: Table, schools: Names, students: Names) -> Table:
         return table
     lists = [c for c in table.columns if schools.find(c.title) and c.cells.never_repeat]
     is_whole = len(lists) == len(table.columns)
-    if not students.fill(*lists) or not (is_whole or any(c.cells.are_words for c in lists)):
+    if not students.are_in(*lists) or not (is_whole or any(c.cells.are_words for c in lists)):
         return table
     table = table.with_role("ignore", table.columns)
     return replace(table.with_role("ranking", lists), role="school-lists")

@@ -10,9 +10,9 @@ from picc_core.basics.errors import Problem
 from picc_core.basics.names import quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.questions import Answer, Setting, Step, either
-from picc_core.formats.tables.base import cells, evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import cells, groups
 from picc_core.formats.tables.base.headers import SCHOOL_SIDE
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import plain, says_only, suggests
 
@@ -83,11 +83,11 @@ def find_matrix(table: Table, schools: Names) -> Step[Table]:
         names = order if is_named else map(str, range(1, len(columns) + 1))
         return _with_matrix(table, columns, list(names)) if columns[1:] else table
     exact = [column for column in pool if column.title and schools.find(column.title)]
-    grids = [] if exact else [g for g in evidence.grids(pool) if _rates(table, g, schools)]
+    grids = [] if exact else [g for g in groups.grids(pool) if _rates(table, g, schools)]
     if grid := (yield from _one_of(table, grids)):
         heads = [
             schools.find(item) or schools.in_header(column) or item
-            for column, item in zip(grid, evidence.items_of(grid), strict=True)
+            for column, item in zip(grid, groups.items_of(grid), strict=True)
         ]
         # An item may have lost its question, or have been given another.
         rest = {schools.in_header(c): c for c in pool if c not in grid and not c.cells.are_words}
@@ -114,19 +114,19 @@ def _rates(table: Table, grid: list[Column], schools: Names) -> bool:
     if schools:
         return 2 * sum(bool(schools.in_header(column)) for column in grid) >= len(grid)
     # "Art History: Rome" and "Art History: Greece" are names in full.
-    question = evidence.question_of(grid[0]) or ""
+    question = groups.question_of(grid[0]) or ""
     is_asked = grid[0].title.endswith("]") or question.split()[2:] or table.times()
     if not (is_asked or suggests(question, "choice", "points")):
         return False
     if not any(column.cells.sample for column in grid):
         return False
-    return not any(column.cells.are_words for column in grid) or bool(evidence.overlap(grid))
+    return not any(column.cells.are_words for column in grid) or bool(groups.overlap(grid))
 
 
 def _one_of(table: Table, grids: list[list[Column]]) -> Step[list[Column]]:
     chosen = [grid for grid in grids if any(column.chosen for column in grid)]
     if grids[1:] and not chosen:
-        questions = (evidence.question_of(grid[0]) for grid in grids)
+        questions = (groups.question_of(grid[0]) for grid in grids)
         answers = (
             Answer(quoted(str(each)), Setting("columns", f"{table.label}:{each}", "matrix"))
             for each in questions
@@ -138,10 +138,10 @@ def _one_of(table: Table, grids: list[list[Column]]) -> Step[list[Column]]:
 def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]:
     """Unless every school has its column, numbers under any other header may be a slip's."""
     exact = [c for c in pool if c.title and (schools.find(c.title) or schools.find(c.subject))]
-    named = exact or [c for c in pool if schools.in_header(c) and not schools.fill(c)]
-    named = named or [c for group in evidence.series(pool) for c in group if schools.in_header(c)]
+    named = exact or [c for c in pool if schools.in_header(c) and not schools.are_in(c)]
+    named = named or [c for group in groups.series(pool) for c in group if schools.in_header(c)]
     if not named and table.times():  # such as Q2_1, Q2_2, which the user will have to name
-        counts = (group for group in evidence.series(pool) if len(group) == len(schools))
+        counts = (group for group in groups.series(pool) if len(group) == len(schools))
         named = next((g for g in counts if all(c.cells.are_counts for c in g)), [])
     if len(named) >= len(schools) or not (named or table.role):
         return named
@@ -151,7 +151,7 @@ def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]
 
 def _on_one_scale(table: Table, pool: list[Column]) -> Step[list[Column]]:
     """Nothing says what the schools are, so only its cells can tell "Age" from "Dance Class"."""
-    words = evidence.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates])
+    words = groups.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates])
     numeric = [column for column in pool if column.cells.are_numbers]
     if len(words) > len(numeric):
         return [column for column in pool if column in words or not column.cells.sample]
@@ -180,5 +180,5 @@ def _size(cell: str) -> Decimal:
 def _turned(table: Table) -> Table:
     """A row for each school, and a column for each student."""
     columns = table.open()
-    found = [c for c in columns if c.title and not c.cells.are_words] or evidence.overlap(columns)
+    found = [c for c in columns if c.title and not c.cells.are_words] or groups.overlap(columns)
     return _with_matrix(table, found, list(map(_whole_header, found)))

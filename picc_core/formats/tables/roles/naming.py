@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from picc_core.basics.names import fold
-from picc_core.formats.tables.base import cells, dates, evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import cells, dates, groups
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 
 _ANONYMOUS = re.compile(r"an[oó]n[yií]m\w*|аноним\w*|匿名|익명")
@@ -33,7 +33,7 @@ def name_students(table: Table, schools: Names, students: Names) -> Table:
         # Numbers are a matrix's, unless schools recur, as they do among applications.
         is_long = not table.having("school")[0].cells.never_repeat
         guessed = [
-            k for k in guessed if (is_long or k[0].cells.are_words) and not schools.fill(k[0])
+            k for k in guessed if (is_long or k[0].cells.are_words) and not schools.are_in(k[0])
         ]
     return table.with_role("student", _best(table, headed, guessed, students))
 
@@ -55,7 +55,7 @@ def is_personal(column: Column) -> bool:
 def _best(table: Table, headed: list[Key], guessed: list[Key], students: Names) -> Key:
     if table.meaning("student"):
         return headed[0]
-    if not headed and (linked := [key for key in guessed if students.fill(key[0])]):
+    if not headed and (linked := [key for key in guessed if students.are_in(key[0])]):
         return linked[0]
     # A form numbers its responses under "ID", which names nobody if anything else does.
     counters = [key for key in headed if _counts_responses(table, key[0])]
@@ -108,7 +108,7 @@ def _headed(table: Table) -> list[Key]:
 def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     """Candidates by their cells, the likeliest first."""
     first = table.columns[0]
-    in_grids = {column for grid in evidence.grids(table.open()) for column in grid}
+    in_grids = {column for grid in groups.grids(table.open()) for column in grid}
     free = [
         column
         for column in table.open()
@@ -178,7 +178,7 @@ def _is_ranking(table: Table, column: Column) -> bool:
     """Rows of nothing but ranks have no names."""
     ranks = {str(k) for k in range(1, len(table.columns) + 1)}
     return column.cells.are_numbers and all(
-        {*row} == ranks for row in evidence.rows_of(table.columns)
+        {*row} == ranks for row in groups.rows_of(table.columns)
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from picc_core.basics.names import fold, quoted
 from picc_core.formats.questions import Step, either
-from picc_core.formats.tables.base import cells, evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import cells, groups
 from picc_core.formats.tables.base.headers import SCHOOL_SIDE
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.seat_counts import size
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import counted_in
@@ -31,11 +31,11 @@ def by_school(table: Table, schools: Names) -> Table:
     if (
         is_matrix
         or not (lists or table.meaning(*SCHOOL_SIDE, "supervisor"))
-        or not schools.fill(key)
+        or not schools.are_in(key)
     ):
         return table
     if not (is_plain and table.having("choice")) and (
-        any(map(schools.fill, lists)) or table.meaning("id", "email", "name", "name-part")
+        any(map(schools.are_in, lists)) or table.meaning("id", "email", "name", "name-part")
     ):
         return table
     return replace(table.with_role("school", [key]), role="schools")
@@ -71,16 +71,16 @@ def _parts(column: Column) -> set[str]:
 def _lists(table: Table, students: Names) -> Step[Table]:
     """Columns that name students rank them."""
     free = [column for column in table.unused() if column.meaning.kind != "time"]
-    worded = [c for c in free if c.meaning.kind == "choice" and students.fill(c)]
+    worded = [c for c in free if c.meaning.kind == "choice" and students.are_in(c)]
     table = table.with_role("ranking", (c for c in worded if c.number is None))
     blanks = [column for column in free if not column.title and column.cells.are_words]
-    groups = [blanks, *evidence.series(free)]
+    blocks = [blanks, *groups.series(free)]
     tiers = [column for column in worded if column.number is not None]
-    if group := next((g for g in groups if students.fill(*g) and _may_rank(g)), None):
-        tiers = evidence.numbered(group, "tier")
+    if group := next((g for g in blocks if students.are_in(*g) and _may_rank(g)), None):
+        tiers = groups.numbered(group, "tier")
     table = table.with_role("tier", tiers)
     for column in table.unused():
-        if column.cells.are_words and students.fill(column):
+        if column.cells.are_words and students.are_in(column):
             if column.suggests("choice") or column.meaning.kind == "priority":
                 table = table.with_role("ranking", [column])
                 continue

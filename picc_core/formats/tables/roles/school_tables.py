@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import groups
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 
 _SURE = 2
@@ -47,7 +47,7 @@ def _might_be(table: Table) -> bool:
 
 def _clue(table: Table) -> int:
     """How much the headers speak for a table of schools, from -1 to 2."""
-    plain = set(table.columns) - evidence.in_series(table.columns)
+    plain = set(table.columns) - groups.in_series(table.columns)
     if any(column.suggests("capacity") and column.cells.are_numbers for column in plain):
         return 2
     of_people = any(c.suggests("student", "given", "time") or c.cells.are_addresses for c in plain)
@@ -90,9 +90,7 @@ def _mirrors(table: Table, other: Table) -> bool:
             return True
     first = other.columns[0]
     alike = (
-        evidence.in_series(other.columns)
-        if other.has_header
-        else evidence.overlap(other.columns[:2])
+        groups.in_series(other.columns) if other.has_header else groups.overlap(other.columns[:2])
     )
     is_listing = first.suggests("choice", "school") or (
         first in alike and (first.title or first.cells.are_words)
@@ -157,7 +155,7 @@ def _pointers(table: Table) -> list[Column]:
     """The columns that might hold schools. Numbers could be anything, unless they are a series."""
     free = [*table.open(), *table.meaning("tier")]
     if table.has_header:
-        lists = evidence.in_series(free)
+        lists = groups.in_series(free)
         free = [
             c for c in free if c.cells.are_words or c in lists or c.suggests("choice", "school")
         ]

@@ -6,9 +6,9 @@ import re
 from dataclasses import replace
 
 from picc_core.basics.names import fold
-from picc_core.formats.tables.base import evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import groups
 from picc_core.formats.tables.base.headers import SCHOOL, STUDENT
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.roles.naming import students_in
@@ -41,7 +41,7 @@ def _plain_role(table: Table, schools: Names, staff: Names) -> str:
         return ""
     if (
         table.having("student")
-        and staff.fill(*table.having("supervisor"))
+        and staff.are_in(*table.having("supervisor"))
         and not table.having("school")
     ):
         is_long = not table.having("student")[0].cells.never_repeat or len(table.columns) == 3
@@ -54,7 +54,7 @@ def _plain_role(table: Table, schools: Names, staff: Names) -> str:
             return "students"
         return "priorities" if table.having("priority", "score") else ""
     is_named = any(column.meaning.kind != "other" for column in table.having("student"))
-    has_school = any(schools.fill(column) for column in table.open() if column.cells.are_words)
+    has_school = any(schools.are_in(column) for column in table.open() if column.cells.are_words)
     return "students" if is_named or (has_school and table.having("student")) else ""
 
 
@@ -98,7 +98,7 @@ def _side_by_elimination(table: Table, tables: list[Table]) -> str:
 def _counts_up(table: Table) -> bool:
     """Whether each student's numbers run 1, 2, 3, as their own ranks would."""
     ranks: dict[str, list[str]] = {}
-    for row in evidence.rows_of([*table.having("student")[:1], *table.having("rank")]):
+    for row in groups.rows_of([*table.having("student")[:1], *table.having("rank")]):
         ranks.setdefault(row[0] if row else "", []).extend(row[1:])
     return all({*own} == {*map(str, range(1, len(own) + 1))} and own for own in ranks.values())
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from picc_core.formats.tables.base import evidence
-from picc_core.formats.tables.base.evidence import Names
+from picc_core.formats.tables.base import groups
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.roles.school_tables import schools_in
@@ -49,7 +49,9 @@ def _is_about_schools(table: Table, key: Column, others: list[Table]) -> bool:
     schools, own = schools_in(others), Names.under("supervisor", [key])
     choices = (column for other in others for column in other.having("choice"))
     words = (column for column in table.columns if column.cells.are_words)
-    return any(map(schools.fill, words)) or (key.cells.are_words and any(map(own.fill, choices)))
+    return any(map(schools.are_in, words)) or (
+        key.cells.are_words and any(map(own.are_in, choices))
+    )
 
 
 def _has_limit(table: Table) -> bool:
@@ -64,13 +66,13 @@ def _link(of_schools: Table, table: Table, key: Column) -> list[Column]:
     is_named = table.role == "supervisors" or key.suggests("supervisor")
     is_named = is_named or suggests(table.origin.names[-1], "supervisor")
     is_likely = is_named or _has_limit(table) or (len(table.columns) == 2 and bool(table.open()))
-    lists, names = evidence.in_series(of_schools.columns), Names.under("supervisor", [key])
+    lists, names = groups.in_series(of_schools.columns), Names.under("supervisor", [key])
     for column in of_schools.having("supervisor") or of_schools.unused():
         is_hinted = column.suggests("supervisor") or column.role == "supervisor"
         if column.cells.are_numbers:
             fits = is_named and is_hinted
         else:
             fits = (is_likely or is_hinted) and column not in lists
-        if fits and names.fill(column):
+        if fits and names.are_in(column):
             return [column]
     return []

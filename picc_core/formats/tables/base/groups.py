@@ -4,91 +4,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import count, islice
 
-from picc_core.basics.checking import Directory
-from picc_core.basics.names import fold
-from picc_core.formats.tables.base import cells, name_lists
+from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.direction import praise
-from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.table import Column
 from picc_core.formats.tables.base.words import counted_in
 
-_BREAK = re.compile(r" [-–—/|>] |[:?.：？] ?|_| ?[(\[（「]| ")
 _QUESTION = re.compile(r" [-–—] |[:?] ")
 _DEPTH = 500
-
-
-class Names:
-    """Students, schools or supervisors, which a cell or a header may name in several ways."""
-
-    def __init__(self, kind: str, names: Collection[str], tables: Sequence[Table] = ()) -> None:
-        self.directory = Directory(kind, names)
-        self._tables = tables
-        self._shares: dict[Cells, float] = {}
-
-    @classmethod
-    def under(cls, kind: str, columns: Iterable[Column], tables: Sequence[Table] = ()) -> Names:
-        return cls(kind, [t for c in columns for t in c.cells.distinct if t.strip()], tables)
-
-    def __bool__(self) -> bool:
-        return bool(self.directory.names)
-
-    def __len__(self) -> int:
-        return len(self.directory.names)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.directory.names)
-
-    def find(self, text: str) -> str | None:
-        find = self.directory.find
-        found = find(text) or find(cells.name(text))
-        return found or (self._longer.get(_words(text)) if self._tables else None)
-
-    @cached_property
-    def _longer(self) -> dict[str, str | None]:
-        """A form may offer "P1 - Clay" or "Clay (Dr Ona)", where the table has two columns."""
-        found: dict[str, str | None] = {}
-        for table in self._tables:
-            others = [c for c in table.columns[:8] if c.role not in ("capacity", "minimum")]
-            for column in table.columns[:8]:
-                for row, text in enumerate(column.cells.texts[:2000]):
-                    if name := self.directory.names.get(text):
-                        extras = (_words(c.cells.texts[row]) for c in others if c is not column)
-                        for extra in filter(None, extras):
-                            for key in (f"{_words(name)} {extra}", f"{extra} {_words(name)}"):
-                                found[key] = name if found.get(key, name) == name else None
-        return found
-
-    def share(self, column: Column) -> float:
-        """How much of what a column names is among these."""
-        own = column.cells
-        if own not in self._shares:
-            rows = (name_lists.names_in(text, own.separators, self.find) for text in own.sample)
-            found = [bool(self.find(name)) for names in rows for name in names[:20]]
-            self._shares[own] = sum(found) / max(len(found), 1)
-        return self._shares[own]
-
-    def fill(self, *columns: Column) -> bool:
-        """Whether most of what the columns name is among these."""
-        shares = [self.share(column) for column in columns if column.cells.sample] if self else []
-        return 2 * sum(shares) >= max(len(shares), 1)
-
-    def in_header(self, column: Column) -> str | None:
-        """The name that a header is, or ends in."""
-        if found := column.title and (self.find(column.title) or self.find(column.subject)):
-            return found
-        title = column.title[-300:]
-        ends = (title[gap.end() :] for gap in _BREAK.finditer(title))
-        return next(
-            filter(None, (self.find(e) or self.find(e.rstrip(")]）」?")) for e in ends)), None
-        )
-
-
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"\w+", fold(text[:300])))
 
 
 def rows_of(columns: Sequence[Column]) -> Iterator[list[str]]:
