@@ -14,7 +14,7 @@ from picc_core.formats.loading import Reading, open_source, read_bounded
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Question, Setting, advised
 from picc_core.formats.raw import Source
-from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base.roles import ROLES
 from picc_core.market.model import Market
 
 FIXES = {

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import Message, Severity, verbatim
 
 _Value = TypeVar("_Value")
 _FIXES = {"roles": "role", "columns": "column"}
@@ -43,6 +44,7 @@ class Question(Problem):
     blanks: tuple[Blank, ...] = ()
     advice: str = ""
     """How to answer, in the words of one front end."""
+    severity: ClassVar[Severity] = "question"
 
     def __str__(self) -> str:
         return super().__str__() + self.advice
@@ -65,6 +67,11 @@ def either(place: Location, message: str, answers: Iterable[Answer]) -> Question
 def ask_for_seats(place: Location, schools: str) -> Question:
     blank = Blank("At every school", "capacity")
     return Question(f"How many seats are there at {schools}?", place, (), "capacity", (), (blank,))
+
+
+def noted(place: Location, message: Message) -> Message:
+    """A notice that is headed by its place."""
+    return message.about(verbatim(str(place))).at(place)
 
 
 def advised(error: MarketError, spell: Callable[[Setting], str]) -> MarketError:

@@ -126,7 +126,9 @@ def test_what_is_not_honoured_is_said(column, cells, notice):
 
 
 def test_supervisors_without_limits_and_limits_without_schools_are_said():
-    assert "No limit is given for Ona and Ugo" in notices(market_of(STUDENTS, PROJECTS))
+    notes = market_of(STUDENTS, PROJECTS).notes
+    assert {note.code for note in notes} == {"tables.supervisor-without-limit"}
+    assert [note.values["supervisor"] for note in notes] == ["Ona", "Ugo"]
     assert "limit of Ona and Ugo is not honoured" in notices(market_of(STUDENTS, SCHOOLS, LIMITS))
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, each, run
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.market import students
@@ -28,12 +29,15 @@ def survey(
     """Without ``known`` schools, any name is one."""
     laid_out = run(lay_out(sheets, options, remembered))
     tables = list(map(_as_assignment, laid_out.value))
-    used = [table for table in tables if table.role != "ignore"]
+    used = [table for table in tables if table.role != Holds.IGNORE]
     # A saved result has further sheets; a file of its own would be lost unread.
     files = {table.origin.file for table in used}
     for table in tables:
         if table.origin.file not in files and not table.is_chosen:
-            cause = "Beside a whole market, a table can only say who is assigned where."
+            cause = say(
+                "tables.only-assignments",
+                "Beside a whole market, a table can only say who is assigned where.",
+            )
             raise MarketError(Problem(cause, table.place()))
     read = run(_assigned(used, options, known))
     problems = [*laid_out.problems, *read.problems]
@@ -42,19 +46,24 @@ def survey(
 
 
 def _as_assignment(table: Table) -> Table:
-    if table.role == "ignore":
+    if table.role == Holds.IGNORE:
         return table
     table = deciding.by_headers(table)
-    is_pairs = not table.having("assigned", "rank", "priority", "score", "capacity", "choice")
+    is_pairs = not table.having(
+        Role.ASSIGNED, Role.RANK, Role.PRIORITY, Role.SCORE, Role.CAPACITY, Role.CHOICE
+    )
     nobody = Names("student", ())
     table = name_students(table, nobody, nobody)
     if is_pairs:
+        other = table.open()[:1] if len(table.columns) == 2 else []
         table = table.with_role(
-            "assigned", table.having("school") or table.open()[:1] * (len(table.columns) == 2)
+            Role.ASSIGNED, table.having(Role.SCHOOL) or other, evidence.ELIMINATION
         )
-    if not (table.having("student") and table.having("assigned")):
-        return replace(table, role="ignore")
-    return replace(table, role="applications" if table.having("school") else "students")
+    if not (table.having(Role.STUDENT) and table.having(Role.ASSIGNED)):
+        return table.holding(Holds.IGNORE, evidence.UNLINKED)
+    return table.holding(
+        Holds.APPLICATIONS if table.having(Role.SCHOOL) else Holds.STUDENTS, evidence.COLUMNS
+    )
 
 
 def _assigned(
@@ -65,7 +74,7 @@ def _assigned(
         texts = (
             t
             for table in tables
-            for c in table.having("assigned", "school")
+            for c in table.having(Role.ASSIGNED, Role.SCHOOL)
             for t in c.cells.distinct
         )
         known = {cells.name(text) for text in texts if fold(text) not in students.UNASSIGNED}
@@ -74,4 +83,4 @@ def _assigned(
     roster = Roster(
         Names("student", names), Names("school", known), Names("supervisor", ()), spellings
     )
-    return names | ((yield from students.places(tables, "assigned", roster)) or {})
+    return names | ((yield from students.places(tables, Role.ASSIGNED, roster)) or {})

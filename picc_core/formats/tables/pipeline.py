@@ -6,20 +6,22 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import did_you_mean, say
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, each, either, run
 from picc_core.formats.raw import RawMarket
 from picc_core.formats.tables.base import parsing
+from picc_core.formats.tables.base.roles import BOUNDS, Holds, Role
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.base.thresholds import MOST_ANSWERS
 from picc_core.formats.tables.layout import column_blocks, form_products, overrides, splitting
 from picc_core.formats.tables.market import assembly, scales, schools, students, unused_columns
 from picc_core.formats.tables.market.origins import Origins
 from picc_core.formats.tables.market.roster import Roster, draw_up
 from picc_core.formats.tables.roles import deciding
-from picc_core.rules import COUNT_KEYS
 
-_NO_STUDENTS = "This table has a header, but no students."
+_NO_STUDENTS = say("tables.no-students", "This table has a header, but no students.")
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def survey(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
         return Survey(found, problems)
     read = run(_read(found, options, remembered))
     tables, raw, unseated = read.value
-    types = {name for t in tables for c in t.having("type") for name in students.type_names(c)}
+    types = {name for t in tables for c in t.having(Role.TYPE) for name in students.type_names(c)}
     notes = [*laid_out.notes, *understood.notes, *read.notes]
     return Survey(tables, [], replace(raw, notes=notes, problems=read.problems), unseated, types)
 
@@ -69,27 +71,32 @@ def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[lis
 
 def _unanswered(tables: list[Table]) -> list[Problem]:
     """A form without answers gives no evidence, so questions about it would only confuse."""
-    empty = (t for t in tables if not t.lines and t.role in ("", "students"))
+    empty = (t for t in tables if not t.lines and t.role in (Holds.UNKNOWN, Holds.STUDENTS))
     return [Problem(_NO_STUDENTS, table.place()) for table in empty]
 
 
 def _without_choices(tables: list[Table]) -> list[Problem]:
-    cause = 'No table gives the students\' choices. Add columns such as "choice 1".'
+    cause = say(
+        "tables.no-choices",
+        'No table gives the students\' choices. Add columns such as "choice 1".',
+    )
     for table in tables:
-        if table.role == "priority-matrix" and not table.is_chosen:
-            return [table.ask_role(f"{cause} Or is it this one?", "preference-matrix")]
-    own = [table for table in tables if table.role == "students"]
-    answers = [t.answer(column, "choice") for t in own for column in t.unused()[:12]]
+        if table.role == Holds.PRIORITY_MATRIX and not table.is_chosen:
+            is_this = say("tables.ask-this-table", "Or is it this one?")
+            return [table.ask_role(cause.then(is_this), Holds.PREFERENCE_MATRIX)]
+    own = [table for table in tables if table.role == Holds.STUDENTS]
+    answers = [t.answer(column, Role.CHOICE) for t in own for column in t.unused()[:MOST_ANSWERS]]
     if answers:
-        return [either(own[0].place(), f"{cause[:-1]}, or say which column is one.", answers)]
+        which = say("tables.ask-choice-column", "Or say which column is one.")
+        return [either(own[0].place(), cause.then(which), answers)]
     return [Problem(cause, tables[0].place(), fix="column") if tables else Problem(cause)]
 
 
 def _read(
     found: list[Table], options: Options, remembered: bool
 ) -> Step[tuple[list[Table], RawMarket, list[str]]]:
-    tables = [table for table in found if table.role != "ignore"]
-    named = [column.subject for table in tables for column in table.having(*COUNT_KEYS)]
+    tables = [table for table in found if table.role != Holds.IGNORE]
+    named = [column.subject for table in tables for column in table.having(*BOUNDS)]
     named += [*options.get("reserves", ()), *options.get("quotas", ())]
     tables = yield from students.with_named_types(tables, named)
     roster, tables = yield from draw_up(tables, options)
@@ -101,7 +108,7 @@ def _read(
     for table in tables:
         yield from parsing.error_cells(table)
         values: scales.Values = {}
-        if table.having("matrix", "rank"):
+        if table.having(Role.MATRIX, Role.RANK):
             table, values = yield from scales.scale(table, options)
         rated[table] = values
     given = yield from schools.entries(tables, roster, options.get("decimal"))
@@ -111,7 +118,7 @@ def _read(
     locate, details = Origins(tables, data["schools"]).locate, students.Details(tables, roster)
     used = iter(rated)
     return (
-        [table if table.role == "ignore" else next(used) for table in found],
+        [table if table.role == Holds.IGNORE else next(used) for table in found],
         RawMarket(data, locate, details=details),
         [school for school, entry in given.items() if "capacity" not in entry],
     )
@@ -120,4 +127,9 @@ def _read(
 def _unknown_capacities(names: Iterable[str], roster: Roster) -> Iterator[Problem]:
     for name in names:
         if not roster.schools.find(name):
-            yield Problem(f"Among the capacities, {roster.schools.directory.unknown(name)}")
+            cause = say(
+                "tables.unknown-capacity",
+                "Among the capacities, there is no school {name:quoted}.",
+                name=name,
+            )
+            yield Problem(cause.then(did_you_mean(name, roster.schools)))

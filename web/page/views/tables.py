@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import islice
 
 import picc_core as picc
@@ -13,11 +14,10 @@ from page.session import Session
 from picc_core.basics.prose import counted, listed
 from picc_core.formats.questions import Question
 from picc_core.formats.spreadsheets import XLSX_TYPE
-from picc_core.formats.tables.base.headers import ROLES
-from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table
+from picc_core.formats.tables.base.roles import TABLE_ROLES, Role
+from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.scales import READINGS, ZEROS
 from picc_core.formats.tables.pipeline import Survey
-from picc_core.formats.tables.roles.completion import column_roles
 from picc_core.formats.tables.roles.named_schools import EACH, LEFT_OUT
 from picc_core.formats.template import template
 from picc_core.report.document import Notes
@@ -128,12 +128,21 @@ def _summary(session: Session, market: picc.Market) -> Html:
 def _table(found: Table) -> Html:
     label = found.label
 
-    def menu(title: str, option: str, options: dict[str, str], current: str | None) -> Html:
+    def menu(title: str, option: str, options: Mapping[str, str], current: str | None) -> Html:
         name = field(option, label)
-        return labelled(title, name, select(name, options if current else _ASK | options, current))
+        return labelled(
+            title, name, select(name, {**options} if current else {**_ASK, **options}, current)
+        )
 
-    questions: list[Content] = [menu("This table holds", "roles", TABLE_ROLES, found.role)]
-    rated = found.having("matrix")
+    questions: list[Content] = [
+        menu(
+            "This table holds",
+            "roles",
+            {name: holds.meaning for name, holds in TABLE_ROLES.items()},
+            found.role,
+        )
+    ]
+    rated = found.having(Role.MATRIX)
     is_worded = bool(rated) and all(column.cells.are_words for column in rated)
     if found.reading or (not is_worded and (rated or found.role.endswith("matrix"))):
         questions.append(menu("Its numbers are", "matrix", READINGS, found.reading))
@@ -144,7 +153,7 @@ def _table(found: Table) -> Html:
     rows = [_column(found, column) for column in found.columns[:_MOST_FIELDS]]
     columns: Content = table(f"Columns of {label}", ["Header", "Starts with", "Is read as"], rows)
     if len(rows) > 16:
-        cells = counted(len(found.having("matrix", "choice")), "column")
+        cells = counted(len(found.having(Role.MATRIX, Role.CHOICE)), "column")
         summary = f"Show the columns ({cells} of numbers or choices)"
         columns = tag(
             "details", tag("summary", summary), columns, open=any(c.chosen for c in found.columns)
@@ -156,7 +165,7 @@ def _table(found: Table) -> Html:
 def _column(found: Table, column: Column) -> list[Content]:
     cells = (text.strip()[:24] for text in column.cells.texts[:50])
     sample = ", ".join(islice(filter(None, cells), 3))
-    options = {role: ROLES[role] for role in (*column_roles(found.role), column.role)}
+    options = {role.value: str(role.meaning) for role in (*found.role.column_roles, column.role)}
     name = field("columns", found.address(column))
     return [
         column.header,

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from typing import Literal
 
+from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
 from picc_core.formats.tables.base.words import counted_in, plain, suggests
 
 End = Literal["low", "high", "unclear"]
 
+_LONGEST = 2 * LONGEST_HEADER
+"""A legend follows its question."""
 _NUMBER = r"(?<![\w.])(?<!top )([1-9]\d?0?)"
 _MEANS = r"is|being|means|for|as|the|ist|fur|est|pour|es|para"
 _FILLER = r"the|your|my|i|very|am|der|die|das|sehr|le|la|tres|el|lo|muy|het"
@@ -29,7 +32,7 @@ def best_end(text: str) -> End | None:
     >>> [best_end(t) for t in ("Rank (1 = best)", "5 = love it", "1 = bora", "Your top 3")]
     ['low', 'high', 'unclear', None]
     """
-    text = plain(text[:600])
+    text = plain(text[:_LONGEST])
     # Without a mark on either side, as in "3 favourite clubs", a number only counts something.
     found = _NUMBER_FIRST.findall(text)
     legends = [(number, mark, words) for opening, number, mark, words in found if opening or mark]
@@ -49,7 +52,7 @@ def best_end(text: str) -> End | None:
 
 def starts_with_worst(text: str) -> bool:
     """As "from least to most preferred" does."""
-    span = _FROM_TO.search(plain(text[:600]))
+    span = _FROM_TO.search(plain(text[:_LONGEST]))
     return bool(span and praise(span[1]) < 0 < praise(span[2]))
 
 

@@ -5,28 +5,29 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import count, islice
 
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.direction import praise
+from picc_core.formats.tables.base.evidence import Evidence
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column
+from picc_core.formats.tables.base.thresholds import OVERLAP, SAMPLE_ROWS, is_rare
 from picc_core.formats.tables.base.words import counted_in
 
 _QUESTION = re.compile(r" [-–—] |[:?] ")
-_DEPTH = 500
 
 
 def rows_of(columns: Sequence[Column]) -> Iterator[list[str]]:
     """What the first rows hold in some columns, but for padding."""
-    for row in islice(zip(*(column.cells.texts for column in columns), strict=True), _DEPTH):
+    for row in islice(zip(*(column.cells.texts for column in columns), strict=True), SAMPLE_ROWS):
         yield [cells.key(text) for text in row if not cells.is_padding(text)]
 
 
 def rows_differ(columns: Sequence[Column]) -> bool:
     """Whether hardly a row repeats itself, as choices do not and ratings do."""
     rows = [row for row in rows_of(columns) if len(row) > 1]
-    return 5 * sum(len(set(row)) < len(row) for row in rows) <= len(rows)
+    return is_rare(sum(len(set(row)) < len(row) for row in rows), len(rows))
 
 
 def overlap(columns: Sequence[Column]) -> list[Column]:
@@ -34,7 +35,7 @@ def overlap(columns: Sequence[Column]) -> list[Column]:
     keys = [set(map(cells.key, column.cells.sample)) for column in columns]
     counts = Counter(key for each in keys for key in each)
     shared = (sum(counts[key] > 1 for key in each) / max(len(each), 1) for each in keys)
-    return [column for column, share in zip(columns, shared, strict=True) if share >= 1 / 3]
+    return [column for column, share in zip(columns, shared, strict=True) if share >= OVERLAP]
 
 
 def series(columns: Iterable[Column]) -> list[list[Column]]:
@@ -51,7 +52,7 @@ def in_series(columns: Iterable[Column]) -> set[Column]:
     return {column for group in series(columns) for column in group}
 
 
-def numbered(columns: Sequence[Column], role: str) -> list[Column]:
+def numbered(columns: Sequence[Column], role: Role, why: Evidence) -> list[Column]:
     """The columns in order, by the count in which their headers differ if there is one."""
     own = [counted_in(column.title)[1] for column in columns]
     if own.count(()) == 1 and (2,) in own and (1,) not in own:  # "Favourite", "Second favourite"
@@ -63,7 +64,7 @@ def numbered(columns: Sequence[Column], role: str) -> list[Column]:
         numbers = _uncounted(columns)
     elif all(column.suggests("points") for column in columns):
         numbers = [max(varying) + 1 - points for points in varying]
-    return [replace(c, role=role, number=k) for c, k in zip(columns, numbers, strict=True)]
+    return [c.read_as(role, why, number=k) for c, k in zip(columns, numbers, strict=True)]
 
 
 def _uncounted(columns: Sequence[Column]) -> Sequence[int]:

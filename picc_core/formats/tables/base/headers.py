@@ -8,35 +8,7 @@ from typing import NamedTuple
 
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.tables.base.cells import ordinal
-
-ROLES = {
-    "student": "names the student",
-    "school": "names the school",
-    "choice": "a choice of school",
-    "tie": "schools that the student likes equally",
-    "rank": "the student's rank of the school (1 is best)",
-    "priority": "priority (1 is best)",
-    "score": "score (higher is better)",
-    "matrix": "a number for this student and school",
-    "type": "the student's type",
-    "lottery": "lottery number (lowest wins)",
-    "assigned": "the school already assigned",
-    "guaranteed": "a guaranteed place",
-    "fixed": "a fixed place",
-    "capacity": "seats",
-    "minimum": "the fewest students, or it closes",
-    "supervisor": "names the supervisor",
-    "shared": "the supervisor's seats in all",
-    "reserves": "seats reserved for a type",
-    "quotas": "the most seats for a type",
-    "min": "soft minimum for a type",
-    "max": "soft maximum for a type",
-    "tier": "a priority class of students",
-    "ranking": "students in order of priority",
-    "rule": "the school's rule",
-    "unlisted": "what happens to students the school does not rank",
-    "ignore": "not used",
-}
+from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
 
 STUDENT = "student|applicant|pupil|child|candidate|resident|participant|doctor"
 SCHOOL = "school|project|program|programme|hospital|college|course|cent(?:er|re)|university|seminar"
@@ -105,8 +77,7 @@ _NO_TYPES = ("seats", "places", "students", "age", "size", "score")
 _ABOUT_A_CHOICE = (
     r"\b(?:reasons?|why|comments?|feedback|points|score|priority|siblings?|distance)\b"
 )
-SCHOOL_SIDE = (*_BOUNDS, "tier", "rule", "unlisted", "minimum")
-"""The roles that mean nothing outside a table of schools."""
+
 KEYS = frozenset(["student", "school", "id", "email", "name", "name-part"])
 
 
@@ -117,13 +88,18 @@ class Header(NamedTuple):
     detail: int | str | None = None
 
 
+def shortened(header: str) -> str:
+    half = LONGEST_HEADER // 2
+    return header if len(header) <= LONGEST_HEADER else f"{header[:half]} {header[-half:]}"
+
+
 @lru_cache(maxsize=4096)
 def understand(header: str) -> Header:
     """
     >>> understand("What is your 2nd choice?"), understand("Reserve: low income")
     (Header(kind='choice', detail=2), Header(kind='reserves', detail='low income'))
     """
-    header = tidy(header if len(header) <= 300 else f"{header[:150]} {header[-150:]}")
+    header = tidy(shortened(header))
     if not header:
         return Header("blank")
     # A matrix's corner, such as "Student \ School", names its rows first.

@@ -9,7 +9,15 @@ from functools import cached_property
 from picc_core.basics.checking import Directory
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base import cells, name_lists
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.thresholds import (
+    LABEL_COLUMNS,
+    LONGEST_HEADER,
+    MOST_ANSWERS,
+    SAMPLE_NAMES,
+    is_most,
+)
 
 _BREAK = re.compile(r" [-–—/|>] |[:?.：？] ?|_| ?[(\[（「]| ")
 
@@ -45,9 +53,13 @@ class Names:
         """A form may offer "P1 - Clay" or "Clay (Dr Ona)", where the table has two columns."""
         found: dict[str, str | None] = {}
         for table in self._tables:
-            others = [c for c in table.columns[:8] if c.role not in ("capacity", "minimum")]
-            for column in table.columns[:8]:
-                for row, text in enumerate(column.cells.texts[:2000]):
+            others = [
+                c
+                for c in table.columns[:LABEL_COLUMNS]
+                if c.role not in (Role.CAPACITY, Role.MINIMUM)
+            ]
+            for column in table.columns[:LABEL_COLUMNS]:
+                for row, text in enumerate(column.cells.texts[:SAMPLE_NAMES]):
                     if name := self.directory.names.get(text):
                         extras = (_words(c.cells.texts[row]) for c in others if c is not column)
                         for extra in filter(None, extras):
@@ -60,20 +72,20 @@ class Names:
         own = column.cells
         if own not in self._shares:
             rows = (name_lists.names_in(text, own.separators, self.find) for text in own.sample)
-            found = [bool(self.find(name)) for names in rows for name in names[:20]]
+            found = [bool(self.find(name)) for names in rows for name in names[:MOST_ANSWERS]]
             self._shares[own] = sum(found) / max(len(found), 1)
         return self._shares[own]
 
     def are_in(self, *columns: Column) -> bool:
         """Whether most of what the columns name is among these."""
         shares = [self.share(column) for column in columns if column.cells.sample] if self else []
-        return 2 * sum(shares) >= max(len(shares), 1)
+        return is_most(sum(shares), len(shares))
 
     def in_header(self, column: Column) -> str | None:
         """The name that a header is, or ends in."""
         if found := column.title and (self.find(column.title) or self.find(column.subject)):
             return found
-        title = column.title[-300:]
+        title = column.title[-LONGEST_HEADER:]
         ends = (title[gap.end() :] for gap in _BREAK.finditer(title))
         return next(
             filter(None, (self.find(e) or self.find(e.rstrip(")]）」?")) for e in ends)), None
@@ -81,4 +93,4 @@ class Names:
 
 
 def _words(text: str) -> str:
-    return " ".join(re.findall(r"\w+", fold(text[:300])))
+    return " ".join(re.findall(r"\w+", fold(text[:LONGEST_HEADER])))

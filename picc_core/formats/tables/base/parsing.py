@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import quoted
-from picc_core.formats.questions import Step, ask
+from picc_core.basics.messages import say
+from picc_core.formats.questions import Step, ask, noted
 from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
 
 _Value = TypeVar("_Value")
@@ -21,33 +22,46 @@ Numbers = dict[str, Decimal | None]
 def error_cells(table: Table) -> Iterator[Problem | str]:
     """``#N/A`` is also how people and look-ups say that there is nothing."""
     for column in table.columns:
-        if column.role == "ignore" or "#" not in "".join(column.cells.distinct):
+        if column.role == Role.IGNORE or "#" not in "".join(column.cells.distinct):
             continue
         for text in column.cells.distinct:
-            if text.strip() == "#N/A" and (column.role == "choice" or not cells.is_error(text)):
-                yield f"{table.place_of(text, column)}: #N/A in this column is read as empty."
+            if text.strip() == "#N/A" and (column.role == Role.CHOICE or not cells.is_error(text)):
+                yield noted(
+                    table.place_of(text, column),
+                    say("tables.not-available", "#N/A in this column is read as empty."),
+                )
             elif cells.is_error(text):
-                cause = f"This cell holds the error {text}. Mend its formula, or empty it."
+                cause = say(
+                    "tables.error-cell",
+                    "This cell holds the error {error}. Mend its formula, or empty it.",
+                    error=text,
+                )
                 yield Problem(cause, table.place_of(text, column))
 
 
 def parsed(table: Table, columns: Sequence[Column], decimal: str | None) -> Step[Numbers]:
     texts = set[str]().union(*(column.cells.distinct for column in columns))
     mark, doubtful = cells.decimal_mark(texts, table.origin.decimal)
-    if doubtful and table.role in ("schools", "supervisors") and table.origin.decimal:
+    if doubtful and table.role.is_school_side and table.origin.decimal:
         mark, doubtful = table.origin.decimal, None  # seats are whole, so 1,000 is a thousand
     if doubtful and decimal is None:
         column, text = next(
             (c, t) for c in columns for t in c.cells.distinct if t.strip() == doubtful
         )
-        cause = f"{quoted(doubtful)} can be read in two ways. Is {quoted(mark)} the decimal mark?"
+        cause = say(
+            "tables.ask-decimal",
+            "{number:quoted} can be read in two ways. Is {mark:quoted} the decimal mark?",
+            number=doubtful,
+            mark=mark,
+        )
+        point, comma = (cells.number(doubtful, each) for each in ".,")
         meanings = {
-            each: f"The decimal mark is a {word}: {cells.number(doubtful, each)}"
-            for each, word in [(".", "point"), (",", "comma")]
+            ".": say("tables.answer.point", "The decimal mark is a point: {number}", number=point),
+            ",": say("tables.answer.comma", "The decimal mark is a comma: {number}", number=comma),
         }
         yield ask(table.place_of(text, column), cause, "decimal", None, meanings)
     found = {text: cells.number(text, decimal or mark) for text in texts}
-    if columns[0].role == "lottery":
+    if columns[0].role == Role.LOTTERY:
         return found
     return {text: n if n is None else cells.without_noise(n) for text, n in found.items()}
 
@@ -64,7 +78,8 @@ def not_numbers(
     """Each of some words, with a fault at the first cell that holds it."""
     for column in columns if words else ():
         for text in filter(words.__contains__, column.cells.distinct):
-            yield text, Problem(f"{quoted(text)} is not a number.", table.place_of(text, column))
+            cause = say("tables.not-a-number", "{cell:quoted} is not a number.", cell=text)
+            yield text, Problem(cause, table.place_of(text, column))
         words = words.difference(column.cells.distinct)
 
 
@@ -74,32 +89,34 @@ def numbers(table: Table, column: Column, decimal: str | None) -> Step[Numbers]:
     return found
 
 
+def conflict(table: Table, column: Column, name: str, row: int | None = None) -> Problem:
+    cause = say(
+        "tables.conflict",
+        "{name:quoted} already has a different answer under {header:quoted}.",
+        name=name,
+        header=column.header,
+    )
+    return Problem(cause, table.place(row, column))
+
+
 def by_name(
-    table: Table, column: Column, names: Sequence[str], values: Sequence[_Value | None], what: str
+    table: Table, column: Column, names: Sequence[str], values: Sequence[_Value | None]
 ) -> Step[dict[str, _Value]]:
     """A fact may be repeated, as it is in one row for each application, but not changed."""
     found: dict[str, _Value] = {}
     for row, (name, value) in enumerate(zip(names, values, strict=True)):
         if value is not None and found.setdefault(name, value) != value:
-            yield Problem(
-                f"{quoted(name)} already has a different {what}.", table.place(row, column)
-            )
+            yield conflict(table, column, name, row)
     return found
 
 
 def merged(
-    earlier: Mapping[str, _Value],
-    later: Mapping[str, _Value],
-    table: Table,
-    column: Column,
-    what: str,
+    earlier: Mapping[str, _Value], later: Mapping[str, _Value], table: Table, column: Column
 ) -> Step[dict[str, _Value]]:
     """The facts of two columns together."""
     for name in sorted(earlier.keys() & later.keys()):
         if earlier[name] != later[name]:
-            yield Problem(
-                f"{quoted(name)} already has a different {what}.", table.place(None, column)
-            )
+            yield conflict(table, column, name)
     return {**earlier, **later}
 
 

@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import filterfalse, islice
+from typing import Any
 
 from picc_core.basics.location import Location
-from picc_core.basics.names import quoted
-from picc_core.formats.questions import Answer, Question, Setting, ask
-from picc_core.formats.tables.base import cells, dates, name_lists
-from picc_core.formats.tables.base.headers import KEYS, ROLES, Header, understand
+from picc_core.basics.messages import Message, say, verbatim
+from picc_core.formats.questions import Answer, Question, Setting, ask, either
+from picc_core.formats.tables.base import cells, dates, evidence, name_lists
+from picc_core.formats.tables.base.evidence import Basis, Evidence
+from picc_core.formats.tables.base.headers import KEYS, Header, understand
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import Origin, column_letters, picked
+from picc_core.formats.tables.base.thresholds import ID_DIGITS, SAMPLE_CELLS, SAMPLE_ROWS, is_most
 from picc_core.formats.tables.base.words import suggests
 
-TABLE_ROLES = {
-    "students": "students, one in each row",
-    "schools": "schools, one in each row",
-    "applications": "applications, one in each row",
-    "priorities": "priorities, one in each row",
-    "preference-matrix": "a matrix of the students' preferences",
-    "priority-matrix": "a matrix of the schools' priorities",
-    "student-lists": "students, one in each column",
-    "school-lists": "schools' priorities, one in each column",
-    "supervisors": "supervisors, one in each row",
-    "ignore": "not used",
-}
-_SAMPLE = 60
+_NOT_USED = say("tables.answer.not-used", "Not used")
 
 
 class Cells:
@@ -43,12 +36,12 @@ class Cells:
     @cached_property
     def sample(self) -> list[str]:
         """Some distinct cells that are not padding, from all over the column."""
-        spread = dict.fromkeys(self.texts[:: len(self.texts) // 500 + 1])
-        found = list(islice(filterfalse(cells.is_padding, spread), _SAMPLE))
-        return found or list(islice(filterfalse(cells.is_padding, self.distinct), _SAMPLE))
+        spread = dict.fromkeys(self.texts[:: len(self.texts) // SAMPLE_ROWS + 1])
+        found = list(islice(filterfalse(cells.is_padding, spread), SAMPLE_CELLS))
+        return found or list(islice(filterfalse(cells.is_padding, self.distinct), SAMPLE_CELLS))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        return 2 * sum(map(bool, map(test, self.sample))) >= max(len(self.sample), 1)
+        return is_most(sum(map(bool, map(test, self.sample))), len(self.sample))
 
     @cached_property
     def are_numbers(self) -> bool:
@@ -62,11 +55,15 @@ class Cells:
     def are_counts(self) -> bool:
         """Whole numbers, small enough to be seats."""
         keys = [cells.key(text) for text in self.sample if cells.is_number(text)]
-        return self.are_numbers and all(key.isdigit() and len(key) < 6 for key in keys)
+        return self.are_numbers and all(key.isdigit() and len(key) <= ID_DIGITS for key in keys)
 
     @cached_property
     def are_dates(self) -> bool:
         return self.mostly(dates.is_date)
+
+    @cached_property
+    def are_stamps(self) -> bool:
+        return self.are_dates and self.mostly(dates.has_time)
 
     @cached_property
     def are_addresses(self) -> bool:
@@ -90,15 +87,35 @@ class Column:
     title: str
     """Empty if the column has no header."""
     cells: Cells
-    role: str = "ignore"
-    chosen: bool = False
-    """Whether the role is beyond guessing, since the user or the exporting product gave it."""
+    role: Role = Role.IGNORE
+    grounds: tuple[Evidence, ...] = (evidence.NONE,)
+    """What gave it the role, and then whatever agreed."""
+    rivals: tuple[Role, ...] = ()
+    """The other roles that something spoke for."""
     about: str | None = None
     """The one school that it is for, if its header or its sheet names one."""
     number: int | None = None
     """Its place in a series of choices or of priority classes."""
     shifts: Sequence[int] = ()
     """How much further right each cell stood, if blocks of columns were put below each other."""
+
+    @property
+    def chosen(self) -> bool:
+        """Whether the role is beyond guessing, since the user or the exporting product gave it."""
+        return self.grounds[0].basis in (Basis.USER, Basis.PRODUCT)
+
+    @property
+    def is_confirmed(self) -> bool:
+        return any(each.confirms for each in self.grounds)
+
+    def read_as(self, role: Role, why: Evidence = evidence.NONE, **details: Any) -> Column:
+        """A role that was chosen stays. One that is displaced becomes a rival."""
+        if self.chosen and why.basis is not Basis.USER:
+            return replace(self, **details)
+        if role == self.role and self.is_confirmed and not why.confirms:
+            return replace(self, **details)
+        rivals = tuple(r for r in (*self.rivals, self.role) if r not in (role, Role.IGNORE))
+        return replace(self, role=role, grounds=(why,), rivals=rivals, **details)
 
     @property
     def header(self) -> str:
@@ -108,7 +125,7 @@ class Column:
     def position(self) -> str:
         return f"column {column_letters(self.index)}"
 
-    @property
+    @cached_property
     def meaning(self) -> Header:
         return understand(self.title)
 
@@ -129,9 +146,8 @@ class Table:
     """Of its header, or else of its first row."""
     lines: Sequence[int]
     columns: tuple[Column, ...]
-    role: str = ""
-    is_chosen: bool = False
-    """Whether the user set the role."""
+    role: Holds = Holds.UNKNOWN
+    grounds: Evidence = evidence.NONE
     reading: str | None = None
     """For a matrix: ``ranks``, ``scores`` or ``choices``."""
     zero: str | None = None
@@ -143,50 +159,71 @@ class Table:
         return self.origin.label
 
     @property
+    def is_chosen(self) -> bool:
+        return self.grounds.basis is Basis.USER
+
+    def holding(self, role: Holds, why: Evidence) -> Table:
+        if self.is_chosen and role == self.role:
+            return self
+        return replace(self, role=role, grounds=why if role else evidence.NONE)
+
+    @cached_property
     def has_header(self) -> bool:
         return any(column.title for column in self.columns)
 
     @property
     def choices(self) -> list[Column]:
-        return self.having("choice", "tie")
+        return self.having(Role.CHOICE, Role.TIE)
 
     @property
     def gives_preferences(self) -> bool:
-        if self.role == "students":
+        if self.role == Holds.STUDENTS:
             return bool(self.choices)
-        return self.role in ("applications", "preference-matrix", "student-lists")
+        return self.role in (Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX, Holds.STUDENT_LISTS)
 
-    def having(self, *roles: str) -> list[Column]:
-        return [column for column in self.columns if column.role in roles]
+    def having(self, *roles: Role) -> list[Column]:
+        found = [column for role in {*roles} for column in self._by_role.get(role, ())]
+        return sorted(found, key=lambda column: column.index)
+
+    @cached_property
+    def _by_role(self) -> dict[Role, list[Column]]:
+        found = defaultdict(list)
+        for column in self.columns:
+            found[column.role].append(column)
+        return found
 
     def meaning(self, *kinds: str) -> list[Column]:
         """The columns that the user has not set, whose headers are of these kinds."""
         return [c for c in self.columns if not c.chosen and c.meaning.kind in kinds]
 
     def unused(self) -> list[Column]:
-        return [c for c in self.columns if c.role == "ignore" and not c.chosen]
+        return [c for c in self.columns if c.role == Role.IGNORE and not c.chosen]
 
     def open(self) -> list[Column]:
         """The unused columns whose headers leave open what they are."""
         return [c for c in self.unused() if c.meaning.kind not in (*KEYS, "time")]
 
-    def times(self) -> list[Column]:
+    @cached_property
+    def stamps(self) -> list[Column]:
         """When each row was sent in, if the table is a form's."""
-        stamps = (
+        found = (
             c
             for c in self.unused()
-            if c.cells.mostly(dates.has_time)
-            or (c.suggests("time") and c.cells.mostly(dates.is_serial))
+            if c.cells.are_stamps or (c.suggests("time") and c.cells.mostly(dates.is_serial))
         )
-        return [c for c in self.columns if c.meaning.kind == "time"] or list(stamps)
+        return [c for c in self.columns if c.meaning.kind == "time"] or list(found)
 
     def with_columns(self, columns: Iterable[Column]) -> Table:
         new = {column.index: column for column in columns}
+        if not new:
+            return self
         return replace(self, columns=tuple(new.get(c.index, c) for c in self.columns))
 
-    def with_role(self, role: str, columns: Iterable[Column]) -> Table:
-        """A role that was chosen stays."""
-        return self.with_columns(replace(c, role=role) for c in columns if not c.chosen)
+    def with_role(self, role: Role, columns: Iterable[Column], why: Evidence) -> Table:
+        return self.with_columns(column.read_as(role, why) for column in columns)
+
+    def ignoring(self, columns: Iterable[Column]) -> Table:
+        return self.with_role(Role.IGNORE, columns, evidence.NONE)
 
     def without(self, rows: Collection[int]) -> Table:
         if not rows:
@@ -214,20 +251,40 @@ class Table:
 
     def address(self, column: Column) -> str:
         """What the option ``columns`` calls it."""
-        is_alone = sum(each.header == column.header for each in self.columns) == 1
+        is_alone = self._headers[column.header] == 1
         return f"{self.label}:{column.header if is_alone else column.position}"
 
-    def answer(self, column: Column, role: str, meaning: str | None = None) -> Answer:
+    @cached_property
+    def _headers(self) -> Counter[str]:
+        return Counter(column.header for column in self.columns)
+
+    def answer(self, column: Column, role: Role, meaning: Message | None = None) -> Answer:
         """That a column has some role."""
-        example = f", as in {quoted(column.cells.sample[0])}" if column.cells.sample else ""
-        meaning = meaning or quoted(column.header) + example
-        return Answer(meaning, Setting("columns", self.address(column), role))
+        if meaning is None and column.cells.sample:
+            meaning = say(
+                "tables.answer.column-as-in",
+                "{header:quoted}, as in {cell:quoted}",
+                header=column.header,
+                cell=column.cells.sample[0],
+            )
+        meaning = meaning or say("tables.answer.column", "{header:quoted}", header=column.header)
+        return Answer(meaning, Setting("columns", self.address(column), role.value))
 
-    def ask_about(self, column: Column, message: str, meanings: Mapping[str, str]) -> Question:
-        """Which role a column has. It can always be left unused."""
-        offered = {**meanings, "ignore": meanings.get("ignore", ROLES["ignore"].capitalize())}
-        return ask(self.place(None, column), message, "columns", self.address(column), offered)
+    def ask_about(
+        self, column: Column, message: Message, meanings: Mapping[Role, Message]
+    ) -> Question:
+        """Which role a column has, the likeliest first. It can always be left unused."""
+        offered = {**meanings, Role.IGNORE: meanings.get(Role.IGNORE, _NOT_USED)}
+        answers = (self.answer(column, role, meaning) for role, meaning in offered.items())
+        return either(self.place(None, column), message, answers)
 
-    def ask_role(self, message: str, *roles: str) -> Question:
-        meanings = {role: TABLE_ROLES[role].capitalize() for role in (*roles, "ignore")}
-        return ask(self.place(), message, "roles", self.label, meanings)
+    def ask_role(self, message: Message, *roles: Holds) -> Question:
+        meanings = {
+            role.value: say("tables.answer.holds", "It holds {what}", what=role.meaning)
+            for role in roles
+        }
+        return ask(self.place(), message, "roles", self.label, meanings | {"ignore": _NOT_USED})
+
+    def note(self, message: Message) -> Message:
+        """Headed by the table's name."""
+        return message.about(verbatim(self.label)).at(self.place())

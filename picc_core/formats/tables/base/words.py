@@ -7,6 +7,7 @@ import unicodedata
 from functools import cache, lru_cache
 
 from picc_core.basics.names import fold
+from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
 
 # Parts of words, without regard to accents. "<" and ">" stand for a word's start and end.
 _HINTS = {
@@ -150,7 +151,7 @@ def _pattern(parts: str) -> re.Pattern[str]:
 
 @lru_cache(maxsize=4096)
 def _spaced(header: str) -> str:
-    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:300]))
+    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:LONGEST_HEADER]))
 
 
 def suggests(header: str, *hints: str) -> bool:

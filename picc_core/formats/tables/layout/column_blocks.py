@@ -6,12 +6,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from picc_core.basics.prose import counted
+from picc_core.basics.messages import say
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.thresholds import MOST_SHOWN
 from picc_core.formats.tables.base.words import counted_in
 
 _WIDEST = 300
+"""A wider table is a matrix. Nobody fills in so many questions about their projects."""
 
 
 def unfolded(table: Table) -> Step[Table]:
@@ -35,7 +37,9 @@ def unfolded(table: Table) -> Step[Table]:
         texts = [block[k].cells.texts[row] for row, block in spots]
         shifts = [block[k].index - column.index for _, block in spots]
         columns.append(replace(column, cells=Cells(texts), shifts=shifts))
-    yield f"{table.label}: each block of {counted(len(blocks[0]), 'column')} is read as a row."
+    yield table.note(
+        say("tables.blocks", "each block of {size} columns is read as a row.", size=len(blocks[0]))
+    )
     columns.sort(key=lambda column: column.index)
     return replace(table, lines=[table.lines[row] for row, _ in spots], columns=tuple(columns))
 
@@ -60,7 +64,7 @@ def _are_offers(blocks: list[Sequence[Column]]) -> bool:
     first = blocks[0]
     names = Cells([text for block in blocks for text in block[0].cells.texts])
     has_seats = any(
-        c.cells.are_counts and (c.suggests("capacity", "several") or len(names.sample) > 5)
+        c.cells.are_counts and (c.suggests("capacity", "several") or len(names.sample) > MOST_SHOWN)
         for c in first[1:]
     )
     return has_seats and names.never_repeat and not first[0].suggests("choice")

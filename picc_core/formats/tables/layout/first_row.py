@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import say
 from picc_core.formats.questions import Step, ask
 from picc_core.formats.tables.base import cells, dates
 from picc_core.formats.tables.base.headers import KEYS, understand
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Cells
+from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
+    SAMPLE_NAMES,
+    SAMPLE_ROWS,
+    is_most,
+)
 from picc_core.formats.tables.base.words import counted_in, suggests
 
 # A student may be called Max or Min, but not any of these.
 _TELLING = KEYS | {"choice", "capacity", "time", "rank", "priority", "score", "supervisor"}
-_DEPTH = 200
+
 _Pair = tuple[str, Cells]
 """A cell of the first row, and those below it."""
 
@@ -27,17 +32,31 @@ def is_header(sheet: Sheet, others: Sequence[Sheet], answer: str | None) -> Step
     place, row = sheet.origin.place(sheet.lines[0]), list(filter(str.strip, sheet.row(0)))
     if verdict is None:
         meanings = {
-            "yes": f"A header: {listed(row[1:], 3)} name the columns",
-            "no": f"No header: {quoted(row[0])} is read like the rows below",
+            "yes": say(
+                "tables.answer.header",
+                "A header: {headers:and 3} name the columns",
+                headers=row[1:],
+            ),
+            "no": say(
+                "tables.answer.no-header",
+                "No header: {name:quoted} is read like the rows below",
+                name=row[0],
+            ),
         }
-        yield ask(place, "Is this row a header?", "header", sheet.origin.label, meanings)
+        cause = say("tables.ask-header", "Is this row a header?")
+        yield ask(place, cause, "header", sheet.origin.label, meanings)
     elif not verdict:
-        yield f"{sheet.origin.label} has no header row, so it starts with {quoted(row[0])}."
+        yield say(
+            "tables.no-header",
+            "{table} has no header row, so it starts with {name:quoted}.",
+            table=sheet.origin.label,
+            name=row[0],
+        )
     return verdict is not False
 
 
 def _verdict(sheet: Sheet, others: Sequence[Sheet]) -> bool | None:
-    top, header = sheet.cut(0, _DEPTH), sheet.row(0)
+    top, header = sheet.cut(0, SAMPLE_ROWS), sheet.row(0)
     top = top.without([k for k in range(1, len(top.lines)) if top.row(k) == header])
     pairs = [(column[0], Cells(column[1:])) for column in top.columns if any(column)]
     corner, pairs = pairs[0], [pair for pair in pairs if not cells.is_padding(pair[0])]
@@ -54,12 +73,12 @@ def _verdict(sheet: Sheet, others: Sequence[Sheet]) -> bool | None:
     if any(below.sample and below.are_numbers != cells.is_number(head) for head, below in pairs):
         return True
     words = [pair for pair in pairs if not cells.is_number(pair[0])]
-    elsewhere = [_names_in(column) for other in others for column in other.columns[:30]]
+    elsewhere = [_names_in(column) for other in others for column in other.columns[:FIRST_COLUMNS]]
     echoes = sum(
         cells.key(head) in seen or any(_belongs(head, below, names) for names in elsewhere)
         for head, below in words
     )
-    if echoes and 2 * echoes >= len(words) - 1:
+    if is_most(echoes, len(words) - 1):
         return False
     numbers = [pair for pair in pairs[1:] if cells.is_number(pair[0])]
     return _by_numbers(corner, numbers) if numbers else True
@@ -70,7 +89,7 @@ def _is_stamp(cell: str) -> bool:
 
 
 def _names_in(column: Sequence[str]) -> set[str]:
-    return set(map(cells.key, set(column[1:1000])))
+    return set(map(cells.key, set(column[1:SAMPLE_NAMES])))
 
 
 def _belongs(head: str, below: Cells, names: set[str]) -> bool:
@@ -90,5 +109,5 @@ def _by_numbers(corner: _Pair, pairs: list[_Pair]) -> bool | None:
         return False
     outside = sum(not min(values) <= head <= max(values) for head in heads)
     if heads == sorted(heads):
-        return True if 2 * outside >= len(heads) else None
+        return True if is_most(outside, len(heads)) else None
     return outside == len(heads)

@@ -6,15 +6,19 @@ Google Forms, Microsoft Forms and LimeSurvey write one header row, and need next
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
+from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.basics.names import fold, tidy
-from picc_core.basics.prose import counted
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.headers import understand
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, SAMPLE_ROWS, TOP_ROWS
 
 _QUALTRICS = {"startdate", "enddate", "recordeddate", "responseid", "v1"}
 _QUALTRICS_ENDING = re.compile(" - (?:Selected Choice|Rank)$")
@@ -24,8 +28,12 @@ _NO_ITEMS = ("", "response", "open-ended response")
 
 def plain_sheet(sheet: Sheet) -> Step[Sheet]:
     """Qualtrics heads its columns with ids, then the questions, and in CSV a row of JSON."""
-    top = [list(map(fold, sheet.row(k))) for k in range(min(len(sheet.lines), 10))]
-    imports = [k for k, row in enumerate(top) if any(c.startswith('{"importid"') for c in row[:20])]
+    top = [list(map(fold, sheet.row(k))) for k in range(min(len(sheet.lines), TOP_ROWS))]
+    imports = [
+        k
+        for k, row in enumerate(top)
+        if any(c.startswith('{"importid"') for c in row[:FIRST_COLUMNS])
+    ]
     start = next((k for k, row in enumerate(top[:-1]) if len(_QUALTRICS & {*row}) > 1), None)
     if start is None and not imports:
         return sheet
@@ -37,7 +45,13 @@ def plain_sheet(sheet: Sheet) -> Step[Sheet]:
         return sheet
     trials = positions(sheet.columns[ids.index("status")], _TRIALS) if "status" in ids else []
     if trials:
-        yield f"{sheet.origin.label}: left out {counted(len(trials), 'preview or test response')}."
+        left_out = say_counted(
+            "tables.trials",
+            "left out {count} preview or test response.",
+            "left out {count} preview or test responses.",
+            len(trials),
+        )
+        yield left_out.about(verbatim(sheet.origin.label))
     sheet = sheet.without([*range(start + has_questions), *imports, *trials])
     if not sheet.lines:
         return sheet
@@ -58,7 +72,7 @@ def one_header(sheet: Sheet) -> Sheet:
     if start in items or not items or not (spans or is_open or lower[start]):
         return sheet
     words = [k for k in items if not cells.is_number(lower[k])]
-    if any(lower[k] in column[2:200] for k in words for column in sheet.columns):
+    if any(lower[k] in column[2:SAMPLE_ROWS] for k in words for column in sheet.columns):
         return sheet
     if not words and not (spans and lower[start]) and not _counts_on(lower, items):
         return sheet
@@ -84,40 +98,72 @@ def _headed(sheet: Sheet, titles: list[str], height: int) -> Sheet:
 
 
 def known_columns(table: Table) -> Step[Table]:
-    """Roles that the product fixes."""
-    kinds = [column.meaning.kind for column in table.columns]
+    """The roles that the product which wrote the table fixes."""
+    for product in _PRODUCTS:
+        if roles := product.roles(table):
+            table = table.with_columns(
+                c.read_as(role, evidence.PRODUCT) for c, role in roles.items()
+            )
+            table = replace(table, reading=product.reading or table.reading)
+            if product.notice:
+                yield table.note(product.notice)
+    return table
+
+
+class _Product(NamedTuple):
+    roles: Callable[[Table], dict[Column, Role]]
+    """Empty for a table that is not this product's."""
+    reading: str | None = None
+    notice: Message | None = None
+
+
+def _own_result(table: Table) -> dict[Column, Role]:
+    """Its other columns repeat the market, or tell of the run."""
     titles = {fold(column.title) for column in table.columns}
-    if titles >= {"student", "assigned school", "assigned rank"} and "choice" not in kinds:
-        # picc's own result. Its other columns repeat the market, or tell of the run.
-        kept = {kinds.index(kind): kind for kind in ("student", "assigned")}
-        columns = (_fixed(c, kept.get(k, "ignore")) for k, c in enumerate(table.columns))
-        return table.with_columns(columns)
-    triples = zip(table.columns, table.columns[1:], table.columns[2:], strict=False)
-    if rated := [triple for triple in triples if _is_moodles(*triple)]:
-        yield f"{table.label} is from Moodle's Fair Allocation, where higher ratings are better."
-        columns = (_fixed(c, "ignore" if k else "matrix") for t in rated for k, c in enumerate(t))
-        return replace(table.with_columns(columns), reading="scores")
-    return table.with_columns(_fixed(c, "ignore") for c in table.columns if _is_idle(c, table))
+    if not titles >= {"student", "assigned school", "assigned rank"} or table.meaning("choice"):
+        return {}
+    kept = {table.meaning(role)[0]: role for role in (Role.STUDENT, Role.ASSIGNED)}
+    return dict.fromkeys(table.columns, Role.IGNORE) | kept
 
 
-def _is_idle(column: Column, table: Table) -> bool:
-    """The score of a quiz without marks, or what Qualtrics' "pick, group and rank" also ranks."""
-    if column.meaning.kind == "score" and table.times():
-        return set(column.cells.sample) <= {"0 / 0"}
-    question, is_group, _ = column.title.partition(" - Groups - ")
-    ranks = (each.title.startswith(f"{question} - Ranks - ") for each in table.columns)
-    return bool(is_group) and any(ranks)
-
-
-def _is_moodles(rating: Column, text: Column, allocation: Column) -> bool:
+def _moodle(table: Table) -> dict[Column, Role]:
     """Each choice is followed by "- Text" and "- Allocation", in the site's language."""
-    return (
-        all(each.title.startswith(f"{rating.title} - ") for each in (text, allocation))
-        and not rating.cells.are_words
-        and allocation.cells.are_words
-        and len(allocation.cells.sample) <= 2
-    )
+    roles: dict[Column, Role] = {}
+    for rating, text, placed in zip(
+        table.columns, table.columns[1:], table.columns[2:], strict=False
+    ):
+        is_headed = all(each.title.startswith(f"{rating.title} - ") for each in (text, placed))
+        is_yes_or_no = placed.cells.are_words and not placed.cells.sample[2:]
+        if is_headed and is_yes_or_no and not rating.cells.are_words:
+            roles |= {rating: Role.MATRIX, text: Role.IGNORE, placed: Role.IGNORE}
+    return roles
 
 
-def _fixed(column: Column, role: str) -> Column:
-    return replace(column, role=role, chosen=True)
+def _quiz(table: Table) -> dict[Column, Role]:
+    """Google and Microsoft add a score, even if no question has marks."""
+    scores = table.meaning("score") if table.stamps else []
+    return {column: Role.IGNORE for column in scores if set(column.cells.sample) <= {"0 / 0"}}
+
+
+def _qualtrics(table: Table) -> dict[Column, Role]:
+    """In "pick, group and rank", the groups only repeat what has a rank."""
+    ranked = {
+        c.title.partition(" - Ranks - ")[0] for c in table.columns if " - Ranks - " in c.title
+    }
+    parts = ((column, column.title.partition(" - Groups - ")) for column in table.columns)
+    return {c: Role.IGNORE for c, (question, gap, _) in parts if gap and question in ranked}
+
+
+_PRODUCTS = (
+    _Product(_own_result),
+    _Product(
+        _moodle,
+        "scores",
+        say(
+            "tables.moodle",
+            "this is from Moodle's Fair Allocation, where higher ratings are better.",
+        ),
+    ),
+    _Product(_quiz),
+    _Product(_qualtrics),
+)

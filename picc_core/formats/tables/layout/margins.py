@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from picc_core.basics.names import fold, quoted
-from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import cells
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold
+from picc_core.formats.questions import Step, noted
+from picc_core.formats.tables.base import cells, evidence
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.formats.tables.base.table import Cells, Column, Table
 from picc_core.formats.tables.base.words import suggests
@@ -32,7 +34,14 @@ def set_apart(table: Table, others: Sequence[Sheet]) -> Step[list[Table]]:
     seats = [k for k in rows if _has_seats(table, k) and _counts(table, k)[1:]][:1]
     for row in rows:
         if row not in seats:
-            yield f"{table.place(row)}: the row {quoted(_label(table, row))} is left out."
+            yield noted(
+                table.place(row),
+                say(
+                    "tables.row-left-out",
+                    "the row {label:quoted} is left out.",
+                    label=_label(table, row),
+                ),
+            )
     if seats:
         return [table.without(rows), _row_of_seats(table, seats[0])]
     return _by_column_of_seats(table.without(rows), others)
@@ -84,5 +93,5 @@ def _by_column_of_seats(table: Table, others: Sequence[Sheet]) -> list[Table]:
     if not people[1:] or key in people:
         return [table]
     seats = tuple(column for column in table.columns if column not in people)
-    matrix = replace(table, columns=(replace(key, role="school", chosen=True), *people))
+    matrix = replace(table, columns=(key.read_as(Role.SCHOOL, evidence.PRODUCT), *people))
     return [matrix, replace(table, origin=_of_seats(table.origin), columns=seats)]

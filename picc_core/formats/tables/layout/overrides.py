@@ -2,51 +2,71 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from picc_core.basics.names import fold, quoted, suggestion
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, did_you_mean, say
+from picc_core.basics.names import fold
 from picc_core.formats.options import Options, for_table
+from picc_core.formats.tables.base import evidence
 from picc_core.formats.tables.base.groups import question_of
-from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base.roles import ROLES, TABLE_ROLES, Holds
 from picc_core.formats.tables.base.sheet import Sheet
-from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table
+from picc_core.formats.tables.base.table import Column, Table
 
 
 def followed(table: Table, options: Options) -> Table:
     role = for_table(options.get("roles"), table.origin)
     if role in TABLE_ROLES:
-        table = replace(table, role=role, is_chosen=True)
-    for name, role in _roles(options).items():
-        columns = _called(table, name) if role in ROLES else ()
-        table = table.with_columns(replace(c, role=role, chosen=True) for c in columns)
+        table = table.holding(TABLE_ROLES[role], evidence.USER)
+    called = _columns_by_name(table) if _roles(options) else {}
+    given = {
+        c: r for n, r in _roles(options).items() if r in ROLES for c in called.get(fold(n), ())
+    }
+    table = table.with_columns(c.read_as(ROLES[r], evidence.USER) for c, r in given.items())
     reading, zero = (
         for_table(each, table.origin) for each in (options.get("matrix"), options.get("zero"))
     )
-    if (table.role, reading) == ("preference-matrix", "choices"):
-        table = replace(table, role="students")
+    if (table.role, reading) == (Holds.PREFERENCE_MATRIX, "choices"):
+        table = replace(table, role=Holds.STUDENTS)
     return replace(table, reading=reading or table.reading, zero=zero)
 
 
-def unfollowed(tables: list[Table], sheets: list[Sheet], options: Options) -> Iterator[str]:
+def unfollowed(tables: list[Table], sheets: list[Sheet], options: Options) -> Iterator[Message]:
     """What is wrong with the options that name tables and columns."""
     origins = [table.origin for table in tables] + [sheet.origin for sheet in sheets]
     for choice in map(options.get, ("roles", "matrix", "zero", "header")):
         for name in choice if isinstance(choice, Mapping) else ():
             if name != "*" and not any(origin.is_called(name) for origin in origins):
-                labels = listed(quoted(table.label) for table in tables)
-                yield f"There is no table {quoted(name)}. There are {labels}."
+                yield say(
+                    "tables.no-such-table",
+                    "There is no table {name:quoted}. There are {tables:and quoted}.",
+                    name=name,
+                    tables=[table.label for table in tables],
+                )
     for table in tables:
         if (role := for_table(options.get("roles"), table.origin)) not in (None, *TABLE_ROLES):
-            roles = listed(TABLE_ROLES, len(TABLE_ROLES), "or")
-            yield f"A table is {roles}, not {quoted(str(role))}."
+            yield say(
+                "tables.no-such-table-role",
+                "A table is {roles:or all}, not {role:quoted}.",
+                roles=list(TABLE_ROLES),
+                role=str(role),
+            )
+    names = {name for table in tables if _roles(options) for name in _columns_by_name(table)}
     for name, role in _roles(options).items():
         if role not in ROLES:
-            yield f"A column is {listed(ROLES, len(ROLES), 'or')}, not {quoted(role)}."
-        elif not any(_called(table, name) for table in tables):
-            hint = suggestion(name, (c.header for table in tables for c in table.columns))
-            yield f"There is no column {quoted(name)}.{hint}"
+            yield say(
+                "tables.no-such-role",
+                "A column is {roles:or all}, not {role:quoted}.",
+                roles=list(ROLES),
+                role=role,
+            )
+        elif fold(name) not in names:
+            hint = did_you_mean(name, (c.header for table in tables for c in table.columns))
+            yield say("tables.no-such-column", "There is no column {name:quoted}.", name=name).then(
+                hint
+            )
 
 
 def _roles(options: Options) -> dict[str, str]:
@@ -55,10 +75,13 @@ def _roles(options: Options) -> dict[str, str]:
     return {str(name): role for name, role in {**named, **options.get("columns", {})}.items()}
 
 
-def _called(table: Table, name: str) -> list[Column]:
+def _columns_by_name(table: Table) -> dict[str, list[Column]]:
     """By header, by position, or by a grid's question; perhaps after the table's name."""
-    name = fold(name)
-    prefixes = (f"{fold(each)}:" for each in table.origin.names)
-    names = {name, *(name.removeprefix(prefix) for prefix in prefixes)}
-    found = [c for c in table.columns if {fold(c.header), fold(c.position)} & names]
-    return found or [c for c in table.columns if (q := question_of(c)) and fold(q) in names]
+    own, grids = defaultdict(list), defaultdict(list)
+    for column in table.columns:
+        for name in {fold(column.header), fold(column.position)}:
+            own[name].append(column)
+        if question := question_of(column):
+            grids[fold(question)].append(column)
+    prefixes = ["", *(f"{fold(name)}:" for name in table.origin.names)]
+    return {prefix + name: found for prefix in prefixes for name, found in (grids | own).items()}

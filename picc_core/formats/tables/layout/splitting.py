@@ -8,14 +8,16 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from picc_core.basics.errors import Problem
+from picc_core.basics.messages import say
 from picc_core.basics.names import tidy
 from picc_core.formats.options import Options, for_table
-from picc_core.formats.questions import Step
+from picc_core.formats.questions import Step, noted
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.delimited import NOT_A_MARKET
 from picc_core.formats.tables.base.headers import KEYS, understand
 from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, TOP_ROWS
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.layout import form_products, margins
 from picc_core.formats.tables.layout.first_row import is_header
@@ -25,13 +27,18 @@ def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[l
     """``sheets`` are all that were given. The others may show that a first row is no header."""
     others = [each for each in sheets if each is not sheet]
     sheet = yield from form_products.plain_sheet(sheet)
-    top = [sheet.row(k) for k in range(min(len(sheet.lines), 20))]
+    top = [sheet.row(k) for k in range(min(len(sheet.lines), TOP_ROWS))]
     if max(map(_filled, top), default=0) < 2:
         if sheet.origin.name is None:
-            cause = "A table needs two columns at least." if others and top[1:] else NOT_A_MARKET
+            narrow = say("tables.one-column", "A table needs two columns at least.")
+            cause = narrow if others and top[1:] else NOT_A_MARKET
             yield Problem(cause, sheet.origin.place(sheet.lines[0] if top else None))
         elif top:
-            yield f"{sheet.origin.label} holds no table, and was not read."
+            yield say(
+                "tables.no-table",
+                "{sheet} holds no table, and was not read.",
+                sheet=sheet.origin.label,
+            )
         return []
     first = _first_header(top)
     body = sheet.cut(first) if first else sheet
@@ -40,7 +47,10 @@ def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[l
     else:
         start = next(k for k, row in enumerate(top) if _filled(row) > 1)
         if start:
-            yield f"{sheet.origin.place(sheet.lines[0])}: this is taken for a title."
+            yield noted(
+                sheet.origin.place(sheet.lines[0]),
+                say("tables.title", "this is taken for a title."),
+            )
         blank = [["", *column[start:]] for column in sheet.columns]
         parts = [Sheet(sheet.origin, blank, [sheet.lines[start], *sheet.lines[start:]])]
     tables = []
@@ -60,7 +70,7 @@ def _filled(row: Sequence[str]) -> int:
 
 
 def _headers_in(row: Sequence[str]) -> int:
-    kinds = [understand(cell).kind for cell in row[:60] if cell.strip()]
+    kinds = [understand(cell).kind for cell in row[:FIRST_COLUMNS] if cell.strip()]
     has_key = "supervisor" in kinds or KEYS.intersection(kinds)
     return sum(kind != "other" for kind in kinds) if has_key and _filled(row) > 1 else 0
 
@@ -68,9 +78,10 @@ def _headers_in(row: Sequence[str]) -> int:
 def _first_header(top: list[list[str]]) -> int:
     widest = max(map(_filled, top))
     wide = next(k for k, row in enumerate(top) if _filled(row) > max(1, widest // 2))
-    hinted = sum(suggests(cell, "choice", "name", "time") for cell in top[wide][:60])
+    hinted = sum(suggests(cell, "choice", "name", "time") for cell in top[wide][:FIRST_COLUMNS])
     candidates = top[: wide + 1] if hinted > 2 else top
-    known = (k for k, row in enumerate(candidates) if _headers_in(row) > (k != wide))
+    # One known header is enough in the first wide row. Any other row needs a second.
+    known = (k for k, row in enumerate(candidates) if _headers_in(row) >= (1 if k == wide else 2))
     return next(known, wide)
 
 
@@ -110,7 +121,7 @@ def _repeats_and_comments(sheet: Sheet, comments: set[str]) -> list[int]:
 def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> bool:
     """Whether a row after a gap has a word in a column with numbers above or below it."""
     after = bisect_right(gaps, opening)
-    end = min(gaps[after] if after < len(gaps) else len(sheet.lines), opening + 20)
+    end = min(gaps[after] if after < len(gaps) else len(sheet.lines), opening + TOP_ROWS)
     if bisect_left(gaps, opening) == after or end == opening + 1:
         return False
     row = sheet.row(opening)
@@ -119,7 +130,10 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
     for head, column in zip(row, sheet.columns, strict=True):
         above, below = (
             {cells.is_number(text) for text in texts if not cells.is_padding(text)}
-            for texts in (column[start + 1 : min(opening, start + 20)], column[opening + 1 : end])
+            for texts in (
+                column[start + 1 : min(opening, start + TOP_ROWS)],
+                column[opening + 1 : end],
+            )
         )
         if not cells.is_padding(head) and len(above) == len(below) == 1 and True in above | below:
             return True

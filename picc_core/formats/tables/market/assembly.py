@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from picc_core.basics.arithmetic import LARGEST_COUNT
+from picc_core.basics.messages import say_counted
 from picc_core.basics.names import quoted
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.prose import listed
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask_for_seats
+from picc_core.formats.tables.base.roles import PLACES
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.market import preferences, priorities, schools, students
 from picc_core.formats.tables.market.origins import Origins
@@ -35,7 +37,7 @@ def market(
     data: dict[str, Any] = {}
     if lottery := (yield from students.lottery(tables, roster, decimal)):
         data["lottery"] = lottery
-    for key, role in [("matching", "assigned"), ("guaranteed",) * 2, ("fixed",) * 2]:
+    for key, role in zip(("matching", "guaranteed", "fixed"), PLACES, strict=True):
         if (places := (yield from students.places(tables, role, roster))) is not None:
             data[key] = places
     supervisors = {s: entry["supervisor"] for s, entry in given.items() if "supervisor" in entry}
@@ -50,8 +52,13 @@ def market(
         data["students"] = {i: {"prefs": own, "types": types.get(i, [])} for i, own in lists}
     promised = {*data.get("guaranteed", ()), *data.get("fixed", ())}
     if silent := sorted(i for i in roster.students if not prefs.get(i) and i not in promised):
-        who = counted(len(silent), "student lists", "students list")
-        yield f"{who} no school: {listed(silent, 5)}."
+        yield say_counted(
+            "tables.no-lists",
+            "{count} student lists no school: {students:and 5}.",
+            "{count} students list no school: {students:and 5}.",
+            len(silent),
+            students=silent,
+        )
     return data
 
 

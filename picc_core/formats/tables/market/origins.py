@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from picc_core.basics.errors import Path
 from picc_core.basics.location import Location
 from picc_core.basics.names import fold
+from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 
 
@@ -22,33 +23,37 @@ class Origins:
         match path:
             case "schools", str(school), "priority", int(tier):
                 tie = self.schools[school]["priority"][tier]
-                known = {n for t in self.tables if t.having("choice") for n in t.names}
+                known = {n for t in self.tables if t.having(Role.CHOICE) for n in t.names}
                 names = [tie] if isinstance(tie, str) else sorted(tie, key=known.__contains__)
                 found = self._naming(names[0])
             case "schools", str(school), *rest:
-                found = self._row(("schools",), school, *map(str, rest[:2]))
+                found = self._row([Holds.SCHOOLS], school, *map(str, rest[:2]))
             case "shared", str(name), *_:
-                found = self._row(("supervisors",), name, "capacity")
-            case "students", str(name), *_:
-                found = self._row(("students", "applications", "preference-matrix"), name)
+                found = self._row([Holds.SUPERVISORS], name, "capacity")
+            case "students", str(name), *rest:
+                found = self._row(
+                    (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX),
+                    name,
+                    *map(str, rest[:1]),
+                )
             case "matching" | "guaranteed" | "fixed", str(name):
                 found = self._naming(name)
             case str(key), *_:
-                role = "assigned" if key == "matching" else key
+                role = Role.ASSIGNED if key == "matching" else ROLES.get(key, Role.STUDENT)
                 found = next((t.place(None, c) for t in self.tables for c in t.having(role)), None)
             case _:
                 found = None
         return found or Location()
 
     def _row(
-        self, roles: Iterable[str], name: str, role: str = "", kind: str = ""
+        self, roles: Collection[Holds], name: str, role: str = "", kind: str = ""
     ) -> Location | None:
         """The cell in a name's row that has some role, or else the name's own."""
         rows = [
             (t, t.names.index(name)) for t in self.tables if t.role in roles and name in t.names
         ]
         for table, row in rows:
-            for column in table.having(role):
+            for column in table.having(ROLES[role]) if role in ROLES else ():
                 if not kind or column.subject == kind:
                     return table.place(row, column)
         return next((table.place(row, _key(table)) for table, row in rows), None)
@@ -56,12 +61,14 @@ class Origins:
     def _naming(self, name: str) -> Location | None:
         """Where a name that is no student's is given."""
         for table in self.tables:
-            if table.having("student") and name in table.names:
+            if table.having(Role.STUDENT) and name in table.names:
                 return table.place(table.names.index(name), _key(table))
-            for column in table.having("tier", "ranking", "guaranteed", "fixed", "matrix"):
+            for column in table.having(
+                Role.TIER, Role.RANKING, Role.GUARANTEED, Role.FIXED, Role.MATRIX
+            ):
                 if column.subject == name:
                     return table.place(None, column)
-                for text in column.cells.distinct if column.role != "matrix" else ():
+                for text in column.cells.distinct if column.role != Role.MATRIX else ():
                     if fold(name) in fold(text):
                         return table.place_of(text, column)
         return None
@@ -69,5 +76,8 @@ class Origins:
 
 def _key(table: Table) -> Column | None:
     return next(
-        iter(table.having("student") or table.having("school") or table.having("supervisor")), None
+        iter(
+            table.having(Role.STUDENT) or table.having(Role.SCHOOL) or table.having(Role.SUPERVISOR)
+        ),
+        None,
     )

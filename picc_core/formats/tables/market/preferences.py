@@ -10,9 +10,10 @@ from typing import Any
 
 from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import quoted
-from picc_core.formats.questions import Step
+from picc_core.basics.messages import say
+from picc_core.formats.questions import Step, noted
 from picc_core.formats.tables.base import cells, name_lists, parsing
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market import matrices
 from picc_core.formats.tables.market.roster import Roster
@@ -24,11 +25,11 @@ Lists = dict[str, list[Any]]
 
 def read(table: Table, values: Values, roster: Roster) -> Step[Lists]:
     """``values`` say what the table's ratings mean, if it has any."""
-    if table.role == "applications":
+    if table.role == Holds.APPLICATIONS:
         return (yield from _applications(table, values, roster))
-    if table.role == "student-lists":
+    if table.role == Holds.STUDENT_LISTS:
         return (yield from _by_column(table, roster))
-    if table.role == "students":
+    if table.role == Holds.STUDENTS:
         return (yield from _choices(table, roster))
     ranks: dict[str, dict[str, Decimal]] = defaultdict(dict)
     acceptable = {text: v for text, v in values.items() if v is not None and v != UNACCEPTABLE}
@@ -57,11 +58,11 @@ def _choices(table: Table, roster: Roster) -> Step[Lists]:
 
 def _by_column(table: Table, roster: Roster) -> Step[Lists]:
     prefs: Lists = {}
-    for column in table.having("choice"):
+    for column in table.having(Role.CHOICE):
         found = yield from _rankings(table, column, "", roster)
         (student,) = roster.students_of([column.subject])
         if student in prefs:
-            yield Problem(f"{quoted(student)} has two columns.", table.place(None, column))
+            yield Problem(matrices.two_columns(student), table.place(None, column))
         prefs[student] = [item for text in column.cells.texts for item in found[text]]
     return prefs
 
@@ -69,7 +70,10 @@ def _by_column(table: Table, roster: Roster) -> Step[Lists]:
 def _rankings(table: Table, column: Column, marks: str, roster: Roster) -> Step[Lists]:
     """What each distinct cell adds to a list."""
     if not marks and (tied := _first_with_several(column, roster)):
-        yield f"{table.place_of(tied, column)}: cells such as {quoted(tied)} are read as ties."
+        yield noted(
+            table.place_of(tied, column),
+            say("tables.ties", "cells such as {cell:quoted} are read as ties.", cell=tied),
+        )
     known, found = roster.schools.directory.names, Lists()
     for text in column.cells.distinct:
         if text in known:
@@ -83,7 +87,7 @@ def _rankings(table: Table, column: Column, marks: str, roster: Roster) -> Step[
                 place = table.place() if is_plain else table.place_of(text, column)
                 schools.append(known.get(name) or (yield from roster.school(name, place)))
             ties.append(list(filter(None, schools)))
-        found[text] = parsing.ranking([list(chain(*ties))] if column.role == "tie" else ties)
+        found[text] = parsing.ranking([list(chain(*ties))] if column.role == Role.TIE else ties)
     return found
 
 
@@ -95,8 +99,8 @@ def _first_with_several(column: Column, roster: Roster) -> str | None:
 
 
 def _applications(table: Table, values: Values, roster: Roster) -> Step[Lists]:
-    schools = yield from roster.schools_under(table, table.having("school")[0])
-    rated = table.having("rank", "matrix")[:1]
+    schools = yield from roster.schools_under(table, table.having(Role.SCHOOL)[0])
+    rated = table.having(Role.RANK, Role.MATRIX)[:1]
     order: Sequence[Any] = gather(values, rated[0].cells.texts) if rated else range(len(schools))
     ranks: dict[str, dict[str, Decimal]] = defaultdict(dict)
     rows = zip(roster.students_of(table.names), schools, order, strict=True)
@@ -104,10 +108,16 @@ def _applications(table: Table, values: Values, roster: Roster) -> Step[Lists]:
         if school is None or rank is UNACCEPTABLE:
             continue
         if rank is None:
-            if rated[0].role == "rank" and cells.is_padding(rated[0].cells.texts[row]):
-                yield Problem("This application has no rank.", table.place(row, rated[0]))
+            if rated[0].role == Role.RANK and cells.is_padding(rated[0].cells.texts[row]):
+                cause = say("tables.no-rank", "This application has no rank.")
+                yield Problem(cause, table.place(row, rated[0]))
         elif school in ranks[student]:
-            yield f"{student} applies to {school} twice; the better rank counts."
+            yield say(
+                "tables.applies-twice",
+                "{student} applies to {school} twice; the better rank counts.",
+                student=student,
+                school=school,
+            )
             ranks[student][school] = min(rank, ranks[student][school])
         else:
             ranks[student][school] = rank

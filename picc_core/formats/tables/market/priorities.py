@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base import cells, name_lists, parsing
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market import matrices
 from picc_core.formats.tables.market.roster import Roster
@@ -37,11 +37,11 @@ class Standing(NamedTuple):
 
 def read(table: Table, values: Values, roster: Roster, decimal: str | None) -> Step[list[Standing]]:
     found: list[Standing] = []
-    if table.role == "priority-matrix":
+    if table.role == Holds.PRIORITY_MATRIX:
         found += yield from _matrix(table, values, roster)
-    for column in table.having("priority", "score"):
+    for column in table.having(Role.PRIORITY, Role.SCORE):
         found += yield from _numbers(table, column, roster, decimal)
-    for column in table.having("tier", "ranking"):
+    for column in table.having(Role.TIER, Role.RANKING):
         found += yield from _lists(table, column, roster)
     return found
 
@@ -56,7 +56,7 @@ def _matrix(table: Table, values: Values, roster: Roster) -> Step[list[Standing]
         own = numbers[school]
         if text in kept:
             own[student] = kept[text]
-    column = table.having("matrix")[0]
+    column = table.having(Role.MATRIX)[0]
     return [Standing("priority", s, own, table, column, rejects) for s, own in numbers.items()]
 
 
@@ -65,26 +65,50 @@ def _numbers(
 ) -> Step[list[Standing]]:
     """They are for the school in the row or in the header; otherwise all schools share them."""
     numbers = yield from parsing.numbers(table, column, decimal)
-    if column.role == "score":
+    if column.role == Role.SCORE:
         numbers = {text: n if n is None else n.copy_negate() for text, n in numbers.items()}
     students, values = roster.students_of(table.names), gather(numbers, column.cells.texts)
-    named = table.having("school", "supervisor")[:1]
+    named = table.having(Role.SCHOOL, Role.SUPERVISOR)[:1]
     school = roster.schools.find(column.about) if column.about else None
     found: Mapping[str | None, Mapping[str, Decimal]]
     if named:
-        rankers = yield from roster.schools_under(table, named[0], table.role == "priorities")
+        rankers = yield from roster.schools_under(table, named[0], table.role == Holds.PRIORITIES)
         found = yield from _by_ranker(table, column, rankers, students, values)
     else:
-        found = {school: (yield from parsing.by_name(table, column, students, values, column.role))}
-    subject = f"The column {quoted(column.header)} sets priorities"
-    if column.role == "score" or not named or 0 in numbers.values():
-        where = "" if named else f" at {school or 'every school'}"
-        end = "highest" if column.role == "score" else "lowest"
-        yield f"{subject}{where}, with the {end} number first."
+        found = {school: (yield from parsing.by_name(table, column, students, values))}
+    if column.role == Role.SCORE or not named or 0 in numbers.values():
+        yield _direction(column, school, is_by_row=bool(named))
     if None in numbers.values():
         lacking = {i for i, value in zip(students, values, strict=True) if value is None}
-        yield f"{subject}, but has no number for {listed(sorted(lacking), 5)}."
+        yield say(
+            "tables.priority-lacking",
+            "The column {header:quoted} sets priorities, but has no number for {students:and 5}.",
+            header=column.header,
+            students=sorted(lacking),
+        )
     return [Standing(column.role, ranker, own, table, column) for ranker, own in found.items()]
+
+
+def _direction(column: Column, school: str | None, is_by_row: bool) -> Message:
+    header = column.header
+    if is_by_row:
+        where = say("tables.priority", "The column {header:quoted} sets priorities.", header=header)
+    elif school:
+        where = say(
+            "tables.priority-at",
+            "The column {header:quoted} sets priorities at {school}.",
+            header=header,
+            school=school,
+        )
+    else:
+        where = say(
+            "tables.priority-everywhere",
+            "The column {header:quoted} sets priorities at every school.",
+            header=header,
+        )
+    if column.role == Role.SCORE:
+        return where.then(say("tables.highest-first", "The highest number comes first."))
+    return where.then(say("tables.lowest-first", "The lowest number comes first."))
 
 
 def _by_ranker(
@@ -101,14 +125,18 @@ def _by_ranker(
     if sum(map(len, found.values())) < len(values):  # perhaps a pair is given twice
         for row, (ranker, student, value) in enumerate(zip(rankers, students, values, strict=True)):
             if ranker and value is not None and found[ranker][student] != value:
-                cause = f"{quoted(student)} has a different {column.role} further down."
+                cause = say(
+                    "tables.differs-below",
+                    "{student:quoted} has a different number further down.",
+                    student=student,
+                )
                 yield Problem(cause, table.place(row, column))
     return {ranker: own for ranker, own in found.items() if ranker}
 
 
 def _lists(table: Table, column: Column, roster: Roster) -> Step[list[Standing]]:
     """A cell holds one class of students or a whole ranking, or the column is one school's."""
-    marks = "" if table.role == "school-lists" else column.cells.separators
+    marks = "" if table.role == Holds.SCHOOL_LISTS else column.cells.separators
 
     def ties(text: str) -> list[list[str]]:
         parts = name_lists.split(text, marks, roster.students.find)
@@ -116,7 +144,7 @@ def _lists(table: Table, column: Column, roster: Roster) -> Step[list[Standing]]
         return [list(roster.students_of(tie)) for tie in names if tie]
 
     rankings: Iterable[tuple[str, list[list[str]]]]
-    if table.role == "school-lists":
+    if table.role == Holds.SCHOOL_LISTS:
         rankings = [(column.subject, [t for text in column.cells.texts for t in ties(text)])]
     else:
         rankings = zip(table.names, map(ties, column.cells.texts), strict=True)
@@ -124,10 +152,10 @@ def _lists(table: Table, column: Column, roster: Roster) -> Step[list[Standing]]
     found = []
     for name, ranking in rankings:
         ranker = roster.schools.find(name) or roster.supervisors.find(name)
-        if table.role == "school-lists":
+        if table.role == Holds.SCHOOL_LISTS:
             ranker = yield from roster.school(name, table.place(None, column), or_supervisor=True)
         numbers = {
-            student: Decimal(tier if column.role == "tier" else k)
+            student: Decimal(tier if column.role == Role.TIER else k)
             for k, tie in reversed(list(enumerate(ranking)))
             for student in tie
         }
@@ -140,7 +168,7 @@ def combined(standings: Iterable[Standing]) -> Step[dict[tuple[str, str | None],
     found: dict[tuple[str, str | None], Standing] = {}
     for each in standings:
         if earlier := found.get((each.role, each.ranker)):
-            at = each.table, each.column, each.role
+            at = each.table, each.column
             numbers = yield from parsing.merged(earlier.numbers, each.numbers, *at)
             each = each._replace(numbers=numbers, rejects=each.rejects or earlier.rejects)
         found[each.role, each.ranker] = each

@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from picc_core.basics.names import fold, fold_all, quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import fold, fold_all
 from picc_core.formats.questions import Answer, Question, Setting, Step, either
 from picc_core.formats.tables.base import dates
+from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import LONGEST_LABEL, MOST_SHOWN
 from picc_core.formats.tables.roles.naming import is_nobody, is_personal
 
 
@@ -32,15 +34,35 @@ def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
         if answer == "separate":
             for number, row in enumerate(rows[1:], 2):
                 names[row] = f"{name} ({number})"
-            yield f"{table.label}: the rows of {quoted(name)} are {listed(names[k] for k in rows)}."
+            yield table.note(
+                say(
+                    "tables.namesakes",
+                    "the rows of {name:quoted} are {names:and}.",
+                    name=name,
+                    names=[names[k] for k in rows],
+                )
+            )
             continue
         if kept is None and (kept := form.latest(rows)) is not None:
-            again.append(f"{name} (line {table.lines[kept]})")
+            again.append(
+                say(
+                    "tables.name-and-line",
+                    "{name} (line {line:digits})",
+                    name=name,
+                    line=table.lines[kept],
+                )
+            )
         elif kept is None:
             yield _question(table, rows)
         dropped += (row for row in rows if row != (rows[0] if kept is None else kept))
     if again:
-        yield f"{table.label}: some answered more than once. The latest counts for {listed(again)}."
+        yield table.note(
+            say(
+                "tables.answered-again",
+                "some answered more than once. The latest counts for {students:and}.",
+                students=again,
+            )
+        )
     return replace(table, names=names).without(dropped)
 
 
@@ -48,24 +70,28 @@ def _shared_addresses(table: Table) -> Iterator[str]:
     """Two names from one address may be a family, or one person who typed theirs in two ways."""
     addresses = [c for c in table.unused() if c.cells.are_addresses and not c.cells.never_repeat]
     names: dict[str, dict[str, str]] = defaultdict(dict)
-    for column in addresses[:1] if table.times() else ():
+    for column in addresses[:1] if table.stamps else ():
         for address, name in zip(map(fold, column.cells.texts), table.names, strict=True):
             names[address][fold(name)] = name
     for address, own in names.items():
         if len(own) > 1 and not is_nobody(address):
-            yield f"{listed(own.values())} answered from one address, and each counts as a student."
+            yield say(
+                "tables.one-address",
+                "{names:and} answered from one address, and each counts as a student.",
+                names=list(own.values()),
+            )
 
 
 class _Form:
     """What tells whether rows are one person's, and which was sent last."""
 
     def __init__(self, table: Table) -> None:
-        own = [*table.having("student"), *table.unused()]
-        self.answers = table.having("choice", "tie", "matrix")
+        own = [*table.having(Role.STUDENT), *table.unused()]
+        self.answers = table.having(Role.CHOICE, Role.TIE, Role.MATRIX)
         self.addresses = [c for c in own if c.cells.are_addresses or c.meaning.kind == "email"]
-        self.ids = [c for c in table.having("student") if c.cells.mostly(_has_digit)]
+        self.ids = [c for c in table.having(Role.STUDENT) if c.cells.mostly(_has_digit)]
         self.people = [c for c in own if is_personal(c) and c not in self.addresses]
-        times = [column for column in table.times() if column.cells.sample][-1:]
+        times = [column for column in table.stamps if column.cells.sample][-1:]
         self.orders = dates.orders(times[0].cells.texts) if times else []
         # Of 2 January and 1 February, the form's own order of rows may tell which is meant.
         self.orders = [each for each in self.orders if each == sorted(each)] or self.orders
@@ -99,14 +125,31 @@ def _are_alike(names: list[str]) -> bool:
     return all(words <= {*name.split()} or words >= {*name.split()} for name in others)
 
 
+def given_twice(name: str, line: int) -> Message:
+    return say(
+        "tables.given-twice",
+        "{name:quoted} is given twice, first on line {line:digits}.",
+        name=name,
+        line=line,
+    )
+
+
 def _question(table: Table, rows: list[int]) -> Question:
-    def listing(row: int) -> str:
+    def listing(row: int) -> Message:
         texts = [column.cells.texts[row] for column in table.choices]
-        shown = " > ".join(filter(str.strip, texts[:4]))
-        return f"One person: keep line {table.lines[row]}" + (f", {shown[:80]}" if shown else "")
+        shown, line = " > ".join(filter(str.strip, texts[:MOST_SHOWN])), table.lines[row]
+        if not shown:
+            return say("tables.answer.keep-line", "One person: keep line {line:digits}", line=line)
+        return say(
+            "tables.answer.keep-list",
+            "One person: keep line {line:digits}, {list}",
+            line=line,
+            list=shown[:LONGEST_LABEL],
+        )
 
     name = table.names[rows[1]]
-    meanings = [listing(rows[0]), listing(rows[-1]), f"Different people, as in {name} (2)"]
+    separate = say("tables.answer.separate", "Different people, as in {name} (2)", name=name)
+    meanings = [listing(rows[0]), listing(rows[-1]), separate]
     answers = [
         Answer(meaning, Setting("repeated", name, value))
         for value, meaning in zip(("first", "last", "separate"), meanings, strict=True)
@@ -114,11 +157,17 @@ def _question(table: Table, rows: list[int]) -> Question:
     telling = [c for c in table.unused() if c.cells.never_repeat and all(c.cells.texts)]
     answers += [
         table.answer(
-            column, "student", f"Different people: name everyone by {quoted(column.header)}"
+            column,
+            Role.STUDENT,
+            say(
+                "tables.answer.name-by",
+                "Different people: name everyone by {header:quoted}",
+                header=column.header,
+            ),
         )
         for column in telling
         if column.cells.are_addresses or column.suggests("id") or is_personal(column)
     ][:1]
-    cause = f"{quoted(name)} is given twice, first on line {table.lines[rows[0]]}. Who is meant?"
-    column = next(iter(table.having("student")), None)
+    cause = given_twice(name, table.lines[rows[0]]).then(say("tables.ask-who", "Who is meant?"))
+    column = next(iter(table.having(Role.STUDENT)), None)
     return either(table.place(rows[1], column), cause, answers)

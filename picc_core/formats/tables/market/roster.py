@@ -8,21 +8,30 @@ from dataclasses import dataclass, replace
 from picc_core.basics.bulk import Computed, gather
 from picc_core.basics.errors import Problem
 from picc_core.basics.location import Location
-from picc_core.basics.names import fold, fold_all, nearest, quoted, slips
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import did_you_mean, say
+from picc_core.basics.names import fold, fold_all, nearest, slips
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask, each, either
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import positions
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.market.repeats import one_row_each
+from picc_core.formats.tables.base.thresholds import MOST_ANSWERS
+from picc_core.formats.tables.market.repeats import given_twice, one_row_each
 from picc_core.formats.tables.roles.named_schools import (
     EACH,
     LEFT_OUT,
     is_no_choice,
     named_by_students,
 )
+
+_NAMED_BY = {Holds.SCHOOLS: Role.SCHOOL, Holds.SUPERVISORS: Role.SUPERVISOR}
+_NAMELESS = {
+    Role.STUDENT: say("tables.names-no-student", "This row names no student."),
+    Role.SCHOOL: say("tables.names-no-school", "This row names no school."),
+    Role.SUPERVISOR: say("tables.names-no-supervisor", "This row names no supervisor."),
+}
 
 
 @dataclass(frozen=True)
@@ -44,11 +53,17 @@ class Roster:
             return found
         if not is_no_choice(name) and not cells.is_error(name):
             name = cells.name(name)
-            cause, close = self.schools.directory.unknown(name), nearest(name, self.schools)
-            offered = [close] if close else list(self.schools) if len(self.schools) < 7 else []
-            meanings = {school: f"Read it as {quoted(school)}" for school in offered}
-            meanings[LEFT_OUT] = "Leave it out"
-            yield ask(place, cause[0].upper() + cause[1:], "spellings", name, meanings)
+            close = nearest(name, self.schools)
+            is_few = len(self.schools) <= MOST_ANSWERS // 2
+            meanings = {
+                school: say("tables.answer.read-as", "Read it as {school:quoted}", school=school)
+                for school in ([close] if close else self.schools if is_few else [])
+            }
+            meanings[LEFT_OUT] = say("tables.answer.leave-out", "Leave it out")
+            cause = say("tables.no-such-school", "There is no school {name:quoted}.", name=name)
+            yield ask(
+                place, cause.then(did_you_mean(name, self.schools)), "spellings", name, meanings
+            )
         return None
 
     def schools_under(
@@ -75,16 +90,14 @@ def draw_up(tables: list[Table], options: Options) -> Step[tuple[Roster, list[Ta
     tables = yield from each(lambda table: with_names(table, options.get("repeated", {})), tables)
     sources = [table for table in tables if table.gives_preferences]
     spellings = options.get("spellings", {})
-    of_schools = [table for table in tables if table.role == "schools"]
+    of_schools = [table for table in tables if table.role == Holds.SCHOOLS]
     if of_schools:
         # A further table may only add to the schools that have seats, or a slip would be one.
-        declaring = [t for t in of_schools if t.is_chosen or t.having("capacity")] or of_schools
+        declaring = [t for t in of_schools if t.is_chosen or t.having(Role.CAPACITY)] or of_schools
         names = list({fold(n): n for table in reversed(declaring) for n in table.names}.values())
     else:
         names = yield from named_by_students(sources, spellings, options.get("capacities", ()))
-    staff = (
-        c for t in tables if t.role in ("supervisors", "schools") for c in t.having("supervisor")
-    )
+    staff = (c for t in tables if t.role.is_school_side for c in t.having(Role.SUPERVISOR))
     heads = {
         fold(t): cells.name(t) for c in staff for t in c.cells.distinct if not cells.is_padding(t)
     }
@@ -98,33 +111,38 @@ def draw_up(tables: list[Table], options: Options) -> Step[tuple[Roster, list[Ta
 
 
 def with_names(table: Table, repeated: str | Mapping[str, str]) -> Step[Table]:
-    role = {"schools": "school", "supervisors": "supervisor"}.get(table.role, "student")
-    if table.role.endswith("matrix") and table.having("school") and not table.having("student"):
-        role = "school"
+    role = _NAMED_BY.get(table.role, Role.STUDENT)
+    if table.role.is_matrix and table.having(Role.SCHOOL) and not table.having(Role.STUDENT):
+        role = Role.SCHOOL
     key = table.having(role)
     if not key:
-        if table.role.endswith("lists"):
+        if table.role.is_lists:
             return table
-        yield f"{table.label}: no column tells the students apart, so they go by their lines."
+        yield table.note(
+            say(
+                "tables.named-by-lines",
+                "no column tells the students apart, so they go by their lines.",
+            )
+        )
         return replace(table, names=[f"line {line}" for line in table.lines])
     parts = [_tidied(column) for column in key]
     names = parts[0] if len(key) == 1 else [" ".join(p).strip() for p in zip(*parts, strict=True)]
     table = replace(table, names=names)
     if not all(names):
         empty = positions(names, {""})
-        used = [column for column in table.columns if column.role != "ignore"]
+        used = [column for column in table.columns if column.role != Role.IGNORE]
         for row in empty:
             if any(column.cells.texts[row].strip() for column in used):
-                yield Problem(f"This row names no {role}.", table.place(row, key[0]))
+                yield Problem(_NAMELESS[role], table.place(row, key[0]))
         table = table.without(empty)
-    if table.role in ("applications", "priorities"):
+    if table.role in (Holds.APPLICATIONS, Holds.PRIORITIES):
         return table
-    if role == "student":
+    if role == Role.STUDENT:
         return (yield from one_row_each(table, repeated))
     first: dict[str, int] = {}
     for row, name in enumerate(table.names):
         if (earlier := first.setdefault(fold(name), row)) != row:
-            cause = f"{quoted(name)} is given twice, first on line {table.lines[earlier]}."
+            cause = given_twice(name, table.lines[earlier])
             yield Problem(cause, table.place(row, key[0]))
     return table.without(set(range(len(table.names))).difference(first.values()))
 
@@ -139,24 +157,28 @@ def _students(tables: list[Table], sources: list[Table]) -> Step[list[str]]:
     names: dict[str, str] = {}
     for table in sources:
         own = list(table.names)
-        if table.role == "applications":
+        if table.role == Holds.APPLICATIONS:
             own = list(dict.fromkeys(own))
-        elif table.role == "student-lists" or table.having("school"):
-            own = [column.subject for column in table.having("choice", "matrix")]
+        elif table.role == Holds.STUDENT_LISTS or table.having(Role.SCHOOL):
+            own = [column.subject for column in table.having(Role.CHOICE, Role.MATRIX)]
         keys = fold_all(own)
         found = dict(zip(keys, own, strict=True))
         if len(found) < len(own):
             found |= dict(sorted(zip(keys, own, strict=True), reverse=True))
         if twice := found.keys() & names.keys():
-            cause = f"Another table also gives the choices of {quoted(found[min(twice)])}."
+            cause = say(
+                "tables.choices-twice",
+                "Another table also gives the choices of {student:quoted}.",
+                student=found[min(twice)],
+            )
             yield table.ask_role(cause, *_OTHER_SIDE.get(table.role, ()))
         names |= found
     applicants = Names("student", list(names.values()))
     for table in tables:
-        if table.role in ("students", "priority-matrix") and table not in sources:
-            own = list(table.names) if table.having("student") else []
+        if table.role in (Holds.STUDENTS, Holds.PRIORITY_MATRIX) and table not in sources:
+            own = list(table.names) if table.having(Role.STUDENT) else []
             extra = [name for name in own if not applicants.find(name)]
-            if table.role == "students":
+            if table.role == Holds.STUDENTS:
                 names |= {fold(name): name for name in extra}
             absent = sorted(set(applicants).difference(map(applicants.find, own)))
             if absent and extra and len(extra) == len(own):
@@ -166,16 +188,31 @@ def _students(tables: list[Table], sources: list[Table]) -> Step[list[str]]:
     return list(names.values())
 
 
-_OTHER_SIDE = {"applications": ["priorities"], "preference-matrix": ["priority-matrix"]}
+_OTHER_SIDE = {
+    Holds.APPLICATIONS: [Holds.PRIORITIES],
+    Holds.PREFERENCE_MATRIX: [Holds.PRIORITY_MATRIX],
+}
 
 
 def _named_otherwise(table: Table, source: Table, here: str, there: str) -> Problem:
-    cause = (
-        f"This table names students as {quoted(here)}, but the choices as {quoted(there)}."
-        " Pick columns that name them alike."
+    cause = say(
+        "tables.named-otherwise",
+        "This table names students as {here:quoted}, but the choices as {there:quoted}. Pick"
+        " columns that name them alike.",
+        here=here,
+        there=there,
     )
     answers = [
-        one.answer(column, "student", f"Name them by {quoted(column.header)} in {one.label}")
+        one.answer(
+            column,
+            Role.STUDENT,
+            say(
+                "tables.answer.name-in",
+                "Name them by {header:quoted} in {table}",
+                header=column.header,
+                table=one.label,
+            ),
+        )
         for one, other in ((table, source), (source, table))
         for column in one.unused()
         if Names("student", other.names).are_in(column)
@@ -189,6 +226,18 @@ def _report_absent(table: Table, absent: list[str], extra: list[str]) -> Iterato
     by_slip = {key: name for name in absent for key in slips(name)} if extra else {}
     for name in extra:
         if meant := min(map(by_slip.__getitem__, slips(name) & by_slip.keys()), default=None):
-            cause = f"{quoted(name)} has no choices. Did you mean {quoted(meant)}?"
-            yield Problem(cause, table.place(table.names.index(name), table.having("student")[0]))
-    yield f"{table.label} has no row for {listed(absent, 5)}."
+            cause = say(
+                "tables.has-no-choices",
+                "{name:quoted} has no choices. Did you mean {meant:quoted}?",
+                name=name,
+                meant=meant,
+            )
+            yield Problem(
+                cause, table.place(table.names.index(name), table.having(Role.STUDENT)[0])
+            )
+    yield say(
+        "tables.no-row-for",
+        "{table} has no row for {students:and 5}.",
+        table=table.label,
+        students=absent,
+    )

@@ -10,31 +10,40 @@ from itertools import groupby
 from textwrap import shorten
 
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import fold, quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import fold
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Answer, Blank, Question, Setting, Step, ask
 from picc_core.formats.tables.base import cells, groups, parsing
 from picc_core.formats.tables.base.direction import best_end
 from picc_core.formats.tables.base.parsing import Numbers
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.base.thresholds import (
+    LONGEST_LABEL,
+    MOST_ANSWERS,
+    MOST_SHOWN,
+    is_rare,
+)
 from picc_core.formats.tables.base.words import counted_in, suggests
 
 READINGS = {
-    "ranks": "ranks (1 is best)",
-    "scores": "scores (higher is better)",
-    "choices": "the schools themselves, best first",
+    "ranks": say("tables.reading.ranks", "ranks (1 is best)"),
+    "scores": say("tables.reading.scores", "scores (higher is better)"),
+    "choices": say("tables.reading.choices", "the schools themselves, best first"),
 }
-ZEROS = {"unacceptable": "unacceptable", "number": "a number like any other"}
+ZEROS = {
+    "unacceptable": say("tables.zero.unacceptable", "unacceptable"),
+    "number": say("tables.zero.number", "a number like any other"),
+}
 UNACCEPTABLE = Decimal("Infinity")
 Values = dict[str, Decimal | None]
 """By distinct cell: smaller is better, and ``None`` is an empty cell."""
-_MOST_WORDS = 12
 
 
 def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
     """What each cell means. The user is asked, unless the table says so in so many words."""
-    columns = table.having("matrix", "rank")
+    columns = table.having(Role.MATRIX, Role.RANK)
     numbers = yield from parsing.parsed(table, columns, options.get("decimal"))
     words = parsing.words_among(numbers)
     if 2 * len(words) > sum(not cells.is_padding(text) for text in numbers):
@@ -45,9 +54,9 @@ def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
     words = parsing.words_among(numbers)
     refused = {text for text in words if _rating(text, options) == "unacceptable"}
     for text, fault in parsing.not_numbers(table, columns, words - refused):
-        meanings = {"unacceptable": "It means unacceptable"}
+        meanings = {"unacceptable": say("tables.answer.unacceptable", "It means unacceptable")}
         yield ask(fault.place, fault.message, "ratings", cells.name(text), meanings)
-    if table.having("rank"):
+    if table.having(Role.RANK):
         return table, numbers | dict.fromkeys(refused, UNACCEPTABLE)
     if table.reading is None:
         table = replace(table, reading=(yield from _evident_reading(table, numbers)))
@@ -56,7 +65,12 @@ def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
     if table.zero not in ZEROS and (table.zero is not None or 0 in numbers.values()):
         yield _ask_zero(table, numbers)
     if table.reading == "ranks" and (least := min(filter(None, numbers.values()), default=0)) < 0:
-        yield Problem(f"{least} is no rank. Leave a cell empty to give none.", table.origin.place())
+        cause = say(
+            "tables.negative-rank",
+            "{number} is no rank. Leave a cell empty to give none.",
+            number=least,
+        )
+        yield Problem(cause, table.origin.place())
     values = _values(numbers, table.reading, table.zero)
     return table, values | dict.fromkeys(refused, UNACCEPTABLE)
 
@@ -87,65 +101,101 @@ def _rating(word: str, options: Options) -> str | None:
 def _worded(table: Table, numbers: Numbers, words: set[str], options: Options) -> Step[Values]:
     words = words | {text for text, number in numbers.items() if number is not None}
     ratings = {text: _rating(text, options) for text in words}
-    columns = table.having("matrix", "rank")
+    columns = table.having(Role.MATRIX, Role.RANK)
     are_ticks = set(map(fold, words)) <= cells.YES | cells.NO
     question = groups.question_of(columns[0]) or ""
     if are_ticks and not any(ratings.values()) and not suggests(question, "refusal"):
-        yield f"{table.label}: a tick or a yes is acceptable, and all of them are equally good."
+        yield table.note(
+            say("tables.ticks", "a tick or a yes is acceptable, and all of them are equally good.")
+        )
         ratings = {text: "1" if fold(text) in cells.YES else "unacceptable" for text in words}
     values: Values = dict.fromkeys(numbers)
     for text, rating in ratings.items():
         values[text] = UNACCEPTABLE if rating == "unacceptable" else cells.number(rating or "", ".")
     if are_ticks and all(values[text] == UNACCEPTABLE for text in words):
-        yield f"{table.label}: whatever is not ticked is acceptable, and all of it equally good."
+        yield table.note(
+            say(
+                "tables.ticks-refuse",
+                "whatever is not ticked is acceptable, and all of it equally good.",
+            )
+        )
         return {text: value or Decimal(1) for text, value in values.items()}
     if any(values[text] is None for text in words):
         seen = (text for column in columns for text in column.cells.distinct if text in words)
         names = list({fold(text): cells.name(text) for text in seen}.values())
-        if len(names) > _MOST_WORDS and not _may_be_choices(table):
+        if len(names) > MOST_ANSWERS and not _may_be_choices(table):
             yield from (fault for _, fault in parsing.not_numbers(table, columns, words))
         elif are_ticks and not names[1:]:
-            meanings = {"1": "Yes, and only there", "unacceptable": "No, but anywhere else"}
-            cause = f"Would a student go where they have a tick under {quoted(question)}?"
+            meanings = {
+                "1": say("tables.answer.only-there", "Yes, and only there"),
+                "unacceptable": say("tables.answer.anywhere-else", "No, but anywhere else"),
+            }
+            cause = say(
+                "tables.ask-ticks",
+                "Would a student go where they have a tick under {question:quoted}?",
+                question=question,
+            )
             yield ask(table.origin.place(), cause, "ratings", names[0], meanings)
         else:
-            yield _ask_order(table, names[:_MOST_WORDS])
+            yield _ask_order(table, names[:MOST_ANSWERS])
     return values
 
 
 def _ask_order(table: Table, words: list[str]) -> Question:
     menu = (*map(str, range(1, len(words) + 1)), "unacceptable")
-    cause = (
-        f"In what order are {listed(map(quoted, words), _MOST_WORDS)}? Give 1 to the best, and say"
-        " which are unacceptable."
+    cause = say(
+        "tables.ask-order",
+        "In what order are {words:and quoted all}? Give 1 to the best, and say which are"
+        " unacceptable.",
+        words=words,
     )
     blanks = tuple(Blank(word, "ratings", word, menu) for word in words)
     answers = []
     if _may_be_choices(table):
-        meaning = f"They are no ratings, but schools: {_as_choices(table)}"
+        meaning = say(
+            "tables.answer.are-schools",
+            "They are no ratings, but schools: {example}",
+            example=_as_choices(table),
+        )
         answers.append(Answer(meaning, Setting("matrix", table.label, "choices")))
-        headers = listed((column.header for column in table.columns), 3)
-        meaning = f"They are schools, and {headers} are the students"
+        headers = [column.header for column in table.columns]
+        meaning = say(
+            "tables.answer.are-lists",
+            "They are schools, and {headers:and 3} are the students",
+            headers=headers,
+        )
         answers.append(Answer(meaning, Setting("roles", table.label, "student-lists")))
-        meaning = f"They are schools, and the first row ({headers}) is no header"
+        meaning = say(
+            "tables.answer.are-headless",
+            "They are schools, and the first row ({headers:and 3}) is no header",
+            headers=headers,
+        )
         answers.append(Answer(meaning, Setting("header", table.label, "no")))
     return Question(cause, table.origin.place(), (), "ratings", tuple(answers), blanks)
 
 
 def _evident_reading(table: Table, numbers: Numbers) -> Step[str | None]:
     filled = {text: number for text, number in numbers.items() if number is not None}
-    columns = table.having("matrix")
+    columns = table.having(Role.MATRIX)
     if 0 in filled.values() and any(0 < number < 1 for number in filled.values()):
         # This is no silent guess, since what 0 means is asked in the same breath.
-        yield f"{table.label} holds fractions, so it is read as scores, with the highest best."
+        yield say(
+            "tables.fractions",
+            "{table} holds fractions, so it is read as scores, with the highest best.",
+            table=table.label,
+        )
         return "scores"
     question = fold(groups.question_of(columns[0]) or "")
-    ends = {best_end(question), best_end(", ".join(sorted(filled)[:_MOST_WORDS]))}
-    if suggests(question, "points") or ends & {"high", "unclear"} or table.role == "applications":
+    ends = {best_end(question), best_end(", ".join(sorted(filled)[:MOST_ANSWERS]))}
+    if (
+        suggests(question, "points")
+        or ends & {"high", "unclear"}
+        or table.role == Holds.APPLICATIONS
+    ):
         return None
     rows = list(groups.rows_of(columns))
     # People also say "rank" for marks out of five. Those repeat, and often there is no 1.
-    has_firsts = 5 * sum("1" not in row for row in rows if row) <= len(rows)
+    has_firsts = is_rare(sum("1" not in row for row in rows if row), len(rows))
     may_rank = has_firsts or "low" in ends or groups.rows_differ(columns)
     says_rank = may_rank and re.search(r"(?<![a-z])rank", question)
     # In a form's export, every answer counting 1, 2, 3 without a gap is a ranking question.
@@ -154,18 +204,23 @@ def _evident_reading(table: Table, numbers: Numbers) -> Step[str | None]:
     if (
         (filled and all(cells.worded_rank(t) is not None or suggests(t, "choice") for t in filled))
         or (says_rank and not (is_series and "option" in fold(columns[0].title)))
-        or (table.times() and counts_up and not is_series)
+        or (table.stamps and counts_up and not is_series)
     ):
         first = _example(table, _values(numbers, "ranks", table.zero))
-        yield f"{table.label} asks for ranks, so 1 is read as the best. {first}."
+        yield say(
+            "tables.ranks",
+            "{table} asks for ranks, so 1 is read as the best. {example}.",
+            table=table.label,
+            example=first,
+        )
         return "ranks"
     return None
 
 
 def _may_be_choices(table: Table) -> bool:
     """Whether the cells could be schools, under headers that only count."""
-    columns = table.having("matrix")
-    if table.role != "preference-matrix" or table.having("school") or not columns[1:]:
+    columns = table.having(Role.MATRIX)
+    if table.role != Holds.PREFERENCE_MATRIX or table.having(Role.SCHOOL) or not columns[1:]:
         return False
     if any(column.cells.are_words for column in columns):
         return not groups.grids(columns) and groups.rows_differ(columns)
@@ -174,25 +229,28 @@ def _may_be_choices(table: Table) -> bool:
     return is_series and are_counts and groups.rows_differ(columns)
 
 
-def _as_choices(table: Table) -> str:
-    texts = [column.cells.texts[0] for column in table.having("matrix")] if table.lines else []
-    return f"{next(iter(table.names), '')} has {' > '.join(filter(str.strip, texts[:5]))}"
+def _as_choices(table: Table) -> Message:
+    texts = [column.cells.texts[0] for column in table.having(Role.MATRIX)] if table.lines else []
+    return _has(next(iter(table.names), ""), " > ".join(filter(str.strip, texts[:MOST_SHOWN])))
 
 
 def _raters(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
     """Each student whose list the table gives, or each school, with their cell for each name."""
-    columns = table.having("matrix")
-    kind = "School" if table.role == "priority-matrix" else "Student"
+    columns = table.having(Role.MATRIX)
 
     def called(name: str) -> str:
-        return f"{kind} {name}" if name.isdigit() else name
+        if not name.isdigit():
+            return name
+        if table.role == Holds.PRIORITY_MATRIX:
+            return say("tables.numbered-school", "School {name}", name=name)
+        return say("tables.numbered-student", "Student {name}", name=name)
 
-    if table.role == "applications":
-        schools = table.having("school")[0].cells.texts
+    if table.role == Holds.APPLICATIONS:
+        schools = table.having(Role.SCHOOL)[0].cells.texts
         rows = zip(table.names, schools, columns[0].cells.texts, strict=True)
         for name, own in groupby(rows, lambda row: row[0]):
             yield called(name), {school: text for _, school, text in own}
-    elif (table.role == "preference-matrix") != bool(table.having("school")):
+    elif (table.role == Holds.PREFERENCE_MATRIX) != bool(table.having(Role.SCHOOL)):
         for row, name in enumerate(table.names):
             yield called(name), {column.subject: column.cells.texts[row] for column in columns}
     else:
@@ -200,39 +258,77 @@ def _raters(table: Table) -> Iterator[tuple[str, dict[str, str]]]:
             yield called(column.subject), dict(zip(table.names, column.cells.texts, strict=True))
 
 
-def _example(table: Table, values: Values) -> str:
+def _example(table: Table, values: Values) -> Message:
     """The first list, as these values would make it."""
-    who, texts = next(_raters(table), ("Nobody", {}))
+    who, texts = next(_raters(table), ("", {}))
     own = {name: values[t] for name, t in texts.items() if values[t] not in (None, UNACCEPTABLE)}
     ties = ([tie] if isinstance(tie, str) else tie for tie in parsing.in_ties(own))
-    words = shorten(" > ".join(map(" = ".join, ties)), 70, placeholder=" …")
-    return f"{who} has {words or 'no list'}"
+    words = shorten(" > ".join(map(" = ".join, ties)), LONGEST_LABEL, placeholder=" …")
+    return _has(who, words)
+
+
+def _has(who: str, ranking: str) -> Message:
+    if not ranking:
+        return say("tables.has-no-list", "{who} has no list", who=who)
+    return say("tables.has-list", "{who} has {list}", who=who, list=ranking)
 
 
 def _ask_reading(table: Table, numbers: Numbers) -> Question:
-    def meaning(reading: str) -> str:
-        values = _values(numbers, reading, table.zero or "unacceptable")
-        return f"{READINGS[reading].capitalize()}: {_example(table, values)}"
-
-    meanings = {reading: meaning(reading) for reading in ("ranks", "scores")}
+    ranks, scores = (
+        _example(table, _values(numbers, reading, table.zero or "unacceptable"))
+        for reading in ("ranks", "scores")
+    )
+    meanings = {
+        "ranks": say("tables.answer.ranks", "Ranks (1 is best): {example}", example=ranks),
+        "scores": say(
+            "tables.answer.scores", "Scores (higher is better): {example}", example=scores
+        ),
+    }
     if _may_be_choices(table):
-        meanings["choices"] = f"{READINGS['choices'].capitalize()}: {_as_choices(table)}"
-    kind = "table" if table.role == "applications" else "matrix"
-    cause = f"Are the numbers in this {kind} ranks (1 is best) or scores (higher is better)?"
+        meanings["choices"] = say(
+            "tables.answer.choices",
+            "The schools themselves, best first: {example}",
+            example=_as_choices(table),
+        )
+    cause = say(
+        "tables.ask-reading",
+        "Are the numbers in this table ranks (1 is best) or scores (higher is better)?",
+    )
     return ask(table.origin.place(), cause, "matrix", table.label, meanings)
 
 
 def _ask_zero(table: Table, numbers: Numbers) -> Question:
     zeros = ((who, [n for n, t in own.items() if numbers[t] == 0]) for who, own in _raters(table))
-    who, names = next((pair for pair in zeros if pair[1]), ("Nobody", ["anything"]))
-    if names[0].isdigit():
-        names[0] = f"{'student' if table.role == 'priority-matrix' else 'school'} {names[0]}"
-    end = "best" if table.reading == "ranks" else "last" if table.reading else "too"
+    who, names = next((pair for pair in zeros if pair[1]), ("", []))
+    if table.reading == "ranks":
+        number = say(
+            "tables.answer.zero-best",
+            "A number like any other: {who} ranks {names:and 3} best",
+            who=who,
+            names=names,
+        )
+    else:
+        number = say(
+            "tables.answer.zero-listed",
+            "A number like any other: {who} also accepts {names:and 3}",
+            who=who,
+            names=names,
+        )
     meanings = {
-        "unacceptable": f"Unacceptable: {who} will not have {listed(names, 3, 'or')}",
-        "number": f"A number like any other: {who} ranks {listed(names, 3)} {end}",
+        "unacceptable": say(
+            "tables.answer.zero-unacceptable",
+            "Unacceptable: {who} will not have {names:or 3}",
+            who=who,
+            names=names,
+        ),
+        "number": number,
     }
-    cause = "Does 0 in this matrix mean unacceptable, or is it a number like any other?"
+    cause = say(
+        "tables.ask-zero",
+        "Does 0 in this matrix mean unacceptable, or is it a number like any other?",
+    )
     if table.reading == "scores":
-        cause = f"The numbers are read as scores, with the highest best. {cause}"
+        cause = cause.then(
+            say("tables.read-as-scores", "The numbers are read as scores, with the highest best.")
+        )
     return ask(table.origin.place(), cause, "zero", table.label, meanings)

@@ -10,38 +10,38 @@ from typing import Any
 from picc_core.basics.arithmetic import LARGEST_COUNT, exact
 from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import fold, nearest, quoted
-from picc_core.basics.prose import NOT_HONOURED, listed
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold, nearest
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base import cells, parsing
+from picc_core.formats.tables.base.roles import BOUNDS, Holds, Role
 from picc_core.formats.tables.base.seat_counts import size
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.roster import Roster
-from picc_core.rules import COUNT_KEYS, implied_rule
+from picc_core.rules import implied_rule
 
 Entry = dict[str, Any]
-LIMITS_HINT = 'A table headed "supervisor, capacity" gives limits.'
+LIMITS_HINT = say("tables.limits-hint", 'A table headed "supervisor, capacity" gives limits.')
 
 
 def entries(tables: list[Table], roster: Roster, decimal: str | None) -> Step[dict[str, Entry]]:
     """What the tables give of each school's entry, with its supervisor."""
     found: dict[str, Entry] = {school: {} for school in roster.schools}
-    for table in (table for table in tables if table.role == "schools"):
+    for table in (table for table in tables if table.role == Holds.SCHOOLS):
         schools = yield from _schools_of(table, roster)
-        roles = ("capacity", "minimum", "rule", "unlisted", "supervisor", *COUNT_KEYS)
+        roles = (Role.CAPACITY, Role.MINIMUM, Role.RULE, Role.UNLISTED, Role.SUPERVISOR, *BOUNDS)
         for column in table.having(*roles):
             values = yield from _values(table, column, roster, decimal)
             for row, (school, value) in enumerate(zip(schools, values, strict=True)):
                 if school is None or value is None:
                     continue
-                holder, key = found[school], column.role
-                if column.role in COUNT_KEYS:
-                    holder, key = holder.setdefault(column.role, {}), column.subject
+                holder, key = found[school], column.role.value
+                if column.role in BOUNDS:
+                    holder, key = holder.setdefault(key, {}), column.subject
                 if holder.setdefault(key, value) != value:
-                    cause = f"{quoted(school)} already has a different {column.header}."
-                    yield Problem(cause, table.place(row, column))
-        for column in table.having("capacity"):
+                    yield parsing.conflict(table, column, school, row)
+        for column in table.having(Role.CAPACITY):
             for school, least in (yield from _minimums(table, column, schools)).items():
                 found[school].setdefault("minimum", least)
     return found
@@ -51,9 +51,13 @@ def _minimums(table: Table, column: Column, schools: list[str | None]) -> Step[d
     """The lower ends of the ranges in a column of seats."""
     least = {text: own[0] for text in column.cells.distinct if (own := size(text)) and own[0]}
     if text := next(iter(least), ""):
-        yield (
-            f"{table.label}: {quoted(text)} is read as a minimum and the seats. With fewer"
-            " students, a school closes."
+        yield table.note(
+            say(
+                "tables.range-of-seats",
+                "{cell:quoted} is read as a minimum and the seats. With fewer students, a school"
+                " closes.",
+                cell=text,
+            )
         )
     rows = zip(schools, column.cells.texts, strict=True)
     return {school: least[text] for school, text in rows if school and text in least}
@@ -63,7 +67,7 @@ def _schools_of(table: Table, roster: Roster) -> Step[list[str | None]]:
     schools = []
     for row, name in enumerate(table.names):
         schools.append(
-            (yield from roster.school(name, table.place(row, table.having("school")[0])))
+            (yield from roster.school(name, table.place(row, table.having(Role.SCHOOL)[0])))
         )
     return schools
 
@@ -72,23 +76,23 @@ def _values(table: Table, column: Column, roster: Roster, decimal: str | None) -
     """The value in each row, or ``None``."""
     filled = [text for text in column.cells.distinct if not cells.is_padding(text)]
     values: dict[str, object] = dict.fromkeys(column.cells.distinct)
-    if column.role == "supervisor":
+    if column.role == Role.SUPERVISOR:
         values |= {text: roster.supervisors.find(text) for text in filled}
-    elif column.role in ("rule", "unlisted"):
+    elif column.role in (Role.RULE, Role.UNLISTED):
         values |= {text: fold(text) for text in filled}
     else:
         numbers = yield from parsing.parsed(table, [column], decimal)
-        if column.role in ("capacity", "shared"):
+        if column.role in (Role.CAPACITY, Role.SHARED):
             numbers |= {
                 text: own[1] for text in parsing.words_among(numbers) if (own := size(text))
             }
         faults = parsing.not_numbers(table, [column], parsing.words_among(numbers))
         yield from (fault for _, fault in faults)
         # What is no number has been reported, and asking for the seats would only confuse.
-        stand_in = LARGEST_COUNT if column.role in ("capacity", "max", "shared") else 0
+        stand_in = LARGEST_COUNT if column.role in (Role.CAPACITY, Role.MAX, Role.SHARED) else 0
         for text in filled:
             number = numbers[text]
-            is_share = "%" in text and isinstance(number, Decimal) and column.role in COUNT_KEYS
+            is_share = "%" in text and isinstance(number, Decimal) and column.role in BOUNDS
             values[text] = (
                 stand_in if number is None else f"{number * 100}%" if is_share else number
             )
@@ -101,12 +105,12 @@ def shared(
     """Each supervisor with a limit, and the schools that share it."""
     limits: dict[str, Any] = {}
     for table in tables:
-        role = {"schools": "shared", "supervisors": "capacity"}.get(table.role, "")
-        for column, key in zip(table.having(role), table.having("supervisor"), strict=False):
+        role = Role.CAPACITY if table.role == Holds.SUPERVISORS else Role.SHARED
+        for column, key in zip(table.having(role), table.having(Role.SUPERVISOR), strict=False):
             values = yield from _values(table, column, roster, decimal)
             names = [roster.supervisors.find(text) or "" for text in key.cells.texts]
-            own = yield from parsing.by_name(table, column, names, values, "limit")
-            limits = yield from parsing.merged(limits, own, table, column, "limit")
+            own = yield from parsing.by_name(table, column, names, values)
+            limits = yield from parsing.merged(limits, own, table, column)
     groups: dict[str, list[str]] = {}
     for school, supervisor in supervisors.items():
         groups.setdefault(supervisor, []).append(school)
@@ -116,23 +120,51 @@ def shared(
         place = next(
             table.place_of(text, column)
             for table in tables
-            for column in table.having("supervisor")
+            for column in table.having(Role.SUPERVISOR)
             for text in column.cells.distinct
             if roster.supervisors.find(text) == name
         )
         if several := [each for each in limits if each and f" {fold(each)} " in _spaced(name)]:
-            cause = f"Only one supervisor's limit can count, such as that of {quoted(several[0])}."
-            yield Problem(f"{quoted(name)} has no limit. {cause}", place)
+            cause = say(
+                "tables.several-supervisors",
+                "{name:quoted} has no limit. Only one supervisor's limit can count, such as that"
+                " of {one:quoted}.",
+                name=name,
+                one=several[0],
+            )
+            yield Problem(cause, place)
         elif meant := nearest(name, [*idle, *(n for n in limits if _letters(n) == _letters(name))]):
-            yield Problem(f"{quoted(name)} has no limit. Did you mean {quoted(meant)}?", place)
-    if free:
-        who = listed(free, 5)
-        yield f"No limit is given for {who}, so only each school's own seats count. {LIMITS_HINT}"
+            cause = say(
+                "tables.supervisor-misspelt",
+                "{name:quoted} has no limit. Did you mean {meant:quoted}?",
+                name=name,
+                meant=meant,
+            )
+            yield Problem(cause, place)
+    for name in free:
+        yield (
+            say(
+                "tables.supervisor-without-limit",
+                "No limit is given for {supervisor}, so only each school's own seats count.",
+                supervisor=name,
+                schools=groups[name],
+            )
+            .then(LIMITS_HINT if name == free[0] else None)
+            .as_warning()
+        )
     if idle:
-        yield f"The limit of {listed(idle, 5)} is {NOT_HONOURED}, as no school has that supervisor."
+        yield say(
+            "tables.idle-limit",
+            "The limit of {supervisors:and 5} is not honoured, as no school has that supervisor.",
+            supervisors=idle,
+        ).as_warning()
     found = {n: {"capacity": limits[n], "schools": own} for n, own in groups.items() if n in limits}
     if found:
-        yield f"The schools of each supervisor share one limit: {listed(found, 5)}."
+        yield say(
+            "tables.shared",
+            "The schools of each supervisor share one limit: {supervisors:and 5}.",
+            supervisors=list(found),
+        )
     return found
 
 
@@ -154,7 +186,7 @@ def completed(given: Entry, seats: object, options: Options) -> Entry:
             entry[key] = {t: n for t, n in counts.items() if fold(t) not in own} | entry.get(
                 key, {}
             )
-    for key in entry.keys() & COUNT_KEYS:
+    for key in entry.keys() & BOUNDS:
         entry[key] = {kind: seats_for(count, seats) for kind, count in entry[key].items()}
     # Tables fill unused reserve columns with zeros, and those say nothing.
     if entry.get("rule", options.get("rule")) != "edcr":

@@ -10,13 +10,15 @@ from itertools import pairwise
 
 from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
-from picc_core.basics.names import fold, quoted
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import fold
 from picc_core.formats.questions import Step
 from picc_core.formats.raw import PADDING
-from picc_core.formats.tables.base import cells, name_lists, parsing
+from picc_core.formats.tables.base import cells, evidence, name_lists, parsing
+from picc_core.formats.tables.base.roles import Holds, Role
+from picc_core.formats.tables.base.sheet import distinct_headers
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.roster import Roster
-from picc_core.formats.tables.roles.completion import ONE_SEAT, column_roles
 
 UNASSIGNED = PADDING | {"unassigned", "unmatched", "unplaced", "not assigned", "no school"}
 
@@ -25,17 +27,21 @@ def with_named_types(tables: list[Table], named: Collection[str]) -> Step[list[T
     """A reserve for "low income" makes a type of the unused column that says who that is."""
     wanted = set(map(fold, named))
     for table in tables if wanted else ():
-        for column in table.having("type"):
+        for column in table.having(Role.TYPE):
             wanted -= set(map(fold, type_names(column)))
     found = []
     for table in tables:
-        columns = table.open() if wanted and "type" in column_roles(table.role) else []
+        columns = table.open() if wanted and Role.TYPE in table.role.column_roles else []
         columns = [
             column for column in columns if wanted.intersection(map(fold, type_names(column)))
         ]
         for column in columns:
-            yield f"Types are read from the column {quoted(column.header)}."
-        found.append(table.with_role("type", columns))
+            yield say(
+                "tables.types",
+                "Types are read from the column {header:quoted}.",
+                header=column.header,
+            )
+        found.append(table.with_role(Role.TYPE, columns, evidence.NAMED_TYPE))
     return found
 
 
@@ -66,20 +72,21 @@ def _types(column: Column) -> dict[str, list[str] | None]:
 def types(tables: list[Table], roster: Roster) -> Step[dict[str, list[str]]]:
     found: dict[str, list[str]] = {}
     for table in tables:
-        for column in table.having("type"):
+        for column in table.having(Role.TYPE):
             meanings = _types(column)
             for text in (text for text, names in meanings.items() if names is None):
-                yield Problem(
-                    f"{quoted(text)} is neither yes nor no.", table.place_of(text, column)
+                cause = say(
+                    "tables.not-yes-or-no", "{cell:quoted} is neither yes nor no.", cell=text
                 )
+                yield Problem(cause, table.place_of(text, column))
             students, texts = roster.students_of(table.names), column.cells.texts
-            if table.role == "applications":
+            if table.role == Holds.APPLICATIONS:
                 # A type is the student's, so it cannot differ from one application to the next.
                 folded = {
                     t: {*map(fold, n or ())} if t.strip() else None for t, n in meanings.items()
                 }
-                what = f"answer under {quoted(column.header)}"
-                yield from parsing.by_name(table, column, students, gather(folded, texts), what)
+
+                yield from parsing.by_name(table, column, students, gather(folded, texts))
             tidy = {text: sorted(set(names or ())) for text, names in meanings.items()}
             for student, names in zip(students, gather(tidy, texts), strict=True):
                 found[student] = sorted({*found[student], *names}) if student in found else names
@@ -89,35 +96,52 @@ def types(tables: list[Table], roster: Roster) -> Step[dict[str, list[str]]]:
 def lottery(tables: list[Table], roster: Roster, decimal: str | None) -> Step[list[str]]:
     tickets: dict[str, Decimal] = {}
     for table in tables:
-        for column in table.having("lottery"):
+        for column in table.having(Role.LOTTERY):
             numbers = yield from parsing.numbers(table, column, decimal)
             students, values = roster.students_of(table.names), gather(numbers, column.cells.texts)
-            own = yield from parsing.by_name(table, column, students, values, "lottery number")
-            tickets = yield from parsing.merged(tickets, own, table, column, "lottery number")
+            own = yield from parsing.by_name(table, column, students, values)
+            tickets = yield from parsing.merged(tickets, own, table, column)
             for first, second in pairwise(sorted(tickets, key=tickets.__getitem__)):
                 if tickets[first] == tickets[second] and second in own:
-                    cause = f"{quoted(first)} and {quoted(second)} have the same lottery number."
+                    cause = say(
+                        "tables.same-ticket",
+                        "{first:quoted} and {second:quoted} have the same lottery number.",
+                        first=first,
+                        second=second,
+                    )
                     yield Problem(cause, table.place(students.index(second), column))
     return sorted(tickets, key=tickets.__getitem__)
 
 
-def places(tables: list[Table], role: str, roster: Roster) -> Step[dict[str, str] | None]:
+def places(tables: list[Table], role: Role, roster: Roster) -> Step[dict[str, str] | None]:
     """Who is assigned, guaranteed or fixed where. An empty column is a template's, and no word."""
     found: dict[str, str] | None = None
     for table in tables:
         for column in table.having(role):
             if any(map(str.strip, column.cells.distinct)):
-                read = _places_by_school if table.role == "schools" else _places
+                read = _places_by_school if table.role == Holds.SCHOOLS else _places
                 own = yield from read(table, column, roster)
-                found = yield from parsing.merged(found or {}, own, table, column, "school")
-                what = "is the starting matching" if role == "assigned" else f"gives {role} places"
-                yield f"The column {quoted(column.header)} {what}."
+                found = yield from parsing.merged(found or {}, own, table, column)
+                yield _what_places(column)
     return found
+
+
+def _what_places(column: Column) -> Message:
+    header = column.header
+    if column.role == Role.ASSIGNED:
+        return say(
+            "tables.matching", "The column {header:quoted} is the starting matching.", header=header
+        )
+    if column.role == Role.FIXED:
+        return say("tables.fixed", "The column {header:quoted} gives fixed places.", header=header)
+    return say(
+        "tables.guaranteed", "The column {header:quoted} gives guaranteed places.", header=header
+    )
 
 
 def _places(table: Table, column: Column, roster: Roster) -> Step[dict[str, str]]:
     """A cell names a school; among applications it may also mark the row's school with a yes."""
-    texts, own = column.cells.distinct, table.having("school")[:1]
+    texts, own = column.cells.distinct, table.having(Role.SCHOOL)[:1]
     schools: Sequence[str | None]
     if own and set(map(fold, texts)) <= cells.YES | cells.NO:
         rows = zip(
@@ -130,10 +154,8 @@ def _places(table: Table, column: Column, roster: Roster) -> Step[dict[str, str]
             if roster.schools.find(text) or fold(text) not in UNASSIGNED:
                 meant[text] = yield from roster.school(text, table.place_of(text, column))
         schools = gather(meant, column.cells.texts)
-    what = f"school. {ONE_SEAT[:-1]}"
-    return (
-        yield from parsing.by_name(table, column, roster.students_of(table.names), schools, what)
-    )
+
+    return (yield from parsing.by_name(table, column, roster.students_of(table.names), schools))
 
 
 def _places_by_school(table: Table, column: Column, roster: Roster) -> Step[dict[str, str]]:
@@ -141,9 +163,7 @@ def _places_by_school(table: Table, column: Column, roster: Roster) -> Step[dict
     for school, text in zip(table.names, column.cells.texts, strict=True):
         names = name_lists.names_in(text, column.cells.separators, roster.students.find)
         students = roster.students_of([name for name in names if not cells.is_padding(name)])
-        found = yield from parsing.merged(
-            found, dict.fromkeys(students, school), table, column, "school"
-        )
+        found = yield from parsing.merged(found, dict.fromkeys(students, school), table, column)
     return found
 
 
@@ -152,7 +172,16 @@ class Details(Mapping[str, Mapping[str, str]]):
 
     def __init__(self, tables: list[Table], roster: Roster) -> None:
         self._parts = [
-            (roster.students_of(table.names), {c.header: c.cells.texts for c in columns})
+            (
+                roster.students_of(table.names),
+                dict(
+                    zip(
+                        distinct_headers(c.header for c in columns),
+                        (c.cells.texts for c in columns),
+                        strict=True,
+                    )
+                ),
+            )
             for table in tables
             if (columns := _own_columns(table))
         ]
@@ -164,7 +193,7 @@ class Details(Mapping[str, Mapping[str, str]]):
         for students, columns in self._parts:
             for header, texts in columns.items():
                 for student, text in zip(students, texts, strict=True):
-                    rows[student][header] = rows[student][header] or text.strip()
+                    rows[student][header] = rows[student][header] or cells.as_shown(text).strip()
         return rows
 
     def __getitem__(self, student: str) -> Mapping[str, str]:
@@ -178,17 +207,19 @@ class Details(Mapping[str, Mapping[str, str]]):
 
 
 def _own_columns(table: Table) -> list[Column]:
-    if table.role not in ("students", "applications", "preference-matrix"):
+    if table.role not in (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX):
         return []
-    if not table.having("student") or (not table.choices and table.having("assigned")):
+    if not table.having(Role.STUDENT) or (not table.choices and table.having(Role.ASSIGNED)):
         return []
-    rated = tuple(f"{column.title} - " for column in table.having("matrix"))
+    rated = tuple(f"{column.title} - " for column in table.having(Role.MATRIX))
     own = [
         column
-        for column in table.having("student", "type", "score", "priority", "lottery", "ignore")
+        for column in table.having(
+            Role.STUDENT, Role.TYPE, Role.SCORE, Role.PRIORITY, Role.LOTTERY, Role.IGNORE
+        )
         if column.title and fold(column.title) != "student" and not column.title.startswith(rated)
     ]
-    if table.role == "applications":
+    if table.role == Holds.APPLICATIONS:
         count = len(set(table.names))
         return [c for c in own if len(set(zip(table.names, c.cells.texts, strict=True))) == count]
     return own

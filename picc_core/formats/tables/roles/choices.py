@@ -3,45 +3,56 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, pairwise
 
-from picc_core.basics.names import fold, quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import cells, groups, name_lists
-from picc_core.formats.tables.base.headers import KEYS, SCHOOL_SIDE
+from picc_core.formats.tables.base import cells, evidence, groups, name_lists
+from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import MOST_ANSWERS, MOST_SHOWN, SAMPLE_CELLS, is_most
 from picc_core.formats.tables.base.words import counted_in, suggests
+
+_FEW_LISTS = 3
+"""So few rankings may well agree on one order."""
 
 
 def find(table: Table, schools: Names) -> Step[Table]:
     """``schools`` are those of the tables of schools, if there are any."""
-    if table.role not in ("", "students") or table.having("matrix"):
+    if table.role not in (Holds.UNKNOWN, Holds.STUDENTS) or table.having(Role.MATRIX):
         return table
-    table = table.with_role(
-        "ignore", [*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)]
-    )
-    worded = [c for c in table.having("choice") if c.meaning.kind == "choice"]
+    table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)])
+    worded = [c for c in table.having(Role.CHOICE) if c.meaning.kind == "choice"]
     if worded:
         return _with_first(table.with_columns(_overflow(table, worded, schools)), schools)
     if people := _by_column(table, schools):
-        table = table.with_role("ignore", table.columns).with_role("choice", people)
-        return replace(table, role="student-lists")
+        table = table.ignoring(table.columns).with_role(Role.CHOICE, people, evidence.AMONG_SCHOOLS)
+        return table.holding(Holds.STUDENT_LISTS, evidence.COLUMNS)
     chosen = table.choices
-    pool = sorted([*table.open(), *table.having("choice")], key=lambda column: column.index)
-    found = [c for group in _series(table, pool, schools) for c in groups.numbered(group, "choice")]
-    if not found and len(chosen) < 2 and not table.having("assigned"):
-        found = groups.numbered(_alike(table, pool, schools), "choice")
+    pool = sorted([*table.open(), *table.having(Role.CHOICE)], key=lambda column: column.index)
+    found = [
+        c
+        for group in _series(table, pool, schools)
+        for c in groups.numbered(group, Role.CHOICE, evidence.SERIES)
+    ]
+    if not found and len(chosen) < 2 and not table.having(Role.ASSIGNED):
+        found = groups.numbered(_alike(table, pool, schools), Role.CHOICE, evidence.SAME_NAMES)
     table = _with_first(table.with_columns(found), schools)
     if found:
-        found = sorted(table.having("choice"), key=lambda c: (c.number is None, c.number))
+        found = sorted(table.having(Role.CHOICE), key=lambda c: (c.number is None, c.number))
         best = [column.cells.texts[0] for column in found if table.lines]
-        headers = listed((quoted(column.header) for column in found), 3)
-        example = " > ".join(filter(str.strip, best[:5])) or "empty"
-        yield f"{table.label}: {headers} are read as choices. The first list is {example}."
+        yield table.note(
+            say(
+                "tables.choices",
+                "{headers:and quoted 3} are read as choices. The first list is {list}.",
+                headers=[column.header for column in found],
+                list=" > ".join(filter(str.strip, best[:MOST_SHOWN])) or "–",
+            )
+        )
     elif not chosen and (whole := [c for c in pool if _holds_lists(c, schools)]):
         return (yield from _whole_lists(table, whole))
     return table
@@ -74,24 +85,26 @@ def _overflow(table: Table, worded: list[Column], schools: Names) -> list[Column
         return []
     are_schools = schools.are_in(*worded, *rest) if schools else groups.overlap([*worded, *rest])
     columns = [*worded, *(column for column in rest if not column.chosen)]
-    return groups.numbered(columns, "choice") if are_schools else []
+    return groups.numbered(columns, Role.CHOICE, evidence.SAME_NAMES) if are_schools else []
 
 
 def _with_first(table: Table, schools: Names) -> Table:
     """Beside a second and a third choice, the first may be called "Favourite"."""
-    choices = table.having("choice")
+    choices = table.having(Role.CHOICE)
     if min((c.number for c in choices if c.number is not None), default=0) != 2:
         return table
     names = schools or Names.under("school", choices)
     free = [c for c in table.open() if names.are_in(c) and not c.suggests("refusal", "background")]
     firsts = [column for column in choices if column.number is None] or free
-    return table.with_columns(replace(c, role="choice", number=1) for c in firsts if not firsts[1:])
+    return table.with_columns(
+        c.read_as(Role.CHOICE, evidence.SAME_NAMES, number=1) for c in firsts if not firsts[1:]
+    )
 
 
 def _by_column(table: Table, schools: Names) -> list[Column]:
     """If every column is a list of schools, the headers must be the students."""
     first, *rest = table.columns
-    counts = [counted_in(text)[1][:1] for text in first.cells.texts[:50]]
+    counts = [counted_in(text)[1][:1] for text in first.cells.texts[:SAMPLE_CELLS]]
     has_ranks = counts == [(k + 1,) for k in range(len(counts))] and not schools.are_in(first)
     columns = rest if has_ranks else [first, *rest]
     if table.role or not columns[1:] or any(c.meaning.kind in KEYS for c in columns):
@@ -102,7 +115,7 @@ def _by_column(table: Table, schools: Names) -> list[Column]:
     are_schools = (
         columns[0].cells.are_words and schools.are_in(columns[0]) and schools.are_in(*columns)
     )
-    return columns if are_lists and are_schools and not table.having("assigned") else []
+    return columns if are_lists and are_schools and not table.having(Role.ASSIGNED) else []
 
 
 def _series(table: Table, pool: list[Column], schools: Names) -> list[list[Column]]:
@@ -175,7 +188,7 @@ def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
     else:
         found = groups.overlap([c for c in hinted if not groups.question_of(c)])
         found = [] if _are_labels(found) else found
-    if 2 < len(found) < 12 and not groups.rows_differ(found):
+    if 2 < len(found) < MOST_ANSWERS and not groups.rows_differ(found):
         # One of them may be where the student is now, if it is clear which.
         fitting = [g for g in combinations(found, len(found) - 1) if groups.rows_differ(g)]
         found = list(fitting[0]) if len(fitting) == 1 else []
@@ -196,7 +209,7 @@ def _holds_lists(column: Column, schools: Names) -> bool:
     if schools:
         return schools.are_in(column)
     counts = Counter(name for ranking in rankings for name in ranking)
-    recur = 2 * sum(count for count in counts.values() if count > 1) >= counts.total()
+    recur = is_most(sum(count for count in counts.values() if count > 1), counts.total())
     is_marked = column.cells.mostly(lambda t: isinstance(t, cells.Ranking) or {*";>"} & {*t})
     return (is_marked or column.suggests("choice")) and (recur or column.suggests("choice"))
 
@@ -218,12 +231,30 @@ def _whole_lists(table: Table, columns: list[Column]) -> Step[Table]:
     column = next((each for each in columns if each.suggests("choice")), columns[0])
     rankings = _lists_in(column, Names("school", ()))
     is_ranked = len(set(map(frozenset, rankings))) == 1 or not _fit_one_order(rankings)
-    if not is_ranked and (table.times() or len(rankings) > 3):
-        first = max(rankings, key=len)[:5]
-        meanings = {"choice": f"Best first: {' > '.join(first)}"}
-        meanings["tie"] = f"Ticked boxes, all liked equally: {' = '.join(first)}"
-        cause = f"Every list under {quoted(column.header)} is in the same order. Is it a ranking?"
+    if not is_ranked and (table.stamps or len(rankings) > _FEW_LISTS):
+        first = max(rankings, key=len)[:MOST_SHOWN]
+        meanings = {
+            Role.CHOICE: say(
+                "tables.answer.best-first", "Best first: {list}", list=" > ".join(first)
+            ),
+            Role.TIE: say(
+                "tables.answer.ticked",
+                "Ticked boxes, all liked equally: {list}",
+                list=" = ".join(first),
+            ),
+        }
+        cause = say(
+            "tables.ask-ranking",
+            "Every list under {header:quoted} is in the same order. Is it a ranking?",
+            header=column.header,
+        )
         yield table.ask_about(column, cause, meanings)
     else:
-        yield f"{table.label}: {quoted(column.header)} is read as each student's list, best first."
-    return table.with_role("choice", [column])
+        yield table.note(
+            say(
+                "tables.whole-lists",
+                "{header:quoted} is read as each student's list, best first.",
+                header=column.header,
+            )
+        )
+    return table.with_role(Role.CHOICE, [column], evidence.LISTS)

@@ -6,47 +6,31 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from picc_core.basics.names import fold, quoted
-from picc_core.basics.prose import listed
-from picc_core.formats.questions import Answer, Question, Setting, Step, either
-from picc_core.formats.tables.base import cells, groups
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import fold
+from picc_core.formats.questions import Question, Step, either
+from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.direction import best_end, starts_with_worst
-from picc_core.formats.tables.base.headers import ROLES
 from picc_core.formats.tables.base.known import Names
-from picc_core.formats.tables.base.table import TABLE_ROLES, Column, Table
-from picc_core.rules import COUNT_KEYS
+from picc_core.formats.tables.base.roles import PLACES, TABLE_ROLES, Holds, Role
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, LONGEST_LABEL, MOST_ANSWERS
 
-_PLACES = ("assigned", "guaranteed", "fixed")
-_OF_A_STUDENT = ("type", "priority", "score", "lottery", *_PLACES)
-_USED = {
-    "students": ("student", "choice", "tie", *_OF_A_STUDENT),
-    "schools": (
-        *("school", "capacity", "minimum", "supervisor", "shared", *COUNT_KEYS),
-        *("tier", "ranking", "rule", "unlisted", "guaranteed", "fixed"),
-    ),
-    "applications": ("student", "school", "rank", "matrix", *_OF_A_STUDENT),
-    "priorities": ("student", "school", "supervisor", "priority", "score"),
-    "preference-matrix": ("student", "school", "matrix", *_OF_A_STUDENT),
-    "priority-matrix": ("student", "school", "matrix"),
-    "student-lists": ("choice",),
-    "school-lists": ("ranking",),
-    "supervisors": ("supervisor", "capacity", "tier", "ranking"),
-    "ignore": (),
+_NEEDED: dict[Holds, list[tuple[Role, ...]]] = {
+    Holds.SCHOOLS: [(Role.SCHOOL,)],
+    Holds.APPLICATIONS: [(Role.STUDENT,), (Role.SCHOOL,)],
+    Holds.PRIORITIES: [
+        (Role.STUDENT,),
+        (Role.SCHOOL, Role.SUPERVISOR),
+        (Role.PRIORITY, Role.SCORE),
+    ],
+    Holds.PREFERENCE_MATRIX: [(Role.MATRIX,)],
+    Holds.PRIORITY_MATRIX: [(Role.STUDENT, Role.SCHOOL), (Role.MATRIX,)],
 }
-_NEEDED: dict[str, list[tuple[str, ...]]] = {
-    "schools": [("school",)],
-    "applications": [("student",), ("school",)],
-    "priorities": [("student",), ("school", "supervisor"), ("priority", "score")],
-    "preference-matrix": [("matrix",)],
-    "priority-matrix": [("student", "school"), ("matrix",)],
-}
-_SINGLE = ("rank", *_OF_A_STUDENT[1:], "capacity", "minimum", "rule", "unlisted")
-ONE_SEAT = "Each student gets one seat."
-
-
-def column_roles(table_role: str) -> tuple[str, ...]:
-    """The roles that a column can have in this kind of table."""
-    return (*_USED.get(table_role, tuple(ROLES)[:-1]), "ignore")
+_SINGLE = (
+    *(Role.RANK, Role.PRIORITY, Role.SCORE, Role.LOTTERY, *PLACES, Role.SEATS, Role.TEAM),
+    *(Role.CAPACITY, Role.MINIMUM, Role.RULE, Role.UNLISTED, Role.DAYS, Role.COURSE),
+)
 
 
 def settle(table: Table, schools: Names, tables: list[Table]) -> Step[Table]:
@@ -55,75 +39,93 @@ def settle(table: Table, schools: Names, tables: list[Table]) -> Step[Table]:
         return table
     table = _fitted(table, schools)
     yield from _contrary(table)
-    if table.role in ("applications", "priorities"):
+    if table.role in (Holds.APPLICATIONS, Holds.PRIORITIES):
         table = yield from _pair_numbers(table)
-    elif table.role in ("students", "preference-matrix"):
-        has_lists = any(each.having("choice", "tie", "matrix", "rank") for each in tables)
+    elif table.role in (Holds.STUDENTS, Holds.PREFERENCE_MATRIX):
+        has_lists = any(
+            each.having(Role.CHOICE, Role.TIE, Role.MATRIX, Role.RANK) for each in tables
+        )
         table = yield from _loose_schools(table, schools, has_lists)
     needs = _NEEDED.get(table.role, [])
-    if table.role == "students" and not table.choices:
-        needs = [("student",)]
+    if table.role == Holds.STUDENTS and not table.choices:
+        needs = [(Role.STUDENT,)]
     for roles in needs:
         if not table.having(*roles):
-            answers = [table.answer(column, roles[0]) for column in table.unused()[:12]]
-            answers.append(Answer("Ignore the table", Setting("roles", table.label, "ignore")))
-            yield either(
-                table.place(), f"This table needs a column for: {ROLES[roles[0]]}.", answers
+            answers = [table.answer(column, roles[0]) for column in table.unused()[:MOST_ANSWERS]]
+            cause = say(
+                "tables.needs-column",
+                "This table needs a column for: {role}.",
+                role=roles[0].meaning,
             )
+            yield either(table.place(), cause, [*answers, *table.ask_role(cause).answers])
     for role in _SINGLE:
         twins = [column for column in table.having(role) if not column.about]
         if any(column.chosen for column in twins):
-            table = table.with_role("ignore", twins)
+            table = table.ignoring(twins)
             twins = [column for column in twins if column.chosen]
         if twins[1:]:
-            names = listed(quoted(column.header) for column in twins)
-            yield _which(table, twins, f"The columns {names} all look like the {role}.")
+            cause = say(
+                "tables.twin-columns",
+                "The columns {headers:and quoted} all look like: {role}.",
+                headers=[column.header for column in twins],
+                role=role.meaning,
+            )
+            yield _which(table, twins, cause)
     yield from _same_choices(table)
     yield from _stray_cells(table)
     return table
 
 
 def _what_is(table: Table) -> Question:
-    if table.having("matrix"):
-        cause = "Does this matrix hold the students' preferences, or the schools' priorities?"
-        return table.ask_role(cause, "preference-matrix", "priority-matrix")
-    start = (c.title or next(iter(c.cells.texts), "") for c in table.columns)
-    cause = (
-        f"It is not clear what the table headed {listed(map(quoted, start), most=4)} holds. Use"
-        ' headers such as "student, choice 1, choice 2" or "school, capacity", or say what it is.'
+    if table.having(Role.MATRIX):
+        cause = say(
+            "tables.ask-side",
+            "Does this matrix hold the students' preferences, or the schools' priorities?",
+        )
+        return table.ask_role(cause, Holds.PREFERENCE_MATRIX, Holds.PRIORITY_MATRIX)
+    start = [c.title or next(iter(c.cells.texts), "") for c in table.columns]
+    cause = say(
+        "tables.ask-table",
+        "It is not clear what the table headed {headers:and quoted 4} holds. Use headers such as"
+        ' "student, choice 1, choice 2" or "school, capacity", or say what it is.',
+        headers=start,
     )
-    if table.having("student") and table.having("school"):
-        return table.ask_role(cause, "applications", "priorities")
-    return table.ask_role(cause, *list(TABLE_ROLES)[:-1])
+    if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
+        return table.ask_role(cause, Holds.APPLICATIONS, Holds.PRIORITIES)
+    return table.ask_role(cause, *list(TABLE_ROLES.values())[:-1])
 
 
 def _fitted(table: Table, schools: Names) -> Table:
-    if table.role == "priorities":
-        table = table.with_role("priority", table.having("rank"))
-        if table.having("school"):
-            table = table.with_role("ignore", table.having("supervisor"))
-    elif table.role == "supervisors":
-        table = table.with_role("capacity", table.having("shared"))
-    elif table.role == "students":
-        if not table.having("choice", "tie", *_PLACES):
-            table = table.with_role("assigned", table.having("school"))
+    if table.role == Holds.PRIORITIES:
+        table = table.with_role(Role.PRIORITY, table.having(Role.RANK), evidence.HINT)
+        if table.having(Role.SCHOOL):
+            table = table.ignoring(table.having(Role.SUPERVISOR))
+    elif table.role == Holds.SUPERVISORS:
+        table = table.with_role(Role.CAPACITY, table.having(Role.SHARED), evidence.HEADER)
+    elif table.role == Holds.STUDENTS:
+        if not table.having(Role.CHOICE, Role.TIE, *PLACES):
+            table = table.with_role(Role.ASSIGNED, table.having(Role.SCHOOL), evidence.HINT)
         # A lone rank beside a list of choices can only be the student's standing.
-        ranks = [c for c in table.having("rank") if c.cells.are_numbers and not c.about]
-        if not table.having("priority", "score", "lottery"):
-            table = table.with_role("priority", (c for c in ranks if "rank" in fold(c.title)))
-    promises = table.having("guaranteed", "fixed")
+        ranks = [c for c in table.having(Role.RANK) if c.cells.are_numbers and not c.about]
+        if not table.having(Role.PRIORITY, Role.SCORE, Role.LOTTERY):
+            table = table.with_role(
+                Role.PRIORITY, (c for c in ranks if "rank" in fold(c.title)), evidence.HINT
+            )
+    promises = table.having(Role.GUARANTEED, Role.FIXED)
     marks = [c for c in promises if set(map(fold, c.cells.sample)) & {"yes", "no", "true", "x"}]
-    is_turned = table.role.endswith("matrix") and table.having("school")
+    is_turned = table.role.is_matrix and table.having(Role.SCHOOL)
     allowed = (
-        ("school", "matrix")
-        if is_turned and not table.having("student")
-        else column_roles(table.role)
+        (Role.SCHOOL, Role.MATRIX)
+        if is_turned and not table.having(Role.STUDENT)
+        else table.role.column_roles
     )
     unfit = [c for c in table.columns if c.role not in allowed]
     unfit += [
-        c for c in marks if table.role != "applications" and not c.chosen and not schools.are_in(c)
+        c
+        for c in marks
+        if table.role != Holds.APPLICATIONS and not c.chosen and not schools.are_in(c)
     ]
-    return table.with_columns(replace(column, role="ignore") for column in unfit)
+    return table.with_columns(replace(column, role=Role.IGNORE) for column in unfit)
 
 
 def _pair_numbers(table: Table) -> Step[Table]:
@@ -132,56 +134,86 @@ def _pair_numbers(table: Table) -> Step[Table]:
     numbers = [column for column in numbers if not column.suggests("aside", "id")]
     ranks = [c for c in numbers if c.suggests("choice") and best_end(c.title) in (None, "low")]
     table = table.with_role(
-        "matrix", (column for column in table.having("rank") if best_end(column.title) == "high")
+        Role.MATRIX,
+        (column for column in table.having(Role.RANK) if best_end(column.title) == "high"),
+        evidence.HINT,
     )
-    if table.role == "applications" and not table.having("rank", "matrix"):
+    if table.role == Holds.APPLICATIONS and not table.having(Role.RANK, Role.MATRIX):
         if len(ranks) == 1:
-            yield f"{table.label}: {quoted(ranks[0].header)} is read as ranks, with 1 the best."
-            return table.with_role("rank", ranks)
+            yield table.note(
+                say(
+                    "tables.rank-column",
+                    "{header:quoted} is read as ranks, with 1 the best.",
+                    header=ranks[0].header,
+                )
+            )
+            return table.with_role(Role.RANK, ranks, evidence.HINT)
         if numbers[1:]:
-            answers = (table.answer(column, "matrix") for column in numbers)
-            yield either(table.place(), "Which column holds the students' preferences?", answers)
+            answers = (table.answer(column, Role.MATRIX) for column in numbers)
+            cause = say("tables.ask-preferences", "Which column holds the students' preferences?")
+            yield either(table.place(), cause, answers)
         elif not numbers:
-            yield f"{table.label} has no ranks, so each student's rows are read as best first."
-        return table.with_role("matrix", numbers[:1])
-    if table.role == "priorities" and not table.having("priority", "score") and numbers:
+            yield say(
+                "tables.rows-in-order",
+                "{table} has no ranks, so each student's rows are read as best first.",
+                table=table.label,
+            )
+        return table.with_role(Role.MATRIX, numbers[:1], evidence.ONLY_NUMBERS)
+    if table.role == Holds.PRIORITIES and not table.having(Role.PRIORITY, Role.SCORE) and numbers:
         yield _which_way(table, numbers[0])
-        return table.with_role("priority", numbers[:1])
+        return table.with_role(Role.PRIORITY, numbers[:1], evidence.ONLY_NUMBERS)
     return table
 
 
 def _which_way(table: Table, column: Column) -> Question:
-    meanings = {"priority": "The lowest number is best", "score": "The highest number is best"}
-    cause = f"Which way does {quoted(column.header)} order the students?"
+    meanings = {
+        Role.PRIORITY: say("tables.answer.lowest-best", "The lowest number is best"),
+        Role.SCORE: say("tables.answer.highest-best", "The highest number is best"),
+    }
+    cause = say(
+        "tables.ask-direction",
+        "Which way does {header:quoted} order the students?",
+        header=column.header,
+    )
     return table.ask_about(column, cause, meanings)
 
 
 def _contrary(table: Table) -> Iterator[Question]:
     """Headers such as "Priority (3 = highest)", which run against their role."""
-    for column in table.having("priority", "score"):
-        contrary = "low" if column.role == "score" else "high"
+    for column in table.having(Role.PRIORITY, Role.SCORE):
+        contrary = "low" if column.role == Role.SCORE else "high"
         if not column.chosen and best_end(column.title) == contrary:
             yield _which_way(table, column)
-    for column in table.having("choice"):
+    for column in table.having(Role.CHOICE):
         is_list = column.number is None and column.cells.sample and not column.chosen
         if is_list and starts_with_worst(column.title):
-            cause = f"Does {quoted(column.header)} start with the worst? Then turn its lists round."
-            meanings = {"choice": f"No, with the best: {column.cells.sample[0][:70]}"}
-            yield table.ask_about(column, cause, meanings)
+            cause = say(
+                "tables.ask-worst-first",
+                "Does {header:quoted} start with the worst? Then turn its lists round.",
+                header=column.header,
+            )
+            no = say(
+                "tables.answer.with-the-best",
+                "No, with the best: {list}",
+                list=column.cells.sample[0][:LONGEST_LABEL],
+            )
+            yield table.ask_about(column, cause, {Role.CHOICE: no})
 
 
 def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]:
     """A further column of schools may be a last choice, a promise, or where the student is now."""
-    choices = table.having("choice")
-    if (table.having("assigned") and not choices) or len([c for c in choices if c.chosen]) > 1:
+    choices = table.having(Role.CHOICE)
+    if (table.having(Role.ASSIGNED) and not choices) or len([c for c in choices if c.chosen]) > 1:
         return table
     named = [c for c in table.open() if c.cells.are_words or c.suggests("choice", "backup")]
     loose = [column for column in named if column.title and schools.are_in(column)]
     for column in loose:
         is_new = all(groups.rows_differ([column, each]) for each in choices)
         if not (has_lists or loose[1:]) or (choices and column.suggests("backup") and is_new):
-            yield f"{table.label}: {quoted(column.header)} is read as a choice."
-            table = table.with_role("choice", [column])
+            yield table.note(
+                say("tables.choice", "{header:quoted} is read as a choice.", header=column.header)
+            )
+            table = table.with_role(Role.CHOICE, [column], evidence.SAME_NAMES)
         elif is_new and not column.suggests("background", "refusal"):
             yield _ask_what_for(table, column, bool(choices) or not has_lists)
     return (yield from _assigned_by_hand(table, schools))
@@ -189,21 +221,43 @@ def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]
 
 def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question:
     row = column.cells.texts.index(column.cells.sample[0])
-    who = " ".join(cells.name(c.cells.texts[row]) for c in table.having("student")) or "The student"
-    where = cells.name(column.cells.sample[0])
-    meanings = {"choice": f"{where} is on {who}'s list"} if may_be_choice else {}
-    meanings |= {
-        "fixed": f"{who} is placed at {where}, whatever they listed",
-        "guaranteed": f"{who} gets {where}, or a school that they prefer",
-        "assigned": f"{who} is at {where} in a matching to check or improve",
+    names = (cells.name(c.cells.texts[row]) for c in table.having(Role.STUDENT))
+    who, where = " ".join(names) or str(table.place(row)), cells.name(column.cells.sample[0])
+    meanings = {
+        Role.CHOICE: say(
+            "tables.answer.listed", "{school} is on {student}'s list", student=who, school=where
+        ),
+        Role.FIXED: say(
+            "tables.answer.fixed",
+            "{student} is placed at {school}, whatever they listed",
+            student=who,
+            school=where,
+        ),
+        Role.GUARANTEED: say(
+            "tables.answer.guaranteed",
+            "{student} gets {school}, or a school that they prefer",
+            student=who,
+            school=where,
+        ),
+        Role.ASSIGNED: say(
+            "tables.answer.assigned",
+            "{student} is at {school} in a matching to check or improve",
+            student=who,
+            school=where,
+        ),
     }
-    return table.ask_about(column, f"What does the column {quoted(column.header)} say?", meanings)
+    if not may_be_choice:
+        del meanings[Role.CHOICE]
+    cause = say(
+        "tables.ask-column", "What does the column {header:quoted} say?", header=column.header
+    )
+    return table.ask_about(column, cause, meanings)
 
 
 def _assigned_by_hand(table: Table, schools: Names) -> Step[Table]:
     """A few students "assigned" to schools that they did not list are no matching to improve."""
     lists = table.choices
-    for column in table.meaning("assigned") if lists and not table.having("fixed") else ():
+    for column in table.meaning("assigned") if lists and not table.having(Role.FIXED) else ():
         rows = [k for k, text in enumerate(column.cells.texts) if text and schools.find(text)]
         listings = ((fold(" ".join(c.cells.texts[k] for c in lists)), k) for k in rows)
         unlisted = [text for text, k in listings if cells.key(column.cells.texts[k]) not in text]
@@ -212,27 +266,53 @@ def _assigned_by_hand(table: Table, schools: Names) -> Step[Table]:
     return table
 
 
-def _which(table: Table, twins: list[Column], cause: str) -> Question:
+def _which(table: Table, twins: list[Column], cause: Message) -> Question:
     answers = (
-        table.answer(c, "ignore", f"Ignore {quoted(c.header)} ({c.position})") for c in twins
+        table.answer(
+            c,
+            Role.IGNORE,
+            say(
+                "tables.answer.ignore-header",
+                "Ignore {header:quoted} ({column})",
+                header=c.header,
+                column=c.position,
+            ),
+        )
+        for c in twins[:MOST_ANSWERS]
     )
-    return either(table.place(None, twins[1]), f"{cause} Say which to ignore.", answers)
+    return either(
+        table.place(None, twins[1]),
+        cause.then(say("tables.ask-ignore", "Say which to ignore.")),
+        answers,
+    )
 
 
 def _same_choices(table: Table) -> Iterator[Question]:
     """A form with a section for each year has two first choices, but no row fills in both."""
-    choices = [column for column in table.having("choice") if column.number is not None]
-    for one, other in combinations(choices[:200], 2):
+    choices = [column for column in table.having(Role.CHOICE) if column.number is not None]
+    for one, other in combinations(choices[:FIRST_COLUMNS], 2):
         if one.number == other.number and any(row[1:] for row in groups.rows_of([one, other])):
-            cause = f"{quoted(one.header)} and {quoted(other.header)} are the same choice."
-            yield _which(table, [one, other], f"{cause} {ONE_SEAT}")
+            cause = say(
+                "tables.same-choice",
+                "{one:quoted} and {other:quoted} are the same choice.",
+                one=one.header,
+                other=other.header,
+            )
+            yield _which(table, [one, other], cause)
 
 
 def _stray_cells(table: Table) -> Iterator[Question]:
     last = table.columns[-1]
-    if last.title or last.chosen or last.role == "choice" or table.role == "ignore":
+    if last.title or last.chosen or last.role == Role.CHOICE or table.role == Holds.IGNORE:
         return
     if table.has_header and (text := next(filter(str.strip, last.cells.texts), None)):
-        cause = "This cell has no header above it. If a name holds a comma, put it in quotes."
-        answer = table.answer(last, "ignore", f"Ignore {last.position}")
+        cause = say(
+            "tables.stray-cell",
+            "This cell has no header above it. If a name holds a comma, put it in quotes.",
+        )
+        answer = table.answer(
+            last,
+            Role.IGNORE,
+            say("tables.answer.ignore-column", "Ignore {column}", column=last.position),
+        )
         yield either(table.place_of(text, last), cause, [answer])

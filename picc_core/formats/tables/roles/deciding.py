@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step, each
-from picc_core.formats.tables.base.headers import ROLES
+from picc_core.formats.tables.base import evidence
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.roles import (
     choices,
@@ -31,7 +32,7 @@ def interpret(tables: list[Table]) -> Step[list[Table]]:
     tables = yield from each(lambda table: choices.find(table, schools), tables)
     tables = [_with_school_column(table, schools) for table in tables]
     has_choices = any(table.choices for table in tables)
-    if not schools and (has_choices or any(table.having("rank") for table in tables)):
+    if not schools and (has_choices or any(table.having(Role.RANK) for table in tables)):
         schools = Names("school", mentioned(tables))
     tables = yield from each(lambda table: grids.own_standings(table, schools, has_choices), tables)
 
@@ -48,7 +49,7 @@ def interpret(tables: list[Table]) -> Step[list[Table]]:
     students = students_in([table for table in tables if table.gives_preferences])
 
     def finished(table: Table) -> Step[Table]:
-        if table.role in ("schools", "supervisors"):
+        if table.role.is_school_side:
             table = yield from school_columns.find(table, students, tables)
         return (yield from completion.settle(table, schools, tables))
 
@@ -57,22 +58,24 @@ def interpret(tables: list[Table]) -> Step[list[Table]]:
 
 def by_headers(table: Table) -> Table:
     """The roles that headers give outright."""
-    if table.role.endswith("lists"):
-        role = "choice" if table.role == "student-lists" else "ranking"
-        return table.with_role(role, (column for column in table.columns if column.title))
-    school_side = table.role in ("schools", "supervisors") or bool(table.meaning("capacity"))
-    found = []
+    if table.role.is_lists:
+        role = table.role.column_roles[0]
+        return table.with_role(role, (c for c in table.columns if c.title), evidence.HEADED_BY_NAME)
+    school_side = table.role.is_school_side or bool(table.meaning("capacity"))
+    has_schools, found = bool(table.meaning("school")), []
     for column in table.columns:
         kind, detail = column.meaning
-        role = kind if kind in ROLES and not column.chosen else column.role
-        is_unnumbered = kind == "choice" and detail is None and not column.chosen
-        if is_unnumbered and table.meaning("school") and column.cells.are_numbers:
-            role = role if school_side else "rank"  # "Choice" beside "School"
+        role = ROLES.get(kind, Role.IGNORE)
+        is_unnumbered = kind == "choice" and detail is None
+        if is_unnumbered and has_schools and column.cells.are_numbers and not school_side:
+            role = Role.RANK  # "Choice" beside "School"
         if kind == "student" and _counts_students(table, column):
-            role = "capacity"
-        found.append(replace(column, role=role, number=detail if type(detail) is int else None))
+            role = Role.CAPACITY
+        if role != Role.IGNORE:
+            column = column.read_as(role, evidence.HEADER if role == kind else evidence.HINT)
+        found.append(replace(column, number=detail) if type(detail) is int else column)
     table = table.with_columns(found)
-    return table.with_role("ignore", table.having("school")[1:] if not school_side else ())
+    return table.ignoring(table.having(Role.SCHOOL)[1:] if not school_side else ())
 
 
 def _counts_students(table: Table, column: Column) -> bool:
@@ -85,9 +88,9 @@ def _counts_students(table: Table, column: Column) -> bool:
 
 def _with_school_column(table: Table, schools: Names) -> Table:
     """One column of schools, beside numbers: a row for each application, or a turned matrix."""
-    if table.role in ("schools", "supervisors", "ignore", "students"):
+    if table.role in (Holds.SCHOOLS, Holds.SUPERVISORS, Holds.IGNORE, Holds.STUDENTS):
         return table
-    if table.having("choice", "tie", "school", "matrix") or table.role.endswith("lists"):
+    if table.having(Role.CHOICE, Role.TIE, Role.SCHOOL, Role.MATRIX) or table.role.is_lists:
         return table
     free = table.open()
     found = [c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)]
@@ -97,11 +100,11 @@ def _with_school_column(table: Table, schools: Names) -> Table:
         return table
     rest = [column for column in table.columns if column is not found[0]]
     ids = [c for c in rest if c.cells.are_words or (c is table.columns[0] and numbers[1:])]
-    is_long = any(not column.cells.never_repeat for column in ids) and not table.times()
+    is_long = any(not column.cells.never_repeat for column in ids) and not table.stamps
     is_turned = found[0] is table.columns[0] and found[0].cells.never_repeat
-    is_ranked = table.having("rank") or any(c.suggests("choice") for c in numbers)
+    is_ranked = table.having(Role.RANK) or any(c.suggests("choice") for c in numbers)
     if table.role or (numbers and (is_long or is_turned or is_ranked)):
-        return table.with_role("school", found)
+        return table.with_role(Role.SCHOOL, found, evidence.RECURS)
     return table
 
 
@@ -113,5 +116,7 @@ def _by_column(table: Table, schools: Names, students: Names) -> Table:
     is_whole = len(lists) == len(table.columns)
     if not students.are_in(*lists) or not (is_whole or any(c.cells.are_words for c in lists)):
         return table
-    table = table.with_role("ignore", table.columns)
-    return replace(table.with_role("ranking", lists), role="school-lists")
+    table = table.ignoring(table.columns)
+    return table.with_role(Role.RANKING, lists, evidence.AMONG_STUDENTS).holding(
+        Holds.SCHOOL_LISTS, evidence.COLUMNS
+    )

@@ -8,11 +8,19 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import SequenceMatcher
 from itertools import combinations
 
-from picc_core.basics.names import fold, quoted, slips
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import say, say_counted
+from picc_core.basics.names import fold, slips
 from picc_core.formats.questions import Question, Step, ask
 from picc_core.formats.tables.base import cells, name_lists
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import (
+    ALIKE_SPELLING,
+    LONGEST_LABEL,
+    RARE_MENTIONS,
+    RARE_RATIO,
+    SHORTEST_MISSPELT,
+)
 from picc_core.formats.tables.base.words import plain
 
 LEFT_OUT = "-"
@@ -22,11 +30,12 @@ EACH = "+"
 _NO_CHOICE = re.compile(r"no (?:answer|preference|choice)|keine (?:angabe|wahl)|aucune?|ningun[ao]")
 _POSITION = re.compile(r"\d{1,2}[.):] ?(?=\D)")
 _MOST_COMPARED = 300
+"""Among more names, only those one letter apart are compared, which takes linear time."""
 
 
 def marks_of(column: Column) -> str:
     """A numbered column holds one choice or one tie; a column of "choices" holds a whole list."""
-    is_whole = column.role == "tie" or (column.role == "choice" and column.number is None)
+    is_whole = column.role == Role.TIE or (column.role == Role.CHOICE and column.number is None)
     return column.cells.separators if is_whole else ""
 
 
@@ -38,9 +47,9 @@ def mentioned(tables: Iterable[Table]) -> Counter[str]:
     """How often each name is given as a school."""
     counts: Counter[str] = Counter()
     for table in tables:
-        if not table.having("school"):
-            counts.update(column.subject for column in table.having("matrix"))
-        for column in table.having("school", "choice", "tie"):
+        if not table.having(Role.SCHOOL):
+            counts.update(column.subject for column in table.having(Role.MATRIX))
+        for column in table.having(Role.SCHOOL, Role.CHOICE, Role.TIE):
             for text, count in Counter(column.cells.texts).items():
                 for name in _names_in(table, column, text):
                     counts[name] += count
@@ -50,9 +59,9 @@ def mentioned(tables: Iterable[Table]) -> Counter[str]:
 def _names_in(table: Table, column: Column, text: str) -> list[str]:
     if isinstance(text, cells.Verbatim) or cells.is_error(text):
         return [] if cells.is_error(text) else [text]
-    if column.role == "school":
+    if column.role == Role.SCHOOL:
         return [cells.name(text)]
-    marks = "" if table.role == "student-lists" else marks_of(column)
+    marks = "" if table.role == Holds.STUDENT_LISTS else marks_of(column)
     return name_lists.names_in(text, marks, lambda _: False)
 
 
@@ -73,17 +82,34 @@ def named_by_students(
         if cells.key(rare) not in sure and (place := _doubtful_at(tables, rare, common)):
             table, column, text = place
             meanings = {
-                common: f"Yes: {quoted(common)} was meant",
-                rare: f"No: {quoted(rare)} is a school of its own",
+                common: say("tables.answer.was-meant", "Yes: {name:quoted} was meant", name=common),
+                rare: say(
+                    "tables.answer.own-school",
+                    "No: {name:quoted} is a school of its own",
+                    name=rare,
+                ),
             }
-            cause = (
-                f"{quoted(rare)} is named {counted(counts[rare], 'time')}, and {quoted(common)}"
-                f" {counted(counts[common], 'time')}. Are they the same?"
+            cause = say_counted(
+                "tables.ask-same-school",
+                "{rare:quoted} is named {count} time, and {common:quoted} has {more}. Are they the"
+                " same?",
+                "{rare:quoted} is named {count} times, and {common:quoted} has {more}. Are they"
+                " the same?",
+                counts[rare],
+                rare=rare,
+                common=common,
+                more=counts[common],
             )
             sure.add(cells.key(rare))
             yield ask(table.place_of(text, column), cause, "spellings", rare, meanings)
     schools = [str(names[key]) for key in sorted(names, key=lambda k: k.zfill(9 * k.isdigit()))]
-    yield f"The students name {counted(len(schools), 'school')}: {listed(schools, 30)}."
+    yield say_counted(
+        "tables.named-schools",
+        "The students name {count} school: {schools:and 30}.",
+        "The students name {count} schools: {schools:and 30}.",
+        len(schools),
+        schools=schools,
+    )
     return schools
 
 
@@ -99,7 +125,7 @@ def _several_in_one(
     }
     first: dict[str, tuple[Table, int, Column]] = {}
     for table in tables if several else ():
-        columns = [column for column in table.having("choice") if not marks_of(column)]
+        columns = [column for column in table.having(Role.CHOICE) if not marks_of(column)]
         for row, texts in enumerate(zip(*(column.cells.texts for column in columns), strict=True)):
             own = [text if isinstance(text, cells.Typed) else cells.name(text) for text in texts]
             for name, column in zip(own, columns, strict=True):
@@ -108,9 +134,19 @@ def _several_in_one(
                 if name in several:
                     first.setdefault(name, (table, row, column))
     for name, (table, row, column) in first.items():
-        meanings = {EACH: f"No, it is {listed(several[name])}, liked equally"}
-        meanings[name] = "Yes, a school of its own"
-        cause = f"Is {quoted(name)} one school? A table of seats would say so for all."
+        meanings = {
+            EACH: say(
+                "tables.answer.each-school",
+                "No, it is {schools:and}, liked equally",
+                schools=several[name],
+            ),
+            name: say("tables.answer.one-school", "Yes, a school of its own"),
+        }
+        cause = say(
+            "tables.ask-one-school",
+            "Is {name:quoted} one school? A table of seats would say so for all.",
+            name=name,
+        )
         yield ask(table.place(row, column), cause, "spellings", name, meanings)
 
 
@@ -127,10 +163,10 @@ def _lookalikes(counts: Counter[str]) -> Iterator[tuple[str, str]]:
     if len(names) > _MOST_COMPARED:
         first: dict[str, str] = {}
         pairs = [(first.setdefault(key, name), name) for name in names for key in slips(name)]
-    words = {name: re.findall(r"\w+", plain(name[:100])) for name in names}
+    words = {name: re.findall(r"\w+", plain(name[: 2 * LONGEST_LABEL])) for name in names}
     for common, rare in pairs:
-        is_rare = counts[rare] <= 2 or 3 * counts[rare] <= counts[common]
-        if common != rare and is_rare and _are_close(words[rare], words[common]):
+        may_be_slip = counts[rare] <= RARE_MENTIONS or RARE_RATIO * counts[rare] <= counts[common]
+        if common != rare and may_be_slip and _are_close(words[rare], words[common]):
             yield rare, common
 
 
@@ -139,21 +175,22 @@ def _are_close(first: list[str], second: list[str]) -> bool:
     one, other = "".join(first), "".join(second)
     if one == other and re.findall(r"\d+", " ".join(first)) == re.findall(r"\d+", " ".join(second)):
         return bool(one)
-    if abs(len(one) - len(other)) > 3 or re.sub(r"\D", "", one) != re.sub(r"\D", "", other):
+    if abs(len(one) - len(other)) >= SHORTEST_MISSPELT or re.sub(r"\D", "", one) != re.sub(
+        r"\D", "", other
+    ):
         return False
-    if max((len(word) for word in set(first) ^ set(second)), default=0) < 4:
+    if max((len(word) for word in set(first) ^ set(second)), default=0) < SHORTEST_MISSPELT:
         return False
     matcher = SequenceMatcher(None, one, other)
-    if matcher.quick_ratio() < 0.75:
-        return False
-    return bool(slips(one) & slips(other)) or matcher.ratio() >= 0.88
+    is_alike = matcher.quick_ratio() >= ALIKE_SPELLING and matcher.ratio() >= ALIKE_SPELLING
+    return is_alike or bool(slips(one) & slips(other))
 
 
 def _doubtful_at(tables: list[Table], rare: str, common: str) -> tuple[Table, Column, str] | None:
     """The first cell with the rare name, unless some student lists both."""
     first = None
     for table in tables:
-        columns = table.having("school", "choice", "tie")
+        columns = table.having(Role.SCHOOL, Role.CHOICE, Role.TIE)
         for column in columns:
             texts = {t for t in column.cells.distinct if rare in _names_in(table, column, t)}
             for row, text in enumerate(column.cells.texts if texts else ()):

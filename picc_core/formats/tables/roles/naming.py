@@ -7,35 +7,44 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from picc_core.basics.names import fold
-from picc_core.formats.tables.base import cells, dates, groups
+from picc_core.formats.tables.base import cells, dates, evidence, groups
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import ID_DIGITS, LONGEST_LABEL, SAMPLE_NAMES
 
 _ANONYMOUS = re.compile(r"an[oó]n[yií]m\w*|аноним\w*|匿名|익명")
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
 _NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response")
-_DEPTH = 2000
+
 Key = Sequence[Column]
 """One column, or two that hold the parts of a name."""
 
 
 def name_students(table: Table, schools: Names, students: Names) -> Table:
     """``students`` are those whom the tables of choices name, once that is known."""
-    named = table.having("student")
-    if table.role in ("schools", "supervisors", "ignore") or table.role.endswith("lists"):
+    named = table.having(Role.STUDENT)
+    if table.role in (Holds.SCHOOLS, Holds.SUPERVISORS, Holds.IGNORE) or table.role.is_lists:
         return table
     if chosen := [column for column in named if column.chosen]:
-        return table.with_role("ignore", (column for column in named if column not in chosen))
-    table = table.with_role("ignore", named)
+        return table.ignoring(column for column in named if column not in chosen)
+    table = table.ignoring(named)
     headed, guessed = _headed(table), list(_guessed(table, schools))
-    if table.having("school") and not headed and not table.having("rank", "priority", "score"):
+    if (
+        table.having(Role.SCHOOL)
+        and not headed
+        and not table.having(Role.RANK, Role.PRIORITY, Role.SCORE)
+    ):
         # Numbers are a matrix's, unless schools recur, as they do among applications.
-        is_long = not table.having("school")[0].cells.never_repeat
+        is_long = not table.having(Role.SCHOOL)[0].cells.never_repeat
         guessed = [
             k for k in guessed if (is_long or k[0].cells.are_words) and not schools.are_in(k[0])
         ]
-    return table.with_role("student", _best(table, headed, guessed, students))
+    key = _best(table, headed, guessed, students)
+    return table.with_role(
+        Role.STUDENT, key, evidence.HEADER if key in headed else evidence.TELLS_APART
+    )
 
 
 def is_nobody(text: str) -> bool:
@@ -78,11 +87,11 @@ def _opens(table: Table, column: Column, headed: list[Key]) -> bool:
 
 def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
     """Whether it names that share of the rows with an answer, and mostly in different ways."""
-    rows = zip(*(column.cells.texts[:_DEPTH] for column in key), strict=True)
-    answers = [column.cells.texts for column in table.having("choice", "tie", "matrix")]
+    rows = zip(*(column.cells.texts[:SAMPLE_NAMES] for column in key), strict=True)
+    answers = [column.cells.texts for column in table.having(Role.CHOICE, Role.TIE, Role.MATRIX)]
     names = [row for k, row in enumerate(rows) if not answers or any(a[k] for a in answers)]
     named = [row for row in names if not all(map(is_nobody, row))]
-    is_long = bool(table.having("school")) and not table.choices
+    is_long = bool(table.having(Role.SCHOOL)) and not table.choices
     # Addresses repeat when people answer again. One for everybody is the office's.
     may_repeat = (is_headed or key[0].cells.are_addresses) and (
         len(set(named)) > 1 or not named[2:]
@@ -124,7 +133,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     parts = sorted({*given[:1], *[c for c in family if c not in given[:1]][:1]}, key=free.index)
     if first in free and first not in parts and (table.meaning("choice") or table.role):
         yield [first]
-    yield from ([column] for column in free if column.cells.are_addresses and table.times())
+    yield from ([column] for column in free if column.cells.are_addresses and table.stamps)
     if given and parts[1:]:
         yield parts
     # A parent's name may stand before the child's.
@@ -166,12 +175,14 @@ def _is_telling(column: Column) -> bool:
 
 def _is_aside(column: Column) -> bool:
     is_class = column.cells.mostly(lambda text: _CLASS.fullmatch(text.strip()))
-    is_prose = column.cells.mostly(lambda text: len(text) > 60)
+    is_prose = column.cells.mostly(lambda text: len(text) > LONGEST_LABEL)
     return is_class or is_prose or column.suggests(*_NOT_NAMING)
 
 
 def _is_id(column: Column) -> bool:
-    return column.cells.mostly(lambda text: len(cells.key(text)) > 4 and cells.key(text).isdigit())
+    return column.cells.mostly(
+        lambda text: len(cells.key(text)) >= ID_DIGITS and cells.key(text).isdigit()
+    )
 
 
 def _is_ranking(table: Table, column: Column) -> bool:
@@ -185,7 +196,7 @@ def _is_ranking(table: Table, column: Column) -> bool:
 def _counts_responses(table: Table, column: Column) -> bool:
     if column.meaning.kind != "id":
         return False
-    after = [each for each in table.times() if each.index == column.index + 1]
+    after = [each for each in table.stamps if each.index == column.index + 1]
     return bool(table.meaning("time") or after)
 
 
@@ -193,11 +204,11 @@ def students_in(tables: list[Table]) -> Names:
     """Whom some tables name, as their cells spell it."""
     names: list[str] = []
     for table in tables:
-        key = table.having("student")
+        key = table.having(Role.STUDENT)
         if key[1:]:
             names += map(" ".join, zip(*(column.cells.texts for column in key), strict=True))
         elif key:
             names += key[0].cells.distinct
-        elif table.role in ("student-lists", "preference-matrix"):
-            names += (column.subject for column in table.having("choice", "matrix"))
+        elif table.role in (Holds.STUDENT_LISTS, Holds.PREFERENCE_MATRIX):
+            names += (column.subject for column in table.having(Role.CHOICE, Role.MATRIX))
     return Names("student", list(filter(str.strip, names)))

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
-from picc_core.basics.names import fold, quoted
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold
 from picc_core.formats.questions import Step, either
-from picc_core.formats.tables.base import cells, groups
-from picc_core.formats.tables.base.headers import SCHOOL_SIDE
+from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.seat_counts import size
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import MOST_ANSWERS, SAMPLE_NAMES
 from picc_core.formats.tables.base.words import counted_in
 
 _YEAR = re.compile(r"20[2-9][1-9]")
@@ -19,47 +20,49 @@ _YEAR = re.compile(r"20[2-9][1-9]")
 
 def by_school(table: Table, schools: Names) -> Table:
     """A further table with a row for each school, such as "school, rank 1, rank 2"."""
-    if table.role or table.having("student") or not table.lines:
+    if table.role or table.having(Role.STUDENT) or not table.lines:
         return table
-    key = (table.having("school") or table.columns)[0]
-    if not (key.cells.never_repeat and (key.role == "school" or key.cells.are_words)):
+    key = (table.having(Role.SCHOOL) or table.columns)[0]
+    if not (key.cells.never_repeat and (key.role == Role.SCHOOL or key.cells.are_words)):
         return table
-    lists = [*table.having("choice"), *(c for c in table.open() if c.cells.are_words)]
+    lists = [*table.having(Role.CHOICE), *(c for c in table.open() if c.cells.are_words)]
     lists = [column for column in lists if column is not key]
     is_matrix = any(column.cells.are_numbers for column in table.meaning("other"))
-    is_plain = key.role == "school" and not table.meaning("id", "email", "name", "name-part")
+    is_plain = key.role == Role.SCHOOL and not table.meaning("id", "email", "name", "name-part")
     if (
         is_matrix
         or not (lists or table.meaning(*SCHOOL_SIDE, "supervisor"))
         or not schools.are_in(key)
     ):
         return table
-    if not (is_plain and table.having("choice")) and (
+    if not (is_plain and table.having(Role.CHOICE)) and (
         any(map(schools.are_in, lists)) or table.meaning("id", "email", "name", "name-part")
     ):
         return table
-    return replace(table.with_role("school", [key]), role="schools")
+    return table.with_role(Role.SCHOOL, [key], evidence.AMONG_SCHOOLS).holding(
+        Holds.SCHOOLS, evidence.COLUMNS
+    )
 
 
 def find(table: Table, students: Names, tables: list[Table]) -> Step[Table]:
-    table = table.with_role("ignore", table.having("choice", "student", "priority", "score"))
-    table = table.with_role(
-        "ignore", (c for c in table.meaning("min", "max") if _lacks_type(c, tables))
-    )
+    table = table.ignoring(table.having(Role.CHOICE, Role.STUDENT, Role.PRIORITY, Role.SCORE))
+    table = table.ignoring(c for c in table.meaning("min", "max") if _lacks_type(c, tables))
     table = yield from _lists(table, students)
-    others = [each for each in tables if each.role == table.role and each.having("capacity")]
-    if not table.having("capacity", "shared" if table.role == "supervisors" else "capacity"):
-        table = yield from _seats(table, is_needed=not others or table.role == "supervisors")
-    return (yield from _minimum(table)) if table.role == "schools" else table
+    others = [each for each in tables if each.role == table.role and each.having(Role.CAPACITY)]
+    if not table.having(
+        Role.CAPACITY, Role.SHARED if table.role == Holds.SUPERVISORS else Role.CAPACITY
+    ):
+        table = yield from _seats(table, is_needed=not others or table.role == Holds.SUPERVISORS)
+    return (yield from _minimum(table)) if table.role == Holds.SCHOOLS else table
 
 
 def _lacks_type(column: Column, tables: list[Table]) -> bool:
     """In "Max. Teilnehmer" there is no type. In "max: girls" there is, if only in name."""
     wanted = fold(column.subject)
-    others = (c for t in tables if t.role not in ("schools", "supervisors") for c in t.columns)
+    others = (c for t in tables if not t.role.is_school_side for c in t.columns)
     return ":" not in column.title and not any(
         (fold(c.title) == wanted and not c.suggests("student"))
-        or (len(c.cells.distinct) < 2000 and wanted in _parts(c))
+        or (len(c.cells.distinct) < SAMPLE_NAMES and wanted in _parts(c))
         for c in others
     )
 
@@ -72,23 +75,32 @@ def _lists(table: Table, students: Names) -> Step[Table]:
     """Columns that name students rank them."""
     free = [column for column in table.unused() if column.meaning.kind != "time"]
     worded = [c for c in free if c.meaning.kind == "choice" and students.are_in(c)]
-    table = table.with_role("ranking", (c for c in worded if c.number is None))
+    table = table.with_role(
+        Role.RANKING, (c for c in worded if c.number is None), evidence.AMONG_STUDENTS
+    )
     blanks = [column for column in free if not column.title and column.cells.are_words]
     blocks = [blanks, *groups.series(free)]
     tiers = [column for column in worded if column.number is not None]
     if group := next((g for g in blocks if students.are_in(*g) and _may_rank(g)), None):
-        tiers = groups.numbered(group, "tier")
-    table = table.with_role("tier", tiers)
+        tiers = groups.numbered(group, Role.TIER, evidence.SERIES)
+    table = table.with_role(Role.TIER, tiers, evidence.AMONG_STUDENTS)
     for column in table.unused():
         if column.cells.are_words and students.are_in(column):
             if column.suggests("choice") or column.meaning.kind == "priority":
-                table = table.with_role("ranking", [column])
+                table = table.with_role(Role.RANKING, [column], evidence.AMONG_STUDENTS)
                 continue
-            who, where = quoted(column.cells.sample[0]), table.role[:-1]
-            meanings = {"ranking": f"The {where}'s priority, best first"}
-            if table.role == "schools":
-                meanings |= {"fixed": "They are placed there", "guaranteed": "They are sure of it"}
-            cause = f"The column {quoted(column.header)} names students, such as {who}. Why?"
+            meanings = {
+                Role.RANKING: say("tables.answer.ranking", "They have priority, best first")
+            }
+            if table.role == Holds.SCHOOLS:
+                meanings[Role.FIXED] = say("tables.answer.all-fixed", "They are placed there")
+                meanings[Role.GUARANTEED] = say("tables.answer.all-sure", "They are sure of it")
+            cause = say(
+                "tables.ask-students",
+                "The column {header:quoted} names students, such as {name:quoted}. Why?",
+                header=column.header,
+                name=column.cells.sample[0],
+            )
             yield table.ask_about(column, cause, meanings)
     return table
 
@@ -109,11 +121,20 @@ def _seats(table: Table, is_needed: bool) -> Step[Table]:
     worded = [column for column in table.unused() if _gives_sizes(column)]
     candidates = sized or most or hinted or ([*worded, *plain] if is_needed else [])
     if candidates[1:]:
-        answers = (table.answer(column, "capacity") for column in candidates)
-        yield either(table.place(), "Which column holds the seats?", answers)
+        answers = (table.answer(column, Role.CAPACITY) for column in candidates[:MOST_ANSWERS])
+        yield either(
+            table.place(), say("tables.ask-seats-column", "Which column holds the seats?"), answers
+        )
     elif candidates and not sized:
-        yield f"{table.label}: the seats are read from {quoted(candidates[0].header)}."
-    return table.with_role("capacity", candidates[:1])
+        yield table.note(
+            say(
+                "tables.seats-column",
+                "the seats are read from {header:quoted}.",
+                header=candidates[0].header,
+            )
+        )
+    why = evidence.HEADER if sized else evidence.HINT if hinted else evidence.ONLY_NUMBERS
+    return table.with_role(Role.CAPACITY, candidates[:1], why)
 
 
 def _gives_sizes(column: Column) -> bool:
@@ -138,13 +159,27 @@ def _only_counts_rows(column: Column, table: Table) -> bool:
 
 def _minimum(table: Table) -> Step[Table]:
     """A least number of students, unlike a least age or mark."""
-    seats = {word for c in table.having("capacity") for word in counted_in(c.title)[0].split()}
-    for column in [] if table.having("minimum") else table.unused():
+    seats = {word for c in table.having(Role.CAPACITY) for word in counted_in(c.title)[0].split()}
+    for column in [] if table.having(Role.MINIMUM) else table.unused():
         if column.suggests("minimum") and column.cells.are_counts and not _is_aside(column):
             words = counted_in(column.title)[0].split()
             if column.suggests("student", "capacity") or seats.intersection(words[1:]):
-                yield f"{table.label}: {quoted(column.header)} is read as the minimum size."
-                return table.with_role("minimum", [column])
-            meanings = {"minimum": "Yes: with fewer students the school closes", "ignore": "No"}
-            yield table.ask_about(column, f"Is {quoted(column.header)} a minimum size?", meanings)
+                yield table.note(
+                    say(
+                        "tables.minimum-column",
+                        "{header:quoted} is read as the minimum size.",
+                        header=column.header,
+                    )
+                )
+                return table.with_role(Role.MINIMUM, [column], evidence.HINT)
+            meanings = {
+                Role.MINIMUM: say(
+                    "tables.answer.minimum", "Yes: with fewer students the school closes"
+                ),
+                Role.IGNORE: say("tables.answer.no", "No"),
+            }
+            cause = say(
+                "tables.ask-minimum", "Is {header:quoted} a minimum size?", header=column.header
+            )
+            yield table.ask_about(column, cause, meanings)
     return table

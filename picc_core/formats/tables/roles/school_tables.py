@@ -3,46 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from picc_core.basics.messages import say
 from picc_core.formats.questions import Step
-from picc_core.formats.tables.base import groups
+from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
-
-_SURE = 2
-"""So many columns that refer to a table make it one of schools."""
+from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
+    LABEL_COLUMNS,
+    OVERLAP,
+    SURE_REFERENCES,
+    is_most,
+    is_rare,
+)
 
 
 def find(tables: list[Table]) -> Step[list[Table]]:
     """A table is one of schools if it says so, or if the students' choices come from it."""
     headed = [table for table in tables if _says_so(table)]
-    others = [table for table in tables if table not in headed and table.role != "ignore"]
+    others = [table for table in tables if table not in headed and table.role != Holds.IGNORE]
     found = {table: _keyed(table, others) for table in headed}
     if candidates := [table for table in others if _might_be(table)]:
-        least = max((_references(t, t.having("school"), others) for t in found.values()), default=0)
-        if least < _SURE:
+        least = max(
+            (_references(t, t.having(Role.SCHOOL), others) for t in found.values()), default=0
+        )
+        if least < SURE_REFERENCES:
             found |= yield from _by_evidence(candidates, others, least)
     return [found.get(table, table) for table in tables]
 
 
 def schools_in(tables: Sequence[Table]) -> Names:
-    own = [table for table in tables if table.role == "schools"]
-    return Names.under("school", (c for table in own for c in table.having("school")), own)
+    own = [table for table in tables if table.role == Holds.SCHOOLS]
+    return Names.under("school", (c for table in own for c in table.having(Role.SCHOOL)), own)
 
 
 def _says_so(table: Table) -> bool:
     if table.role:
-        return table.role == "schools"
-    if not table.having("capacity") or table.having("student"):
+        return table.role == Holds.SCHOOLS
+    if not table.having(Role.CAPACITY) or table.having(Role.STUDENT):
         return False
-    return not table.having("choice") or any(c.cells.never_repeat for c in table.having("school"))
+    return not table.having(Role.CHOICE) or any(
+        c.cells.never_repeat for c in table.having(Role.SCHOOL)
+    )
 
 
 def _might_be(table: Table) -> bool:
-    if table.role or table.having("student", "matrix"):
+    if table.role or table.having(Role.STUDENT, Role.MATRIX):
         return False
-    return not table.having("choice") or _clue(table) > 0
+    return not table.having(Role.CHOICE) or _clue(table) > 0
 
 
 def _clue(table: Table) -> int:
@@ -61,8 +71,8 @@ def _by_evidence(
     for table in candidates:
         others = [each for each in tables if each is not table]
         keyed[table] = own = _keyed(table, others)
-        key = own.having("school")
-        references = min(_references(own, key, others), _SURE)
+        key = own.having(Role.SCHOOL)
+        references = min(_references(own, key, others), SURE_REFERENCES)
         referring = (other for other in others if _references(own, key, [other]))
         if references > least and not any(_mirrors(own, other) for other in referring):
             has_seats = any(c.cells.are_counts for c in own.columns if c not in key)
@@ -74,19 +84,25 @@ def _by_evidence(
     alike = [t for t in candidates if t.has_header and [c.title for c in t.columns] == headers]
     rivals = [t for t in ranked[1:] if t not in alike and weights[t] == weights[best]]
     if rivals and not weights[best][2]:
-        cause = f"This table and {rivals[0].label} name each other's rows. What does this one hold?"
-        yield best.ask_role(cause, "schools", "students")
-    return {table: keyed[table] for table in [best, *alike]}
+        cause = say(
+            "tables.ask-mirror",
+            "This table and {other} name each other's rows. What does this one hold?",
+            other=rivals[0].label,
+        )
+        yield best.ask_role(cause, Holds.SCHOOLS, Holds.STUDENTS)
+    return {
+        table: keyed[table].holding(Holds.SCHOOLS, evidence.REFERRED_TO) for table in [best, *alike]
+    }
 
 
 def _mirrors(table: Table, other: Table) -> bool:
     """Whether it is about the other table's rows: by its headers, or by the same ids."""
-    rest = [column for column in table.columns if column.role != "school" and column.title]
-    ids = set(table.having("school")[0].cells.distinct)
-    for column in other.columns[:30]:
+    rest = [column for column in table.columns if column.role != Role.SCHOOL and column.title]
+    ids = set(table.having(Role.SCHOOL)[0].cells.distinct)
+    for column in other.columns[:FIRST_COLUMNS]:
         names = Names.under("student", [column])
         heads = sum(bool(names.find(each.title)) for each in rest)
-        if column.cells.are_words and heads and 2 * heads >= len(rest):
+        if column.cells.are_words and is_most(heads, len(rest)):
             return True
     first = other.columns[0]
     alike = (
@@ -98,22 +114,27 @@ def _mirrors(table: Table, other: Table) -> bool:
     if is_listing or not first.cells.never_repeat or _clue(table) > 0:
         return False
     shared = len(ids.intersection(first.cells.distinct))
-    return 5 * shared >= 4 * max(len(ids), len(first.cells.distinct))
+    most = max(len(ids), len(first.cells.distinct))
+    return is_rare(most - shared, most)
 
 
 def _keyed(table: Table, others: list[Table]) -> Table:
     """A school may have an id and a name, and students may have used either."""
-    named = table.having("school")
+    named = table.having(Role.SCHOOL)
     if any(column.chosen for column in named):
-        return replace(table.with_role("ignore", named), role="schools")
+        return table.ignoring(named).holding(Holds.SCHOOLS, evidence.COLUMNS)
     named += table.meaning("id", "name")
     free = table.meaning("other", "blank", "supervisor")
     loose = [c for c in free if c.cells.never_repeat and (c.cells.are_words or c is free[0])]
-    candidates = [*named, *loose[:10]] or table.unused()[:1]
+    candidates = [*named, *loose[:LABEL_COLUMNS]] or table.unused()[:1]
     if candidates[1:]:
         candidates.sort(key=lambda column: -_hits(table, column, others))
-    table = table.with_role("ignore", table.having("school"))
-    return replace(table.with_role("school", candidates[:1]), role="schools")
+    table = table.ignoring(table.having(Role.SCHOOL))
+    is_headed = any(key.meaning.kind == "school" for key in candidates[:1])
+    why = evidence.HEADER if is_headed else evidence.TELLS_APART
+    return table.with_role(Role.SCHOOL, candidates[:1], why).holding(
+        Holds.SCHOOLS, evidence.COLUMNS
+    )
 
 
 def _hits(table: Table, key: Column, others: list[Table]) -> float:
@@ -128,7 +149,7 @@ def _references(table: Table, key: list[Column], others: list[Table]) -> int:
     names, count = Names.under("school", key, [table]), 0
     for other in others:
         heads = len(_heads(other, names))
-        columns = [column for column in _pointers(other) if names.share(column) >= 1 / 3]
+        columns = [column for column in _pointers(other) if names.share(column) >= OVERLAP]
         lists = [c for c in columns if not c.cells.mostly(names.find)]
         if columns[1:] or lists or any(_repeats(column) for column in columns):
             count += len(columns) + len(lists)
@@ -138,14 +159,15 @@ def _references(table: Table, key: list[Column], others: list[Table]) -> int:
 
 def _repeats(column: Column) -> bool:
     """A lone column of distinct names more likely names its own rows."""
-    is_meant = column.role in ("choice", "school") or column.suggests("choice", "school")
-    return is_meant or 3 * len(column.cells.distinct) <= 2 * len(column.cells.texts)
+    is_meant = column.role in (Role.CHOICE, Role.SCHOOL) or column.suggests("choice", "school")
+    repeats = len(column.cells.texts) - len(column.cells.distinct)
+    return is_meant or repeats >= OVERLAP * len(column.cells.texts)
 
 
 def _heads(table: Table, names: Names) -> list[Column]:
-    if table.having("school") or table.role.endswith("lists"):
+    if table.having(Role.SCHOOL) or table.role.is_lists:
         return []
-    columns = [*table.open(), *table.having("matrix"), *table.meaning("choice")]
+    columns = [*table.open(), *table.having(Role.MATRIX), *table.meaning("choice")]
     heads = ((c, names.in_header(c)) for c in columns if c.number is None)
     # "Wahl 1" ends in the id of a school, but words under it make it a choice.
     return [c for c, head in heads if head and not (head.isdigit() and c.cells.are_words)]
@@ -159,4 +181,6 @@ def _pointers(table: Table) -> list[Column]:
         free = [
             c for c in free if c.cells.are_words or c in lists or c.suggests("choice", "school")
         ]
-    return list(dict.fromkeys([*table.having("choice", "tie", "school"), *free]))[:40]
+    return list(dict.fromkeys([*table.having(Role.CHOICE, Role.TIE, Role.SCHOOL), *free]))[
+        :FIRST_COLUMNS
+    ]

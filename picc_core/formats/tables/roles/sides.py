@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 from picc_core.basics.names import fold
-from picc_core.formats.tables.base import groups
+from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.headers import SCHOOL, STUDENT
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.roles.naming import students_in
@@ -16,89 +16,119 @@ from picc_core.formats.tables.roles.naming import students_in
 
 def decided(tables: list[Table], schools: Names, staff: Names) -> list[Table]:
     """Each table with its role, unless that has to be asked."""
-    tables = [replace(t, role=t.role or _plain_role(t, schools, staff)) for t in tables]
-    tables = [replace(table, role=table.role or _side_by_name(table)) for table in tables]
+    tables = [
+        t if t.role else t.holding(_plain_role(t, schools, staff), evidence.COLUMNS) for t in tables
+    ]
+    tables = [
+        t
+        if t.role
+        else t.holding(_side_by_name(t), evidence.COLUMNS if t.stamps else evidence.FILE_NAME)
+        for t in tables
+    ]
     for k, table in enumerate(tables):
-        if not table.role and table.having("matrix", "student"):
+        if not table.role and table.having(Role.MATRIX, Role.STUDENT):
             side = _side_by_elimination(table, tables)
-            tables = [*tables[:k], replace(table, role=side), *tables[k + 1 :]]
+            tables = [*tables[:k], table.holding(side, evidence.ELIMINATION), *tables[k + 1 :]]
     if not any(table.gives_preferences for table in tables):
         pairs = [
-            t for t in tables if t.role == "priorities" and not t.is_chosen and t.having("school")
+            t
+            for t in tables
+            if t.role == Holds.PRIORITIES and not t.is_chosen and t.having(Role.SCHOOL)
         ]
-        if len(pairs) == 1 and not any(t.having("matrix") for t in tables):
+        if len(pairs) == 1 and not any(t.having(Role.MATRIX) for t in tables):
             # With nothing else to give the lists, "priority" or "score" must be the student's.
-            own = pairs[0].with_role("matrix", pairs[0].having("priority", "score")[:1])
-            return [replace(own, role="applications") if t is pairs[0] else t for t in tables]
+            own = pairs[0].with_role(
+                Role.MATRIX, pairs[0].having(Role.PRIORITY, Role.SCORE)[:1], evidence.ELIMINATION
+            )
+            return [
+                own.holding(Holds.APPLICATIONS, evidence.ELIMINATION) if t is pairs[0] else t
+                for t in tables
+            ]
     return tables
 
 
-def _plain_role(table: Table, schools: Names, staff: Names) -> str:
+def _plain_role(table: Table, schools: Names, staff: Names) -> Holds:
     """The role that the columns leave no doubt about."""
     if table.choices:
-        return "students"
-    if table.having("matrix") and not (table.having("student") and table.having("school")):
-        return ""
+        return Holds.STUDENTS
+    if table.having(Role.MATRIX) and not (table.having(Role.STUDENT) and table.having(Role.SCHOOL)):
+        return Holds.UNKNOWN
     if (
-        table.having("student")
-        and staff.are_in(*table.having("supervisor"))
-        and not table.having("school")
+        table.having(Role.STUDENT)
+        and staff.are_in(*table.having(Role.SUPERVISOR))
+        and not table.having(Role.SCHOOL)
     ):
-        is_long = not table.having("student")[0].cells.never_repeat or len(table.columns) == 3
-        if is_long and table.having("rank", "priority", "score"):
-            return "priorities"
-    if table.having("student") and table.having("school"):
-        if table.having("rank"):
-            return "applications" if table.having("priority", "score", "assigned") else ""
-        if table.having("assigned"):
-            return "students"
-        return "priorities" if table.having("priority", "score") else ""
-    is_named = any(column.meaning.kind != "other" for column in table.having("student"))
+        is_long = not table.having(Role.STUDENT)[0].cells.never_repeat or len(table.columns) == 3
+        if is_long and table.having(Role.RANK, Role.PRIORITY, Role.SCORE):
+            return Holds.PRIORITIES
+    if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
+        if table.having(Role.RANK):
+            return (
+                Holds.APPLICATIONS
+                if table.having(Role.PRIORITY, Role.SCORE, Role.ASSIGNED)
+                else Holds.UNKNOWN
+            )
+        if table.having(Role.ASSIGNED):
+            return Holds.STUDENTS
+        return Holds.PRIORITIES if table.having(Role.PRIORITY, Role.SCORE) else Holds.UNKNOWN
+    is_named = any(column.meaning.kind != "other" for column in table.having(Role.STUDENT))
     has_school = any(schools.are_in(column) for column in table.open() if column.cells.are_words)
-    return "students" if is_named or (has_school and table.having("student")) else ""
+    return (
+        Holds.STUDENTS if is_named or (has_school and table.having(Role.STUDENT)) else Holds.UNKNOWN
+    )
 
 
 def _has_pairs(table: Table) -> bool:
-    numbers = table.having("rank", "matrix") or [c for c in table.open() if c.cells.are_numbers]
-    return bool(table.having("student") and table.having("school") and numbers)
+    numbers = table.having(Role.RANK, Role.MATRIX) or [
+        c for c in table.open() if c.cells.are_numbers
+    ]
+    return bool(table.having(Role.STUDENT) and table.having(Role.SCHOOL) and numbers)
 
 
-def _side_by_name(table: Table) -> str:
-    students, schools = "preference-matrix", "priority-matrix"
+def _side_by_name(table: Table) -> Holds:
+    students, schools = Holds.PREFERENCE_MATRIX, Holds.PRIORITY_MATRIX
     if _has_pairs(table):
-        students, schools = "applications", "priorities"
-    elif not table.having("matrix"):
-        return ""
+        students, schools = Holds.APPLICATIONS, Holds.PRIORITIES
+    elif not table.having(Role.MATRIX):
+        return Holds.UNKNOWN
     name = fold(table.origin.name or re.split(r"[\\/]", table.origin.file or "")[-1])
-    if table.meaning("time") or (table.times() and table.having("student")):
+    if table.meaning("time") or (table.stamps and table.having(Role.STUDENT)):
         return students
     side = re.search(f"({STUDENT}|application)|{SCHOOL}|supervisor|lecturer", name)
-    if "priorit" in name or (side and not side[1] and table.having("matrix") and "pref" in name):
+    if "priorit" in name or (side and not side[1] and table.having(Role.MATRIX) and "pref" in name):
         return schools
-    return students if (side[1] if side else suggests(name, "student")) else ""
+    return students if (side[1] if side else suggests(name, "student")) else Holds.UNKNOWN
 
 
-def _side_by_elimination(table: Table, tables: list[Table]) -> str:
+def _side_by_elimination(table: Table, tables: list[Table]) -> Holds:
     is_settled = any(table.gives_preferences for table in tables)
     undecided = [each for each in tables if not each.role and each is not table]
     if _has_pairs(table):
         if is_settled:
-            return "priorities"
+            return Holds.PRIORITIES
         rivals = [each for each in undecided if _has_pairs(each)]
         is_likelier = _counts_up(table) and not any(map(_counts_up, rivals))
-        return "applications" if is_likelier or not rivals else ""
-    if not table.having("matrix"):
-        is_plain = table.having("school") or table.is_chosen
-        return "students" if is_settled and (is_plain or _names_the_same(table, tables)) else ""
+        return Holds.APPLICATIONS if is_likelier or not rivals else Holds.UNKNOWN
+    if not table.having(Role.MATRIX):
+        is_plain = table.having(Role.SCHOOL) or table.is_chosen
+        return (
+            Holds.STUDENTS
+            if is_settled and (is_plain or _names_the_same(table, tables))
+            else Holds.UNKNOWN
+        )
     if is_settled:
-        return "priority-matrix"
-    return "" if any(each.having("matrix") for each in undecided) else "preference-matrix"
+        return Holds.PRIORITY_MATRIX
+    return (
+        Holds.UNKNOWN
+        if any(each.having(Role.MATRIX) for each in undecided)
+        else Holds.PREFERENCE_MATRIX
+    )
 
 
 def _counts_up(table: Table) -> bool:
     """Whether each student's numbers run 1, 2, 3, as their own ranks would."""
     ranks: dict[str, list[str]] = {}
-    for row in groups.rows_of([*table.having("student")[:1], *table.having("rank")]):
+    for row in groups.rows_of([*table.having(Role.STUDENT)[:1], *table.having(Role.RANK)]):
         ranks.setdefault(row[0] if row else "", []).extend(row[1:])
     return all({*own} == {*map(str, range(1, len(own) + 1))} and own for own in ranks.values())
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from picc_core.formats.tables.base import groups
+from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.roles.school_tables import schools_in
@@ -21,17 +22,17 @@ def find(tables: list[Table]) -> list[Table]:
 
 
 def names_in(tables: Sequence[Table]) -> Names:
-    own = (table for table in tables if table.role in ("schools", "supervisors"))
-    return Names.under("supervisor", (c for table in own for c in table.having("supervisor")))
+    own = (table for table in tables if table.role.is_school_side)
+    return Names.under("supervisor", (c for table in own for c in table.having(Role.SUPERVISOR)))
 
 
 def _as_supervisors(table: Table, others: list[Table]) -> dict[Table, Table]:
     """What becomes of the table and of those that refer to it, if it is one of supervisors."""
-    of_schools = [each for each in others if each.role == "schools"]
-    is_told = table.role == "supervisors"
-    if not is_told and (table.is_chosen or table.having("student") or not of_schools):
+    of_schools = [each for each in others if each.role == Holds.SCHOOLS]
+    is_told = table.role == Holds.SUPERVISORS
+    if not is_told and (table.is_chosen or table.having(Role.STUDENT) or not of_schools):
         return {}
-    keys = table.having("school" if table.role == "schools" else "supervisor")
+    keys = table.having(Role.SCHOOL if table.role == Holds.SCHOOLS else Role.SUPERVISOR)
     key = next(iter([*keys, *table.meaning("name", "id"), *table.columns]))
     links = {each: _link(each, table, key) for each in of_schools}
     if not is_told:
@@ -39,15 +40,20 @@ def _as_supervisors(table: Table, others: list[Table]) -> dict[Table, Table]:
         if not is_meant or _is_about_schools(table, key, others):
             return {}
         if not _has_limit(table) and [c for c in table.meaning("other") if c.cells.are_numbers][1:]:
-            return {table: table.with_columns([replace(key, role="school")])}  # a matrix
-    own = replace(table.with_columns([replace(key, role="supervisor")]), role="supervisors")
-    return {table: own} | {each: each.with_role("supervisor", link) for each, link in links.items()}
+            return {table: table.with_role(Role.SCHOOL, [key], evidence.REFERRED_TO)}  # a matrix
+    why = evidence.REFERRED_TO if any(links.values()) else evidence.HINT
+    own = table.with_columns([replace(key, role=Role.SUPERVISOR, grounds=(why,))])
+    own = own.holding(Holds.SUPERVISORS, why)
+    return {table: own} | {
+        each: each.with_role(Role.SUPERVISOR, link, evidence.SAME_VALUES)
+        for each, link in links.items()
+    }
 
 
 def _is_about_schools(table: Table, key: Column, others: list[Table]) -> bool:
     """It names schools, or the students choose among its rows."""
     schools, own = schools_in(others), Names.under("supervisor", [key])
-    choices = (column for other in others for column in other.having("choice"))
+    choices = (column for other in others for column in other.having(Role.CHOICE))
     words = (column for column in table.columns if column.cells.are_words)
     return any(map(schools.are_in, words)) or (
         key.cells.are_words and any(map(own.are_in, choices))
@@ -63,12 +69,12 @@ def _link(of_schools: Table, table: Table, key: Column) -> list[Column]:
 
     Numbers coincide by chance, so they need a clue on both sides.
     """
-    is_named = table.role == "supervisors" or key.suggests("supervisor")
+    is_named = table.role == Holds.SUPERVISORS or key.suggests("supervisor")
     is_named = is_named or suggests(table.origin.names[-1], "supervisor")
     is_likely = is_named or _has_limit(table) or (len(table.columns) == 2 and bool(table.open()))
     lists, names = groups.in_series(of_schools.columns), Names.under("supervisor", [key])
-    for column in of_schools.having("supervisor") or of_schools.unused():
-        is_hinted = column.suggests("supervisor") or column.role == "supervisor"
+    for column in of_schools.having(Role.SUPERVISOR) or of_schools.unused():
+        is_hinted = column.suggests("supervisor") or column.role == Role.SUPERVISOR
         if column.cells.are_numbers:
             fits = is_named and is_hinted
         else:
