@@ -39,8 +39,14 @@ def _pair_or_all(text: str) -> tuple[str, str]:
 _BY_NAME: dict[str, tuple[str, Callable[[str], object], str, str]] = {
     "roles": ("--role", pair, "TABLE=ROLE", "what a table is"),
     "columns": ("--column", pair, "[TABLE:]HEADER=ROLE", "what a column is"),
+    "rows": ("--rows", pair, "[TABLE:]FIRST[-LAST]=ROLE", "what some lines are"),
     "header": ("--header", _pair_or_all, "[TABLE=]yes|no", "whether the first row is a header"),
-    "matrix": ("--matrix", _pair_or_all, "[TABLE=]ranks|scores|choices", "what a matrix holds"),
+    "matrix": (
+        "--matrix",
+        _pair_or_all,
+        "[TABLE=]ranks|scores|choices|rows",
+        "what a matrix holds",
+    ),
     "zero": ("--zero", _pair_or_all, "[TABLE=]unacceptable|number", "what 0 means in a matrix"),
     "ratings": ("--rating", pair, "WORD=N|unacceptable", "the rank of a worded rating, from 1"),
     "spellings": (
@@ -49,7 +55,12 @@ _BY_NAME: dict[str, tuple[str, Callable[[str], object], str, str]] = {
         "NAME=SCHOOL",
         "the school that a name means; - for none, + for each in it",
     ),
-    "repeated": ("--repeated", _pair_or_all, "[NAME=]first|last|separate", "rows with one name"),
+    "repeated": (
+        "--repeated",
+        _pair_or_all,
+        "[NAME=]first|last|separate|add",
+        "rows with one name",
+    ),
     "capacities": ("--capacity", _pair_or_all, "[SCHOOL=]N", "seats, where no table gives them"),
     "reserves": ("--reserve", pair, "TYPE=N[%]", "reserved seats at every school"),
     "quotas": ("--quota", pair, "TYPE=N[%]", "a quota at every school"),

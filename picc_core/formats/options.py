@@ -28,10 +28,13 @@ class Options(TypedDict, total=False):
     """What a table is, by its name."""
     columns: Mapping[str, str]
     """What a column is, by its header or by ``table:header``."""
+    rows: Mapping[str, str]
+    """What some lines are, by ``8``, ``8-12`` or ``table:8-``: ``ignore``, ``keep``, ``header``,
+    ``capacity``, or a table's role."""
     types: Sequence[str]
     """The headers of columns that hold students' types."""
     matrix: str | Mapping[str, str]
-    """``ranks``, ``scores`` or ``choices``, for all matrices or by table."""
+    """``ranks``, ``scores``, ``choices`` or ``rows`` (of the schools), for all or by table."""
     zero: str | Mapping[str, str]
     """What 0 means in a matrix: ``unacceptable``, or a ``number`` like any other."""
     header: str | Mapping[str, str]
@@ -41,7 +44,8 @@ class Options(TypedDict, total=False):
     spellings: Mapping[str, str]
     """The school that a name means, or ``-`` for none."""
     repeated: str | Mapping[str, str]
-    """Of rows with one name, the ``first`` or ``last`` counts, or they are ``separate`` people."""
+    """Of rows with one name, the ``first`` or ``last`` counts, or they are ``separate`` people.
+    For a school, ``add`` adds their seats up."""
     decimal: str
     """The decimal mark, where a number such as 1,250 leaves it open."""
     capacity: int
@@ -59,14 +63,14 @@ class Options(TypedDict, total=False):
 
 
 FOR_ANY_FILE = frozenset({"encoding", "break_ties", "seed", "ignore_matching"})
-BY_NAME = ("roles", "columns", "ratings", "spellings", "capacities", "reserves", "quotas")
+BY_NAME = ("roles", "columns", "rows", "ratings", "spellings", "capacities", "reserves", "quotas")
 FOR_ALL_OR_BY_NAME = ("matrix", "zero", "header", "repeated")
 """Among their names, "*" stands for all the others."""
 _TEXTS = ("encoding", "decimal", "rule", "unlisted")
 _CHOICES = {
     "decimal": (".", ","),
     "header": ("yes", "no"),
-    "repeated": ("first", "last", "separate"),
+    "repeated": ("first", "last", "separate", "add"),
 }
 
 

@@ -69,6 +69,36 @@ def ask_for_seats(place: Location, schools: str) -> Question:
     return Question(f"How many seats are there at {schools}?", place, (), "capacity", (), (blank,))
 
 
+_ORDER = ("header", "rows", "roles", "columns", "times", "matrix", "ratings", "zero", "spellings")
+"""The options by how much they decide. Any other comes after these, and the seats come last."""
+
+
+def by_weight(problems: Iterable[Problem]) -> list[Problem]:
+    """The question that decides the most first, then the faults, and then the seats."""
+
+    def weight(problem: Problem) -> int:
+        if problem.fix == "capacity":
+            return len(_ORDER) + 1
+        options = (answer.setting.option for answer in _answers(problem))
+        option = next(options, problem.fix if isinstance(problem, Question) else None)
+        return _ORDER.index(option) if option in _ORDER else len(_ORDER)
+
+    return sorted(problems, key=weight)
+
+
+def may_change_schools(problem: Problem) -> bool:
+    """Whether some answer to it would change what the schools are."""
+    settings = (answer.setting for answer in _answers(problem))
+    return problem.fix != "capacity" and any(
+        option in ("header", "rows", "roles", "columns", "spellings") or value == "choices"
+        for option, _, value in settings
+    )
+
+
+def _answers(problem: Problem) -> tuple[Answer, ...]:
+    return problem.answers if isinstance(problem, Question) else ()
+
+
 def noted(place: Location, message: Message) -> Message:
     """A notice that is headed by its place."""
     return message.about(verbatim(str(place))).at(place)

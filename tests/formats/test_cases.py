@@ -219,12 +219,14 @@ def test_package_layouts(name):
 def test_the_flags_that_are_printed_settle_the_questions(folder, capsys):
     command = ["convert", *(str(CASES / folder / name) for name in case(folder))]
     assert main(command) == 2
-    for question in re.split(r"\n(?!  )", capsys.readouterr().err.strip()):
-        offers = [line.strip().partition("   ") for line in question.splitlines()[1:]]
-        blanks = [flag for flag, _, meaning in offers if meaning.startswith("where N")]
-        for flag in blanks or [offers[0][0]]:
-            command += shlex.split(re.sub(r"\bN\b", "1", flag))
-    assert main(command) == 0
+    for _ in ("the schools", "their seats"):
+        for question in re.split(r"\n(?!  )", capsys.readouterr().err.strip()):
+            offers = [line.strip().partition("   ") for line in question.splitlines()[1:]]
+            blanks = [flag for flag, _, meaning in offers if meaning.startswith("where N")]
+            for flag in blanks or [offers[0][0]]:
+                command += shlex.split(re.sub(r"\bN\b", "1", flag))
+        if main(command) == 0:
+            break
     assert "Ira" in json.loads(capsys.readouterr().out)["students"]
 
 

@@ -29,14 +29,14 @@ STAMP = "1/9/2026 9:00:00"
         ),
         (
             f"Timestamp,Name,Rank (3 = best) [Clay],Rank (3 = best) [Film]\n{STAMP},Ira,1,2",
-            ["Clay > Film", "Film > Clay"],
+            ["Film > Clay", "Clay > Film"],
         ),
         (
             f"Timestamp,Name,Rate [Clay],Rate [Film]\n{STAMP},Ira,1,2",
-            ["Clay > Film", "Film > Clay"],
+            ["Film > Clay", "Clay > Film"],
         ),
         ("Name,Fun - Clay,Fun - Film\nIra,5 - a lot,3\nJo,2,4", ["Film > Clay", "Clay > Film"]),
-        ("student,project,points\nIra,Film,10\nIra,Clay,5", ["Clay > Film", "Film > Clay"]),
+        ("student,project,points\nIra,Film,10\nIra,Clay,5", ["Film > Clay", "Clay > Film"]),
         ("Jina,Kozi,Alama\nIra,Film,1\nIra,Clay,2\nJo,Clay,1", ["Film > Clay", "Clay > Film"]),
         (
             f'Timestamp,Name,Which?\n{STAMP},Ira,"Clay, Film"\n{STAMP},Jo,"Film, Robots"',
@@ -98,7 +98,7 @@ def test_a_room_is_no_number_of_seats():
 def test_a_column_on_another_scale_may_be_no_school():
     files = {"a": "Name,Umri,Clay,Film,Robots\nIra,12,1,2,3\nJo,13,2,1,3"}
     found = outcomes(files, first_list, capacity=1, matrix="ranks")
-    assert found == ["Clay > Film > Robots > Umri", "Clay > Film > Robots"]
+    assert found == ["Clay > Film > Robots", "Clay > Film > Robots > Umri"]
 
 
 def test_two_tables_that_name_each_other():

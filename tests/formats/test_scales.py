@@ -53,12 +53,12 @@ def test_a_ranking_is_read_unasked(question):
     ids=lambda files: files["a"][:60],
 )
 def test_numbers_that_may_be_scores_are_asked_about(files):
-    assert outcomes(files, first_list) == ["Clay > Film > Robots", "Robots > Film > Clay"]
+    assert {*outcomes(files, first_list)} == {"Clay > Film > Robots", "Robots > Film > Clay"}
 
 
 def test_marks_that_are_called_ranks_are_asked_about_but_ranks_with_a_gap_are_not():
     found = outcomes(grid("Rank each", "2,5,5"), first_list)
-    assert found == ["Clay > Film = Robots", "Film = Robots > Clay"]
+    assert found == ["Film = Robots > Clay", "Clay > Film = Robots"]
     assert lists(read(grid("Rank each", "2,4,5")))["Ira"] == "Clay > Film > Robots"
 
 

@@ -4,22 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import did_you_mean, say
 from picc_core.formats.options import Options
-from picc_core.formats.questions import Step, each, either, run
+from picc_core.formats.questions import Step, by_weight, each, either, may_change_schools, run
 from picc_core.formats.raw import RawMarket
 from picc_core.formats.tables.base import parsing
+from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import BOUNDS, Holds, Role
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Table
 from picc_core.formats.tables.base.thresholds import MOST_ANSWERS
-from picc_core.formats.tables.layout import column_blocks, form_products, overrides, splitting
-from picc_core.formats.tables.market import assembly, scales, schools, students, unused_columns
+from picc_core.formats.tables.layout import (
+    column_blocks,
+    form_products,
+    overrides,
+    school_files,
+    splitting,
+)
+from picc_core.formats.tables.market import (
+    assembly,
+    scales,
+    schools,
+    sense,
+    students,
+    unused_columns,
+)
 from picc_core.formats.tables.market.origins import Origins
 from picc_core.formats.tables.market.roster import Roster, draw_up
-from picc_core.formats.tables.roles import deciding
+from picc_core.formats.tables.roles import deciding, row_numbers
+from picc_core.market.model import Market
 
 _NO_STUDENTS = say("tables.no-students", "This table has a header, but no students.")
 
@@ -41,21 +57,37 @@ class Survey:
         return self.raw
 
 
+class _Asking(RawMarket):
+    """Raises its questions in the order in which to answer them."""
+
+    def market(self) -> Market:
+        try:
+            return super().market()
+        except MarketError as error:
+            raise MarketError(by_weight(error.problems)) from None
+
+
 def survey(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
     """Each stage needs the answers to the questions of the stage before."""
     laid_out = run(lay_out(sheets, options, remembered))
-    understood = run(deciding.interpret(laid_out.value))
+    declared = Names("school", list(options.get("capacities", ())))
+    understood = run(deciding.interpret(laid_out.value, declared))
     found = understood.value
     problems = understood.problems
     if not any(table.gives_preferences for table in found):
         problems = _unanswered(found) or problems or _without_choices(found)
     if problems := laid_out.problems or problems:
-        return Survey(found, problems)
+        return Survey(found, [*row_numbers.offered(laid_out.value), *by_weight(problems)])
     read = run(_read(found, options, remembered))
     tables, raw, unseated = read.value
+    problems = read.problems
+    if any(map(may_change_schools, problems)):
+        problems = [*row_numbers.offered(laid_out.value), *problems]
+        if not any(table.role == Holds.SCHOOLS for table in tables):
+            problems, unseated = [each for each in problems if each.fix != "capacity"], []
     types = {name for t in tables for c in t.having(Role.TYPE) for name in students.type_names(c)}
     notes = [*laid_out.notes, *understood.notes, *read.notes]
-    return Survey(tables, [], replace(raw, notes=notes, problems=read.problems), unseated, types)
+    return Survey(tables, [], replace(raw, notes=notes, problems=problems), unseated, types)
 
 
 def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[list[Table]]:
@@ -66,7 +98,7 @@ def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[lis
     found = yield from each(form_products.known_columns, found)
     if not remembered:
         yield from map(Problem, overrides.unfollowed(found, sheets, options))
-    return [overrides.followed(table, options) for table in found]
+    return (yield from school_files.joined([overrides.followed(t, options) for t in found]))
 
 
 def _unanswered(tables: list[Table]) -> list[Problem]:
@@ -104,6 +136,11 @@ def _read(
         yield Problem(_NO_STUDENTS, tables[0].place())
     if not remembered:
         yield from _unknown_capacities(options.get("capacities", ()), roster)
+    yield from sense.questions(
+        tables,
+        roster,
+        [*options.get("capacities", ()), *chain(*options.get("spellings", {}).items())],
+    )
     rated: dict[Table, scales.Values] = {}
     for table in tables:
         yield from parsing.error_cells(table)
@@ -119,7 +156,7 @@ def _read(
     used = iter(rated)
     return (
         [table if table.role == Holds.IGNORE else next(used) for table in found],
-        RawMarket(data, locate, details=details),
+        _Asking(data, locate, details=details),
         [school for school, entry in given.items() if "capacity" not in entry],
     )
 

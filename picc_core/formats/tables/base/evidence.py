@@ -32,6 +32,9 @@ PRODUCT = Evidence(
     Basis.PRODUCT,
     say("tables.why.product", "The program that wrote the file always puts this here."),
 )
+BESIDE_SEATS = Evidence(
+    Basis.PRODUCT, say("tables.why.beside-seats", "It names the rows that have seats.")
+)
 HEADER = Evidence(Basis.HEADER, say("tables.why.header", "Its header says so."))
 GRID = Evidence(
     Basis.HEADER, say("tables.why.grid", "It is one of several items under one question.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, islice
 
 from picc_core.formats.tables.base import cells
@@ -28,6 +28,17 @@ def rows_differ(columns: Sequence[Column]) -> bool:
     """Whether hardly a row repeats itself, as choices do not and ratings do."""
     rows = [row for row in rows_of(columns) if len(row) > 1]
     return is_rare(sum(len(set(row)) < len(row) for row in rows), len(rows))
+
+
+def counts_up(row: Collection[str]) -> bool:
+    """Whether some cells are 1, 2, 3 and so on, as one student's ranks are."""
+    return {*row} == {*map(str, range(1, len(row) + 1))}
+
+
+def depends_on(column: Column, key: Sequence[Column]) -> bool:
+    """Whether rows that agree in the key agree in the column, as a student's do in the class."""
+    keys = list(zip(*(each.cells.texts[:SAMPLE_ROWS] for each in key), strict=True))
+    return len(set(zip(keys, column.cells.texts, strict=False))) == len(set(keys))
 
 
 def overlap(columns: Sequence[Column]) -> list[Column]:
@@ -77,11 +88,23 @@ def _uncounted(columns: Sequence[Column]) -> Sequence[int]:
 
 
 def question_of(column: Column) -> str | None:
-    """In a grid, such as "Rank these [Clay]" or "Rank these - Clay", what comes before the item."""
-    if column.title.endswith("]") and "[" in column.title:
-        return column.title.rpartition("[")[0].strip()
+    """In a grid, what comes before the item: "Rank these [Clay]", "… (Clay)" or "… - Clay"."""
+    if enclosed := _enclosed(column.title):
+        return enclosed[0]
     gap = _QUESTION.search(column.title)
     return column.title[: gap.start()] if gap else None
+
+
+def _enclosed(title: str) -> tuple[str, str] | None:
+    """In "Rank these - Clay (new)", the parentheses belong to the item."""
+    if title.endswith("]") and "[" in title:
+        question, _, item = title[:-1].rpartition("[")
+        return question.strip(), item
+    if title.endswith(")") and " (" in title:
+        question, _, item = title[:-1].rpartition(" (")
+        if item.count("(") == item.count(")") and not _QUESTION.search(question):
+            return question, item
+    return None
 
 
 def grids(columns: Iterable[Column]) -> list[list[Column]]:
@@ -95,9 +118,9 @@ def grids(columns: Iterable[Column]) -> list[list[Column]]:
 
 def items_of(grid: Sequence[Column]) -> list[str]:
     """What follows all that a grid's headers share."""
-    first = grid[0].title
-    if first.endswith("]"):
-        return [cells.name(column.title.rpartition("[")[2][:-1]) for column in grid]
+    first, enclosed = grid[0].title, [_enclosed(column.title) for column in grid]
+    if all(enclosed):
+        return [cells.name(parts[1]) for parts in enclosed if parts]
     ends = (gap.end() for gap in _QUESTION.finditer(first))
     end = max((e for e in ends if all(c.title[:e] == first[:e] for c in grid)), default=0)
     return [cells.name(column.title[end:]) for column in grid]

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from picc_core.basics.names import fold, tidy
+from picc_core.formats.limits import MOST_COLUMNS
 from picc_core.formats.tables.base.cells import ordinal
 from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
 
@@ -93,7 +94,7 @@ def shortened(header: str) -> str:
     return header if len(header) <= LONGEST_HEADER else f"{header[:half]} {header[-half:]}"
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=MOST_COLUMNS)
 def understand(header: str) -> Header:
     """
     >>> understand("What is your 2nd choice?"), understand("Reserve: low income")

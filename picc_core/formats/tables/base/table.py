@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from decimal import Decimal
+from enum import Enum, auto
+from functools import cached_property, lru_cache
 from itertools import filterfalse, islice
 from typing import Any
 
@@ -17,10 +20,55 @@ from picc_core.formats.tables.base.evidence import Basis, Evidence
 from picc_core.formats.tables.base.headers import KEYS, Header, understand
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import Origin, column_letters, picked
-from picc_core.formats.tables.base.thresholds import ID_DIGITS, SAMPLE_CELLS, SAMPLE_ROWS, is_most
+from picc_core.formats.tables.base.thresholds import (
+    FEWEST_ALIKE,
+    ID_DIGITS,
+    SAMPLE_CELLS,
+    SAMPLE_ROWS,
+    is_most,
+)
 from picc_core.formats.tables.base.words import suggests
 
+ROW_ROLES = {
+    "ignore": say("tables.rows.ignore", "Leave it out"),
+    "keep": say("tables.rows.keep", "Read it like the others"),
+    "capacity": say("tables.rows.capacity", "It gives each school's seats"),
+    "header": say("tables.rows.header", "It is the header"),
+}
+"""Rows can also be given the role of a table, which makes them one."""
 _NOT_USED = say("tables.answer.not-used", "Not used")
+
+
+_CLOCK = re.compile(r"\d{1,2}:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?")
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    NUMBER = auto()
+    MOMENT = auto()
+    """A date, or a time of day."""
+    ADDRESS = auto()
+    WORD = auto()
+
+
+@lru_cache(maxsize=4096, typed=True)
+def kind_of(cell: str) -> Kind:
+    if cells.is_padding(cell):
+        return Kind.EMPTY
+    if dates.is_date(cell) or _CLOCK.fullmatch(cell.strip()):
+        return Kind.MOMENT
+    if cells.is_number(cell):
+        return Kind.NUMBER
+    return Kind.ADDRESS if cells.is_address(cell) else Kind.WORD
+
+
+@lru_cache(maxsize=4096, typed=True)
+def size_of(cell: str) -> Decimal | None:
+    """A cell's number under either decimal mark, which is enough to compare scales."""
+    if kind_of(cell) is not Kind.NUMBER:
+        return None
+    number = cells.number(cell, ".")
+    return cells.number(cell, ",") if number is None else number
 
 
 class Cells:
@@ -42,6 +90,22 @@ class Cells:
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         return is_most(sum(map(bool, map(test, self.sample))), len(self.sample))
+
+    @cached_property
+    def kind(self) -> Kind:
+        """The commonest."""
+        counts = Counter(map(kind_of, self.sample))
+        return max(Kind, key=counts.__getitem__)
+
+    @cached_property
+    def sizes(self) -> list[Decimal]:
+        """The numbers in the first rows, from the least up."""
+        found = map(size_of, self.texts[:SAMPLE_ROWS])
+        return sorted(size for size in found if size is not None)
+
+    @property
+    def are_constant(self) -> bool:
+        return len(self.distinct) == 1 and len(self.texts) > FEWEST_ALIKE
 
     @cached_property
     def are_numbers(self) -> bool:
@@ -153,6 +217,10 @@ class Table:
     zero: str | None = None
     names: Sequence[str] = ()
     """The student, school or supervisor of each row, once the roster is drawn up."""
+    sheet: str = ""
+    """The label of the sheet that it stands on, by which the option ``rows`` goes."""
+    kept: Collection[int] = ()
+    """The lines that the user has said are like the others."""
 
     @property
     def label(self) -> str:
@@ -284,6 +352,12 @@ class Table:
             for role in roles
         }
         return ask(self.place(), message, "roles", self.label, meanings | {"ignore": _NOT_USED})
+
+    def ask_rows(self, first: int, last: int, message: Message, *roles: str) -> Question:
+        """What some rows are. They can always be left out, or read like the others."""
+        lines = "-".join(map(str, dict.fromkeys([self.lines[first], self.lines[last]])))
+        meanings = {role: ROW_ROLES[role] for role in (*roles, "ignore", "keep")}
+        return ask(self.place(first), message, "rows", f"{self.sheet}:{lines}", meanings)
 
     def note(self, message: Message) -> Message:
         """Headed by the table's name."""

@@ -33,6 +33,10 @@ CHANCE = 0.02
 """A column is out of range if one like the others would stray so far more rarely than this."""
 FEWEST_ALIKE = 2
 """It takes so many others to show what is usual, and so that one is unlike them."""
+MANY_ROWS = 10
+"""Fewer students may all give a school one rating. More hardly do."""
+EDGE = 3
+"""A margin: the most columns on either side of a block, or rows below it, that are no part."""
 RARE_MENTIONS = 2
 RARE_RATIO = 3
 """A slip is made at most twice, or the right spelling is three times as common."""

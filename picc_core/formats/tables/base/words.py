@@ -7,6 +7,7 @@ import unicodedata
 from functools import cache, lru_cache
 
 from picc_core.basics.names import fold
+from picc_core.formats.limits import MOST_COLUMNS
 from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
 
 # Parts of words, without regard to accents. "<" and ">" stand for a word's start and end.
@@ -81,7 +82,23 @@ _HINTS = {
         " <preis <gebühr <prix> <tarif <precio <preço <prezzo <prijs <pris> <цена € [$] £ <level>"
         " <niveau <nivel"
     ),
-    "grade": "<grade <note> <mark <nota> <average schnitt moyenne",
+    "grade": "<grade <note> <mark <nota> <average schnitt moyenne <gpa> cijfer оценка 成績",
+    "personal": (
+        "birth <born> geburt naissance nacimiento nascita geboorte urodz рожд 生年月日 <skill"
+        " experience erfahrung esperienza ervaring doświadcz опыт 経験 <height <weight <distance"
+        " <consent <agree einverst einwillig <accord <autoris <autoriz <permission toestemming"
+        " zgoda соглас 同意 <paid> bezahlt <plz> postleit <leeftijd <età> <wiek> <idade возраст"
+        " 年齢 年龄"
+    ),
+    "summary": (
+        "<total <sum> <summe <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
+        " всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt mittelwert <moyenne"
+        " promedio <media> gemiddeld średni средн 平均 평균"
+    ),
+    "verdict": (
+        "^(?:yes|no|maybe|perhaps|ja|nein|nee|vielleicht|misschien|oui|non|peut.être|quizás?"
+        "|tal.vez|forse|да|нет|はい|いいえ|true|false|neutral|conflict|not.interested)$"
+    ),
     "backup": "back.?up alternat fall.?back ersatz",
     "background": (
         "<current <previous <former <last.year <home <sibling <zone <initial <origin feeder"
@@ -128,7 +145,7 @@ _ORDINALS = (
     "sixth sechst sixième ^sext ^sest zesde 六 ^vi$",
 )
 _TOKEN = re.compile(
-    r"(\d{1,6})(?:(?:st|nd|rd|th|ere?|re|eme|e|ste|de|ra|ro|da|do|a|o|:[ae]|-?[ийяе]{1,2})\b)?"
+    r"(\d{1,6})(?:(?:st|nd|rd|th|ere?|re|eme|e|ste|de|ra|ro|da|do|a|o|:[ae]|-?[ийяе]{1,2})(?![^\W_]))?"
     r"|[一二三四五六]|[^\W\d_一二三四五六]+"
 )
 
@@ -149,7 +166,7 @@ def _pattern(parts: str) -> re.Pattern[str]:
     return re.compile(pattern.replace("<", r"(?<![^\W\d_])").replace(">", r"(?![^\W\d_])"))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=MOST_COLUMNS)
 def _spaced(header: str) -> str:
     return plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:LONGEST_HEADER]))
 
@@ -172,7 +189,7 @@ def says_only(header: str, *hints: str) -> bool:
     return any(match and len(match[0]) + 2 >= len(match.string) for match in found)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=MOST_COLUMNS)
 def counted_in(header: str) -> tuple[str, tuple[int, ...]]:
     """A header without its counts, and those: ordinal words first, then numbers from the right.
 

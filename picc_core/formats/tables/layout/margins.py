@@ -1,72 +1,210 @@
-"""What people write in a table's margins: totals, and a matrix's row or column of seats."""
+"""What people write in a table's margins: totals, remarks, and a matrix's row or column of seats.
+
+A row is set apart here only if two things agree, such as its label and its cells. ``market.sense``
+asks about the other rows that stand out.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+from statistics import median
 
 from picc_core.basics.messages import say
-from picc_core.basics.names import fold
+from picc_core.basics.names import fold, tidy
+from picc_core.formats.limits import MOST_COLUMNS
 from picc_core.formats.questions import Step, noted
 from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.roles import Role
-from picc_core.formats.tables.base.sheet import Origin, Sheet
-from picc_core.formats.tables.base.table import Cells, Column, Table
-from picc_core.formats.tables.base.words import suggests
+from picc_core.formats.tables.base.sheet import Origin, Sheet, positions
+from picc_core.formats.tables.base.table import Cells, Column, Kind, Table, kind_of, size_of
+from picc_core.formats.tables.base.thresholds import (
+    EDGE,
+    FEWEST_ALIKE,
+    FIRST_COLUMNS,
+    LABEL_COLUMNS,
+    SAMPLE_CELLS,
+    TOP_ROWS,
+)
+from picc_core.formats.tables.base.words import says_only, suggests
 
 _SEATS = ("capacity", "seats", "places")
 _SUMMARIES = (
     *("total", "totals", "grand total", "sum", "average", "mean", "count"),
     *("summe", "gesamt", "totale", "totaal", "итого", "всего", "合計", "合计", "总计", "합계"),
 )
+"""Labels that need no second sign, since nobody and nothing is called so."""
+_ROUNDING = Decimal("0.05")
+"""Of an average that is shown with one decimal."""
 
 
-def set_apart(table: Table, others: Sequence[Sheet]) -> Step[list[Table]]:
-    """Totals are left out, and seats become a table of their own."""
-    end = len(table.lines)
+def set_apart(
+    table: Table, others: Sequence[Sheet], seat_lines: Collection[int]
+) -> Step[list[Table]]:
+    """Seats become a table of their own, and the rest is left out."""
     if not table.columns:
         return []
-    if end == 1 and all(c.meaning.kind == "other" and c.cells.are_counts for c in table.columns):
+    if len(table.lines) == 1 and all(
+        c.meaning.kind == "other" and c.cells.are_counts for c in table.columns
+    ):
         return [_row_of_seats(table, 0)]
-    while end and (_label(table, end - 1) in _SUMMARIES or _has_seats(table, end - 1)):
-        end -= 1
-    rows = [*([0] if end and _has_seats(table, 0) else []), *range(end, len(table.lines))]
-    seats = [k for k in rows if _has_seats(table, k) and _counts(table, k)[1:]][:1]
-    for row in rows:
-        if row not in seats:
-            yield noted(
-                table.place(row),
-                say(
-                    "tables.row-left-out",
-                    "the row {label:quoted} is left out.",
-                    label=_label(table, row),
-                ),
-            )
+    given = positions(table.lines, seat_lines)
+    found = dict.fromkeys(given, True)
+    for index in _in_the_margins(table):
+        if index not in found and table.lines[index] not in table.kept:
+            row = _Row(table, index, found)
+            if row.gives_seats or row.is_summary or row.is_remark:
+                found[index] = row.gives_seats and len(row.numbers) > 1
+    seats = [index for index, gives_seats in found.items() if gives_seats][:1]
+    for index in sorted(found.keys() - seats):
+        left_out = say(
+            "tables.row-left-out",
+            "the row {label:quoted} is left out.",
+            label=label_of(table, index),
+        )
+        yield noted(table.place(index), left_out)
     if seats:
-        return [table.without(rows), _row_of_seats(table, seats[0])]
-    return _by_column_of_seats(table.without(rows), others)
+        return [table.without(found), _row_of_seats(table, seats[0])]
+    return _by_column_of_seats(table.without(found), others)
 
 
-def _label(table: Table, row: int) -> str:
-    return fold(next(filter(str.strip, (c.cells.texts[row] for c in table.columns)), "")).rstrip(
-        ":"
+def _in_the_margins(table: Table) -> list[int]:
+    """The first row, and the last few with any others that an empty line parts from the rest."""
+    end = len(table.lines)
+    gaps = (k for k in range(max(end - TOP_ROWS, 1), end) if follows_a_gap(table, k))
+    start = min(max(gaps, default=end), max(end - EDGE - 1, 1))
+    return [0, *range(start, end)] if end else []
+
+
+def follows_a_gap(table: Table, row: int) -> bool:
+    """Cells with line breaks leave gaps too, so the rows above must have had none."""
+    lines = table.lines[max(row - EDGE - 1, 0) : row + 1]
+    steps = [below - above for above, below in pairwise(lines)]
+    return bool(steps) and steps[-1] > 1 and all(step <= 1 for step in steps[:-1])
+
+
+def label_of(table: Table, row: int) -> str:
+    texts = (column.cells.texts[row] for column in table.columns)
+    return tidy(next(filter(str.strip, texts), "")).rstrip(":")
+
+
+def names_seats(label: str) -> bool:
+    """Whether every word is of the kind in "Class size" or "Max. Plätze". Max alone is a name."""
+    words = re.findall(r"[^\W\d]{3,}|[^\x00-\u2e7f]+", label)
+    is_all = all(
+        suggests(word, "capacity", "student", "school", "aside", "several") for word in words
     )
+    return is_all and suggests(label, "capacity") and not re.match(r"(?i)max\w*$|max[a-z]+ ", label)
 
 
-def _counts(table: Table, row: int) -> list[Column]:
-    return [c for c in table.columns if c.title and cells.is_number(c.cells.texts[row])]
+@dataclass
+class _Row:
+    """A row, beside those that are taken to be the table's own."""
 
+    table: Table
+    index: int
+    apart: Collection[int]
 
-def _has_seats(table: Table, row: int) -> bool:
-    """A student may be called Max, so a mere hint needs numbers unlike anybody's ratings."""
-    label = _label(table, row)
-    if label in _SEATS or not suggests(label, "capacity"):
-        return label in _SEATS
-    columns = _counts(table, row)
-    own = [cells.number(column.cells.texts[row], ".") or 0 for column in columns]
-    rest = [t for c in columns for k, t in enumerate(c.cells.texts[:50]) if k != row]
-    highest = max((cells.number(text, ".") or 0 for text in rest), default=0)
-    return len(own) > 1 and min(own) > highest > 0
+    @cached_property
+    def label(self) -> str:
+        return label_of(self.table, self.index)
+
+    @cached_property
+    def usual(self) -> list[int]:
+        end = self.index or max(len(self.table.lines) - EDGE, FEWEST_ALIKE + 1)
+        rows = range(min(end, len(self.table.lines), SAMPLE_CELLS))
+        return [k for k in rows if k != self.index and k not in self.apart]
+
+    @cached_property
+    def kinds(self) -> list[tuple[Kind, set[Kind]]]:
+        """For each column, the kind of its cell here and those of the usual rows."""
+        columns = (column.cells.texts for column in self.table.columns[:FIRST_COLUMNS])
+        return [
+            (kind_of(texts[self.index]), {kind_of(texts[k]) for k in self.usual})
+            for texts in columns
+        ]
+
+    @cached_property
+    def numbers(self) -> dict[Column, Decimal]:
+        sizes = (
+            (c, size_of(c.cells.texts[self.index])) for c in self.table.columns[:FIRST_COLUMNS]
+        )
+        return {column: size for column, size in sizes if size is not None}
+
+    @property
+    def is_parted(self) -> bool:
+        return follows_a_gap(self.table, self.index) or self.index - 1 in self.apart
+
+    @property
+    def has_blanks(self) -> bool:
+        return any(own is Kind.EMPTY and usual and own not in usual for own, usual in self.kinds)
+
+    @property
+    def has_other_kinds(self) -> bool:
+        filled = ((own, usual - {Kind.EMPTY}) for own, usual in self.kinds if own is not Kind.EMPTY)
+        return any(usual and own not in usual for own, usual in filled)
+
+    @property
+    def is_higher(self) -> bool:
+        """Whether each of its numbers is above all the usual ones."""
+        sizes = (size_of(column.cells.texts[k]) for column in self.numbers for k in self.usual)
+        return min(self.numbers.values(), default=0) > max(filter(None, sizes), default=0) > 0
+
+    @property
+    def gives_seats(self) -> bool:
+        if fold(self.label) in _SEATS:
+            return True
+        if (
+            len(self.numbers) < 2
+            or not suggests(self.label, "capacity")
+            or self.table.meaning("capacity", "size")
+        ):
+            return False
+        return names_seats(self.label) or self.is_higher or self.has_other_kinds
+
+    @property
+    def is_summary(self) -> bool:
+        if not self.index or len(self.usual) < FEWEST_ALIKE:
+            return bool(self.index) and fold(self.label) in _SUMMARIES
+        if suggests(self.label, "summary"):
+            is_unlike = self.is_parted or self.has_blanks or self.has_other_kinds
+            is_bare = says_only(self.label, "summary")
+            return fold(self.label) in _SUMMARIES or (is_bare and is_unlike) or self.adds_up()
+        has_fractions = any(size % 1 for size in self.numbers.values())
+        is_enough = len(self.numbers) > 1 and len(self.usual) > FEWEST_ALIKE
+        return is_enough and (self.is_higher or has_fractions) and self.adds_up()
+
+    def adds_up(self) -> bool:
+        """Whether each number is the sum or the average of those above it."""
+        for column, own in self.numbers.items():
+            texts = (
+                t for k, t in enumerate(column.cells.texts[: self.index]) if k not in self.apart
+            )
+            above = [size for size in map(size_of, texts) if size is not None]
+            mean = sum(above, Decimal(0)) / max(len(above), 1)
+            if own != sum(above) and abs(own - mean) > _ROUNDING:
+                return False
+        return bool(self.numbers)
+
+    @property
+    def is_remark(self) -> bool:
+        """A lone sentence below a gap, or labels above the numbers in a row that names nobody."""
+        filled = [k for k, (own, _) in enumerate(self.kinds) if own is not Kind.EMPTY]
+        if len(self.usual) < FEWEST_ALIKE or not filled:
+            return False
+        if not self.index:
+            unnamed = [usual for _, usual in self.kinds[: filled[0]] if Kind.EMPTY not in usual]
+            return len(unnamed) > 1 and self.has_other_kinds
+        if filled[1:] or not self.is_parted:
+            return False
+        texts = self.table.columns[filled[0]].cells.texts
+        usual = [texts[k] for k in self.usual]
+        signs = set(re.findall(r"[\d:!*()]|\.$", self.label)).difference("".join(usual))
+        return self.has_other_kinds or bool(signs) or len(self.label) > 2 * median(map(len, usual))
 
 
 def _of_seats(origin: Origin) -> Origin:
@@ -74,11 +212,11 @@ def _of_seats(origin: Origin) -> Origin:
 
 
 def _row_of_seats(table: Table, row: int) -> Table:
-    columns, line = _counts(table, row), table.lines[row]
+    columns = [c for c in table.columns if c.title and cells.is_number(c.cells.texts[row])]
     schools = Column(0, "school", Cells([column.subject for column in columns]))
     seats = Column(1, "capacity", Cells([column.cells.texts[row] for column in columns]))
-    origin = replace(_of_seats(table.origin), has_cells=False)
-    return Table(origin, line, [line] * len(columns), (schools, seats))
+    origin, line = replace(_of_seats(table.origin), has_cells=False), table.lines[row]
+    return Table(origin, line, [line] * len(columns), (schools, seats), sheet=table.sheet)
 
 
 def _by_column_of_seats(table: Table, others: Sequence[Sheet]) -> list[Table]:
@@ -87,11 +225,12 @@ def _by_column_of_seats(table: Table, others: Sequence[Sheet]) -> list[Table]:
         return [table]
     people = [column for column in table.meaning("other") if column.cells.are_numbers]
     if others and people[1:]:
-        names = {fold(text) for sheet in others for c in sheet.columns[:5] for text in c[1:5000]}
+        columns = (c for sheet in others for c in sheet.columns[:LABEL_COLUMNS])
+        names = {fold(text) for column in columns for text in column[1:MOST_COLUMNS]}
         people = people if 2 * sum(fold(c.title) in names for c in people) > len(people) else []
     key = (table.meaning("school") or table.columns)[0]
     if not people[1:] or key in people:
         return [table]
-    seats = tuple(column for column in table.columns if column not in people)
-    matrix = replace(table, columns=(key.read_as(Role.SCHOOL, evidence.PRODUCT), *people))
+    seats = tuple(sorted({*table.columns} - {*people}, key=lambda column: column.index))
+    matrix = replace(table, columns=(key.read_as(Role.SCHOOL, evidence.BESIDE_SEATS), *people))
     return [matrix, replace(table, origin=_of_seats(table.origin), columns=seats)]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from picc_core.basics.messages import Message, did_you_mean, say
@@ -13,7 +15,27 @@ from picc_core.formats.tables.base import evidence
 from picc_core.formats.tables.base.groups import question_of
 from picc_core.formats.tables.base.roles import ROLES, TABLE_ROLES, Holds
 from picc_core.formats.tables.base.sheet import Sheet
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import ROW_ROLES, Column, Table
+
+_LINES = re.compile(r"(?:(.*):)? ?([0-9]{1,9})(?: ?([-–]) ?([0-9]{0,9}))?")
+
+
+def row_ranges(sheet: Sheet, options: Options) -> list[tuple[Sequence[int], str]]:
+    """The lines of a sheet that each entry of ``rows`` covers, with their role."""
+    found = []
+    for name, role in options.get("rows", {}).items():
+        if lines := _lines(sheet, name):
+            found.append((lines, role))
+    return found
+
+
+def _lines(sheet: Sheet, name: str) -> Sequence[int]:
+    """``8``, ``8-12`` or ``8-`` to the end, perhaps after the sheet's name and a colon."""
+    given = _LINES.fullmatch(name)
+    if not given or (given[1] and not sheet.origin.is_called(given[1])):
+        return ()
+    start, last = bisect_left(sheet.lines, int(given[2])), given[4] if given[3] else given[2]
+    return sheet.lines[start : bisect_right(sheet.lines, int(last)) if last else None]
 
 
 def followed(table: Table, options: Options) -> Table:
@@ -52,6 +74,20 @@ def unfollowed(tables: list[Table], sheets: list[Sheet], options: Options) -> It
                 "A table is {roles:or all}, not {role:quoted}.",
                 roles=list(TABLE_ROLES),
                 role=str(role),
+            )
+    for name, role in options.get("rows", {}).items():
+        if role not in (known := ROW_ROLES | TABLE_ROLES):
+            yield say(
+                "tables.no-such-row-role",
+                "Rows are {roles:or all}, not {role:quoted}.",
+                roles=list(known),
+                role=role,
+            )
+        elif not any(_lines(sheet, name) for sheet in sheets):
+            yield say(
+                "tables.no-such-rows",
+                'There are no rows {name:quoted}. Write lines as "8", "8-12" or "seats.csv:8-".',
+                name=name,
             )
     names = {name for table in tables if _roles(options) for name in _columns_by_name(table)}
     for name, role in _roles(options).items():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 
@@ -12,20 +12,63 @@ from picc_core.basics.messages import say
 from picc_core.basics.names import tidy
 from picc_core.formats.options import Options, for_table
 from picc_core.formats.questions import Step, noted
-from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.delimited import NOT_A_MARKET
 from picc_core.formats.tables.base.headers import KEYS, understand
+from picc_core.formats.tables.base.roles import TABLE_ROLES, Holds
 from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Cells, Column, Table
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, TOP_ROWS
 from picc_core.formats.tables.base.words import suggests
-from picc_core.formats.tables.layout import form_products, margins
+from picc_core.formats.tables.layout import form_products, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
 
 
 def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[list[Table]]:
     """``sheets`` are all that were given. The others may show that a first row is no header."""
     others = [each for each in sheets if each is not sheet]
+    ranges, label = overrides.row_ranges(sheet, options), sheet.origin.label
+    marked = {line: role for lines, role in ranges for line in lines}
+    header = min((line for line, role in marked.items() if role == "header"), default=0)
+    kept = {line for line, role in marked.items() if role == "keep"}
+    seats = {line for line, role in marked.items() if role == "capacity"}
+
+    def tables_in(part: Sheet, has_header: bool) -> Step[list[Table]]:
+        answer = "yes" if has_header else for_table(options.get("header"), part.origin)
+        parts = yield from _parts(part, others, answer, has_header, kept | seats)
+        found = []
+        for each in parts:
+            table = replace(_table(each), sheet=label, kept=kept)
+            beside = [other for other in parts if other is not each]
+            found += yield from margins.set_apart(table, [*others, *beside], seats)
+        return found
+
+    gone = {line for line, role in marked.items() if role in TABLE_ROLES}
+    gone.update(sheet.lines[: bisect_left(sheet.lines, header)])
+    rest = sheet.without(positions(sheet.lines, gone))
+    tables = (yield from tables_in(rest, bool(header))) if rest.lines or not gone else []
+    for lines, role in ranges:
+        if role in TABLE_ROLES and role != Holds.IGNORE:
+            start = bisect_left(sheet.lines, lines[0])
+            own = _named(sheet.cut(start, start + len(lines)), f"lines {lines[0]}-{lines[-1]}")
+            found = yield from tables_in(own, has_header=False)
+            tables += (table.holding(TABLE_ROLES[role], evidence.USER) for table in found)
+    return tables
+
+
+def _named(sheet: Sheet, name: str) -> Sheet:
+    origin = replace(sheet.origin, name=f"{sheet.origin.name or ''} {name}".strip())
+    return replace(sheet, origin=origin)
+
+
+def _parts(
+    sheet: Sheet,
+    others: Sequence[Sheet],
+    answer: str | None,
+    starts_with_header: bool,
+    kept: Collection[int],
+) -> Step[list[Sheet]]:
+    """Each starts with its header, which may be blank. The ``kept`` lines start none."""
     sheet = yield from form_products.plain_sheet(sheet)
     top = [sheet.row(k) for k in range(min(len(sheet.lines), TOP_ROWS))]
     if max(map(_filled, top), default=0) < 2:
@@ -40,27 +83,22 @@ def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[l
                 sheet=sheet.origin.label,
             )
         return []
-    first = _first_header(top)
+    first = 0 if starts_with_header else _first_header(top)
     body = sheet.cut(first) if first else sheet
-    if (yield from is_header(body, others, for_table(options.get("header"), sheet.origin))):
-        parts = [side for part in _below(form_products.one_header(body)) for side in _beside(part)]
-    else:
-        start = next(k for k, row in enumerate(top) if _filled(row) > 1)
-        if start:
-            yield noted(
-                sheet.origin.place(sheet.lines[0]),
-                say("tables.title", "this is taken for a title."),
-            )
-        blank = [["", *column[start:]] for column in sheet.columns]
-        parts = [Sheet(sheet.origin, blank, [sheet.lines[start], *sheet.lines[start:]])]
-    tables = []
-    for number, part in enumerate(parts, 1):
-        if len(parts) > 1:
-            name = f"{sheet.origin.name or ''} table {number}".strip()
-            part = replace(part, origin=replace(part.origin, name=name))
-        beside = [*parts[: number - 1], *parts[number:]]
-        tables += yield from margins.set_apart(_table(part), [*others, *beside])
-    return tables
+    if (yield from is_header(body, others, answer)):
+        parts = [
+            side for part in _below(form_products.one_header(body), kept) for side in _beside(part)
+        ]
+        return (
+            [_named(part, f"table {k}") for k, part in enumerate(parts, 1)] if parts[1:] else parts
+        )
+    start = next(k for k, row in enumerate(top) if _filled(row) > 1)
+    if start:
+        yield noted(
+            sheet.origin.place(sheet.lines[0]), say("tables.title", "this is taken for a title.")
+        )
+    blank = [["", *column[start:]] for column in sheet.columns]
+    return [Sheet(sheet.origin, blank, [sheet.lines[start], *sheet.lines[start:]])]
 
 
 def _filled(row: Sequence[str]) -> int:
@@ -85,7 +123,7 @@ def _first_header(top: list[list[str]]) -> int:
     return next(known, wide)
 
 
-def _below(sheet: Sheet) -> list[Sheet]:
+def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
     """A different header starts another table. A repeated one is dropped, as are comments."""
     lines, first, second = sheet.lines, sheet.columns[0], sheet.columns[1]
     texts = set(islice(first, 1, None))
@@ -94,11 +132,14 @@ def _below(sheet: Sheet) -> list[Sheet]:
         gaps = [k for k in range(1, len(lines)) if lines[k] > lines[k - 1] + 1]
     named = positions(first, {t for t in texts if t.strip().lower() in ("student", "school")})
     titles = [] if all(second) else positions(second[:-1], {""})
+    titles += (k for k in gaps if first[k] == second[k] and k + 1 < len(lines))  # merged
     starts = [0]
     for k in sorted({*gaps, *named, *(k + 1 for k in titles if _filled(sheet.row(k)) == 1)} - {0}):
         row = sheet.row(k)
-        if row != sheet.row(starts[-1]) and (
-            _headers_in(row) > 1 or _changes_shape(sheet, starts[-1], k, gaps)
+        if (
+            lines[k] not in kept
+            and row != sheet.row(starts[-1])
+            and (_headers_in(row) > 1 or _changes_shape(sheet, starts[-1], k, gaps))
         ):
             starts.append(k)
     comments = {text for text in texts if text[:1] == "#"}
@@ -119,23 +160,24 @@ def _repeats_and_comments(sheet: Sheet, comments: set[str]) -> list[int]:
 
 
 def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> bool:
-    """Whether a row after a gap has a word in a column with numbers above or below it."""
+    """Whether a row after a gap, or after a title there, has words where numbers stand near it."""
     after = bisect_right(gaps, opening)
     end = min(gaps[after] if after < len(gaps) else len(sheet.lines), opening + TOP_ROWS)
-    if bisect_left(gaps, opening) == after or end == opening + 1:
+    gap = gaps[after - 1] if after else 0
+    is_titled = gap == opening - 1 > start and _filled(sheet.row(gap)) == 1
+    if not (gap == opening or is_titled) or end == opening + 1:
         return False
     row = sheet.row(opening)
     if _filled(row) < 2 or any(map(cells.is_number, row)):
         return False
-    for head, column in zip(row, sheet.columns, strict=True):
+    for head, column in islice(zip(row, sheet.columns, strict=True), FIRST_COLUMNS):
         above, below = (
             {cells.is_number(text) for text in texts if not cells.is_padding(text)}
-            for texts in (
-                column[start + 1 : min(opening, start + TOP_ROWS)],
-                column[opening + 1 : end],
-            )
+            for texts in (column[start + 1 : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
         )
-        if not cells.is_padding(head) and len(above) == len(below) == 1 and True in above | below:
+        if not cells.is_padding(head) and (
+            above == {True} or (below == {True} and len(above) == 1)
+        ):
             return True
     return False
 
@@ -143,12 +185,11 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
 def _beside(sheet: Sheet) -> list[Sheet]:
     """People keep their seats to the right of the answers, after an empty column."""
     header = sheet.row(0)
-    for k in range(2, len(header) - 2):
-        if not header[k] and header[k + 1] and not any(sheet.columns[k]):
-            left, right = (
-                any(suggests(cell, "capacity") for cell in side)
-                for side in (header[:k], header[k:])
-            )
+    spacers = [k for k in range(2, len(header) - 2) if not header[k] and header[k + 1]]
+    seats = [k for k, cell in enumerate(header) if suggests(cell, "capacity")] if spacers else []
+    for k in spacers if seats else ():
+        if not any(sheet.columns[k]):
+            left, right = seats[0] < k, seats[-1] > k
             if left != right and min(_filled(header[:k]), _filled(header[k:])) > 1:
                 blanks = [[""] * len(sheet.lines)] * k
                 sides = sheet.columns[:k], [*blanks, *sheet.columns[k:]]

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold, fold_all
-from picc_core.formats.questions import Answer, Question, Setting, Step, either
-from picc_core.formats.tables.base import dates
+from picc_core.formats.questions import Answer, Question, Setting, Step, ask, either
+from picc_core.formats.tables.base import cells, dates
 from picc_core.formats.tables.base.roles import Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Cells, Column, Table
 from picc_core.formats.tables.base.thresholds import LONGEST_LABEL, MOST_SHOWN
 from picc_core.formats.tables.roles.naming import is_nobody, is_personal
 
@@ -30,6 +30,8 @@ def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
     form = _Form(table)
     for key, rows in ((key, rows) for key, rows in groups.items() if rows[1:]):
         answer, name = given.get(key, given.get("*")), names[rows[0]]
+        if answer is None and is_nobody(name):
+            answer = "separate"
         kept = {"first": rows[0], "last": rows[-1]}.get(answer or "")
         if answer == "separate":
             for number, row in enumerate(rows[1:], 2):
@@ -171,3 +173,39 @@ def _question(table: Table, rows: list[int]) -> Question:
     cause = given_twice(name, table.lines[rows[0]]).then(say("tables.ask-who", "Who is meant?"))
     column = next(iter(table.having(Role.STUDENT)), None)
     return either(table.place(rows[1], column), cause, answers)
+
+
+def one_school_each(table: Table, key: Column, answers: str | Mapping[str, str]) -> Step[Table]:
+    """A school in two rows may run two groups. ``answers`` say whether their seats add up."""
+    given = {"*": answers} if isinstance(answers, str) else {fold(n): a for n, a in answers.items()}
+    rows_of, dropped = defaultdict(list), list[int]()
+    for row, name in enumerate(table.names):
+        rows_of[fold(name)].append(row)
+    seats = {column: list(column.cells.texts) for column in table.having(Role.CAPACITY)[:1]}
+    for name, rows in ((name, rows) for name, rows in rows_of.items() if rows[1:]):
+        counts = [cells.key(texts[row]) for texts in seats.values() for row in rows]
+        total = sum(map(int, counts)) if counts and all(map(str.isdecimal, counts)) else None
+        # What was said of everyone was said of students, unless only seats can be meant.
+        answer = given.get(name, "add" if given.get("*") == "add" else None)
+        if answer == "add" and total is not None:
+            for texts in seats.values():
+                texts[rows[0]] = str(total)
+        elif answer not in ("first", "last"):
+            yield _ask_school(table, key, rows, total)
+        dropped += rows[:-1] if answer == "last" else rows[1:]
+    if dropped:
+        table = table.with_columns(replace(c, cells=Cells(texts)) for c, texts in seats.items())
+    return table.without(dropped)
+
+
+def _ask_school(table: Table, key: Column, rows: list[int], total: int | None) -> Question:
+    name, meanings = table.names[rows[0]], {}
+    cause = given_twice(name, table.lines[rows[0]])
+    if total is not None:
+        cause = cause.then(say("tables.ask-add", "Do the seats add up?"))
+        meanings["add"] = say("tables.answer.add", "Add them up, to {total}", total=total)
+    for value, row in [("first", rows[0]), ("last", rows[-1])]:
+        meanings[value] = say(
+            "tables.answer.only-line", "Only line {line:digits} counts", line=table.lines[row]
+        )
+    return ask(table.place(rows[1], key), cause, "repeated", name, meanings)

@@ -17,8 +17,13 @@ from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import positions
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import MOST_ANSWERS
-from picc_core.formats.tables.market.repeats import given_twice, one_row_each
+from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
+    MOST_ANSWERS,
+    SAMPLE_CELLS,
+    is_most,
+)
+from picc_core.formats.tables.market.repeats import one_row_each, one_school_each
 from picc_core.formats.tables.roles.named_schools import (
     EACH,
     LEFT_OUT,
@@ -89,6 +94,7 @@ def draw_up(tables: list[Table], options: Options) -> Step[tuple[Roster, list[Ta
     """The roster, and the tables with a name for each row."""
     tables = yield from each(lambda table: with_names(table, options.get("repeated", {})), tables)
     sources = [table for table in tables if table.gives_preferences]
+    tables = yield from each(lambda table: _joined(table, sources, tables), tables)
     spellings = options.get("spellings", {})
     of_schools = [table for table in tables if table.role == Holds.SCHOOLS]
     if of_schools:
@@ -139,12 +145,54 @@ def with_names(table: Table, repeated: str | Mapping[str, str]) -> Step[Table]:
         return table
     if role == Role.STUDENT:
         return (yield from one_row_each(table, repeated))
-    first: dict[str, int] = {}
-    for row, name in enumerate(table.names):
-        if (earlier := first.setdefault(fold(name), row)) != row:
-            cause = given_twice(name, table.lines[earlier])
-            yield Problem(cause, table.place(row, key[0]))
-    return table.without(set(range(len(table.names))).difference(first.values()))
+    return (yield from one_school_each(table, key[0], repeated))
+
+
+def _joined(table: Table, sources: list[Table], tables: list[Table]) -> Step[Table]:
+    """A table may name students in another way than the choices do, if a roster has both."""
+    if table in sources or not table.having(Role.STUDENT) or not table.names:
+        return table
+    applicants = Names("student", [name for source in sources for name in source.names])
+    sample = table.names[:SAMPLE_CELLS]
+    if any(map(applicants.find, sample)):
+        return table
+    for roster in (
+        t for t in tables if t.having(Role.STUDENT) and (t is table or t not in sources)
+    ):
+        # Either its own names are the applicants', or those of one of its columns are.
+        own = [
+            roster.names,
+            *(c.cells.texts for c in roster.unused()[:FIRST_COLUMNS] if _may_name(c)),
+        ]
+        known = next((names for names in own if _are_among(names, applicants)), None)
+        for names in own if known else ():
+            aliases = Names("student", names)
+            if _are_among(sample, aliases):
+                meant = dict(zip(names, map(cells.name, known or ()), strict=True))
+                yield table.note(
+                    say(
+                        "tables.joined",
+                        "its students are found among the choices through {roster}.",
+                        roster=roster.label,
+                    )
+                )
+                return replace(
+                    table, names=[meant.get(aliases.find(n) or "") or n for n in table.names]
+                )
+    return table
+
+
+def _may_name(column: Column) -> bool:
+    """Small numbers agree by chance."""
+    is_telling = column.cells.are_words or column.suggests("id", "student", "name")
+    return is_telling and column.cells.never_repeat
+
+
+def _are_among(names: Sequence[str], known: Names) -> bool:
+    sample = names[:SAMPLE_CELLS]
+    return is_most(
+        sum(bool(name and known.find(name)) for name in sample), min(len(sample), len(known))
+    )
 
 
 def _tidied(column: Column) -> Sequence[str]:

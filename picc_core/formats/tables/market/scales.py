@@ -31,6 +31,7 @@ READINGS = {
     "ranks": say("tables.reading.ranks", "ranks (1 is best)"),
     "scores": say("tables.reading.scores", "scores (higher is better)"),
     "choices": say("tables.reading.choices", "the schools themselves, best first"),
+    "rows": say("tables.reading.rows", "rows of the table of schools, best first"),
 }
 ZEROS = {
     "unacceptable": say("tables.zero.unacceptable", "unacceptable"),
@@ -199,7 +200,7 @@ def _evident_reading(table: Table, numbers: Numbers) -> Step[str | None]:
     may_rank = has_firsts or "low" in ends or groups.rows_differ(columns)
     says_rank = may_rank and re.search(r"(?<![a-z])rank", question)
     # In a form's export, every answer counting 1, 2, 3 without a gap is a ranking question.
-    counts_up = all({*row} == {*map(str, range(1, len(row) + 1))} for row in rows)
+    counts_up = all(map(groups.counts_up, rows))
     is_series = _may_be_choices(table) and not columns[0].suggests("school")
     if (
         (filled and all(cells.worded_rank(t) is not None or suggests(t, "choice") for t in filled))
@@ -290,6 +291,20 @@ def _ask_reading(table: Table, numbers: Numbers) -> Question:
             "The schools themselves, best first: {example}",
             example=_as_choices(table),
         )
+    # The likeliest comes first. Ranks do not repeat in a row, and their headers are schools.
+    columns = table.having(Role.MATRIX)
+    header = groups.question_of(columns[0]) or (columns[0].title if not columns[1:] else "")
+    if (
+        "choices" in meanings
+        and columns[0].title
+        and columns[0].subject == columns[0].title
+        and not columns[0].title.isdigit()
+    ):
+        meanings = {"choices": meanings["choices"]} | meanings
+    elif (
+        best_end(header) == "high" or suggests(header, "points") or not groups.rows_differ(columns)
+    ):
+        meanings = {"scores": meanings["scores"]} | meanings
     cause = say(
         "tables.ask-reading",
         "Are the numbers in this table ranks (1 is best) or scores (higher is better)?",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from picc_core.basics.messages import Message, say
@@ -9,8 +10,14 @@ from picc_core.basics.names import fold
 from picc_core.formats.tables.base import cells, groups
 from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
-from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import LONGEST_LABEL, SAMPLE_ROWS, is_most
+from picc_core.formats.tables.base.table import Column, Kind, Table
+from picc_core.formats.tables.base.thresholds import (
+    ID_DIGITS,
+    LABEL_COLUMNS,
+    LONGEST_LABEL,
+    SAMPLE_ROWS,
+    is_most,
+)
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.market.schools import LIMITS_HINT
@@ -43,11 +50,23 @@ def notices(table: Table, roster: Roster) -> Iterator[Message]:
 
 
 def _may_matter(table: Table, column: Column) -> bool:
-    return (
-        bool(column.cells.sample)
-        and column.meaning.kind not in ("id", "email", "name", "name-part", "time")
-        and not column.cells.are_stamps
+    """Contacts, dates, timings and what is the same for everybody cannot change the result."""
+    if column.meaning.kind in ("id", "email", "name", "name-part", "time") or column.rivals[
+        -1:
+    ] == (Role.MATRIX,):
+        return False
+    if column.cells.kind in (Kind.EMPTY, Kind.MOMENT) or column.suggests("time"):
+        return False
+    if column.cells.are_constant:
+        return (
+            column.suggests("capacity", "minimum")
+            if table.role.is_school_side
+            else _asks_for_seats(column)
+        )
+    is_code = column.cells.mostly(
+        lambda text: sum(map(str.isdigit, text)) >= ID_DIGITS and not re.search(r"\d[.,]\d", text)
     )
+    return not is_code or column.suggests("together", "student", "condition")
 
 
 def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
@@ -68,7 +87,7 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
             "tables.maybe-condition",
             "If it is a condition on who may go where, the result may break it.",
         )
-    is_standing = column.cells.are_numbers and not column.suggests("aside", "id")
+    is_standing = column.cells.are_numbers and not column.suggests("aside", "id", "response")
     if table.role == Holds.STUDENTS and (is_standing or column.suggests("sibling")):
         return say(
             "tables.maybe-priority",
@@ -141,7 +160,7 @@ def _names_others(table: Table, column: Column, roster: Roster) -> bool:
     """A column in which students name each other, by whatever the table calls them."""
     if not column.cells.are_words:
         return False
-    named = [c for c in table.columns if c is not column and c.suggests("name")]
+    named = [c for c in table.columns[:LABEL_COLUMNS] if c is not column and c.suggests("name")]
     for names in [table.names, *(each.cells.texts for each in named)]:
         known = set(map(fold, names[:SAMPLE_ROWS]))
         pairs = zip(column.cells.texts[:SAMPLE_ROWS], names, strict=False)

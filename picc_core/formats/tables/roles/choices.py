@@ -16,6 +16,7 @@ from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.thresholds import MOST_ANSWERS, MOST_SHOWN, SAMPLE_CELLS, is_most
 from picc_core.formats.tables.base.words import counted_in, suggests
+from picc_core.formats.tables.roles import likeness
 
 _FEW_LISTS = 3
 """So few rankings may well agree on one order."""
@@ -42,6 +43,8 @@ def find(table: Table, schools: Names) -> Step[Table]:
     if not found and len(chosen) < 2 and not table.having(Role.ASSIGNED):
         found = groups.numbered(_alike(table, pool, schools), Role.CHOICE, evidence.SAME_NAMES)
     table = _with_first(table.with_columns(found), schools)
+    if found and not schools:
+        table = yield from likeness.sifted(table, Role.CHOICE)
     if found:
         found = sorted(table.having(Role.CHOICE), key=lambda c: (c.number is None, c.number))
         best = [column.cells.texts[0] for column in found if table.lines]
@@ -135,7 +138,7 @@ def _of_a_kind(group: list[Column], schools: Names) -> list[Column]:
     is_code = all(len(word) < 2 or word in ("question", "frage", "column") for word in stem.split())
     if not is_code or not any(column.cells.are_words for column in group):
         return group
-    alike = [c for c in group if schools.are_in(c)] if schools else groups.overlap(group)
+    alike = {*(filter(schools.are_in, group) if schools else groups.overlap(group))}
     return [c for c in group if c in alike or c.chosen or not c.cells.sample] if alike else group
 
 
@@ -181,8 +184,12 @@ def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
     hinted = [column for column in pool if column.suggests("choice", "backup")]
     words = [column for column in pool if column.cells.are_words]
     if schools:
-        found = [c for c in pool if (c in words or c in hinted) and schools.are_in(c)]
-        found = [c for c in found if not schools.in_header(c) or c in words]
+        found = [c for c in pool if c.cells.are_words or c.suggests("choice", "backup")]
+        found = [
+            c
+            for c in found
+            if schools.are_in(c) and (c.cells.are_words or not schools.in_header(c))
+        ]
     elif table.reading == "choices":
         found = groups.overlap(words or pool)
     else:

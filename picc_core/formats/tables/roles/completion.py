@@ -14,7 +14,12 @@ from picc_core.formats.tables.base.direction import best_end, starts_with_worst
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import PLACES, TABLE_ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, LONGEST_LABEL, MOST_ANSWERS
+from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
+    LABEL_COLUMNS,
+    LONGEST_LABEL,
+    MOST_ANSWERS,
+)
 
 _NEEDED: dict[Holds, list[tuple[Role, ...]]] = {
     Holds.SCHOOLS: [(Role.SCHOOL,)],
@@ -76,6 +81,34 @@ def settle(table: Table, schools: Names, tables: list[Table]) -> Step[Table]:
     return table
 
 
+def unusable_roles(given: list[Table], tables: list[Table]) -> Iterator[Question]:
+    """A role given by hand is never dropped unsaid, unless the header has it in another table."""
+    used = {(c.header, c.role) for table in tables for c in table.columns if c.chosen}
+    for before, table in zip(given, tables, strict=True):
+        for column in before.columns if table.role not in (Holds.UNKNOWN, Holds.IGNORE) else ():
+            is_users = column.grounds[0] is evidence.USER
+            if (
+                is_users
+                and column.role not in table.role.column_roles
+                and (column.header, column.role) not in used
+            ):
+                cause = say(
+                    "tables.unusable-role",
+                    "{header:quoted} cannot be {role:quoted} in a table of {what}.",
+                    header=column.header,
+                    role=column.role.value,
+                    what=table.role.meaning,
+                )
+                fitting = [
+                    holds for holds in TABLE_ROLES.values() if column.role in holds.column_roles
+                ]
+                answers = [
+                    *table.ask_about(column, cause, {}).answers,
+                    *table.ask_role(cause, *fitting).answers[:-1],
+                ]
+                yield either(table.place(None, column), cause, answers)
+
+
 def _what_is(table: Table) -> Question:
     if table.having(Role.MATRIX):
         cause = say(
@@ -92,7 +125,9 @@ def _what_is(table: Table) -> Question:
     )
     if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
         return table.ask_role(cause, Holds.APPLICATIONS, Holds.PRIORITIES)
-    return table.ask_role(cause, *list(TABLE_ROLES.values())[:-1])
+    has_seats = any(c.suggests("capacity", "school") for c in table.columns[:LABEL_COLUMNS])
+    likeliest = [Holds.SCHOOLS] if has_seats else []
+    return table.ask_role(cause, *likeliest, *list(TABLE_ROLES.values())[:-1])
 
 
 def _fitted(table: Table, schools: Names) -> Table:
@@ -132,6 +167,10 @@ def _pair_numbers(table: Table) -> Step[Table]:
     """The number beside a student and a school, where no header says what it is."""
     numbers = [column for column in table.open() if column.cells.are_numbers]
     numbers = [column for column in numbers if not column.suggests("aside", "id")]
+    students = table.having(Role.STUDENT)
+    if table.role == Holds.APPLICATIONS and students and not students[0].cells.never_repeat:
+        # What is the same in all of a student's rows is about the student.
+        numbers = [column for column in numbers if not groups.depends_on(column, students)]
     ranks = [c for c in numbers if c.suggests("choice") and best_end(c.title) in (None, "low")]
     table = table.with_role(
         Role.MATRIX,

@@ -14,23 +14,31 @@ from picc_core.formats.tables.roles import (
     choices,
     completion,
     grids,
+    long_tables,
+    row_numbers,
     school_columns,
     school_tables,
     sides,
     supervisors,
+    unlinked,
 )
 from picc_core.formats.tables.roles.named_schools import mentioned
 from picc_core.formats.tables.roles.naming import name_students, students_in
 
 
-def interpret(tables: list[Table]) -> Step[list[Table]]:
-    """The schools come first, then the choices among them, then who chose, then all the rest."""
-    tables = supervisors.find((yield from school_tables.find(list(map(by_headers, tables)))))
+def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
+    """The schools come first, then the choices among them, then who chose, then all the rest.
+
+    The user has given seats to the ``declared`` schools.
+    """
+    given = tables = yield from row_numbers.followed(tables)
+    tables = yield from unlinked.set_aside(list(map(by_headers, tables)))
+    tables = supervisors.find((yield from school_tables.find(tables)))
     schools, staff = school_tables.schools_in(tables), supervisors.names_in(tables)
 
     tables = [school_columns.by_school(table, schools) for table in tables]
     tables = yield from each(lambda table: choices.find(table, schools), tables)
-    tables = [_with_school_column(table, schools) for table in tables]
+    tables = [long_tables.find(table, schools) for table in tables]
     has_choices = any(table.choices for table in tables)
     if not schools and (has_choices or any(table.having(Role.RANK) for table in tables)):
         schools = Names("school", mentioned(tables))
@@ -43,7 +51,7 @@ def interpret(tables: list[Table]) -> Step[list[Table]]:
     def with_matrix(table: Table) -> Step[Table]:
         by_staff = any(staff.find(c.title) and not schools.find(c.title) for c in table.columns)
         rankers = staff if by_staff else schools
-        return grids.find_matrix(_by_column(table, rankers, students), rankers)
+        return grids.find_matrix(_by_column(table, rankers, students), rankers, declared)
 
     tables = sides.decided((yield from each(with_matrix, tables)), schools, staff)
     students = students_in([table for table in tables if table.gives_preferences])
@@ -53,7 +61,29 @@ def interpret(tables: list[Table]) -> Step[list[Table]]:
             table = yield from school_columns.find(table, students, tables)
         return (yield from completion.settle(table, schools, tables))
 
-    return (yield from each(finished, tables))
+    tables = yield from each(finished, tables)
+    yield from completion.unusable_roles(given, tables)
+    return [_confirmed(table, tables) for table in tables]
+
+
+def _confirmed(table: Table, tables: list[Table]) -> Table:
+    """With the evidence of the other tables, where they agree with a guess."""
+    others = [each for each in tables if each is not table and each.role != Holds.IGNORE]
+    schools, agreed = school_tables.schools_in(others), {}
+    for column in table.having(Role.CHOICE, Role.TIE, Role.SCHOOL, Role.NEVER) if schools else ():
+        if schools.are_in(column):
+            agreed[column] = evidence.AMONG_SCHOOLS
+    for column in table.having(Role.MATRIX) if schools else ():
+        if schools.find(column.subject):
+            agreed[column] = evidence.HEADED_BY_SCHOOL
+    for key in table.having(Role.STUDENT):
+        if not key.is_confirmed and students_in(others).are_in(key):
+            agreed[key] = evidence.AMONG_STUDENTS
+    for key in table.having(Role.SCHOOL) if table.role == Holds.SCHOOLS else ():
+        if not key.is_confirmed and school_tables.is_referred_to(table, others):
+            agreed[key] = evidence.REFERRED_TO
+    new = ((column, why) for column, why in agreed.items() if why not in column.grounds)
+    return table.with_columns(replace(c, grounds=(*c.grounds, why)) for c, why in new)
 
 
 def by_headers(table: Table) -> Table:
@@ -71,6 +101,13 @@ def by_headers(table: Table) -> Table:
             role = Role.RANK  # "Choice" beside "School"
         if kind == "student" and _counts_students(table, column):
             role = Role.CAPACITY
+        elif (
+            kind == "student"
+            and _is_plural_count(column)
+            and column is not table.columns[0]
+            and table.meaning("min", "max", "capacity", "size")
+        ):
+            role = Role.IGNORE  # how many it teaches, beside its limits
         if role != Role.IGNORE:
             column = column.read_as(role, evidence.HEADER if role == kind else evidence.HINT)
         found.append(replace(column, number=detail) if type(detail) is int else column)
@@ -78,34 +115,16 @@ def by_headers(table: Table) -> Table:
     return table.ignoring(table.having(Role.SCHOOL)[1:] if not school_side else ())
 
 
+def _is_plural_count(column: Column) -> bool:
+    return fold(column.title).endswith("s") and column.cells.are_counts
+
+
 def _counts_students(table: Table, column: Column) -> bool:
     """As in "Project, Students"."""
-    is_plural = fold(column.title).endswith("s") and not column.chosen
+    if not _is_plural_count(column):
+        return False
     is_alone = not table.meaning("capacity", "size", "rank", "priority", "score", "choice")
-    are_schools = (each.cells.never_repeat for each in table.meaning("school"))
-    return is_plural and is_alone and column.cells.are_counts and any(are_schools)
-
-
-def _with_school_column(table: Table, schools: Names) -> Table:
-    """One column of schools, beside numbers: a row for each application, or a turned matrix."""
-    if table.role in (Holds.SCHOOLS, Holds.SUPERVISORS, Holds.IGNORE, Holds.STUDENTS):
-        return table
-    if table.having(Role.CHOICE, Role.TIE, Role.SCHOOL, Role.MATRIX) or table.role.is_lists:
-        return table
-    free = table.open()
-    found = [c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)]
-    found = found if schools else [c for c in free if c.suggests("school") and c.cells.are_words]
-    numbers = [c for c in table.columns if c.cells.are_numbers and c not in found]
-    if len(found) != 1 or any(map(schools.in_header, numbers)):
-        return table
-    rest = [column for column in table.columns if column is not found[0]]
-    ids = [c for c in rest if c.cells.are_words or (c is table.columns[0] and numbers[1:])]
-    is_long = any(not column.cells.never_repeat for column in ids) and not table.stamps
-    is_turned = found[0] is table.columns[0] and found[0].cells.never_repeat
-    is_ranked = table.having(Role.RANK) or any(c.suggests("choice") for c in numbers)
-    if table.role or (numbers and (is_long or is_turned or is_ranked)):
-        return table.with_role(Role.SCHOOL, found, evidence.RECURS)
-    return table
+    return is_alone and any(each.cells.never_repeat for each in table.meaning("school"))
 
 
 def _by_column(table: Table, schools: Names, students: Names) -> Table:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from decimal import Decimal
 
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import say
@@ -13,14 +12,15 @@ from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.evidence import Evidence
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import LONGEST_HEADER, is_most
 from picc_core.formats.tables.base.words import plain, says_only, suggests
+from picc_core.formats.tables.roles import likeness
 
 _STANDING = re.compile(
     r"(?i)(?:(.+?)[\W_]+)?(score|points|priority|rank)(?:[\W_]+(?:at |for )?(.+?)\W*)?"
 )
-_ASIDES = ("aside", "grade", "id", "several", "together", "response")
+
 _LONGEST_TAB = 31
 """Excel cuts the name of a sheet here."""
 
@@ -72,8 +72,22 @@ def _school_of(table: Table, schools: Names) -> Step[str | None]:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def find_matrix(table: Table, schools: Names) -> Step[Table]:
-    """A matrix has one column of names, and a rating under each header that names a school."""
+def find_matrix(table: Table, schools: Names, declared: Names) -> Step[Table]:
+    """A matrix has one column of names, and a rating under each header that names a school.
+
+    The user has given seats to the ``declared`` schools.
+    """
+    table = yield from _proposed(table, schools)
+    if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
+        return table
+
+    def is_known(column: Column) -> bool:
+        return any(names.find(column.subject) for names in (schools, declared))
+
+    return (yield from likeness.sifted(table, Role.MATRIX, is_known))
+
+
+def _proposed(table: Table, schools: Names) -> Step[Table]:
     if (table.role and not table.role.is_matrix) or table.choices:
         return table
     table = table.ignoring(table.having(*SCHOOL_SIDE))
@@ -96,8 +110,9 @@ def find_matrix(table: Table, schools: Names) -> Step[Table]:
             for column, item in zip(grid, groups.items_of(grid), strict=True)
         ]
         # An item may have lost its question, or have been given another.
-        rest = {schools.in_header(c): c for c in pool if c not in grid and not c.cells.are_words}
-        strays = {head: column for head, column in rest.items() if head and head not in heads}
+        inside, taken = set(grid), set(heads)
+        rest = {schools.in_header(c): c for c in pool if c not in inside and not c.cells.are_words}
+        strays = {head: column for head, column in rest.items() if head and head not in taken}
         return _with_matrix(table, [*grid, *strays.values()], [*heads, *strays], evidence.GRID)
     if schools:
         columns = _headed_by(table, schools, pool)
@@ -107,7 +122,7 @@ def find_matrix(table: Table, schools: Names) -> Step[Table]:
             [schools.in_header(c) or c.subject for c in columns],
             evidence.HEADED_BY_NAME,
         )
-    columns = yield from _on_one_scale(table, [column for column in pool if column.title])
+    columns = _on_one_scale(table, [column for column in pool if column.title])
     return _with_matrix(table, columns, list(map(_whole_header, columns)), evidence.ONE_SCALE)
 
 
@@ -126,7 +141,8 @@ def _rates(table: Table, grid: list[Column], schools: Names) -> bool:
         return is_most(sum(bool(schools.in_header(column)) for column in grid), len(grid))
     # "Art History: Rome" and "Art History: Greece" are names in full.
     question = groups.question_of(grid[0]) or ""
-    is_asked = grid[0].title.endswith("]") or question.split()[2:] or table.stamps
+    is_long = question.split()[2:] and not grid[0].title.endswith(")")
+    is_asked = grid[0].title.endswith("]") or is_long or table.stamps
     if not (is_asked or suggests(question, "choice", "points")):
         return False
     if not any(column.cells.sample for column in grid):
@@ -155,48 +171,26 @@ def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]
     exact = [c for c in pool if c.title and (schools.find(c.title) or schools.find(c.subject))]
     named = exact or [c for c in pool if schools.in_header(c) and not schools.are_in(c)]
     named = named or [c for group in groups.series(pool) for c in group if schools.in_header(c)]
-    if not named and table.stamps:  # such as Q2_1, Q2_2, which the user will have to name
+    if not named:  # such as Q2_1, Q2_2, which the user will have to name
         counts = (group for group in groups.series(pool) if len(group) == len(schools))
         named = next((g for g in counts if all(c.cells.are_counts for c in g)), [])
     if len(named) >= len(schools) or not (named or table.role):
         return named
-    others = (c for c in pool if c.title and not c.cells.are_words and not c.suggests(*_ASIDES))
-    return sorted({*named, *others}, key=pool.index)
+    others = (
+        c for c in pool if c.title and not c.cells.are_words and not c.suggests(*likeness.ASIDES)
+    )
+    return sorted({*named, *others}, key=lambda column: column.index)
 
 
-def _on_one_scale(table: Table, pool: list[Column]) -> Step[list[Column]]:
-    """Nothing says what the schools are, so only its cells can tell "Age" from "Dance Class"."""
-    words = groups.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates])
-    numeric = [column for column in pool if column.cells.are_numbers]
-    if len(words) > len(numeric):
-        return [column for column in pool if column in words or not column.cells.sample]
-    sizes = {column: sorted(map(_size, column.cells.sample)) for column in numeric}
-    asides = {column for column in pool if says_only(column.title, *_ASIDES)}
-    tops = sorted(((own[-1], c.index) for c, own in sizes.items() if c not in asides), reverse=True)
-    found = []
-    for column in (column for column in pool if not column.cells.are_words):
-        others = [top for top, index in tops[:3] if index != column.index]
-        least = sizes[column][0] if column in sizes else 0
-        is_off = bool(others[1:]) and least > len(pool) and least > 2 * others[0]
-        is_aside = column in asides or (is_off and column.suggests(*_ASIDES))
-        if column.chosen or not (is_off or is_aside):
-            found.append(column)
-        elif column in sizes and is_off != is_aside and others[1:]:
-            meanings = {
-                Role.MATRIX: say("tables.answer.is-school", "Yes: the students rate it"),
-                Role.IGNORE: say("tables.answer.no", "No"),
-            }
-            yield table.ask_about(
-                column,
-                say("tables.ask-school", "Is {header:quoted} a school?", header=column.header),
-                meanings,
-            )
+def _on_one_scale(table: Table, pool: list[Column]) -> list[Column]:
+    """Words that several columns share, or else numbers."""
+    words = set(groups.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates]))
+    if len(words) > sum(column.cells.kind is Kind.NUMBER for column in pool):
+        return [c for c in pool if c in words or c.chosen or not c.cells.sample]
+    found = [column for column in pool if column.chosen or not column.cells.are_words]
     is_named = table.role or any(c.meaning.kind != "other" for c in table.having(Role.STUDENT))
-    return found if is_named or found[1:] else []
-
-
-def _size(cell: str) -> Decimal:
-    return cells.number(cell, ".") or cells.number(cell, ",") or Decimal(0)
+    rated = [column for column in found if not says_only(column.title, *likeness.ASIDES)]
+    return found if rated[1:] or (is_named and rated) else []
 
 
 def _turned(table: Table) -> Table:

@@ -166,8 +166,24 @@ def _lookalikes(counts: Counter[str]) -> Iterator[tuple[str, str]]:
     words = {name: re.findall(r"\w+", plain(name[: 2 * LONGEST_LABEL])) for name in names}
     for common, rare in pairs:
         may_be_slip = counts[rare] <= RARE_MENTIONS or RARE_RATIO * counts[rare] <= counts[common]
-        if common != rare and may_be_slip and _are_close(words[rare], words[common]):
+        if (
+            common != rare
+            and may_be_slip
+            and (
+                _are_close(words[rare], words[common]) or _is_short_for(words[rare], words[common])
+            )
+        ):
             yield rare, common
+
+
+def _is_short_for(short: list[str], full: list[str]) -> bool:
+    """As "Robots" is for "Robots with Lego". With only one more word, it is another school."""
+    return (
+        bool(short)
+        and full[: len(short)] == short
+        and len(full) > len(short) + 1
+        and len(short[0]) >= SHORTEST_MISSPELT
+    )
 
 
 def _are_close(first: list[str], second: list[str]) -> bool:

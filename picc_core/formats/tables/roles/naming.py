@@ -11,9 +11,15 @@ from picc_core.formats.tables.base import cells, dates, evidence, groups
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import ID_DIGITS, LONGEST_LABEL, SAMPLE_NAMES
+from picc_core.formats.tables.base.thresholds import (
+    ID_DIGITS,
+    LONGEST_LABEL,
+    SAMPLE_CELLS,
+    SAMPLE_NAMES,
+    is_most,
+)
 
-_ANONYMOUS = re.compile(r"an[oó]n[yií]m\w*|аноним\w*|匿名|익명")
+_ANONYMOUS = re.compile(r"(?:\w+ )?(?:an[oó]n[yií]m\w*|аноним\w*)(?: \w+)?|匿名\w*|익명")
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
 _NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response")
@@ -102,13 +108,23 @@ def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
 
 def _headed(table: Table) -> list[Key]:
     kinds = ("student", "id", "email", "name")
-    keys: list[Key] = [[column] for kind in kinds for column in table.meaning(kind)]
+    # Under a repeated header stands a parent's name or address, and the first is the student's.
+    firsts = {
+        fold(c.title): c
+        for kind in kinds[::-1]
+        for c in table.meaning(kind)[::-1]
+        if c.cells.sample
+    }
+    keys: list[Key] = [
+        [c] for kind in kinds for c in table.meaning(kind) if firsts.get(fold(c.title), c) is c
+    ]
     if parts := table.meaning("name-part")[:2]:
         keys.append(parts)
     # In German, "Name" beside "Vorname" is the family name.
     given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
     for k, (column, *_) in enumerate(keys):
         is_enough = table.meaning("choice") and column.cells.never_repeat
+        is_enough = is_enough or any(_contains(column, each) for each in given)
         if given and column.meaning.kind == "name" and len(parts) < 2 and not is_enough:
             keys[k] = sorted([column, *given], key=lambda each: each.index)
     return keys
@@ -130,10 +146,14 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
         [column for column in free if column.suggests(*hints)]
         for hints in (["given"], ["family", "name"])
     )
-    parts = sorted({*given[:1], *[c for c in family if c not in given[:1]][:1]}, key=free.index)
+    parts = sorted(
+        {*given[:1], *[c for c in family if c not in given[:1]][:1]}, key=lambda c: c.index
+    )
     if first in free and first not in parts and (table.meaning("choice") or table.role):
         yield [first]
     yield from ([column] for column in free if column.cells.are_addresses and table.stamps)
+    wholes = [c for c in free if given and c.suggests("name") and _contains(c, given[0])]
+    yield from ([column] for column in wholes[:1])
     if given and parts[1:]:
         yield parts
     # A parent's name may stand before the child's.
@@ -141,13 +161,20 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
         filter(_is_telling, free), key=lambda c: -c.suggests("name") - c.suggests("student")
     )
     yield from ([column] for column in telling)
-    rest = [column for column in free if not _is_telling(column) and not _is_ranking(table, column)]
+    are_ranks = all(map(groups.counts_up, groups.rows_of(table.columns)))
+    rest = [c for c in free if not _is_telling(c) and not (are_ranks and c.cells.are_numbers)]
     yield from ([one, other] for one, other in pairwise(rest) if _are_parts(one, other))
     words = [column for column in rest if column.cells.are_words]
     words.sort(key=lambda column: (not is_personal(column), -len(column.cells.distinct)))
     yield from ([column] for column in words)
     yield from ([column] for column in rest if column.cells.are_numbers)
     yield from ([c] for c in table.open() if c.suggests("response") and c.suggests("id"))
+
+
+def _contains(whole: Column, part: Column) -> bool:
+    """Whether a column is a full name, of which the other is a part."""
+    pairs = list(zip(whole.cells.texts[:SAMPLE_CELLS], part.cells.texts, strict=False))
+    return is_most(sum(bool(p) and p != w and p in w for w, p in pairs), len(pairs))
 
 
 def _is_moment(text: str) -> bool:
@@ -182,14 +209,6 @@ def _is_aside(column: Column) -> bool:
 def _is_id(column: Column) -> bool:
     return column.cells.mostly(
         lambda text: len(cells.key(text)) >= ID_DIGITS and cells.key(text).isdigit()
-    )
-
-
-def _is_ranking(table: Table, column: Column) -> bool:
-    """Rows of nothing but ranks have no names."""
-    ranks = {str(k) for k in range(1, len(table.columns) + 1)}
-    return column.cells.are_numbers and all(
-        {*row} == ranks for row in groups.rows_of(table.columns)
     )
 
 

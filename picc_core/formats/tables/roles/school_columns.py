@@ -82,7 +82,8 @@ def _lists(table: Table, students: Names) -> Step[Table]:
     blocks = [blanks, *groups.series(free)]
     tiers = [column for column in worded if column.number is not None]
     if group := next((g for g in blocks if students.are_in(*g) and _may_rank(g)), None):
-        tiers = groups.numbered(group, Role.TIER, evidence.SERIES)
+        table = table.with_columns(groups.numbered(group, Role.TIER, evidence.SERIES))
+        tiers = [column for column in tiers if column not in group]
     table = table.with_role(Role.TIER, tiers, evidence.AMONG_STUDENTS)
     for column in table.unused():
         if column.cells.are_words and students.are_in(column):

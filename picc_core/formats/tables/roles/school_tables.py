@@ -39,6 +39,10 @@ def schools_in(tables: Sequence[Table]) -> Names:
     return Names.under("school", (c for table in own for c in table.having(Role.SCHOOL)), own)
 
 
+def is_referred_to(table: Table, others: list[Table]) -> bool:
+    return _references(table, table.having(Role.SCHOOL), others) > 0
+
+
 def _says_so(table: Table) -> bool:
     if table.role:
         return table.role == Holds.SCHOOLS
@@ -168,9 +172,10 @@ def _heads(table: Table, names: Names) -> list[Column]:
     if table.having(Role.SCHOOL) or table.role.is_lists:
         return []
     columns = [*table.open(), *table.having(Role.MATRIX), *table.meaning("choice")]
-    heads = ((c, names.in_header(c)) for c in columns if c.number is None)
-    # "Wahl 1" ends in the id of a school, but words under it make it a choice.
-    return [c for c, head in heads if head and not (head.isdigit() and c.cells.are_words)]
+    heads = {c: head for c in columns if c.number is None and (head := names.in_header(c))}
+    # "Wahl 1" ends in the id of a school. Words under it are choices, unless they repeat in a row.
+    counted = {c for c, head in heads.items() if head.isdigit() and c.cells.are_words}
+    return [c for c in heads if c not in counted] if groups.rows_differ([*counted]) else [*heads]
 
 
 def _pointers(table: Table) -> list[Column]:

@@ -130,7 +130,7 @@ def _counts_up(table: Table) -> bool:
     ranks: dict[str, list[str]] = {}
     for row in groups.rows_of([*table.having(Role.STUDENT)[:1], *table.having(Role.RANK)]):
         ranks.setdefault(row[0] if row else "", []).extend(row[1:])
-    return all({*own} == {*map(str, range(1, len(own) + 1))} and own for own in ranks.values())
+    return all(own and groups.counts_up(own) for own in ranks.values())
 
 
 def _names_the_same(table: Table, tables: list[Table]) -> bool:
