@@ -61,6 +61,7 @@ _BY_NAME: dict[str, tuple[str, Callable[[str], object], str, str]] = {
         "[NAME=]first|last|separate|add",
         "rows with one name",
     ),
+    "times": ("--times", _pair_or_all, "one|each", "one seat in all, or one at each time"),
     "capacities": ("--capacity", _pair_or_all, "[SCHOOL=]N", "seats, where no table gives them"),
     "reserves": ("--reserve", pair, "TYPE=N[%]", "reserved seats at every school"),
     "quotas": ("--quota", pair, "TYPE=N[%]", "a quota at every school"),

@@ -46,6 +46,8 @@ class Options(TypedDict, total=False):
     repeated: str | Mapping[str, str]
     """Of rows with one name, the ``first`` or ``last`` counts, or they are ``separate`` people.
     For a school, ``add`` adds their seats up."""
+    times: str | Mapping[str, str]
+    """Where there are several times, whether a student gets ``one`` seat, or one at ``each``."""
     decimal: str
     """The decimal mark, where a number such as 1,250 leaves it open."""
     capacity: int
@@ -62,15 +64,16 @@ class Options(TypedDict, total=False):
     """Whether students whom a school does not rank come ``last``, or it should ``reject`` them."""
 
 
-FOR_ANY_FILE = frozenset({"encoding", "break_ties", "seed", "ignore_matching"})
+FOR_ANY_FILE = frozenset({"encoding", "break_ties", "seed", "ignore_matching", "times"})
 BY_NAME = ("roles", "columns", "rows", "ratings", "spellings", "capacities", "reserves", "quotas")
-FOR_ALL_OR_BY_NAME = ("matrix", "zero", "header", "repeated")
+FOR_ALL_OR_BY_NAME = ("matrix", "zero", "header", "repeated", "times")
 """Among their names, "*" stands for all the others."""
 _TEXTS = ("encoding", "decimal", "rule", "unlisted")
 _CHOICES = {
     "decimal": (".", ","),
     "header": ("yes", "no"),
     "repeated": ("first", "last", "separate", "add"),
+    "times": ("one", "each"),
 }
 
 

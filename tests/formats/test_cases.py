@@ -76,7 +76,7 @@ def test_the_expected_market_in_any_order(folder, names, options):
         ("choices-headed-by-numbers", "", {}, '"rank" sets priorities at every school'),
         ("space-separated-lists", "", {}, "Ona and Ugo"),
         ("form-answered-twice", "", {}, "The latest counts for ira@example.org (line 4)"),
-        ("two-seats-each", "", {}, '"topics wanted" is not honoured. Each student gets one seat.'),
+        ("two-seats-each", "", {}, "Each student gets up to as many seats as they want."),
         ("dictionaries-empty-priorities", "market.txt", {}, "indifferent"),
         ("dictionaries-empty-priorities", "none.txt", {}, "indifferent"),
         ("hospitals-other-dialects", "marriage.txt", {}, "stable marriage"),

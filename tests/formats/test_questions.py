@@ -43,7 +43,6 @@ STAMP = "1/9/2026 9:00:00"
             ["Clay > Film", "Clay = Film", None],
         ),
         ("Name,Choice 1,Choice 2\nIra,Flim,Clay", ["Film > Clay", "Clay"]),
-        ("Name,Morning choice 1,Afternoon choice 1\nIra,Film,Clay", ["Clay", "Film"]),
         (
             "Name,Rank fun [Clay],Rank fun [Film],Rank use [Clay],Rank use [Film]\nIra,1,2,2,1",
             ["Clay > Film", "Film > Clay"],

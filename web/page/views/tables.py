@@ -32,6 +32,7 @@ _ANSWERS = {
     "spellings": "“{name}” means {value}",
     "ratings": "The rank of “{name}” is {value}",
     "repeated": "Of the rows of {name}: {value}",
+    "times": "Seats at the times of {name}: {value}",
     "decimal": "The decimal mark is “{value}”",
 }
 _SIGNS = {LEFT_OUT: "no school", EACH: "each of those schools"}

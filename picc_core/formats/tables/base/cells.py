@@ -90,6 +90,18 @@ class Ranking(Typed):
         return cell
 
 
+class Several(Typed):
+    """The cells of rows that were put together, where they differ. Its text is the first."""
+
+    texts: list[str]
+
+    @classmethod
+    def of(cls, texts: list[str]) -> Several:
+        cell = cls(texts[0])
+        cell.texts = texts
+        return cell
+
+
 def as_shown(cell: str) -> str:
     """The cell as its sheet shows it, for people to read. It may be rounded."""
     return (cell.shown if isinstance(cell, Number | Formatted) else None) or str(cell)

@@ -160,6 +160,8 @@ class Column:
     """The one school that it is for, if its header or its sheet names one."""
     number: int | None = None
     """Its place in a series of choices or of priority classes."""
+    time: str | None = None
+    """The one time of a timetable that it is for."""
     shifts: Sequence[int] = ()
     """How much further right each cell stood, if blocks of columns were put below each other."""
 
@@ -215,6 +217,8 @@ class Table:
     reading: str | None = None
     """For a matrix: ``ranks``, ``scores`` or ``choices``."""
     zero: str | None = None
+    times: str | None = None
+    """The option of that name."""
     names: Sequence[str] = ()
     """The student, school or supervisor of each row, once the roster is drawn up."""
     sheet: str = ""
@@ -242,6 +246,11 @@ class Table:
     @property
     def choices(self) -> list[Column]:
         return self.having(Role.CHOICE, Role.TIE)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it has the students' preferences for each of several times."""
+        return any(column.time for column in self.having(Role.CHOICE, Role.MATRIX))
 
     @property
     def gives_preferences(self) -> bool:

@@ -52,13 +52,14 @@ def followed(table: Table, options: Options) -> Table:
     )
     if (table.role, reading) == (Holds.PREFERENCE_MATRIX, "choices"):
         table = replace(table, role=Holds.STUDENTS)
-    return replace(table, reading=reading or table.reading, zero=zero)
+    times = for_table(options.get("times"), table.origin)
+    return replace(table, reading=reading or table.reading, zero=zero, times=times)
 
 
 def unfollowed(tables: list[Table], sheets: list[Sheet], options: Options) -> Iterator[Message]:
     """What is wrong with the options that name tables and columns."""
     origins = [table.origin for table in tables] + [sheet.origin for sheet in sheets]
-    for choice in map(options.get, ("roles", "matrix", "zero", "header")):
+    for choice in map(options.get, ("roles", "matrix", "zero", "header", "times")):
         for name in choice if isinstance(choice, Mapping) else ():
             if name != "*" and not any(origin.is_called(name) for origin in origins):
                 yield say(

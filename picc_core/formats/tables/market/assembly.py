@@ -20,6 +20,7 @@ from picc_core.formats.tables.market.priorities import Standing
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.market.scales import Values
 from picc_core.formats.tables.market.schools import Entry
+from picc_core.formats.tables.market.timetables import Timetable
 
 
 def market(
@@ -27,11 +28,12 @@ def market(
 ) -> Step[dict[str, Any]]:
     """``rated`` has every table, with what its ratings mean. ``given`` are the schools' entries."""
     tables, decimal = list(rated), options.get("decimal")
+    timetable = yield from Timetable.of(tables, roster)
     prefs: preferences.Lists = {}
     standings: list[Standing] = []
     for table, values in rated.items():
         if table.gives_preferences:
-            prefs |= yield from preferences.read(table, values, roster)
+            prefs |= yield from timetable.lists(table, values)
         standings += yield from priorities.read(table, values, roster, decimal)
     types = yield from students.types(tables, roster)
     data: dict[str, Any] = {}
@@ -43,7 +45,7 @@ def market(
     supervisors = {s: entry["supervisor"] for s, entry in given.items() if "supervisor" in entry}
     if shared := (yield from schools.shared(tables, supervisors, roster, decimal)):
         data["shared"] = shared
-    entries = yield from _completed(tables, given, roster, options)
+    entries = yield from _completed(tables, timetable.with_seats(given), roster, options)
     ranked = yield from priorities.combined(standings)
     data["schools"] = _with_priorities(entries, ranked, prefs, supervisors, shared, options)
     data["students"] = {name: prefs.get(name, []) for name in roster.students}
@@ -59,7 +61,7 @@ def market(
             len(silent),
             students=silent,
         )
-    return data
+    return (yield from timetable.completed(data))
 
 
 def _completed(

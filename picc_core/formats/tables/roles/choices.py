@@ -24,7 +24,11 @@ _FEW_LISTS = 3
 
 def find(table: Table, schools: Names) -> Step[Table]:
     """``schools`` are those of the tables of schools, if there are any."""
-    if table.role not in (Holds.UNKNOWN, Holds.STUDENTS) or table.having(Role.MATRIX):
+    if (
+        table.role not in (Holds.UNKNOWN, Holds.STUDENTS)
+        or table.having(Role.MATRIX)
+        or table.is_timed
+    ):
         return table
     table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)])
     worded = [c for c in table.having(Role.CHOICE) if c.meaning.kind == "choice"]

@@ -330,7 +330,8 @@ def _same_choices(table: Table) -> Iterator[Question]:
     """A form with a section for each year has two first choices, but no row fills in both."""
     choices = [column for column in table.having(Role.CHOICE) if column.number is not None]
     for one, other in combinations(choices[:FIRST_COLUMNS], 2):
-        if one.number == other.number and any(row[1:] for row in groups.rows_of([one, other])):
+        is_same = (one.time, one.number) == (other.time, other.number)
+        if is_same and any(row[1:] for row in groups.rows_of([one, other])):
             cause = say(
                 "tables.same-choice",
                 "{one:quoted} and {other:quoted} are the same choice.",

@@ -20,6 +20,7 @@ from picc_core.formats.tables.roles import (
     school_tables,
     sides,
     supervisors,
+    times,
     unlinked,
 )
 from picc_core.formats.tables.roles.named_schools import mentioned
@@ -37,6 +38,7 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
     schools, staff = school_tables.schools_in(tables), supervisors.names_in(tables)
 
     tables = [school_columns.by_school(table, schools) for table in tables]
+    tables = yield from times.find(tables, schools)
     tables = yield from each(lambda table: choices.find(table, schools), tables)
     tables = [long_tables.find(table, schools) for table in tables]
     has_choices = any(table.choices for table in tables)

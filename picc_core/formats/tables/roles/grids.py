@@ -88,7 +88,7 @@ def find_matrix(table: Table, schools: Names, declared: Names) -> Step[Table]:
 
 
 def _proposed(table: Table, schools: Names) -> Step[Table]:
-    if (table.role and not table.role.is_matrix) or table.choices:
+    if (table.role and not table.role.is_matrix) or table.choices or table.is_timed:
         return table
     table = table.ignoring(table.having(*SCHOOL_SIDE))
     if table.having(Role.SCHOOL):

@@ -130,6 +130,8 @@ def _keyed(table: Table, others: list[Table]) -> Table:
     named += table.meaning("id", "name")
     free = table.meaning("other", "blank", "supervisor")
     loose = [c for c in free if c.cells.never_repeat and (c.cells.are_words or c is free[0])]
+    # A school may have a row for each time that it runs.
+    loose += [c for c in free[:1] if c.cells.are_words and c.suggests("school") and c not in loose]
     candidates = [*named, *loose[:LABEL_COLUMNS]] or table.unused()[:1]
     if candidates[1:]:
         candidates.sort(key=lambda column: -_hits(table, column, others))

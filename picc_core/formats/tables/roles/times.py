@@ -1,0 +1,370 @@
+"""Finds what makes a timetable: the seats that students want, lists for each time, and sessions.
+
+A column of days or hours is often only for information. It is read once something shows that
+students get several seats: their number, a list for each time, or the option ``times``.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import fold
+from picc_core.formats.questions import Question, Step, ask
+from picc_core.formats.tables.base import cells, clock, evidence, groups
+from picc_core.formats.tables.base.evidence import Basis, Evidence
+from picc_core.formats.tables.base.headers import KEYS
+from picc_core.formats.tables.base.known import Names
+from picc_core.formats.tables.base.roles import Holds, Role
+from picc_core.formats.tables.base.sheet import repeated_header
+from picc_core.formats.tables.base.table import Cells, Column, Table
+from picc_core.formats.tables.base.thresholds import is_rare
+from picc_core.formats.tables.base.words import counted_in, plain, suggests
+
+Blocks = Mapping[str, list[Column]]
+"""The columns of each time."""
+
+_WANTED = re.compile(r"want|need|request|wish|like|to take|gewunscht|mochte|willst|souhait|quier")
+_SEATS = re.compile(r"seats|(?:number of|no of|num|anzahl) (?:courses|workshops|sessions|kurse)")
+_SESSIONS = re.compile(
+    r"session|slot|block|period|round|rotation|\bruns\b|offered|runde|schiene|creneau|seance|turno"
+)
+_WHEN = re.compile(
+    r"\b(?:times?|when|hours|starts?|meets|schedule|dates?|days?)\b|zeit|wann|termin"
+)
+_LENGTH = re.compile(r"durat|length|dauer|duree|duraci|deadline|frist")
+_COURSE = re.compile(r"(?:course|module?|kurs|cours|curso)(?: ?(?:id|code|name|number|no|nr))?")
+_CELLS_ARE_TIMES = Evidence(
+    Basis.GUESS, say("tables.why.times", "It gives times, and students get several seats.")
+)
+_FOR_ONE_TIME = Evidence(
+    Basis.GUESS, say("tables.why.for-one-time", "It is one of the columns for one time.")
+)
+
+
+def find(tables: list[Table], schools: Names) -> Step[list[Table]]:
+    answer = answer_in(tables)
+    offers = [table for table in tables if table.role == Holds.SCHOOLS]
+    found, doubts = {}, []
+    for table in tables:
+        if table.role not in (Holds.UNKNOWN, Holds.STUDENTS, Holds.PREFERENCE_MATRIX):
+            found[table] = _with_seats(table, answer) if table.role == Holds.APPLICATIONS else table
+            continue
+        blocks = _lists(table, schools) or _grids(table, schools) if answer != "one" else {}
+        if blocks and not answer and not _is_sure(blocks, offers, schools):
+            doubts.append(ask_one_or_each(table, blocks))
+        found[table] = _with_seats(table.with_columns(_columns(blocks)), answer)
+    times = {column.time for table in found.values() for column in table.columns if column.time}
+    wanted = (column for table in found.values() for column in table.having(Role.SEATS))
+    is_timetable = bool(times) or answer == "each" or any(c.cells.sample for c in wanted)
+    for table in offers:
+        timed = _with_times(table, times)
+        if not (is_timetable or answer) and (repeats := _times_of_repeats(timed)):
+            doubts.append(ask_one_or_each(table, repeats))
+        elif not is_timetable and not any(column.chosen for column in _of_times(timed)):
+            found[table] = _with_own_keys(table)
+            continue
+        found[table] = _one_row_each((yield from _settled(timed)))
+    yield from doubts[:1]
+    return [found[table] for table in tables]
+
+
+def answer_in(tables: Iterable[Table]) -> str | None:
+    """The option ``times``. A market is a timetable or not, whichever table was asked about."""
+    return next((table.times for table in tables if table.times), None)
+
+
+def ask_one_or_each(table: Table, times: Iterable[str]) -> Question:
+    cause = say(
+        "tables.ask-times",
+        "Does each student get one seat in all, or one at each of {times:and quoted 4}?",
+        times=list(times),
+    )
+    meanings: dict[str, Message] = {
+        "each": say("tables.answer.each-time", "A seat at each time, which makes a timetable"),
+        "one": say("tables.answer.one-seat", "One seat in all"),
+    }
+    return ask(table.place(), cause, "times", table.label, meanings)
+
+
+def _columns(blocks: Blocks) -> list[Column]:
+    return [column for block in blocks.values() for column in block]
+
+
+# The students' tables
+
+
+def _with_seats(table: Table, answer: str | None) -> Table:
+    def counts_seats(column: Column) -> bool:
+        words = " ".join(re.findall(r"\w+", plain(column.title).replace("_", " ")))
+        if not column.cells.sample or not column.cells.are_counts:
+            return not column.cells.sample and words == "seats"
+        is_of_schools = column.suggests("school", "session") or "seats" in words or "class" in words
+        is_wanted = is_of_schools and column.suggests("several") and bool(_WANTED.search(words))
+        return is_wanted or (bool(_SEATS.fullmatch(words)) and (words == "seats" or bool(answer)))
+
+    # A team's "Seats" are for its members.
+    if answer == "one" or table.having(Role.SEATS) or table.columns[0].suggests("together"):
+        return table
+    free = [*table.unused(), *table.meaning("capacity")]
+    if table.having(Role.SCHOOL):  # there "Seats" are the school's
+        free = table.unused()
+    return table.with_role(Role.SEATS, filter(counts_seats, free), evidence.HEADER)
+
+
+def _lists(table: Table, schools: Names) -> Blocks:
+    """Columns of choices whose headers name times, or whose count starts again."""
+    pool = [c for c in (*table.open(), *table.having(Role.CHOICE)) if _names_schools(c, schools)]
+    pool.sort(key=lambda column: column.index)
+    for grouped in (_by_time, _by_repeat, _by_stem):
+        blocks = grouped(pool)
+        inside = {column.index for column in _columns(blocks)}
+        left_out = (c for c in table.choices if c.index not in inside and c.cells.sample)
+        if len(blocks) > 1 and not any(left_out) and _are_lists(table, blocks, schools):
+            return {time: _numbered(table, time, block) for time, block in blocks.items()}
+    return {}
+
+
+def _names_schools(column: Column, schools: Names) -> bool:
+    is_choice = column.role == Role.CHOICE or column.suggests("choice")
+    if not column.title or column.suggests("background", "refusal") or schools.find(column.title):
+        return False
+    if not column.cells.sample:
+        return is_choice
+    if schools:
+        return schools.are_in(column) and (is_choice or column.cells.are_words)
+    return column.cells.are_words and not column.cells.mostly(_is_rating)
+
+
+def _is_rating(text: str) -> bool:
+    is_tick = fold(text) in cells.YES | cells.NO
+    return is_tick or cells.worded_rank(text) is not None or clock.is_time(text)
+
+
+def _by_time(pool: list[Column]) -> Blocks:
+    """As in "Monday, 2nd choice". Each column is given the rest of its header for a title."""
+    blocks, names = defaultdict(list), dict[frozenset[str], str]()
+    for column in pool:
+        time, rest = clock.in_header(column.title)
+        if time:
+            blocks[names.setdefault(clock.words_of(time), time)].append(replace(column, title=rest))
+    return blocks
+
+
+def _by_repeat(pool: list[Column]) -> Blocks:
+    """The same headers again, which some programs number."""
+    titles, seen = {column.title for column in pool}, Counter[str]()
+    blocks: dict[str, list[Column]] = defaultdict(list)
+    for column in pool:
+        first = repeated_header(column.title)
+        title = first if first is not None and first in titles else column.title
+        if suggests(title, "choice"):
+            seen[title] += 1
+            time = say("tables.nth-time", "Time {number}", number=seen[title])
+            blocks[time].append(replace(column, title=title))
+    is_even = len(set(seen.values())) == 1
+    return blocks if is_even else {}
+
+
+def _by_stem(pool: list[Column]) -> Blocks:
+    """As in "Dawn 1, Dawn 2, Dusk 1, Dusk 2"."""
+    series = sorted(groups.series(pool), key=lambda group: group[0].index)
+    words = [re.findall(r"[^\W_]+", group[0].title) for group in series]
+    common = set.intersection(*map(set, words)) if words else set()
+    names = [" ".join(w for w in own if w not in common and counted_in(w)[0]) for own in words]
+    return dict(zip(names, series, strict=True)) if all(names) else {}
+
+
+def _are_lists(table: Table, blocks: Blocks, schools: Names) -> bool:
+    if not _are_filled_together(blocks):
+        return False
+    columns = _columns(blocks)
+    if schools or all(table.columns[k].suggests("choice") for k in _places(table, columns)):
+        return True
+    # Ratings of days are words too, but there are few of them, and a row repeats itself.
+    names = {cells.key(text) for column in columns for text in column.cells.sample}
+    is_timed, firsts = all(map(clock.is_time, blocks)), [block[0] for block in blocks.values()]
+    return is_timed and len(names) > len(blocks) and groups.rows_differ(firsts)
+
+
+def _places(table: Table, columns: list[Column]) -> list[int]:
+    inside = {column.index for column in columns}
+    return [k for k, column in enumerate(table.columns) if column.index in inside]
+
+
+def _numbered(table: Table, time: str, block: list[Column]) -> list[Column]:
+    """With their own titles again. A time's only column may hold a whole list."""
+    numbers = [column.number for column in groups.numbered(block, Role.CHOICE, _FOR_ONE_TIME)]
+    own = (table.columns[k] for k in _places(table, block))
+    return [
+        column.read_as(Role.CHOICE, _FOR_ONE_TIME, time=time, number=number if block[1:] else None)
+        for column, number in zip(own, numbers, strict=True)
+    ]
+
+
+def _grids(table: Table, schools: Names) -> Blocks:
+    """A grid of ratings for each time, as in "Monday [Clay]"."""
+    blocks = {}
+    for grid in [] if table.choices else groups.grids([*table.open(), *table.having(Role.MATRIX)]):
+        time, items = clock.in_header(groups.question_of(grid[0]) or "")[0], groups.items_of(grid)
+        if time and (any(map(schools.find, items)) if schools else not any(map(_is_rating, items))):
+            blocks[time] = [
+                column.read_as(Role.MATRIX, evidence.GRID, time=time, about=item)
+                for column, item in zip(grid, items, strict=True)
+            ]
+    return blocks if len(blocks) > 1 and _are_filled_together(blocks) else {}
+
+
+def _are_filled_together(blocks: Blocks) -> bool:
+    """A form with a section for each year has such blocks too, but a row fills in only one."""
+    filled = [map(bool, groups.rows_of(block)) for block in blocks.values()]
+    counts = [sum(row) for row in zip(*filled, strict=True)]
+    return not is_rare(sum(count > 1 for count in counts), sum(map(bool, counts)))
+
+
+def _is_sure(blocks: Blocks, offers: list[Table], schools: Names) -> bool:
+    """Whether the headers leave no doubt, or a table of schools has the same times."""
+    are_lists = all(block[1:] for block in blocks.values())
+    are_times = all(clock.is_time(time) and not isinstance(time, Message) for time in blocks)
+    if are_times and (are_lists or (bool(schools) and all(map(clock.is_of_the_week, blocks)))):
+        return True
+    columns = [column for table in offers for column in _of_times(_with_times(table, set(blocks)))]
+    named = {text for c in columns for text in ([c.time] if c.time else c.cells.sample)}
+    return all(any(clock.share_words(time, text) for text in named) for time in blocks)
+
+
+# The schools' tables
+
+
+def _of_times(table: Table) -> list[Column]:
+    return table.having(Role.SESSIONS, Role.DAYS)
+
+
+def _with_own_keys(table: Table) -> Table:
+    """A template's columns that were left empty need no notice."""
+    keys = {"sessions": Role.SESSIONS, "course": Role.COURSE}
+    return table.with_columns(
+        column.read_as(keys[fold(column.title)], evidence.HEADER)
+        for column in table.unused()
+        if fold(column.title) in keys and not column.cells.sample
+    )
+
+
+def _with_times(table: Table, times: set[str]) -> Table:
+    """``times`` are those of the students' lists."""
+    table = _with_own_keys(table)
+    slots = [column for column in table.meaning("capacity") if column.cells.mostly(clock.is_time)]
+    free = [*table.unused(), *slots]
+    courses = (c for c in free if _COURSE.fullmatch(plain(c.title).replace("_", " ")))
+    table = table.with_role(Role.COURSE, courses, evidence.HEADER)
+    chosen = _of_times(table)
+    ticks = [c for c in (*free, *chosen) if _is_for_one_time(c, times)]
+    if ticks[1:]:
+        return table.with_columns(
+            column.read_as(Role.SESSIONS, _CELLS_ARE_TIMES, time=cells.name(column.title))
+            for column in ticks
+        )
+    if any(column.cells.sample for column in chosen):
+        return table
+    found = [column for column in free if _gives_times(column, times)]
+    # Beside hours, the number of a slot says the same again.
+    if any(column.cells.mostly(clock.has_hours) for column in found):
+        found = [c for c in found if c.cells.mostly(clock.has_hours) or _gives_days(c)]
+    days = [column for column in found if _gives_days(column) and found[1:]]
+    table = table.with_role(Role.SESSIONS, (c for c in found if c not in days), _CELLS_ARE_TIMES)
+    return table.with_role(Role.DAYS, days[:1], _CELLS_ARE_TIMES)
+
+
+def _is_for_one_time(column: Column, times: set[str]) -> bool:
+    """Its header is a time, and its cells are ticks or seats."""
+    is_named = any(clock.share_words(column.title, time) for time in times)
+    is_ticked = all(fold(text) in cells.YES | cells.NO for text in column.cells.sample)
+    time, rest = clock.in_header(column.title)
+    is_timed = is_named or (bool(time) and (not rest or suggests(rest, "capacity")))
+    return is_timed and (is_ticked or column.cells.are_counts)
+
+
+def _gives_times(column: Column, times: set[str]) -> bool:
+    header, own = plain(column.title), column.cells
+    if own.are_stamps or column.meaning.kind in KEYS or _LENGTH.search(header):
+        return False
+    if _SESSIONS.search(header):
+        # "Sessions: 6" is how many there are.
+        return bool(own.sample) and not (own.are_counts and header.endswith("s"))
+    if own.are_dates:
+        return bool(_WHEN.search(header) or column.suggests("time"))
+    is_named = own.mostly(lambda text: any(clock.share_words(text, time) for time in times))
+    return own.are_words and (is_named or own.mostly(clock.is_time))
+
+
+def _gives_days(column: Column) -> bool:
+    return column.cells.mostly(clock.days_in) or column.cells.are_dates
+
+
+def _times_of_repeats(table: Table) -> list[str]:
+    """The times, if a school is offered more than once. "Days: Mon, Wed" does not say so."""
+    columns = table.having(Role.SESSIONS)
+    if ticks := [column.time for column in columns if column.time]:
+        return ticks if any(map(_SESSIONS.search, map(plain, ticks))) or _lacks_seats(table) else []
+    for column in columns:
+        sessions = list(map(clock.sessions_in, column.cells.sample))
+        is_repeated = _SESSIONS.search(plain(column.title)) and any(each[1:] for each in sessions)
+        if is_repeated or fold(column.title) == "sessions" or _rows_by_school(table):
+            return list(dict.fromkeys(t for each in sessions for one in each for t in one))
+    return []
+
+
+def _lacks_seats(table: Table) -> bool:
+    return not any(column.suggests("capacity") for column in table.columns if not column.time)
+
+
+def _settled(table: Table) -> Step[Table]:
+    """Several days in a cell may be one course that meets on all, or several runs of it."""
+    columns = [column for column in table.having(Role.SESSIONS) if not column.time]
+    for column in columns:
+        several = next((t for t in column.cells.sample if clock.sessions_in(t)[1:]), None)
+        if several and not column.chosen and not _SESSIONS.search(plain(column.title)):
+            cause = say(
+                "tables.ask-sessions",
+                "What does {cell:quoted} under {header:quoted} mean?",
+                cell=several,
+                header=column.header,
+            )
+            meanings = {
+                Role.SESSIONS: say(
+                    "tables.answer.runs-again", "It runs at each time, for other students"
+                ),
+                Role.DAYS: say(
+                    "tables.answer.meets-on-all", "Its students come at all these times"
+                ),
+            }
+            yield table.ask_about(column, cause, meanings)
+    return table
+
+
+def _rows_by_school(table: Table) -> list[list[int]]:
+    """The rows of each school, if some school has a row for each of its times."""
+    rows, times = defaultdict(list), [column.cells.texts for column in _of_times(table)]
+    for row, name in enumerate(
+        text for c in table.having(Role.SCHOOL)[:1] for text in c.cells.texts
+    ):
+        rows[cells.key(name) or row].append(row)
+    runs = {(name, *(fold(own[k]) for own in times)) for name, each in rows.items() for k in each}
+    return list(rows.values()) if len(rows) < len(runs) == len(table.lines) else []
+
+
+def _one_row_each(table: Table) -> Table:
+    if not (rows := _rows_by_school(table)):
+        return table
+
+    def merged(column: Column) -> Column:
+        own = ([column.cells.texts[k] for k in each] for each in rows)
+        texts = [cells.Several.of(t) if len(set(map(fold, t))) > 1 else t[0] for t in own]
+        shifts = [column.shifts[each[0]] for each in rows] if column.shifts else ()
+        return replace(column, cells=Cells(texts), shifts=shifts)
+
+    lines = [table.lines[each[0]] for each in rows]
+    return replace(table, lines=lines, columns=tuple(map(merged, table.columns)))
