@@ -79,6 +79,8 @@ def by_weight(problems: Iterable[Problem]) -> list[Problem]:
     def weight(problem: Problem) -> int:
         if problem.fix == "capacity":
             return len(_ORDER) + 1
+        if any(answer.setting.value == "rows" for answer in _answers(problem)):
+            return -1  # which says what two tables are
         options = (answer.setting.option for answer in _answers(problem))
         option = next(options, problem.fix if isinstance(problem, Question) else None)
         return _ORDER.index(option) if option in _ORDER else len(_ORDER)

@@ -116,9 +116,7 @@ def test_constants_and_timings_raise_no_warning(name):
 
 
 def test_a_birth_date_raises_no_warning():
-    assert not any(
-        "birth" in note.lower() for note in warnings(read(form("number-formats"), **ONE))
-    )
+    assert not any("born" in note.lower() for note in warnings(read(form("number-formats"), **ONE)))
 
 
 def test_a_short_name_for_a_workshop_is_asked_about():

@@ -15,6 +15,7 @@ from picc_core.formats.tables.base.thresholds import (
     EDGE,
     FEWEST_ALIKE,
     FIRST_COLUMNS,
+    MANY_ROWS,
     SAMPLE_ROWS,
     TOP_ROWS,
     is_most,
@@ -145,8 +146,10 @@ def _off_the_scale(rows: Mapping[int, list[str]]) -> int | None:
     row = max((k for k, own in sizes.items() if own[1:]), key=lambda k: min(sizes[k]), default=None)
     if row is None or len(rows) <= EDGE:
         return None
-    others = (size for k, own in sizes.items() if k != row for size in own)
-    return row if min(sizes[row]) > max(others, default=0) else None
+    others = [size for k, own in sizes.items() if k != row for size in own]
+    is_full = len(sizes[row]) >= max(map(len, rows.values()))
+    is_known = not 0 < len(others) < MANY_ROWS  # a few numbers do not show the scale
+    return row if is_full and is_known and min(sizes[row]) > max(others, default=0) else None
 
 
 def _odd_schools(tables: list[Table], roster: Roster, sure: Collection[str]) -> Iterator[Question]:

@@ -18,7 +18,7 @@ from picc_core.formats.tables.base.thresholds import MOST_SHOWN
 def offered(tables: list[Table]) -> Iterator[Question]:
     """Numbers too high to be ranks, beside a list that is long enough and has none of its own."""
     for table in (table for table in tables if table.reading is None and not table.is_chosen):
-        columns = _numbers(table)
+        columns = [] if any(c.suggests("capacity") for c in table.columns) else _numbers(table)
         if (
             not columns[1:]
             or not groups.rows_differ(columns)
