@@ -1,5 +1,7 @@
 """Timetables as people write them in tables, and tables of one seat that only look like them."""
 
+import re
+
 import pytest
 
 import picc_core as picc
@@ -52,6 +54,12 @@ def test_a_list_for_each_time():
         *{"capacity": 3, "minimum": 1, "course": "Clay"}.items()
     }
     assert (wanted(market), warnings(market)) == ([3] * 5, [])
+
+
+def test_ticks_that_a_program_wrote_as_fractions_are_no_seats():
+    files = form("a-list-for-each-slot")
+    fractions = re.sub(rb"(\d)", rb"\1.0", files["activities.csv"])
+    assert read(files | {"activities.csv": fractions}) == read(files)
 
 
 def test_one_column_for_each_time():

@@ -136,6 +136,12 @@ def is_padding(cell: str) -> bool:
     return fold(cell) in PADDING and type(cell) is not Verbatim
 
 
+def is_tick(cell: str) -> bool:
+    """Whether it says yes or no, as an empty cell does."""
+    text = fold(name(cell))
+    return text in YES or text in NO
+
+
 def is_address(cell: str) -> bool:
     return "@" in cell and " " not in cell.strip()
 

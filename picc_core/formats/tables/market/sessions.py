@@ -17,7 +17,7 @@ from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.seat_counts import size
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.roster import Roster
-from picc_core.market.times import MOST_SESSIONS, Session, clash, hours
+from picc_core.market.times import MOST_SESSIONS, MOST_TIMES, Session, clash, hours
 
 _OF_A_RUN = (Role.CAPACITY, Role.MINIMUM)
 
@@ -40,6 +40,14 @@ def of_schools(tables: Iterable[Table], roster: Roster) -> Step[Runs]:
         if not (columns := [column for column in columns if column.cells.sample]):
             continue
         yield from _conflicts(table)
+        if columns[0].time and not _are_ticks(columns):
+            yield table.note(
+                say(
+                    "tables.seats-by-time",
+                    "the numbers under {headers:and quoted} are the seats at each time.",
+                    headers=[column.header for column in columns],
+                )
+            )
         for row, school in enumerate(map(roster.schools.find, table.names)):
             if columns[0].time:
                 found[school or ""] = yield from _ticked(table, columns, row)
@@ -57,13 +65,16 @@ def _conflicts(table: Table) -> Iterator[Problem]:
                     yield parsing.conflict(table, column, table.names[row], row)
 
 
+def _are_ticks(columns: list[Column]) -> bool:
+    return all(cells.is_tick(text) for column in columns for text in column.cells.distinct)
+
+
 def _ticked(table: Table, columns: list[Column], row: int) -> Step[list[Run]]:
     """A column for each time, with ticks, or with the seats at that time."""
-    are_ticks = all(fold(t) in cells.YES | cells.NO for c in columns for t in c.cells.distinct)
-    runs = []
+    are_ticks, runs = _are_ticks(columns), []
     for column in columns:
         text, time = column.cells.texts[row], clock.in_header(column.title)[0] or column.header
-        if fold(text) not in cells.NO:
+        if fold(cells.name(text)) not in cells.NO:
             counts = {} if are_ticks else (yield from _counts(table, row, column, text))
             runs.append(Run((time,), counts))
     return runs
@@ -157,7 +168,7 @@ def _with_overlaps(runs: Runs) -> Runs:
     """A market compares hours only within a day, so hours that overlap are given one."""
     dated = {
         fold(time): [day]
-        for time in times_of(runs)[: MOST_SESSIONS + 1]
+        for time in times_of(runs)[:MOST_TIMES]
         if not hours(time) and hours(day := say("tables.one-day", "Day {hours}", hours=time))
     }
     overlap = any(clash(one, other) for (one,), (other,) in combinations(dated.values(), 2))

@@ -140,8 +140,7 @@ def _names_schools(column: Column, schools: Names) -> bool:
 
 
 def _is_rating(text: str) -> bool:
-    is_tick = fold(text) in cells.YES | cells.NO
-    return is_tick or cells.worded_rank(text) is not None or clock.is_time(text)
+    return cells.is_tick(text) or cells.worded_rank(text) is not None or clock.is_time(text)
 
 
 def _by_time(pool: list[Column]) -> Blocks:
@@ -281,7 +280,7 @@ def _with_times(table: Table, times: set[str]) -> Table:
 def _is_for_one_time(column: Column, times: set[str]) -> bool:
     """Its header is a time, and its cells are ticks or seats."""
     is_named = any(clock.share_words(column.title, time) for time in times)
-    is_ticked = all(fold(text) in cells.YES | cells.NO for text in column.cells.sample)
+    is_ticked = all(map(cells.is_tick, column.cells.sample))
     time, rest = clock.in_header(column.title)
     is_timed = is_named or (bool(time) and (not rest or suggests(rest, "capacity")))
     return is_timed and (is_ticked or column.cells.are_counts)
