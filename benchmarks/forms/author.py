@@ -35,7 +35,7 @@ def is_true(form: Form, setting: Setting) -> bool | None:
         case "ratings":
             return value == _rating(form, name or "")
         case "repeated":
-            return value == "last"
+            return value == _repeated(form, name or "")
         case "spellings":
             meant = [s for s in form.schools if s.casefold() == (name or "").strip().casefold()]
             return value == (meant[0] if meant else "-")
@@ -58,6 +58,14 @@ def _filled(form: Form, blank: Blank) -> list[Setting]:
         return [Setting("ratings", blank.name, rating)] if rating else []
     offered = (Setting(blank.option, blank.name, value) for value in blank.menu)
     return [setting for setting in offered if is_true(form, setting)][:1]
+
+
+def _repeated(form: Form, name: str) -> str | None:
+    """In a table with a row for each application, all the rows count, so no answer is true."""
+    if form.answers.having("school"):
+        return None
+    meant = {person for person in form.people if name in person.aliases()}
+    return "separate" if len(meant) > 1 else "last"
 
 
 def _rating(form: Form, word: str) -> str | None:

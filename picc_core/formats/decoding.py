@@ -23,7 +23,8 @@ _MARKS = [
 # Each group is tried only if nothing before it gives likely words.
 _CODE_PAGES = [["cp1252"], ["mac_roman", "cp850", "cp1250"], ["cp1251", "cp1253", "cp932", "gbk"]]
 _ODD_WORD = re.compile(r"[A-Za-z]?[^\x00-\x7f]+(?:[A-Za-z]+[^\x00-\x7f]+)*[A-Za-z]?")
-_SPANISH_SIGNS = re.compile("[¿¡](?=[A-Z])|(?<=[0-9])[ºª]")
+_USUAL_SIGNS = re.compile(r"[¿¡](?=[A-Z])|(?<=[0-9])[ºª]|(?<=\b[Nn])[°º]")
+"""Spanish and French put these against letters."""
 _MARKUP = re.compile(r"\s*+<(?:\?xml|!doctype|html|table|office:document)[\s>]", re.IGNORECASE)
 _PUNCTUATION = "\u00a0’–—"
 
@@ -134,7 +135,7 @@ def _example(text: str) -> Message:
 
 def _is_likely(text: str) -> bool:
     """A wrong code page puts signs or capitals inside words, or writes them in accents alone."""
-    for match in _ODD_WORD.finditer(_SPANISH_SIGNS.sub("", text)):
+    for match in _ODD_WORD.finditer(_USUAL_SIGNS.sub("", text)):
         word = match[0]
         latin = [unicodedata.name(c, "").startswith("LATIN") for c in word if c.isalpha()]
         if "\ufffd" in word or len(set(latin)) > 1:

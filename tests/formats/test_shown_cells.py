@@ -153,6 +153,11 @@ def test_a_few_equal_rows_stay_apart():
     assert list(sheet.columns[0]) == ["seats", "12", "12", "12"]
 
 
+def test_a_french_number_sign_does_not_hide_the_code_page():
+    form = "Élève;Voeu n°1;Voeu n°2\nAnaïs;Théâtre;Cinéma\n".encode("cp1252")
+    assert lists(picc.loads(form, capacity=1)) == {"Anaïs": "Théâtre > Cinéma"}
+
+
 @pytest.mark.parametrize("again", ["Name (2)", "Name.1"])
 def test_a_name_that_is_asked_for_again_is_somebody_elses(again):
     form = (
