@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from pathlib import Path
@@ -116,10 +117,14 @@ def _options(settings: tuple[Setting, ...]) -> dict[str, Any]:
 
 
 def _true_names(form: Form, market: picc.Market) -> dict[str, str]:
-    """A student may be named by any column that tells them apart."""
+    """A student may be named by any column that tells them apart. Namesakes are numbered."""
     names = {alias: person.name for person in form.people for alias in person.aliases()}
     for column in form.answers.having("student"):
-        names |= {str(c): p.name for c, p in zip(column.cells, form.row_owners, strict=True)}
+        namesakes = defaultdict(list)
+        for cell, person in dict.fromkeys(zip(column.cells, form.row_owners, strict=True)):
+            namesakes[str(cell)].append(person.name)
+        for cell, people in namesakes.items():
+            names |= {f"{cell} ({k})" if k > 1 else cell: p for k, p in enumerate(people, 1)}
     return {student: names.get(student, student) for student in market.students}
 
 
