@@ -22,6 +22,8 @@ _RANK = re.compile(
     r"(?:(?:choice|rank|preference|priority|tier) )?#?(\w+)\.?(?: (?:choice|preference))?"
 )
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?0*[0-9]{1,2})?")
+_LETTER = re.compile("[a-df-z]")
+"""No number has one, but for the "e" of a power of ten."""
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _ERROR = re.compile(r"#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|NV|WERT!|BEZUG!)")
 _UNTIDY = ("\0 ", " \0", "\0=", "\0'", ".0\0", ",0\0", ".00\0", ",00\0")
@@ -161,7 +163,10 @@ def ordinal(word: str) -> int | None:
 
 def worded_rank(cell: str) -> int | None:
     """The rank in a cell such as "2nd choice". A plain number might be a score instead."""
-    text = fold(cell)
+    return _rank_in(fold(cell))
+
+
+def _rank_in(text: str) -> int | None:
     match = _RANK.fullmatch(text)
     return ordinal(match[1]) if match and not _NUMBER.fullmatch(text) else None
 
@@ -191,6 +196,8 @@ def number(cell: str, decimal: str) -> Decimal | None:
 def is_number(cell: str) -> bool:
     if len(cell) <= MOST_DIGITS and _NUMBER.fullmatch(cell):
         return True
+    if not isinstance(cell, Number) and _LETTER.search(text := fold(cell)):
+        return _rank_in(text) is not None
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 

@@ -117,8 +117,12 @@ def _with_seats(table: Table, answer: str | None) -> Table:
 
 def _lists(table: Table, schools: Names) -> Blocks:
     """Columns of choices whose headers name times, or whose count starts again."""
-    pool = [c for c in (*table.open(), *table.having(Role.CHOICE)) if _names_schools(c, schools)]
-    pool.sort(key=lambda column: column.index)
+    free = sorted([*table.open(), *table.having(Role.CHOICE)], key=lambda column: column.index)
+    # Headers are quicker to look at than cells, and they settle most tables.
+    are_distinct = len({repeated_header(c.title) or c.title for c in free}) == len(free)
+    if are_distinct and len(_by_time(free)) < 2 and len(groups.series(free)) < 2:
+        return {}
+    pool = [column for column in free if _names_schools(column, schools)]
     for grouped in (_by_time, _by_repeat, _by_stem):
         blocks = grouped(pool)
         inside = {column.index for column in _columns(blocks)}
