@@ -6,7 +6,7 @@ The names in ``__all__`` are the public interface. Modules below this one may ch
 from picc_core.audit.definitions import StableMatching, stable_matchings
 from picc_core.audit.exchange import ExchangeGraph, exchange_graph
 from picc_core.audit.explanation import Explanation, explain
-from picc_core.audit.verification import Verification, verify
+from picc_core.audit.verification import Verification
 from picc_core.basics.errors import MarketError
 from picc_core.basics.version import VERSION as __version__
 from picc_core.basics.witness import Witness
@@ -18,7 +18,6 @@ from picc_core.formats.reruns import rerun
 from picc_core.market.model import Market
 from picc_core.mechanisms.catalogue import Outcome, run
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.second_round.revision import revise
 from picc_core.mechanisms.solver import solve
 from picc_core.report.export import save
 from picc_core.rules.base import Rule
@@ -29,6 +28,9 @@ from picc_core.rules.matroids import (
     transversal_matroid,
     uniform_matroid,
 )
+from picc_core.schedules.dispatch import revise, verify
+from picc_core.schedules.result import Schedule
+from picc_core.schedules.solver import schedule
 from picc_core.theory.building import pi_rules
 from picc_core.theory.concavify import concave_utility
 from picc_core.theory.finding import RuleSearch, find_rule, search_rules
@@ -47,6 +49,7 @@ __all__ = [
     "Result",
     "Rule",
     "RuleSearch",
+    "Schedule",
     "Simulation",
     "StableMatching",
     "Verification",
@@ -76,6 +79,7 @@ __all__ = [
     "rule_from_utility",
     "run",
     "save",
+    "schedule",
     "search_rules",
     "simulate",
     "solve",

@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from picc_core.audit import verification
+from picc_core.cli import scheduling
 from picc_core.cli.advising import advice, remedies_flag
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited
@@ -22,6 +23,7 @@ from picc_core.cli.settings import (
     setting_flags,
 )
 from picc_core.formats import published, reruns
+from picc_core.formats.raw import Source
 from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
@@ -32,8 +34,11 @@ from picc_core.report.sending import PARTS
 
 def declare(commands: Commands) -> None:
     commands.add(solve, file_flags, edit_flags, setting_flags, _sending_flags)
-    commands.add(revise, file_flags, round_flags, edit_flags, setting_flags, _sending_flags)
-    commands.add(verify, file_flags, output_flags)
+    second = commands.add(
+        revise, file_flags, round_flags, edit_flags, setting_flags, _sending_flags
+    )
+    scheduling.timetables_flag(second)
+    commands.add(verify, file_flags, scheduling.timetable_flag, output_flags)
     commands.add(explain, file_flags, edit_flags, setting_flags, output_flags).add_argument(
         "--student", required=True, metavar="NAME"
     )
@@ -58,6 +63,8 @@ def solve(given: Namespace) -> int:
 def revise(given: Namespace) -> int:
     """bring a published result up to date, with nobody who stays worse off"""
     sources = list(map(source_at, given.files))
+    if (code := scheduling.revise(given, sources)) is not None:
+        return code
     sent = published.read(published_source(given, sources), given.encoding)
     settings = chosen(given, settings_after(sent))._replace(decisions=decisions(given))
     given.seed = settings.seed  # which --break-ties uses too
@@ -69,7 +76,10 @@ def revise(given: Namespace) -> int:
 
 def verify(given: Namespace) -> int:
     """judge the market's own matching, or a saved result; exit 1 unless it is shown to be stable"""
-    market, saved = _read(given)
+    sources = list(map(source_at, given.files))
+    if (code := scheduling.verify(given, sources)) is not None:
+        return code
+    market, saved = _read(given, sources)
     if saved is None:
         found = verification.verify(market)
         return show(given, found) or int(not found.stable)
@@ -86,12 +96,11 @@ def explain(given: Namespace) -> int:
 
 
 def _solved(given: Namespace) -> tuple[Result, Saved | None]:
-    market, saved = _read(given)
+    market, saved = _read(given, list(map(source_at, given.files)))
     return _allocated(given, market, saved), saved
 
 
-def _read(given: Namespace) -> tuple[Market, Saved | None]:
-    sources = list(map(source_at, given.files))
+def _read(given: Namespace, sources: list[Source]) -> tuple[Market, Saved | None]:
     market = edited(given, read_market(given, sources))
     return market, next(filter(None, map(opened, sources)), None)
 

@@ -14,8 +14,8 @@ from picc_core.report import export
 from picc_core.report.document import Block, Notes, Table, as_text
 
 _MOST_ROWS_BESIDE_A_FILE = 20
-_READ = ("files", "published")
-_WRITTEN = ("output", "lists", "waiting", "demand", "mail_merge", "bridging_market")
+_READ = ("files", "published", "timetable")
+_WRITTEN = ("output", "timetables", "lists", "waiting", "demand", "mail_merge", "bridging_market")
 """The arguments that name files, in any command."""
 
 

@@ -19,6 +19,7 @@ from picc_core.formats import (
     preflib,
     records,
     saved,
+    saved_schedules,
     workbooks,
 )
 from picc_core.formats import text as text_format
@@ -95,6 +96,8 @@ def _data(text: str, name: str | None) -> Iterator[Part]:
     for label, value, line in values:
         if saved.recognises(value):
             yield saved.raw_market(value, locate)
+        elif saved_schedules.recognises(value):
+            yield saved_schedules.raw_market(value, locate)
         elif isinstance(value, dict) and value.get("format") in _RESULTS:
             yield SavedResult(value)
         elif _are_records(value):

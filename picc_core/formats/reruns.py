@@ -9,6 +9,7 @@ from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.basics.version import VERSION
+from picc_core.formats import saved_schedules
 from picc_core.formats.loading import Reading, open_source
 from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
@@ -17,12 +18,13 @@ from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.second_round.seats import compared
 from picc_core.mechanisms.settings import allocate
 from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.schedules.result import Schedule
 
 _BEFORE_CORRECTIONS = "1.1.0"
 """The one release that saved allocations, and some of whose answers have been corrected."""
 
 
-def rerun(path: str | os.PathLike[str]) -> Result:
+def rerun(path: str | os.PathLike[str]) -> Result | Schedule:
     """Open a saved allocation, and compute and verify it again. It takes as long as ``solve``.
 
     Parameters
@@ -47,6 +49,8 @@ def rerun(path: str | os.PathLike[str]) -> Result:
     """
     source = open_source(path)
     market, saved = Reading([source], {}).market(), opened(source)
+    if timetable := saved_schedules.opened(source):
+        return saved_schedules.again(market, timetable, source.name)
     if saved is None:
         cause = say("rerun.market", "This is a market, not a saved allocation. Use load and solve.")
         raise MarketError(Problem(cause, Location(source.name)))

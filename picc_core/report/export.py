@@ -18,7 +18,7 @@ from picc_core.basics.names import quoted
 from picc_core.basics.prose import listed
 from picc_core.experiments.comparison import Comparison
 from picc_core.experiments.simulation import Simulation
-from picc_core.formats import json_format, saved
+from picc_core.formats import json_format, saved, saved_schedules
 from picc_core.formats.loading import dumps
 from picc_core.formats.spreadsheets import XLSX_TYPE, Rows, to_csv, to_xlsx
 from picc_core.market.model import Market
@@ -29,9 +29,14 @@ from picc_core.report.document import Block, Page, Table, as_html, as_text
 from picc_core.report.markup import Html, page, tag
 from picc_core.report.sending import PARTS
 from picc_core.report.sheets import about, sheets
+from picc_core.report.timetables import overview, sending
+from picc_core.schedules.result import Schedule
+from picc_core.schedules.verification import ScheduleVerification
 from picc_core.theory.properties import Properties
 
-Reportable = Result | Outcome | Verification | Explanation | Properties | Comparison | Simulation
+Reportable = (
+    Result | Schedule | Outcome | Verification | Explanation | Properties | Comparison | Simulation
+)
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -43,6 +48,8 @@ MEDIA_TYPES = {
 }
 _BLOCKS: dict[type, Callable[[Any], list[Block]]] = {
     Result: results.result_blocks,
+    Schedule: overview.schedule_blocks,
+    ScheduleVerification: overview.verification_blocks,
     Outcome: results.outcome_blocks,
     Verification: results.verification_blocks,
     Explanation: results.explanation_blocks,
@@ -66,7 +73,8 @@ def save(
         or ``.txt``. A ``Result`` saved as ``.picc`` has its market and settings too, for ``rerun``.
     part : str, optional
         One part of a ``Result``, to send out: ``"lists"``, ``"waiting"``, ``"demand"`` or
-        ``"mail-merge"``. As ``.html``, the first two print with one school to a page.
+        ``"mail-merge"``. As ``.html``, the first two print with one school to a page. The parts
+        of a ``Schedule`` are ``"timetables"``, ``"lists"`` and ``"mail-merge"``.
 
     Examples
     --------
@@ -82,12 +90,16 @@ def save(
 
 
 def export(subject: Market | Reportable, kind: str, part: str | None = None) -> bytes:
+    if part is not None and isinstance(subject, Schedule):
+        return _timetable_part(subject, kind, part)
     if part is not None:
         return _part(subject, kind, part)
     if kind not in MEDIA_TYPES:
         raise MarketError(
             f"A file's name must end in {listed(('.' + k for k in MEDIA_TYPES), joint='or')}."
         )
+    if kind == "picc" and isinstance(subject, Schedule):
+        return saved_schedules.write(subject).encode()
     if kind == "picc":
         return saved.write(_allocation(subject, "saved as .picc")).encode()
     if isinstance(subject, Market):
@@ -96,7 +108,7 @@ def export(subject: Market | Reportable, kind: str, part: str | None = None) -> 
         return json_format.write(subject.to_dict()).encode()
     if kind in ("txt", "html"):
         return _document("School choice with ties", blocks(subject), kind)
-    workbook = sheets(subject)
+    workbook = sending.workbook(subject) if isinstance(subject, Schedule) else sheets(subject)
     if workbook is None:
         raise MarketError("There is no table to save here. Use .json, .html or .txt.")
     return _spreadsheet(workbook, kind)
@@ -112,6 +124,13 @@ def _part(subject: object, kind: str, name: str) -> bytes:
         raise MarketError(f"Save the {part.title.lower()} as .html, .xlsx, .csv or .txt.")
     key = {"About": about(result, part.key)} if part.key else {}
     return _spreadsheet({part.title: part.rows(result), **key}, kind)
+
+
+def _timetable_part(result: Schedule, kind: str, name: str) -> bytes:
+    part = sending.part_for(result, kind, name)
+    if kind in ("txt", "html"):
+        return _document(part.title, part.blocks(result), kind)
+    return _spreadsheet({part.title: part.rows(result)}, kind)
 
 
 def _allocation(subject: object, purpose: str) -> Result:

@@ -1,0 +1,1 @@
+"""A timetable as a report, and as the files that are sent out."""

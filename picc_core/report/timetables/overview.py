@@ -1,0 +1,173 @@
+"""The report of a timetable: the answer, how full each session is, and who fared worst."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from picc_core.basics.messages import say, verbatim
+from picc_core.basics.prose import ordinal
+from picc_core.basics.version import VERSION
+from picc_core.report.document import Block, Notes, Paragraph, Table, Verdict, Verdicts
+from picc_core.report.timetables.layout import Layout
+from picc_core.schedules.catalogue import Session
+from picc_core.schedules.result import Schedule
+from picc_core.schedules.seats import held
+from picc_core.schedules.verification import ScheduleVerification
+from picc_core.wording import schedules as wording
+
+MOST_TIMES_ACROSS = 10
+"""With more times than this, tables list sessions instead of having a column for each time."""
+_MOST_WORST, _MOST_OBJECTIONS = 10, 20
+
+
+class Load(NamedTuple):
+    """How full a session is. ``state`` says why it does not run, if it does not."""
+
+    students: int
+    offers: int
+    capacity: int
+    state: str | None
+
+    def __str__(self) -> str:
+        offers = f" + {self.offers:,}" if self.offers else ""
+        return self.state or f"{self.students:,}{offers} / {self.capacity:,}"
+
+
+def schedule_blocks(result: Schedule) -> list[Block]:
+    """The report of a second round has the changes in place of everyone's timetable."""
+    result.require_unedited()
+    layout = Layout(result.market)
+    if result.revision:
+        return [*opening(result), changes(result), grid(result, layout), notes(result)]
+    everyone = timetables(result, layout, result.seats, "Timetables")
+    return [*opening(result), grid(result, layout), *worst(result, layout), everyone, notes(result)]
+
+
+def opening(result: Schedule) -> list[Block]:
+    offered = sum(map(len, result.offers.values()))
+    seats = wording.filled(result.filled, result.bound).then(
+        wording.offered(offered) if offered else None
+    )
+    warnings = [note for note in result.notes if verbatim(note).severity == "warning"]
+    return [
+        Paragraph(result.headline(), "lead"),
+        Paragraph(seats),
+        *_judgement(result.verification),
+        Notes("Warnings", warnings, is_warning=True),
+        Notes("What would close gaps", result.suggestions),
+    ]
+
+
+def verification_blocks(verification: ScheduleVerification) -> list[Block]:
+    return [*_judgement(verification, "feasible"), Notes("Notes", verification.notes)]
+
+
+def _judgement(verification: ScheduleVerification, *more: str) -> list[Block]:
+    meanings = {
+        "feasible": ("Feasible", wording.means_feasible()),
+        "stable": ("Stable", wording.means_stable()),
+        "exchange_free": ("Exchange free", wording.means_exchange_free()),
+    }
+    keys = [*more, "stable", "exchange_free"]
+    items = [Verdict(meanings[k][0], getattr(verification, k), meanings[k][1]) for k in keys]
+    if objections := verification.objections:
+        title = f"Who could object: {len(objections):,}"
+        return [Verdicts(items), Notes(title, [o.text for o in objections[:_MOST_OBJECTIONS]])]
+    finding = verification.witness.text if verification.witness else verification.reason
+    return [Verdicts(items), *([Paragraph(finding, "finding")] if finding else ())]
+
+
+def loads(result: Schedule, layout: Layout) -> dict[Session, Load]:
+    students, offers = layout.rosters(result.seats), layout.rosters(result.offers)
+    states = dict.fromkeys(result.closed, "closed")
+    states |= dict.fromkeys(result.revision.cancelled if result.revision else (), "cancelled")
+    schools = result.market.schools
+    return {
+        s: Load(len(students[s]), len(offers[s]), schools[s.school].capacity or 0, states.get(s))
+        for s in layout.sessions
+    }
+
+
+def by_time(result: Schedule, layout: Layout) -> dict[str, dict[str, list[Load]]] | None:
+    """For each workshop, the sessions that take up each time; if that makes a readable grid."""
+    if len(layout.times) > MOST_TIMES_ACROSS or not all(s.times for s in layout.sessions):
+        return None
+    rows: dict[str, dict[str, list[Load]]] = {}
+    for session, load in loads(result, layout).items():
+        row = rows.setdefault(layout.workshop(session), {time: [] for time in layout.times})
+        for time in session.times:
+            row[time].append(load)
+    return rows
+
+
+def grid(result: Schedule, layout: Layout) -> Table:
+    caption = "Students + offers / seats" if result.offers else "Students / seats"
+    if rows := by_time(result, layout):
+        cells = [
+            [name, *("; ".join(map(str, each)) for each in row.values())]
+            for name, row in rows.items()
+        ]
+        return Table(caption, ["School", *layout.times], cells)
+    listed = [
+        [s.school, ", ".join(s.times), str(load)] for s, load in loads(result, layout).items()
+    ]
+    return Table(caption, ["School", "Times", "Taken"], listed)
+
+
+def worst(result: Schedule, layout: Layout) -> list[Block]:
+    """Those with the most gaps, and then with the worst choice."""
+    fates = {i: (result.gaps.get(i, 0), result.ranks(i)[::-1]) for i in result.seats}
+    unlucky = [i for i, (gaps, ranks) in fates.items() if gaps or ranks[:1] > [len(ranks)]]
+    unlucky.sort(key=fates.__getitem__, reverse=True)
+    return [timetables(result, layout, unlucky[:_MOST_WORST], "Who fared worst")] if unlucky else []
+
+
+def timetables(result: Schedule, layout: Layout, students: Iterable[str], caption: str) -> Table:
+    is_across = len(layout.times) <= MOST_TIMES_ACROSS and all(s.times for s in layout.sessions)
+    rows: list[list[str | int]] = []
+    for student in students:
+        own = layout.in_order(result.sessions(student) + held(result.offers, student))
+        if is_across:
+            at = {
+                t: f"{layout.workshop(s)} ({choice(result, student, s)})"
+                for s in own
+                for t in s.times
+            }
+            cells = [at.get(time, "") for time in layout.times]
+        else:
+            cells = ["; ".join(f"{s.school} ({choice(result, student, s)})" for s in own)]
+        rows.append([student, *cells, result.gaps.get(student, "")])
+    return Table(caption, ["Student", *(layout.times if is_across else ["Schools"]), "Gaps"], rows)
+
+
+def choice(result: Schedule, student: str, session: Session) -> str:
+    """Which choice it was, or how else they came by it."""
+    if session.school in result.offers.get(student, ()):
+        return "offer"
+    if result.market.fixed.get(student) == session.school:
+        return "fixed"
+    rank = result.rank(student, session.school)
+    return "not listed" if rank is None else ordinal(rank)
+
+
+def changes(result: Schedule) -> Block:
+    assert result.revision
+    if result.revision.changes:
+        return Notes("Changes", result.revision.changes)
+    return Paragraph(wording.unchanged())
+
+
+def provenance(result: Schedule) -> str:
+    return say(
+        "schedule.provenance",
+        "Computed by picc {version} with the seed {seed:digits} and the goal {goal}.",
+        version=VERSION,
+        seed=result.seed,
+        goal=result.goal,
+    )
+
+
+def notes(result: Schedule) -> Notes:
+    plain = [note for note in result.notes if verbatim(note).severity != "warning"]
+    return Notes("Notes", [*plain, provenance(result)])

@@ -1,0 +1,1 @@
+"""Several seats for a student, and a seat at each time."""

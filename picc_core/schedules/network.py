@@ -1,0 +1,312 @@
+"""The graph of moves, its cycles of negative cost, and its cheapest paths.
+
+The nodes are the pools, and one more for *outside*. An edge from a to b holds the students who
+could leave a seat in a for one in b; from outside they add a seat, and to outside they give one
+up. Further edges move nobody: from a pool with a free seat to the pool around it, and back. So
+every pool on a cycle keeps within its capacity.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from heapq import heappop, heappush
+from itertools import pairwise
+
+from picc_core.schedules.catalogue import FIXED, Bundle, Move, changed, members
+from picc_core.schedules.seating import RANK, Seating
+
+Permit = Callable[[int, Bundle], bool]
+"""Whether a student may change to a bundle."""
+
+
+class _Side:
+    """One half of a search for a path."""
+
+    def __init__(self, nodes: Collection[int]) -> None:
+        self.distances = dict.fromkeys(nodes, 0)
+        self.frontier = sorted((0, 0, node) for node in self.distances)
+        self.parents: dict[int, int] = {}
+
+    def trail(self, node: int) -> list[int]:
+        """The way back from a node."""
+        nodes = [node]
+        while nodes[-1] in self.parents:
+            nodes.append(self.parents[nodes[-1]])
+        return nodes
+
+
+class Network:
+    """Each edge is a heap of ``cost * size + student``. Stale entries go when they come to the top.
+
+    The ``labels`` of Bellman and Ford are kept from one cycle to the next, so that only what has
+    changed is looked at again. Once no negative cycle is left, they give each pool a price.
+    """
+
+    def __init__(self, seating: Seating, may_lose: bool, permit: Permit | None) -> None:
+        self.seating, self.catalogue = seating, seating.catalogue
+        self.may_lose, self.permit = may_lose, permit
+        self.outside = len(seating.holders)
+        self.nobody = len(seating.bundles)
+        self.size = self.nobody + 1
+        nodes = range(self.outside + 1)
+        self.heaps: list[dict[int, list[int]]] = [{} for _ in nodes]
+        self.costs: list[dict[int, int]] = [{} for _ in nodes]
+        """No move along an edge costs less."""
+        self._costs_into: list[dict[int, int]] = [{} for _ in nodes]
+        self.labels = [0 for _ in nodes]
+        self._parents: list[int | None] = [None for _ in nodes]
+        self._queue = deque(reversed(nodes))
+        self._is_queued = [True for _ in nodes]
+        self._session_at: list[int | None] = [*self.catalogue.session_of, None]
+        self._around = self._outer_pools()
+        self._entered: list[dict[int, int]] = [{} for _ in seating.bundles]
+        """For each student and each seat of theirs, the mask of the moves that are in the heaps."""
+        self._room: dict[tuple[int, int], int] = {}
+        """The cost under which each edge that moves nobody is in its heap."""
+        for pool in self._around:
+            self._enter_room(pool)
+        for student in range(self.nobody):
+            self._enter(student, True)
+
+    def price(self, pool: int) -> int:
+        return self.labels[self.outside] - self.labels[pool]
+
+    def node(self, student: int, session: int) -> int:
+        return self.catalogue.pools(student, session)[0]
+
+    def update(self, student: int, before: Bundle) -> None:
+        """Take in the moves that a student's new bundle allows, and the seats that it frees."""
+        bundle = self.seating.bundles[student]
+        for session in set(before).symmetric_difference(bundle):
+            for pool in self.catalogue.pools(student, session):
+                self._enter_room(pool)
+        self._enter(student, len(bundle) != len(before))
+
+    def negative_cycles(self) -> Iterator[list[Move]]:
+        """The caller makes each cycle's moves and calls ``update``, or else ``discard``s one."""
+        labels, parents, queue = self.labels, self._parents, self._queue
+        while queue:
+            a = queue.popleft()
+            self._is_queued[a] = False
+            label = labels[a]
+            for b in [b for b, cost in self.costs[a].items() if label + cost < labels[b]]:
+                top = self._top(a, b)
+                if top is None or label + top[0] >= labels[b]:
+                    continue
+                if ring := self._ring(a, b):
+                    while moves := self._if_negative(ring):
+                        yield moves
+                    self._cut(ring)
+                    self._wake(a)
+                else:
+                    labels[b], parents[b] = label + top[0], a
+                    self._wake(b)
+
+    def discard(self, move: Move) -> None:
+        """Drop a move that has just been offered, until the student's bundle changes."""
+        student, leaving, taking = move
+        a = self.outside if leaving is None else self.node(student, leaving)
+        b = self.outside if taking is None else self.node(student, taking)
+        self._pop(a, b)
+
+    def cheapest_path(
+        self, start: int, ends: Collection[int], limit: float, busy: Collection[int]
+    ) -> tuple[int, int, list[Move]] | None:
+        """The nearest end, its distance net of prices, and the moves; if nearer than the limit."""
+        barred: set[tuple[int, int]] = set()
+        while found := self._hoped_for(start, ends, limit, barred):
+            distance, nodes = found
+            moves, is_current = [], True
+            for a, b in pairwise(nodes):
+                hoped, top = self.costs[a].get(b), self._top(a, b)
+                if top is None or top[0] != hoped:
+                    is_current = False
+                elif top[1] in busy:
+                    is_current = False
+                    barred.add((a, b))
+                elif top[1] != self.nobody:
+                    moves.append(Move(top[1], self._session_at[a], self._session_at[b]))
+            if is_current:
+                return nodes[-1], distance, moves
+        return None
+
+    def _hoped_for(
+        self, start: int, ends: Collection[int], limit: float, barred: set[tuple[int, int]]
+    ) -> tuple[int, list[int]] | None:
+        """The shortest path if no entry were stale. Dijkstra's search runs from both sides, since
+        most searches fail, and then one side soon runs dry."""
+        ahead, behind = _Side([start]), _Side(ends)
+        middle, limit = (start, 0) if start in ends else (None, limit)
+        while ahead.frontier and behind.frontier:
+            if ahead.frontier[0][0] + behind.frontier[0][0] >= limit:
+                break
+            is_ahead = len(ahead.distances) <= len(behind.distances)
+            side, other = (ahead, behind) if is_ahead else (behind, ahead)
+            distance, length, node = heappop(side.frontier)
+            distances = side.distances
+            if distance > distances[node]:
+                continue
+            for net, to in self._nearer(node, is_ahead, limit - distance):
+                further = distance + net if net > 0 else distance
+                if further >= distances.get(to, limit):
+                    continue
+                if barred and ((node, to) if is_ahead else (to, node)) in barred:
+                    continue
+                distances[to], side.parents[to] = further, node
+                heappush(side.frontier, (further, length + 1, to))
+                if to in other.distances and further + other.distances[to] < limit:
+                    middle, limit = to, further + other.distances[to]
+        if middle is None:
+            return None
+        return int(limit), [*reversed(ahead.trail(middle)), *behind.trail(middle)[1:]]
+
+    def _nearer(self, node: int, is_ahead: bool, limit: float) -> list[tuple[int, int]]:
+        """The edges from a node, or into it, whose cost net of prices may be below the limit."""
+        labels, own = self.labels, self.labels[node]
+        if is_ahead:
+            edges, most = self.costs[node].items(), limit - own
+            return [(own + cost - labels[b], b) for b, cost in edges if cost - labels[b] < most]
+        edges, most = self._costs_into[node].items(), limit + own
+        return [(labels[a] + cost - own, a) for a, cost in edges if labels[a] + cost < most]
+
+    def with_way_out(self) -> set[int]:
+        """The pools that have a free seat, or can get one by a chain of moves."""
+        found, reached = {self.outside}, [self.outside]
+        for b in reached:
+            for a in list(self._costs_into[b]):
+                if a not in found and self._top(a, b):
+                    found.add(a)
+                    reached.append(a)
+        return found
+
+    def _outer_pools(self) -> dict[int, int]:
+        around = dict.fromkeys(range(len(self.catalogue.sessions)), self.outside)
+        for session in self.catalogue.quota_pools:
+            for student in self.catalogue.applicants[session]:
+                around.update(pairwise(self.catalogue.pools(student, session)))
+        return around
+
+    def _enter(self, student: int, has_new_size: bool) -> None:
+        catalogue, outside = self.catalogue, self.outside
+        bundle, ranks = self.seating.bundles[student], catalogue.ranks[student]
+        has_quotas, seat_costs = bool(catalogue.quota_pools), self.seating.seat_costs
+        before, entered = self._entered[student], {}
+        has_gap = len(bundle) < catalogue.wanted[student]
+        for own in (*bundle, outside) if has_gap else bundle:
+            blocked = 0
+            for other in bundle:
+                blocked |= 1 << own if other == own else catalogue.conflicts[other]
+            mask = entered[own] = catalogue.options[student] & ~blocked
+            if own == outside:
+                a, base = outside, seat_costs[len(bundle)]
+                fresh = mask if has_new_size else mask & ~before.get(own, 0)
+            else:
+                a, base = self.node(student, own) if has_quotas else own, -RANK * ranks[own]
+                fresh = mask & ~before.get(own, 0)
+                if ranks[own] == FIXED:
+                    fresh &= catalogue.fixed[student]
+                elif self.may_lose and (has_new_size or own not in before):
+                    self._push(a, outside, base - seat_costs[len(bundle) - 1], student)
+            for session in members(fresh):
+                cost = base + RANK * ranks[session]
+                if cost <= 0 or self.may_lose:
+                    b = self.node(student, session) if has_quotas else session
+                    self._push(a, b, cost, student)
+        self._entered[student] = entered
+
+    def _enter_room(self, pool: int) -> None:
+        for edge in (pool, self._around[pool]), (self._around[pool], pool):
+            cost = self._room_cost(*edge)
+            if cost is not None and self._room.get(edge) != cost:
+                self._room[edge] = cost
+                self._push(*edge, cost, self.nobody)
+
+    def _push(self, a: int, b: int, cost: int, student: int) -> None:
+        heap = self.heaps[a].get(b)
+        if heap is None:
+            heap = self.heaps[a][b] = []
+        elif cost >= self.costs[a][b]:
+            heappush(heap, cost * self.size + student)
+            return
+        heappush(heap, cost * self.size + student)
+        self.costs[a][b] = self._costs_into[b][a] = cost
+        if self.labels[a] + cost < self.labels[b]:
+            self._wake(a)
+
+    def _pop(self, a: int, b: int) -> None:
+        heap = self.heaps[a][b]
+        cost, student = divmod(heappop(heap), self.size)
+        if student == self.nobody and self._room.get((a, b)) == cost:
+            del self._room[a, b]
+        if heap:
+            self.costs[a][b] = self._costs_into[b][a] = heap[0] // self.size
+        else:
+            del self.heaps[a][b], self.costs[a][b], self._costs_into[b][a]
+
+    def _top(self, a: int, b: int) -> tuple[int, int] | None:
+        """The cost and the student of the cheapest move along an edge."""
+        while heap := self.heaps[a].get(b):
+            cost, student = divmod(heap[0], self.size)
+            if self._cost(student, a, b) == cost:
+                return cost, student
+            self._pop(a, b)
+        return None
+
+    def _cost(self, student: int, a: int, b: int) -> int | None:
+        """What a move costs now, if it is still possible."""
+        if student == self.nobody:
+            return self._room_cost(a, b)
+        leaving, taking = self._session_at[a], self._session_at[b]
+        bundle, ranks = self.seating.bundles[student], self.catalogue.ranks[student]
+        targets = self._entered[student].get(self.outside if leaving is None else leaving)
+        if targets is None or (taking is not None and not targets >> taking & 1):
+            return None
+        if self.permit and not self.permit(student, changed(bundle, leaving, taking)):
+            return None
+        seat_costs = self.seating.seat_costs
+        won = -seat_costs[len(bundle)] if leaving is None else RANK * ranks[leaving]
+        paid = -seat_costs[len(bundle) - 1] if taking is None else RANK * ranks[taking]
+        return paid - won
+
+    def _room_cost(self, a: int, b: int) -> int | None:
+        seating, minimum = self.seating, self.catalogue.minimum
+        if a == self.outside:
+            return None if seating.is_pinned(b) else int(0 < minimum[b] >= len(seating.holders[b]))
+        if self._around[a] != b:
+            return 0
+        size = len(seating.holders[a])
+        return None if size >= seating.capacity[a] else -(b == self.outside and size < minimum[a])
+
+    def _wake(self, node: int) -> None:
+        if not self._is_queued[node]:
+            self._is_queued[node] = True
+            self._queue.append(node)
+
+    def _ring(self, a: int, b: int) -> list[tuple[int, int]]:
+        """The edges of the cycle that an edge would close among the labels' parents, if any."""
+        edges, parents = [(a, b)], self._parents
+        while (parent := parents[a]) is not None:
+            edges.append((parent, a))
+            if parent == b:
+                return edges
+            a = parent
+        return []
+
+    def _if_negative(self, ring: Iterable[tuple[int, int]]) -> list[Move]:
+        total, moves = 0, []
+        for a, b in ring:
+            top = self._top(a, b)
+            if top is None:
+                return []
+            total += top[0]
+            if top[1] != self.nobody:
+                moves.append(Move(top[1], self._session_at[a], self._session_at[b]))
+        return moves if total < 0 else []
+
+    def _cut(self, ring: list[tuple[int, int]]) -> None:
+        """Forget each parent whose edge no longer accounts for the label."""
+        for a, b in ring[1:]:
+            top = self._top(a, b)
+            if top is None or self.labels[a] + top[0] > self.labels[b]:
+                self._parents[b] = None

@@ -1,0 +1,39 @@
+"""All that decides a timetable beside its market, so that it can be computed again."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from picc_core.market.model import Market
+from picc_core.mechanisms.result import EFFICIENT
+from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.schedules.catalogue import Seats, Session
+from picc_core.schedules.result import Schedule
+from picc_core.schedules.revision import revise_seats
+from picc_core.schedules.solver import schedule
+
+
+class Terms(NamedTuple):
+    seed: int = 0
+    goal: str = EFFICIENT
+    fill: bool = False
+    published: Seats | None = None
+    cancelled: tuple[Session, ...] = ()
+
+
+def make(
+    market: Market, terms: Terms, progress: Progress = quietly, cancel: Collection[object] = ()
+) -> Schedule:
+    """The first round, or the second if seats have been published. That may ``cancel`` more."""
+    seed, goal, fill, published, cancelled = terms
+    if published is None:
+        return schedule(market, seed, goal=goal, fill=fill, progress=progress)
+    return revise_seats(market, published, seed, goal, fill, cancel, cancelled, progress)
+
+
+def terms_of(result: Schedule) -> Terms:
+    terms, revision = Terms(result.seed, result.goal, result.fill), result.revision
+    if revision is None:
+        return terms
+    return terms._replace(published=revision.published, cancelled=revision.cancelled)
