@@ -17,6 +17,8 @@ from picc_core.formats.loading import dumps, load, loads
 from picc_core.formats.reruns import rerun
 from picc_core.market.model import Market
 from picc_core.mechanisms.catalogue import Outcome, run
+from picc_core.mechanisms.editing import edit
+from picc_core.mechanisms.remedies import Remedy, remedies
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.solver import solve
 from picc_core.report.export import save
@@ -46,6 +48,7 @@ __all__ = [
     "MarketError",
     "Outcome",
     "Properties",
+    "Remedy",
     "Result",
     "Rule",
     "RuleSearch",
@@ -62,6 +65,7 @@ __all__ = [
     "compare",
     "concave_utility",
     "dumps",
+    "edit",
     "exchange_graph",
     "explain",
     "find_rule",
@@ -71,6 +75,7 @@ __all__ = [
     "loads",
     "oracle_matroid",
     "pi_rules",
+    "remedies",
     "rerun",
     "revealed_utility",
     "revise",

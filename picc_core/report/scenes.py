@@ -24,6 +24,7 @@ from picc_core.report.board.scene import (
     seated,
     show_moves,
 )
+from picc_core.report.summary import headline
 
 _MOST_NAMED = 4
 _MOST_TRAILS = 12
@@ -45,6 +46,8 @@ def scene(result: Result, index: int) -> Scene:
         step = result.improvements[done - 1]
         title = f"{step.kind.capitalize()} {done:,} of {len(result.improvements):,}"
         now = Scene(title, _step_caption(market, step), _seats(result, index - 1))
+        if result.revision:
+            now.caption = result.revision.changes[done - 1]
         show_moves(market, now, {move.student: move.target for move in step.moves})
     else:
         now = _ending(result)
@@ -154,10 +157,6 @@ def _step_caption(market: Market, step: Improvement) -> str:
         return f"{moves}. Nobody loses, and nobody left waiting has a better claim."
     if step.kind == "chain":
         return f"A free seat is filled, and any seat that this frees: {moves}."
-    if step.kind == "promise":
-        return f"A promised place is given: {moves}."
-    if step.kind in ("swap", "admission"):
-        return f"As the organisers decided, {moves}."
     return f"A search finds a better stable matching, in which {moves}."
 
 
@@ -178,6 +177,8 @@ def _ending(result: Result) -> Scene:
         now.caption = (
             f"{placed:,} of {counted(len(after), 'student')} placed, with no exchange to make."
         )
+    if result.revision:
+        now.caption = headline(result)
     if is_small(market) and len(movers) <= _MOST_TRAILS:
         earlier = _seats(result, len(result.rounds) + bool(result.rounds))
         heirs = {s: iter([i for i in now.seats[s] if i not in earlier[s]]) for s in earlier}

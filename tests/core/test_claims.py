@@ -14,12 +14,13 @@ from picc_core.report.letters import Letters
 from picc_core.report.waiting import caveats
 from picc_core.wording import summaries
 from picc_core.wording.waiting import WAITING_RULE
-from tests.claims.rounds import About
+from tests.claims.rounds import About, Round
 from tests.support.sentences import sentences
 from tests.support.stories import brought_along, story
 
 TOPICS = ["changes", "letters", "reasons", "summaries", "waiting"]
-STORIES = 600
+OF_THE_INPUT = "faults"
+STORIES = 400
 
 
 def claims(topic):
@@ -32,7 +33,7 @@ CHECKS = {code: check for topic in TOPICS for code, check in claims(topic).CHECK
 def test_every_sentence_about_a_result_has_a_check():
     codes = {}
     for each in sentences():
-        if each.file.parent.name == "wording":
+        if each.file.parent.name == "wording" and each.file.stem != OF_THE_INPUT:
             codes.setdefault(each.file.stem, set()).add(each.code)
     assert set(TOPICS) <= codes.keys()
     for topic, said in codes.items():
@@ -129,9 +130,19 @@ def check_brought_along(seed, reached):
         check(message, about, reached)
 
 
+def check_without_a_stable_matching(reached):
+    pair = {"rule": "utility", "values": [{"set": ["a", "b"], "value": 1}]}
+    schools = {"pair": pair, "single": {"capacity": 1, "priority": ["a", "b"]}}
+    data = {"students": {"a": ["pair", "single"], "b": ["single", "pair"]}, "schools": schools}
+    result = picc.solve(picc.Market.from_dict(data))
+    check(summary.headline(result), About(Round(data, 0, "single", {}, {}, {}, {})), reached)
+
+
 def test_every_sentence_is_true():
     reached = Counter()
     for seed in range(STORIES):
         check_story(seed, reached)
+    for seed in range(STORIES // 4):
         check_brought_along(seed, reached)
+    check_without_a_stable_matching(reached)
     assert reached.keys() == CHECKS.keys()

@@ -6,8 +6,10 @@ import pytest
 
 import picc_core as picc
 from page import choices
+from picc_core.basics.messages import verbatim
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
+from picc_core.market.model import better_off
 from tests.support.files import ROOT
 from tests.support.reading import read
 
@@ -35,3 +37,33 @@ def test_answers_about_tables(stored):
     sources = [Source(name, text) for name, text in stored["files"].items()]
     reading = Reading(sources, choices.options(stored["choices"], 0), remembered=True)
     assert reading.market().to_dict() == stored["market"]
+
+
+ALLOCATIONS = sorted(STORED.parent.glob("1.*/*.picc"))
+CORRECTED = ["late-applicant", "minimum", "minimum-and-offers", "minimum-most-placed"]
+
+
+@pytest.mark.parametrize("path", ALLOCATIONS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_a_saved_allocation_keeps_its_result_and_serves_for_a_second_round(path, tmp_path):
+    stored, result = json.loads(path.read_bytes()), picc.rerun(path)
+    assert (result.matching, result.offers) == (stored["result"], stored["offers"])
+    is_corrected = stored["version"] == "1.1.0" and path.stem in CORRECTED
+    assert is_corrected == any(
+        note.code == "rerun.not-computed" for note in map(verbatim, result.notes)
+    )
+    picc.save(result, tmp_path / "again.picc")
+    assert picc.rerun(tmp_path / "again.picc").matching == stored["result"]
+    second = picc.revise(picc.load(path), result)
+    market, seats = second.market, stored["result"] | stored["offers"]
+    assert second.stable and second.initial == seats
+    assert not better_off(market, second.matching, seats)
+
+
+@pytest.mark.parametrize("path", ALLOCATIONS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_an_edited_result_is_an_error_in_a_file_of_any_release(path, tmp_path):
+    stored = json.loads(path.read_bytes())
+    placed = next(student for student, school in stored["result"].items() if school)
+    stored["result"][placed] = None
+    (edited := tmp_path / "edited.picc").write_text(json.dumps(stored), encoding="utf-8")
+    with pytest.raises(picc.MarketError, match="The rerun differs"):
+        picc.rerun(edited)

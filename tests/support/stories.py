@@ -76,6 +76,11 @@ def _world(rng):
     if set(rules) <= set(FIVE):
         for feature in some(rng, [with_promises, with_minimums], 0.4):
             feature(rng, data)
+        # Rare by chance: a chain that a minimum stops, and a promise to a late applicant.
+        for spec in some(rng, data["schools"].values(), 0.2):
+            spec["minimum"] = spec["capacity"]
+        if rng.random() < 0.15 and (last := f"i{_IN_ALL - 1}") not in data["guaranteed"]:
+            data["fixed"][last] = rng.choice(sorted(data["schools"]))
     return with_bars(rng, data) if rng.random() < 0.2 else data
 
 

@@ -20,6 +20,7 @@ from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.publication import Decisions, Publication
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result, Revision
 from picc_core.mechanisms.second_round import chains, changes, decisions, queues
+from picc_core.mechanisms.second_round.in_turn import improved_in_turn
 from picc_core.mechanisms.second_round.seats import PUBLISHED, compared, known_schools
 from picc_core.mechanisms.solver import finished
 from picc_core.mechanisms.steps import Improvement, Move, Progress, quietly
@@ -125,7 +126,8 @@ class SecondRound:
         if not is_stable(reduced(market, closed), run.matching):
             market = held
         core = reduced(market, closed)
-        run = improve(core, run, self.lotteries.within(core), progress)
+        luck = self.lotteries.within(core)
+        run = improved_in_turn(market, run, luck, lambda r: improve(core, r, luck, progress))
         run = reopened(market, run, self.lotteries)
         placing = None
         if goal != EFFICIENT:

@@ -28,7 +28,9 @@ def conditions(market: Market, school: str) -> Iterator[str]:
         for key, counts in rule.bounds().items():
             if key in _LIMITS:
                 yield from (_LIMITS[key].format(most, kind) for kind, most in counts.items())
-    if school in market.minimum:
+    if school in market.only:
+        yield f"only for {listed(sorted(market.only[school]), 4, 'or') or 'nobody'}"
+    if school in market.minimum and school not in market.keep_open:
         yield f"closes with fewer than {market.minimum[school]:,}"
     for name, (capacity, schools) in market.shared.items():
         if school in schools:
@@ -52,7 +54,9 @@ def priority_classes(market: Market, school: str) -> list[list[str]]:
 
 
 def tags(market: Market, student: str) -> str:
-    """A student's types, and what they were promised."""
+    """A student's types, what they were promised or rule out, and their team."""
     promises = [("guaranteed", market.guaranteed), ("fixed at", market.fixed)]
     promised = (f"{words} {places[student]}" for words, places in promises if student in places)
-    return ", ".join([*sorted(market.types[student]), *promised])
+    never = (f"never {school}" for school in sorted(market.never.get(student, ())))
+    teams = (f"team {name}" for name, members in market.teams.items() if student in members)
+    return ", ".join([*sorted(market.types[student]), *promised, *never, *teams])
