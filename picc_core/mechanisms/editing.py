@@ -210,8 +210,9 @@ def _still_holds(note: Message, market: Market) -> bool:
     """The edited market has made its own notices about ``only``."""
     if note.code == _NO_LIMIT:
         return not _have_limits([note.values["supervisor"]], market)
-    if note.code == _MAYBE_SUPERVISORS:
-        return not _have_limits(note.values["supervisors"], market)
+    for sentence in note.sentences():
+        if sentence.code == _MAYBE_SUPERVISORS:
+            return not _have_limits(sentence.values["names"], market)
     return not note.code.startswith("only.")
 
 

@@ -29,7 +29,7 @@ def test_a_school_that_is_ruled_out_is_neither_given_nor_offered():
 
 def test_ticks_say_who_may_join():
     page = Page(WEEK.replace("Clay (1)", "Clay (1)\n  only: 9 A"))
-    assert 'aria-label="Who may join Clay: 9 A"' in page.ask("seats")["html"]
+    assert 'aria-label="Who may join Clay: 9a"' in page.ask("seats")["html"]
     page.settings["choices"] |= {"edit:only 9a:Clay": "", "edit:only 10a:Clay": "1"}
     assert "Clay (not open)" in page.text("result", why="Ana")
     assert page.matching["Eli"] == "Clay"
