@@ -109,6 +109,7 @@ HEADERS = {
     "Monday 1st choice,Monday 2nd choice,Tuesday 1st choice,Tuesday 2nd choice": "Monday Tuesday",
     "1. Wahl am Montag,2. Wahl am Montag,1. Wahl am Freitag,2. Wahl am Freitag": "Montag Freitag",
     "Block 1 [1st choice],Block 1 [2nd choice],Block 2 [1st choice],Block 2 [2nd choice]": "1 2",
+    "4 May choice 1,4 May choice 2,May 5 choice 1,May 5 choice 2": "May 5",
     "AM choice 1,AM choice 2,PM choice 1,PM choice 2": "AM PM",
     "slot1_pref1,slot1_pref2,slot2_pref1,slot2_pref2": "slot1 slot2",
 }
@@ -132,6 +133,8 @@ def test_headers_that_name_times_need_no_question(header, times, with_seats):
     [
         "Choice 1,Choice 2,Choice 1,Choice 2",
         "Choice 1,Choice 2,Choice 1.1,Choice 2.1",
+        "1st,2nd,1st,2nd",
+        "First choice,Second choice,First choice2,Second choice2",
         "Arts choice 1,Arts choice 2,Sports choice 1,Sports choice 2",
     ],
 )
@@ -152,8 +155,40 @@ def test_repeated_headers_take_the_times_at_which_their_schools_run():
     assert (len(market.schools), warnings(market)) == (4, [])
 
 
-def test_a_grid_for_each_time():
-    grid = "Name,Monday [Clay],Monday [Film],Friday [Film],Friday [Hike]\nAna,1,2,1,2\nBen,2,1,2,1"
+def test_columns_that_share_no_school_are_asked_about():
+    wishes = "Name,Art,Sport\nAna,Clay,Hike\nBen,Film,Judo\nCy,Clay,Judo\nDi,Film,Hike\n"
+    files = {"form.csv": wishes, "seats.csv": SEATS + "Judo,2\n"}
+    assert outcomes(files, lambda market: lists(market)["Ana"]) == ["Clay = Hike", "Clay > Hike"]
+
+
+def test_dates_as_headers_are_times():
+    wishes = "Name,2026-05-04,5.5.2026\nAna,Clay,Hike\nBen,Film,Hike\n"
+    market = read({"form.csv": wishes, "seats.csv": SEATS})
+    assert runs(market) == {"Clay": "2026-05-04", "Film": "2026-05-04", "Hike": "5.5.2026"}
+
+
+@pytest.mark.parametrize("header", ["Max courses", "How many workshops would you like?", "seats"])
+def test_a_column_says_how_many_seats_each_wants(header):
+    grid = f"Student,{header},Clay,Film,Hike\nAna,2,5,3,1\nBen,1,1,3,5\n"
+    assert wanted(read({"form.csv": grid, "seats.csv": SEATS}, matrix="scores")) == [2, 1]
+
+
+def test_times_in_the_schools_names_are_read_for_a_timetable():
+    wishes = "Name,Choice 1,Choice 2\nAna,Clay (Mon 9:00-10:00),Clay (Tue 9-10am)\n"
+    market = read({"form.csv": wishes}, capacity=1, times="each")
+    assert list(runs(market).values()) == ["Mon 09:00-10:00", "Tue 09:00-10:00"]
+    assert set(courses(market).values()) == {"Clay"}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Monday [Clay],Monday [Film],Friday [Film],Friday [Hike]",
+        "Clay Monday,Film Monday,Film (Friday),Hike - Friday",
+    ],
+)
+def test_a_grid_for_each_time(header):
+    grid = f"Name,{header}\nAna,1,2,1,2\nBen,2,1,2,1"
     market = read({"form.csv": grid, "seats.csv": SEATS}, matrix="ranks")
     assert lists(market)["Ana"] == "Clay = Film (Friday) > Film (Monday) = Hike"
 

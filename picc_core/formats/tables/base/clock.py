@@ -49,9 +49,18 @@ _WHOLE_DAY = r"(?:all|whole|full)[ _-]?day|ganzt[aä]g\w*|ganzer tag|journée|to
 _HOUR = r"(\d{1,2})(?:[:.h](\d\d)(?::00)?|h)?(?: ?([ap])\.?m\b\.?)?"
 _HOURS = re.compile(rf"(?i)(?<![\d.:]){_HOUR} ?(?:[-–—]|to|bis|à) ?{_HOUR}(?!\d)(?: ?uhr)?")
 _CLOCK = re.compile(r"(?i)(?<![\d.:])\d{1,2}(?:[:h]\d\d(?::00)?(?: ?[ap]m\b)?| ?(?:[ap]m|uhr)\b)")
+_MONTH = (
+    "(?:jan|feb|m[aä]r|apr|ma[yi]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])"
+    "(?:uary?|ruary?|ch|z|il|e|y|i|ust|t|tember|ober|ember)?"
+)
+_DATE = (
+    r"(?<![\d.:/-])(?:\d{4}-\d\d-\d\d|\d{1,2}[./]\d{1,2}[./]\d\d(?:\d\d)?"
+    rf"|\d{{1,2}}(?:st|nd|rd|th|\.)? {_MONTH}|{_START}{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?)(?!\w)"
+)
 _NAMED = "|".join(map(re.escape, sorted(_DAYS.keys() | _HALF_DAYS.keys() - {"am"}, reverse=True)))
 _OF_THE_WEEK = re.compile(
-    rf"(?i){_CLOCK.pattern[4:]}(?: ?[-–—] ?{_HOUR})?|{_START}(?:{_NAMED}|{_WHOLE_DAY}){_END}"
+    rf"(?i){_DATE}|(?:(?<![\d.:])\d{{1,2}}[-–—])?{_CLOCK.pattern[4:]}(?: ?[-–—] ?{_HOUR})?"
+    rf"|{_START}(?:{_NAMED}|{_WHOLE_DAY}){_END}"
     rf"|{_START}am{_END}(?! (?!choice|pref|option|workshop|session)[^\W\d])"  # not "I am sure"
 )
 _NUMBERED = re.compile(

@@ -7,28 +7,27 @@ students get several seats: their number, a list for each time, or the option ``
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Question, Step, ask
-from picc_core.formats.tables.base import cells, clock, evidence, groups
+from picc_core.formats.tables.base import cells, clock, evidence
 from picc_core.formats.tables.base.evidence import Basis, Evidence
 from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
-from picc_core.formats.tables.base.sheet import repeated_header
 from picc_core.formats.tables.base.table import Cells, Column, Table
-from picc_core.formats.tables.base.thresholds import is_rare
-from picc_core.formats.tables.base.words import counted_in, plain, suggests
-
-Blocks = Mapping[str, list[Column]]
-"""The columns of each time."""
+from picc_core.formats.tables.base.words import plain, suggests
+from picc_core.formats.tables.roles import timed_lists
+from picc_core.formats.tables.roles.timed_lists import Blocks
 
 _WANTED = re.compile(r"want|need|request|wish|like|to take|gewunscht|mochte|willst|souhait|quier")
-_SEATS = re.compile(r"seats|(?:number of|no of|num|anzahl) (?:courses|workshops|sessions|kurse)")
+_SCHOOLS = "(?:courses|workshops|sessions|classes|kurse)"
+_SEATS = re.compile(rf"seats|(?:number of|no of|num|anzahl) {_SCHOOLS}")
+_AT_MOST = re.compile(rf"max(?:imum)? (?:number of |anzahl )?{_SCHOOLS}")
 _SESSIONS = re.compile(
     r"session|slot|block|period|round|rotation|\bruns\b|offered|runde|schiene|creneau|seance|turno"
 )
@@ -40,9 +39,6 @@ _COURSE = re.compile(r"(?:course|module?|kurs|cours|curso)(?: ?(?:id|code|name|n
 _CELLS_ARE_TIMES = Evidence(
     Basis.GUESS, say("tables.why.times", "It gives times, and students get several seats.")
 )
-_FOR_ONE_TIME = Evidence(
-    Basis.GUESS, say("tables.why.for-one-time", "It is one of the columns for one time.")
-)
 
 
 def find(tables: list[Table], schools: Names) -> Step[list[Table]]:
@@ -53,10 +49,10 @@ def find(tables: list[Table], schools: Names) -> Step[list[Table]]:
         if table.role not in (Holds.UNKNOWN, Holds.STUDENTS, Holds.PREFERENCE_MATRIX):
             found[table] = _with_seats(table, answer) if table.role == Holds.APPLICATIONS else table
             continue
-        blocks = _lists(table, schools) or _grids(table, schools) if answer != "one" else {}
+        blocks = timed_lists.find(table, schools) if answer != "one" else {}
         if blocks and not answer and not _is_sure(blocks, offers, schools):
             doubts.append(ask_one_or_each(table, blocks))
-        found[table] = _with_seats(table.with_columns(_columns(blocks)), answer)
+        found[table] = _with_seats(table.with_columns(timed_lists.columns_of(blocks)), answer)
     times = {column.time for table in found.values() for column in table.columns if column.time}
     wanted = (column for table in found.values() for column in table.having(Role.SEATS))
     is_timetable = bool(times) or answer == "each" or any(c.cells.sample for c in wanted)
@@ -90,10 +86,6 @@ def ask_one_or_each(table: Table, times: Iterable[str]) -> Question:
     return ask(table.place(), cause, "times", table.label, meanings)
 
 
-def _columns(blocks: Blocks) -> list[Column]:
-    return [column for block in blocks.values() for column in block]
-
-
 # The students' tables
 
 
@@ -104,128 +96,16 @@ def _with_seats(table: Table, answer: str | None) -> Table:
             return not column.cells.sample and words == "seats"
         is_of_schools = column.suggests("school", "session") or "seats" in words or "class" in words
         is_wanted = is_of_schools and column.suggests("several") and bool(_WANTED.search(words))
+        is_wanted = is_wanted or bool(_AT_MOST.fullmatch(words))
         return is_wanted or (bool(_SEATS.fullmatch(words)) and (words == "seats" or bool(answer)))
 
     # A team's "Seats" are for its members.
     if answer == "one" or table.having(Role.SEATS) or table.columns[0].suggests("together"):
         return table
-    free = [*table.unused(), *table.meaning("capacity")]
+    free = [*table.unused(), *table.meaning("capacity", "max")]
     if table.having(Role.SCHOOL):  # there "Seats" are the school's
         free = table.unused()
     return table.with_role(Role.SEATS, filter(counts_seats, free), evidence.HEADER)
-
-
-def _lists(table: Table, schools: Names) -> Blocks:
-    """Columns of choices whose headers name times, or whose count starts again."""
-    free = sorted([*table.open(), *table.having(Role.CHOICE)], key=lambda column: column.index)
-    # Headers are quicker to look at than cells, and they settle most tables.
-    are_distinct = len({repeated_header(c.title) or c.title for c in free}) == len(free)
-    if are_distinct and len(_by_time(free)) < 2 and len(groups.series(free)) < 2:
-        return {}
-    pool = [column for column in free if _names_schools(column, schools)]
-    for grouped in (_by_time, _by_repeat, _by_stem):
-        blocks = grouped(pool)
-        inside = {column.index for column in _columns(blocks)}
-        left_out = (c for c in table.choices if c.index not in inside and c.cells.sample)
-        if len(blocks) > 1 and not any(left_out) and _are_lists(table, blocks, schools):
-            return {time: _numbered(table, time, block) for time, block in blocks.items()}
-    return {}
-
-
-def _names_schools(column: Column, schools: Names) -> bool:
-    is_choice = column.role == Role.CHOICE or column.suggests("choice")
-    if not column.title or column.suggests("background", "refusal") or schools.find(column.title):
-        return False
-    if not column.cells.sample:
-        return is_choice
-    if schools:
-        return schools.are_in(column) and (is_choice or column.cells.are_words)
-    return column.cells.are_words and not column.cells.mostly(_is_rating)
-
-
-def _is_rating(text: str) -> bool:
-    return cells.is_tick(text) or cells.worded_rank(text) is not None or clock.is_time(text)
-
-
-def _by_time(pool: list[Column]) -> Blocks:
-    """As in "Monday, 2nd choice". Each column is given the rest of its header for a title."""
-    blocks, names = defaultdict(list), dict[frozenset[str], str]()
-    for column in pool:
-        time, rest = clock.in_header(column.title)
-        if time:
-            blocks[names.setdefault(clock.words_of(time), time)].append(replace(column, title=rest))
-    return blocks
-
-
-def _by_repeat(pool: list[Column]) -> Blocks:
-    """The same headers again, which some programs number."""
-    titles, seen = {column.title for column in pool}, Counter[str]()
-    blocks: dict[str, list[Column]] = defaultdict(list)
-    for column in pool:
-        first = repeated_header(column.title)
-        title = first if first is not None and first in titles else column.title
-        if suggests(title, "choice"):
-            seen[title] += 1
-            time = say("tables.nth-time", "Time {number}", number=seen[title])
-            blocks[time].append(replace(column, title=title))
-    is_even = len(set(seen.values())) == 1
-    return blocks if is_even else {}
-
-
-def _by_stem(pool: list[Column]) -> Blocks:
-    """As in "Dawn 1, Dawn 2, Dusk 1, Dusk 2"."""
-    series = sorted(groups.series(pool), key=lambda group: group[0].index)
-    words = [re.findall(r"[^\W_]+", group[0].title) for group in series]
-    common = set.intersection(*map(set, words)) if words else set()
-    names = [" ".join(w for w in own if w not in common and counted_in(w)[0]) for own in words]
-    return dict(zip(names, series, strict=True)) if all(names) else {}
-
-
-def _are_lists(table: Table, blocks: Blocks, schools: Names) -> bool:
-    if not _are_filled_together(blocks):
-        return False
-    columns = _columns(blocks)
-    if schools or all(table.columns[k].suggests("choice") for k in _places(table, columns)):
-        return True
-    # Ratings of days are words too, but there are few of them, and a row repeats itself.
-    names = {cells.key(text) for column in columns for text in column.cells.sample}
-    is_timed, firsts = all(map(clock.is_time, blocks)), [block[0] for block in blocks.values()]
-    return is_timed and len(names) > len(blocks) and groups.rows_differ(firsts)
-
-
-def _places(table: Table, columns: list[Column]) -> list[int]:
-    inside = {column.index for column in columns}
-    return [k for k, column in enumerate(table.columns) if column.index in inside]
-
-
-def _numbered(table: Table, time: str, block: list[Column]) -> list[Column]:
-    """With their own titles again. A time's only column may hold a whole list."""
-    numbers = [column.number for column in groups.numbered(block, Role.CHOICE, _FOR_ONE_TIME)]
-    own = (table.columns[k] for k in _places(table, block))
-    return [
-        column.read_as(Role.CHOICE, _FOR_ONE_TIME, time=time, number=number if block[1:] else None)
-        for column, number in zip(own, numbers, strict=True)
-    ]
-
-
-def _grids(table: Table, schools: Names) -> Blocks:
-    """A grid of ratings for each time, as in "Monday [Clay]"."""
-    blocks = {}
-    for grid in [] if table.choices else groups.grids([*table.open(), *table.having(Role.MATRIX)]):
-        time, items = clock.in_header(groups.question_of(grid[0]) or "")[0], groups.items_of(grid)
-        if time and (any(map(schools.find, items)) if schools else not any(map(_is_rating, items))):
-            blocks[time] = [
-                column.read_as(Role.MATRIX, evidence.GRID, time=time, about=item)
-                for column, item in zip(grid, items, strict=True)
-            ]
-    return blocks if len(blocks) > 1 and _are_filled_together(blocks) else {}
-
-
-def _are_filled_together(blocks: Blocks) -> bool:
-    """A form with a section for each year has such blocks too, but a row fills in only one."""
-    filled = [map(bool, groups.rows_of(block)) for block in blocks.values()]
-    counts = [sum(row) for row in zip(*filled, strict=True)]
-    return not is_rare(sum(count > 1 for count in counts), sum(map(bool, counts)))
 
 
 def _is_sure(blocks: Blocks, offers: list[Table], schools: Names) -> bool:
