@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import cast
 
 from picc_core.basics.errors import MarketError
+from picc_core.formats.inspection import summary
 from picc_core.formats.loading import Reading, open_source, read_bounded
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Question, Setting, advised
@@ -96,15 +97,24 @@ def file_flags(sub: ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
 
 
-def read_market(given: Namespace, sources: list[Source] | None = None) -> Market:
+def reading_of(given: Namespace, sources: list[Source] | None = None) -> Reading:
     """``sources`` are the files, if they have been opened. Standard input reads only once."""
+    return Reading(sources or list(map(source_at, given.files)), _options(given))
+
+
+def read_market(given: Namespace, sources: list[Source] | None = None) -> Market:
+    """The commands that give out places first say what they made of any tables."""
     try:
-        return Reading(sources or list(map(source_at, given.files)), _options(given)).market()
+        reading = reading_of(given, sources)
+        market = reading.market()
     except MarketError as error:
         problems = advised(error, flag_for).problems
         raise MarketError(
             replace(each, fix=None) if isinstance(each, Question) else each for each in problems
         ) from None
+    if reading.survey and given.command.__name__ in ("solve", "schedule") and not given.json:
+        print(*summary(reading.survey, market), "", sep="\n")
+    return market
 
 
 def source_at(path: str) -> Source:

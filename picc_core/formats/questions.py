@@ -106,6 +106,13 @@ def noted(place: Location, message: Message) -> Message:
     return message.about(verbatim(str(place))).at(place)
 
 
+def keyword_for(setting: Setting) -> str:
+    """An answer as ``load`` takes it."""
+    option, name, value = setting
+    written = value if value == "N" else repr(value)
+    return f"{option}={written}" if name is None else f"{option}={{{name!r}: {written}}}"
+
+
 def advised(error: MarketError, spell: Callable[[Setting], str]) -> MarketError:
     """The same problems, with a line under each question for what to write to answer it."""
 

@@ -110,7 +110,9 @@ def test_two_tables_that_name_each_other():
 
 def test_tables_that_name_students_in_two_ways():
     files = {"a": "id,name,choice 1\n1,Ira,Clay\n2,Jo,Clay", "b": "name,score\nIra,1\nJo,2"}
-    assert outcomes(files, lambda m: priority(m, "Clay"), capacity=1) == [["Jo", "Ira"], []]
+    assert priority(read(files, capacity=1), "Clay") == ["2", "1"]
+    files["a"] = files["a"].replace("Ira", "I.").replace("Jo", "J.")
+    assert "Pick columns that name them alike" in questions(files, capacity=1)[0].message
 
 
 def test_one_address_with_two_names_is_not_a_second_answer():

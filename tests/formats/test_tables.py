@@ -292,7 +292,7 @@ def test_applications_with_an_assignment(assigned):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"a": "id,name,choice 1\n1,Ana,N", "b": "name,score\nAna,1"}, "name them alike"),
+        ({"a": "id,choice 1\n1,N", "b": "name,score\nAna,1"}, "name them alike"),
         (
             {"a": "name,choice 1\nAna,N\nBen,N", "b": "name,score\nAnna,1\nBen,2"},
             'cell A2: "Anna" has no choices',

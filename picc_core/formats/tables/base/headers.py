@@ -37,7 +37,8 @@ _PATTERNS = {
         "|spots|slots)|cap|quota|max(?:imum)? (?:students|size|class size)"
     ),
     # This gives the seats when nothing better does.
-    "size": f"max(?:imum)?(?: ?(?:{_SIZE}))?|(?:{_SIZE}) max(?:imum)?|upper (?:quota|bound|limit)",
+    "size": f"max(?:imum)?(?: ?(?:{_SIZE}))?|(?:{_SIZE}) max(?:imum)?|upper (?:quota|bound|limit)"
+    "|(?:class|group) size",
     "minimum": (
         f"min(?:imum)?(?: ?(?:{_SIZE}))?|(?:{_SIZE}) min(?:imum)?|lower (?:quota|bound|limit)"
     ),

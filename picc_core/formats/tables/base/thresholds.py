@@ -44,6 +44,8 @@ ALIKE_SPELLING = 0.88
 """Of the letters: about one wrong in eight. "Aerobics" and "Robotics" stay apart."""
 SHORTEST_MISSPELT = 4
 """Shorter words that differ are labels, as in "Group A" and "Group B"."""
+HIGHEST_MARK = 100
+"""Ratings and marks go up to this at most."""
 ID_DIGITS = 5
 """A number of so many digits is somebody's id. No school has 10,000 seats to rank."""
 

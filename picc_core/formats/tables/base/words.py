@@ -49,8 +49,12 @@ _HINTS = {
         " achternaam etternavn efternavn efternamn sukunimi nazwisko příjmení vezetéknév soyad"
         " фамилия прізвище επώνυμο ^姓$"
     ),
+    "parent": (
+        "<parent guardian <mother <father <carer eltern erziehungsber sorgeber <mutter <vater"
+        " <père <mère <padre <madre genitor <ouder> verzorger rodzic родител 保護者 家长 학부모"
+    ),
     "response": "respon[ds] antwort réponse respuesta",
-    "id": "<id> matri[ck] <roll> <index> <token> <login> 学籍番号 学号 學號 학번",
+    "id": "<id> identif matri[ck] 番号 <roll> <index> <token> <login> 学籍番号 学号 學號 학번",
     "school": (
         "school project program course topic workshop seminar hospital club activit schule> proje"
         " <kurs thema <cours atelier <sujet école <curso <tema taller escuela escola <corso"
@@ -90,10 +94,11 @@ _HINTS = {
         " zgoda соглас 同意 <paid> bezahlt <plz> postleit <leeftijd <età> <wiek> <idade возраст"
         " 年齢 年龄"
     ),
+    "untitled": "<column <spalte <colonne <columna <colonna <coluna <kolom unnamed untitled",
     "summary": (
         "<total <sum> <summe <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
         " всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt mittelwert <moyenne"
-        " promedio <media> gemiddeld średni средн 平均 평균"
+        " promedio   gemiddeld średni средн 平均 평균"
     ),
     "verdict": (
         "^(?:yes|no|maybe|perhaps|ja|nein|nee|vielleicht|misschien|oui|non|peut.être|quizás?"

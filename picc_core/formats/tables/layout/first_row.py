@@ -11,6 +11,7 @@ from picc_core.formats.tables.base.headers import KEYS, understand
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.base.table import Cells
 from picc_core.formats.tables.base.thresholds import (
+    EDGE,
     FIRST_COLUMNS,
     SAMPLE_NAMES,
     SAMPLE_ROWS,
@@ -57,6 +58,9 @@ def is_header(sheet: Sheet, others: Sequence[Sheet], answer: str | None) -> Step
 
 def _verdict(sheet: Sheet, others: Sequence[Sheet]) -> bool | None:
     top, header = sheet.cut(0, SAMPLE_ROWS), sheet.row(0)
+    # A table further down may name the same schools, which says nothing of this row.
+    gaps = (k for k in range(EDGE, len(top.lines)) if top.lines[k] > top.lines[k - 1] + 1)
+    top = top.cut(0, next(gaps, None))
     top = top.without([k for k in range(1, len(top.lines)) if top.row(k) == header])
     pairs = [(column[0], Cells(column[1:])) for column in top.columns if any(column)]
     corner, pairs = pairs[0], [pair for pair in pairs if not cells.is_padding(pair[0])]

@@ -1,6 +1,6 @@
 """What survey products add to their exports, as far as the cells alone would not show it.
 
-Google Forms, Microsoft Forms and LimeSurvey write one header row, and need next to nothing here.
+A product that fixes the roles of some columns is one entry in ``_PRODUCTS``.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.headers import understand
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.sheet import Sheet, positions
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, SAMPLE_ROWS, TOP_ROWS
 
 _QUALTRICS = {"startdate", "enddate", "recordeddate", "responseid", "v1"}
@@ -145,6 +145,16 @@ def _quiz(table: Table) -> dict[Column, Role]:
     return {column: Role.IGNORE for column in scores if set(column.cells.sample) <= {"0 / 0"}}
 
 
+def _limesurvey(table: Table) -> dict[Column, Role]:
+    """After an id and a date come the last page, the language and a seed, which is nobody's id."""
+    kinds = [column.cells.kind for column in table.columns[:5]]
+    if kinds != [Kind.NUMBER, Kind.MOMENT, Kind.NUMBER, Kind.WORD, Kind.NUMBER]:
+        return {}
+    page, language, seed = table.columns[2:5]
+    is_code = language.cells.mostly(re.compile(r"[a-z]{2}(?:-\w+)?").fullmatch)
+    return dict.fromkeys([page, language, seed], Role.IGNORE) if is_code else {}
+
+
 def _qualtrics(table: Table) -> dict[Column, Role]:
     """In "pick, group and rank", the groups only repeat what has a rank."""
     ranked = {
@@ -165,5 +175,6 @@ _PRODUCTS = (
         ),
     ),
     _Product(_quiz),
+    _Product(_limesurvey),
     _Product(_qualtrics),
 )

@@ -168,15 +168,24 @@ class _Row:
 
     @property
     def is_summary(self) -> bool:
-        if not self.index or len(self.usual) < FEWEST_ALIKE:
-            return bool(self.index) and fold(self.label) in _SUMMARIES
-        if suggests(self.label, "summary"):
-            is_unlike = self.is_parted or self.has_blanks or self.has_other_kinds
-            is_bare = says_only(self.label, "summary")
-            return fold(self.label) in _SUMMARIES or (is_bare and is_unlike) or self.adds_up()
-        has_fractions = any(size % 1 for size in self.numbers.values())
-        is_enough = len(self.numbers) > 1 and len(self.usual) > FEWEST_ALIKE
-        return is_enough and (self.is_higher or has_fractions) and self.adds_up()
+        if not self.index or fold(self.label) in _SUMMARIES:
+            return bool(self.index)
+        if len(self.usual) < FEWEST_ALIKE:
+            return False
+        if says_only(self.label, "summary"):
+            return self.is_parted or self.has_blanks or self.has_other_kinds or self.adds_up()
+        is_unlike = self.is_higher or self.has_new_fractions or suggests(self.label, "summary")
+        return (
+            len(self.numbers) > 1
+            and len(self.usual) > FEWEST_ALIKE
+            and is_unlike
+            and self.adds_up()
+        )
+
+    @property
+    def has_new_fractions(self) -> bool:
+        broken = (column.cells.texts for column, size in self.numbers.items() if size % 1)
+        return any(not any((size_of(texts[k]) or 0) % 1 for k in self.usual) for texts in broken)
 
     def adds_up(self) -> bool:
         """Whether each number is the sum or the average of those above it."""
@@ -186,7 +195,7 @@ class _Row:
             )
             above = [size for size in map(size_of, texts) if size is not None]
             mean = sum(above, Decimal(0)) / max(len(above), 1)
-            if own != sum(above) and abs(own - mean) > _ROUNDING:
+            if own != sum(above) and (abs(own - mean) > _ROUNDING or not self.has_new_fractions):
                 return False
         return bool(self.numbers)
 

@@ -17,8 +17,8 @@ from picc_core.formats.tables.base.delimited import NOT_A_MARKET
 from picc_core.formats.tables.base.headers import KEYS, understand
 from picc_core.formats.tables.base.roles import TABLE_ROLES, Holds
 from picc_core.formats.tables.base.sheet import Sheet, positions
-from picc_core.formats.tables.base.table import Cells, Column, Table
-from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, TOP_ROWS
+from picc_core.formats.tables.base.table import Cells, Column, Kind, Table, kind_of
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, LABEL_COLUMNS, TOP_ROWS
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.layout import form_products, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
@@ -86,9 +86,10 @@ def _parts(
     first = 0 if starts_with_header else _first_header(top)
     body = sheet.cut(first) if first else sheet
     if (yield from is_header(body, others, answer)):
-        parts = [
-            side for part in _below(form_products.one_header(body), kept) for side in _beside(part)
-        ]
+        parts: list[Sheet] = []
+        for part in _below(form_products.one_header(body), kept):
+            sides = _beside(part)
+            parts += (each for side in sides for each in _below(side, kept)) if sides[1:] else sides
         return (
             [_named(part, f"table {k}") for k, part in enumerate(parts, 1)] if parts[1:] else parts
         )
@@ -172,29 +173,37 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
         return False
     for head, column in islice(zip(row, sheet.columns, strict=True), FIRST_COLUMNS):
         above, below = (
-            {cells.is_number(text) for text in texts if not cells.is_padding(text)}
+            set(map(kind_of, texts)) - {Kind.EMPTY}
             for texts in (column[start + 1 : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
         )
-        if not cells.is_padding(head) and (
-            above == {True} or (below == {True} and len(above) == 1)
-        ):
+        is_label = below and Kind.WORD not in below and len(above) == 1
+        if kind_of(head) is Kind.WORD and (above == {Kind.NUMBER} or is_label):
             return True
     return False
 
 
 def _beside(sheet: Sheet) -> list[Sheet]:
-    """People keep their seats to the right of the answers, after an empty column."""
+    """People keep seats or priorities to the right of the answers, after an empty column."""
     header = sheet.row(0)
-    spacers = [k for k in range(2, len(header) - 2) if not header[k] and header[k + 1]]
+    spacers = [k for k in range(2, len(header) - 2) if not header[k] and header[k + 1]][
+        :LABEL_COLUMNS
+    ]
     seats = [k for k, cell in enumerate(header) if suggests(cell, "capacity")] if spacers else []
-    for k in spacers if seats else ():
+    for k in spacers:
         if not any(sheet.columns[k]):
-            left, right = seats[0] < k, seats[-1] > k
-            if left != right and min(_filled(header[:k]), _filled(header[k:])) > 1:
+            left, right = any(j < k for j in seats), any(j > k for j in seats)
+            heights = {_height(columns) for columns in (sheet.columns[:k], sheet.columns[k:])}
+            is_longer = len(heights) > 1 and _headers_in(header[k:]) > 1
+            if (left != right or is_longer) and min(_filled(header[:k]), _filled(header[k:])) > 1:
                 blanks = [[""] * len(sheet.lines)] * k
                 sides = sheet.columns[:k], [*blanks, *sheet.columns[k:]]
-                return [replace(sheet, columns=side).compact() for side in sides]
+                one, other = (replace(sheet, columns=side).compact() for side in sides)
+                return [one, *_beside(other)]
     return [sheet]
+
+
+def _height(columns: Sequence[Sequence[str]]) -> int:
+    return max(len(column) - column.count("") for column in columns)
 
 
 def _table(sheet: Sheet) -> Table:

@@ -156,9 +156,7 @@ def _joined(table: Table, sources: list[Table], tables: list[Table]) -> Step[Tab
     sample = table.names[:SAMPLE_CELLS]
     if any(map(applicants.find, sample)):
         return table
-    for roster in (
-        t for t in tables if t.having(Role.STUDENT) and (t is table or t not in sources)
-    ):
+    for roster in (t for t in tables if t.having(Role.STUDENT)):
         # Either its own names are the applicants', or those of one of its columns are.
         own = [
             roster.names,
@@ -230,7 +228,7 @@ def _students(tables: list[Table], sources: list[Table]) -> Step[list[str]]:
                 names |= {fold(name): name for name in extra}
             absent = sorted(set(applicants).difference(map(applicants.find, own)))
             if absent and extra and len(extra) == len(own):
-                yield _named_otherwise(table, sources[0], extra[0], absent[0])
+                yield _named_otherwise(table, extra[0], absent[0])
             elif absent and own:
                 yield from _report_absent(table, absent, extra)
     return list(names.values())
@@ -242,7 +240,7 @@ _OTHER_SIDE = {
 }
 
 
-def _named_otherwise(table: Table, source: Table, here: str, there: str) -> Problem:
+def _named_otherwise(table: Table, here: str, there: str) -> Problem:
     cause = say(
         "tables.named-otherwise",
         "This table names students as {here:quoted}, but the choices as {there:quoted}. Pick"
@@ -250,23 +248,8 @@ def _named_otherwise(table: Table, source: Table, here: str, there: str) -> Prob
         here=here,
         there=there,
     )
-    answers = [
-        one.answer(
-            column,
-            Role.STUDENT,
-            say(
-                "tables.answer.name-in",
-                "Name them by {header:quoted} in {table}",
-                header=column.header,
-                table=one.label,
-            ),
-        )
-        for one, other in ((table, source), (source, table))
-        for column in one.unused()
-        if Names("student", other.names).are_in(column)
-    ]
-    ignoring = table.ask_role(cause).answers
-    return either(table.place(), cause, [*answers, *ignoring])
+    answers = [table.answer(column, Role.STUDENT) for column in table.unused()[:MOST_ANSWERS]]
+    return either(table.place(), cause, [*table.ask_role(cause).answers, *answers])
 
 
 def _report_absent(table: Table, absent: list[str], extra: list[str]) -> Iterator[Problem | str]:

@@ -12,6 +12,7 @@ from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import (
+    HIGHEST_MARK,
     ID_DIGITS,
     LABEL_COLUMNS,
     LONGEST_LABEL,
@@ -87,7 +88,11 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
             "tables.maybe-condition",
             "If it is a condition on who may go where, the result may break it.",
         )
-    is_standing = column.cells.are_numbers and not column.suggests("aside", "id", "response")
+    is_standing = (
+        column.cells.are_numbers
+        and not column.suggests("aside", "id", "response", "personal")
+        and not _numbers_them(column)
+    )
     if table.role == Holds.STUDENTS and (is_standing or column.suggests("sibling")):
         return say(
             "tables.maybe-priority",
@@ -99,9 +104,10 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
 def _of_schools(table: Table, column: Column, roster: Roster) -> Message | None:
     if roster.students.find(column.title):
         return say("tables.maybe-priorities", "Give priorities in a table of their own.")
-    if column.suggests("capacity") or (
-        column.cells.are_counts and not column.suggests("aside", "id")
-    ):
+    seats = [size for c in table.having(Role.CAPACITY) for size in c.cells.sizes[-1:]]
+    is_above = bool(seats and column.cells.sizes) and column.cells.sizes[0] > max(seats)
+    is_count = column.cells.are_counts and not column.suggests("aside", "id") and not is_above
+    if column.suggests("capacity") or is_count:
         return say(
             "tables.maybe-limit",
             "If it limits the number of students, read it as the seats or the minimum.",
@@ -140,8 +146,20 @@ def _of_students(table: Table, column: Column, roster: Roster) -> Message | None
 
 
 def _may_name_supervisors(column: Column) -> bool:
-    is_open = column.suggests("supervisor") or not (column.title or column.cells.never_repeat)
-    return column.cells.are_words and is_open
+    """With one school each, they have no seats to share."""
+    is_open = column.suggests("supervisor") or not column.title
+    return column.cells.are_words and is_open and not column.cells.never_repeat
+
+
+def _numbers_them(column: Column) -> bool:
+    """Ids are all different, and too high to be marks."""
+    sizes = column.cells.sizes
+    return (
+        column.cells.are_counts
+        and column.cells.never_repeat
+        and bool(sizes)
+        and sizes[0] > 10 * HIGHEST_MARK
+    )
 
 
 def _asks_for_seats(column: Column) -> bool:
@@ -163,10 +181,11 @@ def _names_others(table: Table, column: Column, roster: Roster) -> bool:
     named = [c for c in table.columns[:LABEL_COLUMNS] if c is not column and c.suggests("name")]
     for names in [table.names, *(each.cells.texts for each in named)]:
         known = set(map(fold, names[:SAMPLE_ROWS]))
-        pairs = zip(column.cells.texts[:SAMPLE_ROWS], names, strict=False)
+        pairs = zip(column.cells.texts[:SAMPLE_ROWS], names, table.names, strict=False)
         others = [
-            fold(text) != fold(name) and bool(fold(text) in known or roster.students.find(text))
-            for text, name in pairs
+            fold(text) not in (fold(name), fold(own))
+            and bool(fold(text) in known or roster.students.find(text))
+            for text, name, own in pairs
             if text
         ]
         if is_most(sum(others), len(others)):

@@ -33,7 +33,8 @@ def find(table: Table, schools: Names) -> Step[Table]:
     table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)])
     worded = [c for c in table.having(Role.CHOICE) if c.meaning.kind == "choice"]
     if worded:
-        return _with_first(table.with_columns(_overflow(table, worded, schools)), schools)
+        more = [*_overflow(table, worded, schools), *_counting_on(table, worded)]
+        return _with_first(table.with_columns(more), schools)
     if people := _by_column(table, schools):
         table = table.ignoring(table.columns).with_role(Role.CHOICE, people, evidence.AMONG_SCHOOLS)
         return table.holding(Holds.STUDENT_LISTS, evidence.COLUMNS)
@@ -93,6 +94,18 @@ def _overflow(table: Table, worded: list[Column], schools: Names) -> list[Column
     are_schools = schools.are_in(*worded, *rest) if schools else groups.overlap([*worded, *rest])
     columns = [*worded, *(column for column in rest if not column.chosen)]
     return groups.numbered(columns, Role.CHOICE, evidence.SAME_NAMES) if are_schools else []
+
+
+def _counting_on(table: Table, worded: list[Column]) -> list[Column]:
+    """By itself, "choice 1000" might be a year's. After "choice 999" it is the next."""
+    stem, last = counted_in(worded[-1].title)[0], worded[-1].number
+    later = (c for c in table.open() if c.index > worded[-1].index)
+    found = []
+    for number, column in enumerate(later if last else (), (last or 0) + 1):
+        if counted_in(column.title) != (stem, (number,)):
+            break
+        found.append(column.read_as(Role.CHOICE, evidence.SERIES, number=number))
+    return found
 
 
 def _with_first(table: Table, schools: Names) -> Table:
@@ -222,7 +235,8 @@ def _holds_lists(column: Column, schools: Names) -> bool:
     counts = Counter(name for ranking in rankings for name in ranking)
     recur = is_most(sum(count for count in counts.values() if count > 1), counts.total())
     is_marked = column.cells.mostly(lambda t: isinstance(t, cells.Ranking) or {*";>"} & {*t})
-    return (is_marked or column.suggests("choice")) and (recur or column.suggests("choice"))
+    # "Roth, Ana" has a comma too, but the parts of names keep their places.
+    return column.suggests("choice") or (recur and (is_marked or not _fit_one_order(rankings)))
 
 
 def _fit_one_order(rankings: list[list[str]]) -> bool:

@@ -44,6 +44,7 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
     has_choices = any(table.choices for table in tables)
     if not schools and (has_choices or any(table.having(Role.RANK) for table in tables)):
         schools = Names("school", mentioned(tables))
+        tables = [long_tables.of_pairs(table, schools) for table in tables]
     tables = yield from each(lambda table: grids.own_standings(table, schools, has_choices), tables)
 
     tables = [name_students(t, schools, Names("student", ())) if t.choices else t for t in tables]

@@ -30,7 +30,17 @@ from picc_core.formats.tables.base.thresholds import (
 )
 from picc_core.formats.tables.base.words import says_only
 
-ASIDES = ("aside", "grade", "id", "several", "together", "response", "personal", "summary")
+ASIDES = (
+    "aside",
+    "grade",
+    "id",
+    "several",
+    "together",
+    "response",
+    "personal",
+    "summary",
+    "untitled",
+)
 """Hints of a column that is about the student, and no school."""
 
 # The weights of doubts add up. One that is WEAK counts only beside another.

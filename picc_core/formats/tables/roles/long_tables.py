@@ -7,99 +7,115 @@ from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import (
+    FEWEST_ALIKE,
     FIRST_COLUMNS,
+    LABEL_COLUMNS,
     MOST_ANSWERS,
     SAMPLE_ROWS,
     is_most,
     is_rare,
 )
 from picc_core.formats.tables.base.words import suggests
+from picc_core.formats.tables.roles.naming import name_students
 
 
 def find(table: Table, schools: Names) -> Table:
-    if (
-        table.role.is_school_side
-        or table.role.is_lists
-        or table.role in (Holds.IGNORE, Holds.STUDENTS)
-    ):
+    """By the names that recur, or else by a header or a table of schools."""
+    found = of_pairs(table, schools)
+    if found is not table or not _is_open(table) or table.having(Role.SCHOOL, Role.CHOICE):
+        return found
+    named = [c for c in table.open() if c.cells.are_words or c.suggests("school")]
+    named = (
+        [c for c in named if schools.are_in(c)]
+        if schools
+        else [c for c in named if c.suggests("school") and c.cells.are_words]
+    )
+    numbers = [c for c in table.columns if c.cells.are_numbers and c not in named[:1]]
+    if len(named) != 1 or any(map(schools.in_header, numbers)) or groups.grids(table.open()):
         return table
-    if table.having(Role.SCHOOL):
-        return _with_worded_ratings(table)
-    if (bids := _bids(table, schools)) is not None:
-        return bids
-    if table.choices or table.having(Role.MATRIX):
-        return table
-    free = table.open()
-    found = [c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)]
-    found = found if schools else [c for c in free if c.suggests("school") and c.cells.are_words]
-    numbers = [c for c in table.columns if c.cells.are_numbers and c not in found[:1]]
-    if len(found) != 1 or any(map(schools.in_header, numbers)):
-        return table
-    long = _with_worded_ratings(table.with_role(Role.SCHOOL, found, evidence.RECURS))
-    rest = [column for column in table.columns if column is not found[0]]
-    ids = [c for c in rest if c.cells.are_words or (c is table.columns[0] and numbers[1:])]
-    is_long = any(not column.cells.never_repeat for column in ids) and not table.stamps
-    is_turned = found[0] is table.columns[0] and found[0].cells.never_repeat
+    is_turned = named[0] is table.columns[0] and named[0].cells.never_repeat
     is_ranked = table.having(Role.RANK) or any(c.suggests("choice") for c in numbers)
-    is_rated = long.having(Role.MATRIX) or (numbers and (is_long or is_turned or is_ranked))
-    return long if table.role or is_rated else table
+    if table.role or (numbers and (is_turned or is_ranked)):
+        return table.with_role(Role.SCHOOL, named, evidence.HINT)
+    return table
 
 
-def _applicants(table: Table, school: Column) -> list[Column]:
-    """The columns whose names recur, but each only once with a school."""
-    schools = school.cells.texts[:SAMPLE_ROWS]
-    return [
-        column
-        for column in table.columns[:FIRST_COLUMNS]
-        if column.index != school.index
-        and (
-            column.role == Role.STUDENT
-            or (column.role == Role.IGNORE and column.cells.kind is not Kind.MOMENT)
-        )
-        and not is_rare(len(schools) - len(set(column.cells.texts[:SAMPLE_ROWS])), len(schools))
-        and len(set(zip(column.cells.texts, schools, strict=False))) == len(schools)
-    ]
-
-
-def _with_worded_ratings(table: Table) -> Table:
-    """A few words that go with neither the student nor the school alone are ratings."""
-    school = table.having(Role.SCHOOL)[0]
-    if (
-        table.having(Role.RANK, Role.MATRIX, Role.PRIORITY, Role.SCORE, Role.TIE)
-        or school.cells.never_repeat
-    ):
+def of_pairs(table: Table, schools: Names) -> Table:
+    """Students recur in such a table, but each only once with a school."""
+    if not _is_open(table) or table.choices[1:] or any(c.chosen or c.number for c in table.choices):
         return table
-    names = _applicants(table, school)
-    free = [
-        c
-        for c in [*table.having(Role.CHOICE), *table.open()]
-        if names and not groups.depends_on(c, names[:1])
-    ]
-    free = [c for c in free if c.cells.sample and not groups.depends_on(c, [school])]
-    if any(column.cells.kind is Kind.NUMBER for column in free):
+    if table.having(Role.SCHOOL) and table.having(Role.RANK, Role.PRIORITY, Role.SCORE):
         return table
+    # A lone "wish" that says 1, 2 or yes, maybe rates the school in another column.
+    for wish in table.choices:
+        is_rating = wish.cells.are_counts or wish.cells.mostly(lambda t: suggests(t, "verdict"))
+        if schools.are_in(wish) or not (schools or is_rating):
+            return table
+    for column in table.having(Role.SCHOOL) or _candidates(table, schools):
+        long = table.ignoring(table.choices).with_role(Role.SCHOOL, [column], evidence.RECURS)
+        key = name_students(long, schools, Names("student", ())).having(Role.STUDENT)
+        if not key or not _are_pairs(key, column):
+            continue
+        ratings = _ratings(table, key, column)
+        if ranks := [c for c in table.choices if c.cells.are_counts]:
+            return long.with_role(Role.RANK, ranks, evidence.HINT)
+        words = [c for c in ratings if c.cells.kind is Kind.WORD]
+        if words and len(words) == len(ratings):
+            return long.with_role(Role.MATRIX, words[:1], evidence.HINT)
+        if not table.having(Role.SCHOOL) and (
+            ratings or table.having(Role.RANK, Role.PRIORITY, Role.SCORE) or schools
+        ):
+            return long
+    return table
+
+
+def _is_open(table: Table) -> bool:
+    is_settled = table.role.is_school_side or table.role.is_lists
+    is_settled = is_settled or table.role in (Holds.IGNORE, Holds.STUDENTS)
+    return not (is_settled or table.having(Role.MATRIX, Role.TIE))
+
+
+def _candidates(table: Table, schools: Names) -> list[Column]:
+    """The likeliest first. People write the student before the school."""
+    free = table.open()[:FIRST_COLUMNS]
+    if schools:
+        found = [
+            c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)
+        ]
+        is_matrix = any(schools.in_header(c) for c in free if c.cells.are_numbers)
+        return [] if found[1:] or is_matrix else found
     words = [
+        c for c in free if c.cells.kind is Kind.WORD and not c.suggests("name", "given", "family")
+    ]
+    if table.stamps or groups.grids(free) or groups.overlap(words)[FEWEST_ALIKE:]:
+        return []
+    found = [*words, *(c for c in free if table.choices and c.cells.are_counts)]
+    found = [c for c in found if c.suggests("school") or c is not table.columns[0]]
+    found.sort(key=lambda c: (not c.suggests("school"), -len(c.cells.sample), -c.index))
+    return found[:LABEL_COLUMNS]
+
+
+def _are_pairs(key: list[Column], school: Column) -> bool:
+    students = list(zip(*(column.cells.texts[:SAMPLE_ROWS] for column in key), strict=True))
+    pairs = set(zip(students, school.cells.texts, strict=False))
+    rows = len(students)
+    return is_rare(rows - len(pairs), rows) and not is_rare(len(pairs) - len(set(students)), rows)
+
+
+def _ratings(table: Table, key: list[Column], school: Column) -> list[Column]:
+    """Numbers, or a few words, that go with neither the student nor the school alone."""
+
+    def is_scale(column: Column) -> bool:
+        texts = column.cells.texts[:SAMPLE_ROWS]
+        is_filled = is_most(sum(map(bool, texts)), len(texts))
+        is_few = len(column.cells.sample) <= MOST_ANSWERS and not column.suggests("aside")
+        return column.cells.kind is Kind.NUMBER or (
+            column.cells.kind is Kind.WORD and is_few and is_filled
+        )
+
+    free = [*table.choices, *table.open()[:FIRST_COLUMNS]]
+    return [
         c
         for c in free
-        if c.cells.kind is Kind.WORD
-        and len(c.cells.sample) <= MOST_ANSWERS
-        and not c.suggests("aside")
-        and is_most(sum(map(bool, c.cells.texts[:SAMPLE_ROWS])), min(len(table.lines), SAMPLE_ROWS))
+        if is_scale(c) and not any(groups.depends_on(c, each) for each in (key, [school]))
     ]
-    return table.with_role(Role.MATRIX, words[:1], evidence.HINT)
-
-
-def _bids(table: Table, schools: Names) -> Table | None:
-    """A lone column "wish" that says yes or maybe rates a school in another column."""
-    if len(table.choices) != 1 or (wish := table.choices[0]).chosen or wish.number is not None:
-        return None
-    is_verdict = wish.cells.mostly(lambda text: suggests(text, "verdict"))
-    if schools.are_in(wish) or not (schools or is_verdict):
-        return None
-    free = [c for c in table.open()[:FIRST_COLUMNS] if not schools or schools.are_in(c)]
-    # People write the student first.
-    for column in sorted(free, key=lambda c: (not c.suggests("school"), -c.index)):
-        if not column.cells.never_repeat and _applicants(table, column):
-            long = table.with_role(Role.SCHOOL, [column], evidence.RECURS)
-            return long.with_role(Role.MATRIX, [wish], evidence.HINT)
-    return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base import cells, dates, evidence, groups
@@ -12,6 +12,7 @@ from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.thresholds import (
+    HIGHEST_MARK,
     ID_DIGITS,
     LONGEST_LABEL,
     SAMPLE_CELLS,
@@ -22,7 +23,7 @@ from picc_core.formats.tables.base.thresholds import (
 _ANONYMOUS = re.compile(r"(?:\w+ )?(?:an[oó]n[yií]m\w*|аноним\w*)(?: \w+)?|匿名\w*|익명")
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
-_NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response")
+_NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response", "parent")
 
 Key = Sequence[Column]
 """One column, or two that hold the parts of a name."""
@@ -48,6 +49,7 @@ def name_students(table: Table, schools: Names, students: Names) -> Table:
             k for k in guessed if (is_long or k[0].cells.are_words) and not schools.are_in(k[0])
         ]
     key = _best(table, headed, guessed, students)
+    key = next(([whole] for whole, part in permutations(key, 2) if _contains(whole, part)), key)
     return table.with_role(
         Role.STUDENT, key, evidence.HEADER if key in headed else evidence.TELLS_APART
     )
@@ -59,6 +61,8 @@ def is_nobody(text: str) -> bool:
 
 def is_personal(column: Column) -> bool:
     """Whether it looks like people's names."""
+    if column.suggests("parent"):
+        return False
     if column.meaning.kind in ("name", "name-part") or column.suggests("name", "given", "family"):
         return True
     is_name = re.compile(r"[^\W\d_]+(?:[ ,.'’-]+[^\W\d_]+){0,3}").fullmatch
@@ -124,8 +128,14 @@ def _headed(table: Table) -> list[Key]:
     given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
     for k, (column, *_) in enumerate(keys):
         is_enough = table.meaning("choice") and column.cells.never_repeat
-        is_enough = is_enough or any(_contains(column, each) for each in given)
-        if given and column.meaning.kind == "name" and len(parts) < 2 and not is_enough:
+
+        if (
+            given
+            and column.meaning.kind == "name"
+            and len(parts) < 2
+            and column.cells.sample
+            and not is_enough
+        ):
             keys[k] = sorted([column, *given], key=lambda each: each.index)
     return keys
 
@@ -140,7 +150,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
         if (_is_telling(column) or not (_is_aside(column) or column in in_grids))
         and not (column.cells.are_dates or column.cells.mostly(_is_moment))
         and (column is first or not schools.in_header(column))
-        and (column.cells.are_words or column is first or _is_id(column))
+        and (column.cells.are_words or column is first or _is_id(column, table))
     ]
     given, family = (
         [column for column in free if column.suggests(*hints)]
@@ -152,8 +162,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     if first in free and first not in parts and (table.meaning("choice") or table.role):
         yield [first]
     yield from ([column] for column in free if column.cells.are_addresses and table.stamps)
-    wholes = [c for c in free if given and c.suggests("name") and _contains(c, given[0])]
-    yield from ([column] for column in wholes[:1])
+
     if given and parts[1:]:
         yield parts
     # A parent's name may stand before the child's.
@@ -206,9 +215,17 @@ def _is_aside(column: Column) -> bool:
     return is_class or is_prose or column.suggests(*_NOT_NAMING)
 
 
-def _is_id(column: Column) -> bool:
-    return column.cells.mostly(
+def _is_id(column: Column, table: Table) -> bool:
+    """Whole numbers that are long, or that are too high and too varied to be marks."""
+    if column.cells.mostly(
         lambda text: len(cells.key(text)) >= ID_DIGITS and cells.key(text).isdigit()
+    ):
+        return True
+    if not column.cells.are_counts or not column.cells.sizes:
+        return False
+    is_high = column.cells.sizes[0] > max(HIGHEST_MARK, len(table.columns))
+    return column.suggests("id") or (
+        is_high and is_most(len(column.cells.distinct), len(table.lines))
     )
 
 

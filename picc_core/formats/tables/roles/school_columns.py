@@ -11,7 +11,7 @@ from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.seat_counts import size
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Table, size_of
 from picc_core.formats.tables.base.thresholds import MOST_ANSWERS, SAMPLE_NAMES
 from picc_core.formats.tables.base.words import counted_in
 
@@ -158,13 +158,29 @@ def _only_counts_rows(column: Column, table: Table) -> bool:
     return column is table.columns[0] and len(table.columns) > 2 and numbers in counting
 
 
+def _is_within_seats(table: Table, column: Column) -> bool:
+    """Whether no number in it is above the seats in its row."""
+    seats = (c.cells.texts for c in table.having(Role.CAPACITY)[:1])
+    pairs = [
+        pair
+        for texts in seats
+        for pair in zip(map(size_of, column.cells.texts), map(size_of, texts), strict=True)
+    ]
+    return bool(pairs) and all(own is None or most is None or own <= most for own, most in pairs)
+
+
 def _minimum(table: Table) -> Step[Table]:
     """A least number of students, unlike a least age or mark."""
     seats = {word for c in table.having(Role.CAPACITY) for word in counted_in(c.title)[0].split()}
     for column in [] if table.having(Role.MINIMUM) else table.unused():
         if column.suggests("minimum") and column.cells.are_counts and not _is_aside(column):
             words = counted_in(column.title)[0].split()
-            if column.suggests("student", "capacity") or seats.intersection(words[1:]):
+            is_bare = (
+                not words[1:]
+                and not column.suggests("personal", "audience", "grade")
+                and _is_within_seats(table, column)
+            )
+            if is_bare or column.suggests("student", "capacity") or seats.intersection(words[1:]):
                 yield table.note(
                     say(
                         "tables.minimum-column",
