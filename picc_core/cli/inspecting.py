@@ -11,7 +11,7 @@ from picc_core.basics.names import tidy
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import file_flags, flag_for, reading_of
 from picc_core.cli.outputs import json_flag, print_either
-from picc_core.formats.inspection import ColumnReading, Inspection, TableReading, of_reading
+from picc_core.formats.inspection import Inspection, TableReading, of_reading
 from picc_core.report.document import Block, Notes, Paragraph, Table
 
 _LONGEST_CELL = 20
@@ -38,7 +38,7 @@ def _blocks(found: Inspection) -> list[Block]:
     blocks: list[Block] = list(map(Paragraph, found.summary))
     for table in found.tables:
         blocks += (Paragraph(_heading(table)), *_first_rows(table))
-        blocks.append(Notes(say("inspect.why", "Why"), list(map(_reason, table.alike()))))
+        blocks.append(Notes(say("inspect.why", "Why"), table.reasons()))
     blocks.append(Notes(say("inspect.students", "Students, as they were read"), found.students))
     notes = found.market.notes if found.market else ()
     warnings = [note for note in notes if verbatim(note).severity == "warning"]
@@ -85,14 +85,3 @@ def _short(text: str) -> str:
     text = "".join(c if c.isprintable() else "?" for c in tidy(text))
     half = _LONGEST_CELL // 2
     return text if len(text) <= _LONGEST_CELL else f"{text[: half - 1]}…{text[-half:]}"
-
-
-def _reason(columns: list[ColumnReading]) -> Message:
-    first, headers = columns[0], [column.header for column in columns]
-    said = say(
-        "inspect.columns",
-        "{headers:and quoted 4}: {role}.",
-        headers=headers,
-        role=first.role.meaning,
-    )
-    return said.then(*first.evidence, *first.standing)

@@ -37,20 +37,6 @@ class ColumnReading:
     rivals: tuple[Role, ...]
     cells: tuple[str, ...]
 
-    @property
-    def standing(self) -> list[Message]:
-        """Whether the role is confirmed, and what else the column could be."""
-        found = []
-        if self.role != Role.IGNORE:
-            found.append(
-                say("read.confirmed", "Confirmed.")
-                if self.confirmed
-                else say("read.guess", "This is a guess.")
-            )
-        if rivals := [role.value for role in self.rivals]:
-            found.append(say("read.rivals", "It could also be {roles:or quoted}.", roles=rivals))
-        return found
-
 
 @dataclass(frozen=True)
 class TableReading:
@@ -64,10 +50,22 @@ class TableReading:
     lines: tuple[int, ...]
     columns: tuple[ColumnReading, ...]
 
-    def alike(self) -> list[list[ColumnReading]]:
-        """Runs of neighbours that were read alike, and for the same reasons."""
+    def reasons(self) -> list[Message]:
+        """One for each run of neighbours that were read alike, and for the same reasons."""
         runs = groupby(self.columns, lambda c: (c.role, c.evidence, c.rivals))
-        return [list(run) for _, run in runs]
+        return [_reason(list(run)) for _, run in runs]
+
+
+def _reason(columns: list[ColumnReading]) -> Message:
+    first, headers = columns[0], [column.header for column in columns]
+    said = say(
+        "read.columns", "{headers:and quoted 4}: {role}.", headers=headers, role=first.role.meaning
+    ).then(*first.evidence)
+    if first.role != Role.IGNORE and not first.confirmed:
+        said = said.then(say("read.guess", "This is a guess."))
+    if rivals := [role.value for role in first.rivals]:
+        said = said.then(say("read.rivals", "It could also be {roles:or quoted}.", roles=rivals))
+    return said
 
 
 @dataclass(frozen=True)

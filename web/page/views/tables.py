@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from itertools import islice
+from collections.abc import Iterable, Mapping, Sequence
 
 import picc_core as picc
 from page import problems
@@ -12,27 +11,30 @@ from page.controls import bar, button, download, entry, labelled, saving, select
 from page.replies import Choose, Download, Form, OpenMarket, Reply
 from page.session import Session
 from picc_core.basics.prose import counted, listed
+from picc_core.formats.inspection import ColumnReading, TableReading, record
 from picc_core.formats.questions import Question
 from picc_core.formats.spreadsheets import XLSX_TYPE
 from picc_core.formats.tables.base.roles import TABLE_ROLES, Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import ROW_ROLES, Table
 from picc_core.formats.tables.market.scales import READINGS, ZEROS
 from picc_core.formats.tables.pipeline import Survey
 from picc_core.formats.tables.roles.named_schools import EACH, LEFT_OUT
 from picc_core.formats.template import template
 from picc_core.report.document import Notes
-from picc_core.report.markup import Content, Html, join, table, tag
+from picc_core.report.markup import Content, Html, join, tag
 from picc_core.report.results import unhonoured
 
 _ASK = {"": "choose…"}
 _MOST_FIELDS = 1000
 _MOST_TYPES = 30
+_LONGEST_CELL = 40
 _ANSWERS = {
     "header": "{name} has a header row: {value}",
     "spellings": "“{name}” means {value}",
     "ratings": "The rank of “{name}” is {value}",
     "repeated": "Of the rows of {name}: {value}",
     "times": "Seats at the times of {name}: {value}",
+    "rows": "The lines {name}: {value}",
     "decimal": "The decimal mark is “{value}”",
 }
 _SIGNS = {LEFT_OUT: "no school", EACH: "each of those schools"}
@@ -45,19 +47,25 @@ def render(session: Session, form: Form) -> Reply:
         return download(session.original, "market", form["save"])
     if "seats" in form:
         return Choose({}, "seats")
+    if "rows" in form and (lines := form.get("rows-lines", "").strip()):
+        return Choose({f"rows:{form.get('rows-sheet', '')}:{lines}": form.get("rows-role")})
     if "edit" in form:
         return OpenMarket(picc.dumps(session.original, "text"))
     market = session.original if session.has_market() else None
     survey = session.survey
     seats = _seats(session, survey) if survey else None
     try:
-        head = join(_summary(session, session.original), seats)
+        found = record(survey, session.original)
+        head = join(_summary(session, session.original, found.students if survey else ()), seats)
     except picc.MarketError as error:
+        found = record(survey, None, error.problems)
         head = _unfinished(session, error, seats)
     return join(
         head,
         _answers(session),
-        [map(_table, survey.tables), _targets(session, survey)] if survey else None,
+        [map(_table, survey.tables, found.tables), _rows(survey), _targets(session, survey)]
+        if survey
+        else None,
         saving("save", {"txt": "Text", "json": "JSON"}, "Save the market as") if market else None,
         bar(
             button("Edit as text", "edit") if market and survey else None,
@@ -93,7 +101,7 @@ def _answers(session: Session) -> Html | None:
     return tag("fieldset", tag("legend", "Your answers"), tag("ul", items)) if items else None
 
 
-def _summary(session: Session, market: picc.Market) -> Html:
+def _summary(session: Session, market: picc.Market, students: Sequence[str]) -> Html:
     seats = [rule.capacity for rule in market.schools.values()]
     facts = [counted(len(market.students), "student"), counted(len(market.schools), "school")]
     if None not in seats:
@@ -107,7 +115,11 @@ def _summary(session: Session, market: picc.Market) -> Html:
     }
     return join(
         tag("p", f"Understood: {listed(facts)}.", class_="lead", data_announce=True),
-        shown(warnings, Notes("Notices", [n for n in market.notes if n not in warnings.items])),
+        shown(
+            warnings,
+            Notes("Students, as they were read", students),
+            Notes("Notices", [n for n in market.notes if n not in warnings.items]),
+        ),
         bar(
             tag(
                 "button", "Looks right: solve it", type="button", class_="primary", data_solve=True
@@ -126,7 +138,7 @@ def _summary(session: Session, market: picc.Market) -> Html:
     )
 
 
-def _table(found: Table) -> Html:
+def _table(found: Table, reading: TableReading) -> Html:
     label = found.label
 
     def menu(title: str, option: str, options: Mapping[str, str], current: str | None) -> Html:
@@ -151,28 +163,78 @@ def _table(found: Table) -> Html:
     if not found.has_header:
         questions.append(button("The first row is a header", field("header", label), "yes"))
     size = f"{counted(len(found.lines), 'row')}, {counted(len(found.columns), 'column')}"
-    rows = [_column(found, column) for column in found.columns[:_MOST_FIELDS]]
-    columns: Content = table(f"Columns of {label}", ["Header", "Starts with", "Is read as"], rows)
-    if len(rows) > 16:
-        cells = counted(len(found.having(Role.MATRIX, Role.CHOICE)), "column")
-        summary = f"Show the columns ({cells} of numbers or choices)"
-        columns = tag(
-            "details", tag("summary", summary), columns, open=any(c.chosen for c in found.columns)
-        )
     heading = tag("legend", label, " ", tag("span", size, class_="aside"))
-    return tag("fieldset", heading, bar(questions), None if found.role == "ignore" else columns)
+    why = tag("p", reading.evidence, class_="aside") if found.role else None
+    return tag(
+        "fieldset",
+        heading,
+        bar(questions),
+        why,
+        None if found.role == "ignore" else _sheet(reading),
+        class_="reading",
+    )
 
 
-def _column(found: Table, column: Column) -> list[Content]:
-    cells = (text.strip()[:24] for text in column.cells.texts[:50])
-    sample = ", ".join(islice(filter(None, cells), 3))
-    options = {role.value: str(role.meaning) for role in (*found.role.column_roles, column.role)}
-    name = field("columns", found.address(column))
-    return [
-        column.header,
-        sample,
-        select(name, options, column.role, aria_label=f"Role of {column.header}"),
+def _sheet(reading: TableReading) -> Html:
+    """The table's first rows as the user knows them, under a menu for each column's role."""
+    columns = reading.columns[:_MOST_FIELDS]
+
+    def row(element: str, texts: Iterable[Content], **attributes: str) -> Html:
+        pairs = zip(columns, texts, strict=True)
+        return tag("tr", (tag(element, text, class_=_look(c), **attributes) for c, text in pairs))
+
+    head = [
+        row("td", (_role(reading, column) for column in columns)),
+        row("th", (column.header for column in columns), scope="col"),
     ]
+    body = (
+        row("td", (c.cells[k][:_LONGEST_CELL] for c in columns)) for k in range(len(reading.lines))
+    )
+    caption = tag("caption", f"Columns of {reading.name}")
+    grid = tag("table", caption, tag("thead", head), tag("tbody", body), class_="sheet")
+    reasons = tag("ul", (tag("li", reason) for reason in reading.reasons()))
+    return join(
+        tag("div", grid, class_="scroll", tabindex=0),
+        tag("details", tag("summary", "Why each column is read so"), reasons),
+    )
+
+
+def _look(column: ColumnReading) -> str:
+    if column.role == Role.IGNORE:
+        return "unused"
+    return "used" if column.confirmed else "used guessed"
+
+
+def _role(reading: TableReading, column: ColumnReading) -> Html:
+    """The rivals come right after the role itself."""
+    roles = (column.role, *column.rivals, *reading.role.column_roles)
+    options = {role.value: str(role.meaning) for role in roles}
+    menu = select(
+        field("columns", column.address),
+        options,
+        column.role,
+        aria_label=f"Role of {column.header}",
+    )
+    is_guess = column.role != Role.IGNORE and not column.confirmed
+    return join(menu, tag("span", "a guess", class_="aside") if is_guess else None)
+
+
+def _rows(survey: Survey) -> Html | None:
+    """Any lines can be left out, or be made a header, the seats, or a table of their own."""
+    sheets = {found.sheet: found.sheet for found in survey.tables if found.sheet}
+    roles = {name: f"A table: {holds.meaning}" for name, holds in TABLE_ROLES.items()}
+    roles = {**ROW_ROLES, **roles, **ROW_ROLES}
+
+    def menu(title: str, name: str, options: Mapping[str, str]) -> Html:
+        return labelled(title, name, select(name, options, None, data_live=False))
+
+    controls = bar(
+        menu("In", "rows-sheet", sheets),
+        labelled("Lines", "rows-lines", entry("rows-lines", "", size=6, placeholder="8-12")),
+        menu("What they are", "rows-role", roles),
+        button("Read them so", "rows"),
+    )
+    return tag("details", tag("summary", "Say what some rows are"), controls) if sheets else None
 
 
 def _typed(session: Session, title: str, option: str, name: str | None, hint: str = "") -> Html:

@@ -53,7 +53,7 @@ _HINTS = {
         "<parent guardian <mother <father <carer eltern erziehungsber sorgeber <mutter <vater"
         " <père <mère <padre <madre genitor <ouder> verzorger rodzic родител 保護者 家长 학부모"
     ),
-    "response": "respon[ds] antwort réponse respuesta",
+    "response": "respon[ds] 回答 antwort réponse respuesta",
     "id": "<id> identif matri[ck] 番号 <roll> <index> <token> <login> 学籍番号 学号 學號 학번",
     "school": (
         "school project program course topic workshop seminar hospital club activit schule> proje"
@@ -84,7 +84,7 @@ _HINTS = {
         " <turma <grupo <groep <luokka <sınıf <класс <группа クラス 学年 班级 年级 <반> الصف"
         " <dauer <durée <duraci <duração <durata <duur <minut <stunden <heures <horas <kosten"
         " <preis <gebühr <prix> <tarif <precio <preço <prezzo <prijs <pris> <цена € [$] £ <level>"
-        " <niveau <nivel"
+        " <niveau <nivel <coût <beitrag <cuota 費用 教室"
     ),
     "grade": "<grade <note> <mark <nota> <average schnitt moyenne <gpa> cijfer оценка 成績",
     "personal": (

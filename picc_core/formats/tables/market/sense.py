@@ -19,6 +19,7 @@ from picc_core.formats.tables.base.thresholds import (
     SAMPLE_ROWS,
     TOP_ROWS,
     is_most,
+    is_rare,
 )
 from picc_core.formats.tables.base.words import says_only, suggests
 from picc_core.formats.tables.layout import margins
@@ -132,12 +133,10 @@ def _odd_students(table: Table) -> Iterator[Question]:
 
 
 def _breaks_the_pattern(last: int, rows: Mapping[int, list[str]]) -> bool:
-    """Whether it alone is empty, or alone repeats a rank."""
-
-    def is_usual(row: list[str]) -> bool:
-        return 0 < len(row) == len(set(row))
-
-    return not is_usual(rows[last]) and all(is_usual(row) for k, row in rows.items() if k != last)
+    """Whether it is empty where few are, or alone repeats a rank."""
+    if not rows[last]:
+        return is_rare(sum(not row for row in rows.values()) - 1, len(rows))
+    return [k for k, row in rows.items() if len(set(row)) < len(row)] == [last]
 
 
 def _off_the_scale(rows: Mapping[int, list[str]]) -> int | None:

@@ -90,7 +90,7 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
         )
     is_standing = (
         column.cells.are_numbers
-        and not column.suggests("aside", "id", "response", "personal")
+        and not column.suggests("aside", "id", "response", "personal", "name")
         and not _numbers_them(column)
     )
     if table.role == Holds.STUDENTS and (is_standing or column.suggests("sibling")):
@@ -152,14 +152,9 @@ def _may_name_supervisors(column: Column) -> bool:
 
 
 def _numbers_them(column: Column) -> bool:
-    """Ids are all different, and too high to be marks."""
+    """Ids and years are whole, and too high to be marks or points."""
     sizes = column.cells.sizes
-    return (
-        column.cells.are_counts
-        and column.cells.never_repeat
-        and bool(sizes)
-        and sizes[0] > 10 * HIGHEST_MARK
-    )
+    return column.cells.are_counts and bool(sizes) and sizes[0] > 10 * HIGHEST_MARK
 
 
 def _asks_for_seats(column: Column) -> bool:

@@ -86,7 +86,7 @@ def sifted(
         odd |= found
         block = [column for column in block if column not in found]
     for column, doubts in sorted(odd.items(), key=lambda item: item[0].index):
-        reasons = dict.fromkeys(doubt.reason for doubt in doubts)
+        reasons = _strongest(doubts)
         if _weight(doubts) < LEAVE_OUT:
             yield _question(table, column, role, reasons)
         elif not _is_harmless(column, doubts):
@@ -100,7 +100,7 @@ def sifted(
     return table.with_columns(
         column.read_as(
             Role.IGNORE,
-            why._replace(reason=why.reason.then(*(d.reason for d in doubts))),
+            why._replace(reason=why.reason.then(*_strongest(doubts))),
             about=None,
         )
         for column, doubts in odd.items()
@@ -109,6 +109,11 @@ def sifted(
 
 def _weight(doubts: list[Doubt]) -> int:
     return sum(doubt.weight for doubt in doubts)
+
+
+def _strongest(doubts: list[Doubt]) -> list[Message]:
+    """Two reasons are enough to read."""
+    return [doubt.reason for doubt in sorted(doubts, key=lambda doubt: -doubt.weight)[:2]]
 
 
 def _is_harmless(column: Column, doubts: list[Doubt]) -> bool:
