@@ -11,7 +11,7 @@ def template() -> bytes:
             "Students": [
                 [
                     *("student", "choice 1", "choice 2", "choice 3", "types", "lottery"),
-                    *("assigned", "guaranteed", "fixed"),
+                    *("assigned", "guaranteed", "fixed", "never", "team", "seats"),
                 ],
                 ["Ana", "North", "South", "Lakeside"],
                 ["Ben", "South", "North", None, "low income"],
@@ -20,7 +20,10 @@ def template() -> bytes:
                 ["Eli", "South", "Lakeside", "North"],
             ],
             "Schools": [
-                ["school", "capacity", "reserve: low income", "minimum", "supervisor"],
+                [
+                    *("school", "capacity", "reserve: low income", "minimum", "supervisor"),
+                    *("keep open", "only", "sessions", "course"),
+                ],
                 ["North", 2, 1],
                 ["South", 1],
                 ["Lakeside", 2],
@@ -49,8 +52,16 @@ def template() -> bytes:
                     "A student with a guaranteed school gets it or one they prefer. A student with"
                     " a fixed school gets it, whatever they listed."
                 ],
+                ["Under never, name the schools that a student is not to get or be offered."],
+                ["Students with the same team get one school together, or none."],
                 ["Other columns, such as an address, are kept for the mail merge."],
-                ["Schools: one with fewer students than its minimum closes."],
+                ['Schools: one below its minimum closes, unless keep open is "yes".'],
+                ["Schools: under only, name the types that may join, or grades such as 9 to 10."],
+                [
+                    "For a timetable, give each student's seats, and each school's sessions, such"
+                    ' as "morning; afternoon". Write "morning + afternoon" for one that takes both.'
+                    " A student gets at most one school of a course."
+                ],
                 [
                     'Schools: add a column "reserve: TYPE" or "quota: TYPE" for each type'
                     " that needs one."

@@ -112,7 +112,6 @@ def test_faults_are_placed(tables, message):
         ("Number of courses", ["2", "1"], "Each student gets one seat"),
         ("Anzahl Kurse", ["2", "2"], "Each student gets one seat"),
         ("Partner", ["Somebody", ""], "pairs and teams may be parted"),
-        ("Rafiki", ["Jo", "Ira"], "pairs and teams may be parted"),
         ("Least wanted", ["Robots", "Film"], "the result may break it"),
         ("Prerequisite met", ["yes", "no"], "the result may break it"),
         ("Sasa", ["Film", "Clay"], "It names schools"),

@@ -333,10 +333,9 @@ def test_what_else_a_form_holds_changes_nothing(form):
         ({"a": WISHES, "b": "Club,Spots,Years\nFilm,1,7-8\nClay,1,9"}, "Years"),
         ({"a": WISHES, "b": "Club,Spots,Suitable for\nFilm,1,MSc\nClay,1,BSc"}, "Suitable for"),
         ({"a": "Name,Sibling,Choice 1\nIra,yes,Film", "b": CLUBS}, "Sibling"),
-        ({"a": "Student 1,Student 2,Choice 1\nIra,Jo,Film", "b": CLUBS}, "Student 2"),
     ],
 )
-def test_eligibility_siblings_and_partners_are_not_dropped_quietly(files, header):
+def test_eligibility_and_siblings_are_not_dropped_quietly(files, header):
     assert f'"{header}" is not honoured' in notices(read(files))
 
 

@@ -42,6 +42,7 @@ class Role(_Described):
     FRIEND = say("tables.role.friend", "a friend to stay with, if the wish is mutual")
     CAPACITY = say("tables.role.capacity", "seats")
     MINIMUM = say("tables.role.minimum", "the fewest students, or it closes")
+    KEEP_OPEN = say("tables.role.keep-open", "whether it runs even below its minimum")
     ONLY = say("tables.role.only", "who may join")
     EXCEPT = say("tables.role.except", "who may not join")
     LOWEST = say("tables.role.lowest", "the lowest grade or age that may join")
@@ -111,7 +112,15 @@ _USED: dict[Holds, tuple[Role, ...]] = {
     Holds.STUDENTS: (Role.STUDENT, Role.CHOICE, Role.TIE, *_OF_A_STUDENT),
     Holds.SCHOOLS: (
         *(Role.SCHOOL, Role.CAPACITY, Role.SUPERVISOR, Role.SHARED, *SCHOOL_SIDE, Role.RANKING),
-        *(Role.GUARANTEED, Role.FIXED, *CONDITIONS, Role.SESSIONS, Role.DAYS, Role.COURSE),
+        *(
+            Role.GUARANTEED,
+            Role.FIXED,
+            Role.KEEP_OPEN,
+            *CONDITIONS,
+            Role.SESSIONS,
+            Role.DAYS,
+            Role.COURSE,
+        ),
     ),
     Holds.APPLICATIONS: (Role.STUDENT, Role.SCHOOL, Role.RANK, Role.MATRIX, *_OF_A_STUDENT),
     Holds.PRIORITIES: (Role.STUDENT, Role.SCHOOL, Role.SUPERVISOR, Role.PRIORITY, Role.SCORE),

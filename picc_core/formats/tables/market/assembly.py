@@ -14,7 +14,14 @@ from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask_for_seats
 from picc_core.formats.tables.base.roles import PLACES
 from picc_core.formats.tables.base.table import Table
-from picc_core.formats.tables.market import preferences, priorities, schools, students
+from picc_core.formats.tables.market import (
+    admission,
+    preferences,
+    priorities,
+    schools,
+    students,
+    teams,
+)
 from picc_core.formats.tables.market.origins import Origins
 from picc_core.formats.tables.market.priorities import Standing
 from picc_core.formats.tables.market.roster import Roster
@@ -61,6 +68,8 @@ def market(
             len(silent),
             students=silent,
         )
+    data = yield from admission.completed(data, tables, roster)
+    data = yield from teams.completed(data, tables, roster)
     return (yield from timetable.completed(data))
 
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say
-from picc_core.basics.names import fold
+from picc_core.basics.names import as_type, fold
 from picc_core.formats.questions import Step
 from picc_core.formats.raw import PADDING
 from picc_core.formats.tables.base import cells, evidence, name_lists, parsing
@@ -19,21 +19,22 @@ from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import distinct_headers
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.roster import Roster
+from picc_core.formats.tables.market.teams import members_of_rows
 
 UNASSIGNED = PADDING | {"unassigned", "unmatched", "unplaced", "not assigned", "no school"}
 
 
 def with_named_types(tables: list[Table], named: Collection[str]) -> Step[list[Table]]:
     """A reserve for "low income" makes a type of the unused column that says who that is."""
-    wanted = set(map(fold, named))
+    wanted = set(map(as_type, named))
     for table in tables if wanted else ():
         for column in table.having(Role.TYPE):
-            wanted -= set(map(fold, type_names(column)))
+            wanted -= set(map(as_type, type_names(column)))
     found = []
     for table in tables:
         columns = table.open() if wanted and Role.TYPE in table.role.column_roles else []
         columns = [
-            column for column in columns if wanted.intersection(map(fold, type_names(column)))
+            column for column in columns if wanted.intersection(map(as_type, type_names(column)))
         ]
         for column in columns:
             yield say(
@@ -171,6 +172,7 @@ class Details(Mapping[str, Mapping[str, str]]):
     """Each student's own cells by header. They stay in their columns until somebody asks."""
 
     def __init__(self, tables: list[Table], roster: Roster) -> None:
+        self._members = members_of_rows(tables, roster)
         self._parts = [
             (
                 roster.students_of(table.names),
@@ -194,7 +196,7 @@ class Details(Mapping[str, Mapping[str, str]]):
             for header, texts in columns.items():
                 for student, text in zip(students, texts, strict=True):
                     rows[student][header] = rows[student][header] or cells.as_shown(text).strip()
-        return rows
+        return {i: own for row, own in rows.items() for i in self._members.get(row, [row])}
 
     def __getitem__(self, student: str) -> Mapping[str, str]:
         return self._rows[student]
@@ -215,7 +217,15 @@ def _own_columns(table: Table) -> list[Column]:
     own = [
         column
         for column in table.having(
-            Role.STUDENT, Role.TYPE, Role.SCORE, Role.PRIORITY, Role.LOTTERY, Role.IGNORE
+            Role.STUDENT,
+            Role.TYPE,
+            Role.SCORE,
+            Role.PRIORITY,
+            Role.LOTTERY,
+            Role.IGNORE,
+            Role.TEAM,
+            Role.MEMBERS,
+            Role.FRIEND,
         )
         if column.title and fold(column.title) != "student" and not column.title.startswith(rated)
     ]

@@ -11,6 +11,7 @@ from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.roles import (
+    admission,
     choices,
     completion,
     grids,
@@ -20,6 +21,7 @@ from picc_core.formats.tables.roles import (
     school_tables,
     sides,
     supervisors,
+    teams,
     times,
     unlinked,
 )
@@ -38,6 +40,7 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
     schools, staff = school_tables.schools_in(tables), supervisors.names_in(tables)
 
     tables = [school_columns.by_school(table, schools) for table in tables]
+    tables = [admission.with_vetoes(table, schools) for table in tables]
     tables = yield from times.find(tables, schools)
     tables = yield from each(lambda table: choices.find(table, schools), tables)
     tables = [long_tables.find(table, schools) for table in tables]
@@ -64,7 +67,9 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
             table = yield from school_columns.find(table, students, tables)
         return (yield from completion.settle(table, schools, tables))
 
+    tables = yield from admission.with_conditions(tables)
     tables = yield from each(finished, tables)
+    tables = yield from each(lambda table: teams.find(table, tables), tables)
     yield from completion.unusable_roles(given, tables)
     return [_confirmed(table, tables) for table in tables]
 

@@ -46,7 +46,7 @@ def by_school(table: Table, schools: Names) -> Table:
 
 def find(table: Table, students: Names, tables: list[Table]) -> Step[Table]:
     table = table.ignoring(table.having(Role.CHOICE, Role.STUDENT, Role.PRIORITY, Role.SCORE))
-    table = table.ignoring(c for c in table.meaning("min", "max") if _lacks_type(c, tables))
+    table = table.ignoring(c for c in table.having(Role.MIN, Role.MAX) if _lacks_type(c, tables))
     table = yield from _lists(table, students)
     others = [each for each in tables if each.role == table.role and each.having(Role.CAPACITY)]
     if not table.having(

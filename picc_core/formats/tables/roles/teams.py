@@ -1,0 +1,199 @@
+"""Finds who goes together: a team in each row, a team's name beside a student, or a friend."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+
+from picc_core.basics.messages import say
+from picc_core.basics.names import fold
+from picc_core.formats.questions import Question, Step
+from picc_core.formats.tables.base import cells, evidence, groups, people
+from picc_core.formats.tables.base.conditions import words_of
+from picc_core.formats.tables.base.roles import Holds, Role
+from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, SAMPLE_ROWS, is_most
+
+# Headers, without accents.
+_TEAM, _GROUP = "team|mannschaft|equipe|equipo", "group|gruppen?|groupe|grupo|groep"
+_MEMBERS = "members?|mitglied(?:er)?|membres?|miembros?|integrantes?|leden"
+_PEOPLE = f"{_MEMBERS}|students|people|persons|personen|schuler|teilnehmer"
+_NAMED = r"(?:(?:your|project|projekt|name of(?: the| your)?) ?)?(?:{}) ?(?:name|id|no|nr|number)?"
+_IS_TEAM, _IS_GROUP = re.compile(_NAMED.format(_TEAM)), re.compile(_NAMED.format(_GROUP))
+_LISTS_MEMBERS = re.compile(
+    rf"(?:names of (?:all |the |your )*)?(?:(?:{_TEAM}|{_GROUP}) ?)?(?:{_MEMBERS})(?: ?names?)?"
+    r"(?: ?[0-9]+)?"
+)
+_COUNTS_MEMBERS = re.compile(
+    rf"(?:{_TEAM}|{_GROUP}|party) ?(?:size|grosse|starke)|(?:number of|no of|anzahl) (?:{_PEOPLE})"
+)
+_LARGEST_TEAM = 10
+"""More students under one name may as well be a class or a club."""
+
+
+def find(table: Table, tables: list[Table]) -> Step[Table]:
+    """This comes last, since it matters what the seats count."""
+    if table.role not in (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX):
+        return table
+    seats = [c for t in tables if t.role == Holds.SCHOOLS for c in t.having(Role.CAPACITY)]
+    counts_teams = any(
+        re.search(f"{_TEAM}|{_GROUP}", words_of(c.title)) for c in seats
+    ) and not any(_COUNTS_MEMBERS.search(words_of(c.title)) for c in seats)
+    friends = [] if table.role == Holds.APPLICATIONS else _naming_others(table)
+    if not counts_teams:
+        if table.role != Holds.APPLICATIONS and table.gives_preferences:
+            table = yield from _rows_as_teams(table, friends, seats)
+        table = yield from _named_teams(table)
+        if table.having(Role.FRIEND):  # one answer serves a first and a second friend
+            alike = (g for g in groups.series(table.columns) if Role.FRIEND in (c.role for c in g))
+            same = [column for group in alike for column in group if column in friends]
+            table = table.with_role(Role.FRIEND, same, evidence.SERIES)
+        for column in [c for c in table.unused() if c in friends and not _follows(c, table)][:1]:
+            yield _ask_about_friends(table, column)
+    return table
+
+
+def _follows(column: Column, table: Table) -> bool:
+    """Whether the user has answered for another column of its series."""
+    own = next((group for group in groups.series(table.columns) if column in group), [])
+    return any(each.chosen for each in own)
+
+
+def _naming_others(table: Table) -> list[Column]:
+    rows, found = people.Rows(table), []
+    for column in table.open()[:FIRST_COLUMNS]:
+        is_meant = column.suggests("together")
+        if column.suggests("refusal", "sibling", "supervisor", "aside") and not is_meant:
+            continue
+        if re.search(r"\b(?:not|t|avoid|nicht|kein\w*|pas|apart)\b", words_of(column.title)):
+            continue
+        if is_meant or column.cells.are_words:
+            texts = enumerate(column.cells.texts[:SAMPLE_ROWS])
+            named = [(k, row) for k, text in texts for _, row in rows.named(text, column)]
+            others = [row is not None for k, row in named if row != k]
+            is_team = _IS_TEAM.fullmatch(words_of(column.title))
+            is_own = not is_meant and len(others) < len(named) / 2
+            is_often = any(others) if is_meant else is_most(sum(others), len(others))
+            if is_often and not (is_team or is_own):
+                found.append(column)
+    return found
+
+
+def _ask_about_friends(table: Table, column: Column) -> Question:
+    meanings = {
+        Role.FRIEND: say(
+            "tables.answer.friends",
+            "Yes: those who name each other get one school together, or none",
+        ),
+        Role.IGNORE: say("tables.answer.one-by-one", "No: students are placed one by one"),
+    }
+    cause = say(
+        "tables.ask-friends",
+        "Under {header:quoted}, students name others. Are mutual wishes to be kept together?",
+        header=column.header,
+    )
+    return table.ask_about(column, cause, meanings)
+
+
+def _rows_as_teams(table: Table, friends: list[Column], seats: list[Column]) -> Step[Table]:
+    free = [c for c in table.columns if not c.chosen and c.role in (Role.IGNORE, Role.STUDENT)]
+    names = [c for c in [*table.having(Role.STUDENT), *free] if _names_teams(c)]
+    names = [column for column in names if column.cells.never_repeat]
+    found = [c for c in free if c not in friends and _gives_members(c, table, bool(names))]
+    if table.having(Role.MEMBERS):
+        series = (g for g in groups.series(table.columns) if Role.MEMBERS in (c.role for c in g))
+        found = [column for group in series for column in group if column in found]
+    elif any(_follows(column, table) for column in found):
+        return table
+    elif found and not any(_counts_people(column) for column in seats):
+        yield _ask_about_seats(table, found[0])
+        return table
+    if not (found or table.having(Role.MEMBERS)):
+        return table
+    table = table.with_role(Role.MEMBERS, found, evidence.HINT)
+    if names and not any(column.chosen for column in table.having(Role.STUDENT)):
+        table = table.ignoring(table.having(Role.STUDENT))
+        table = table.with_role(Role.STUDENT, names[:1], evidence.HINT)
+    return table
+
+
+def _names_teams(column: Column) -> bool:
+    return any(each.fullmatch(words_of(column.title)) for each in (_IS_TEAM, _IS_GROUP))
+
+
+def is_team_key(table: Table) -> bool:
+    """Whether the rows go by the names of teams, and not of people."""
+    return any(map(_names_teams, table.having(Role.STUDENT)))
+
+
+def _gives_members(column: Column, table: Table, are_teams: bool) -> bool:
+    words = words_of(column.title)
+    if column.cells.are_counts:
+        is_size = bool(_LISTS_MEMBERS.fullmatch(words)) or re.fullmatch(f"size|{_PEOPLE}", words)
+        if _COUNTS_MEMBERS.fullmatch(words) or (are_teams and is_size):
+            return any(cells.key(text) != "1" for text in column.cells.sample)
+    if not column.cells.sample or set(map(fold, column.cells.sample)) <= cells.YES | cells.NO:
+        return False
+    in_series = column in groups.in_series(table.columns)
+    is_partner = in_series and re.fullmatch("(?:student|name|schuler) ?[0-9]", words)
+    is_plural = are_teams and re.fullmatch(f"names|namen|{_PEOPLE}", words)
+    is_listed = _LISTS_MEMBERS.fullmatch(words) and (
+        in_series or any(people.names_in(text, column)[1:] for text in column.cells.sample)
+    )
+    return bool(is_partner or is_plural or is_listed) and (in_series or column.cells.are_words)
+
+
+def _counts_people(seats: Column) -> bool:
+    return seats.suggests("student") or bool(re.search(_PEOPLE, words_of(seats.title)))
+
+
+def _ask_about_seats(table: Table, column: Column) -> Question:
+    meanings = {
+        Role.MEMBERS: say("tables.answer.seat-each", "Each member takes a seat"),
+        Role.IGNORE: say("tables.answer.seat-for-team", "A whole team takes one seat"),
+    }
+    cause = say(
+        "tables.ask-team-seats",
+        "By {header:quoted}, each row is a team. Do the seats count students, or teams?",
+        header=column.header,
+    )
+    return table.ask_about(column, cause, meanings)
+
+
+def _named_teams(table: Table) -> Step[Table]:
+    """A "group" is more often a class, unless its students all list the same."""
+    if table.having(Role.TEAM, Role.MEMBERS):
+        return table
+    for column in filter(_names_teams, table.open()):
+        if column.cells.sample and set(map(fold, column.cells.sample)) <= {
+            "yes",
+            "no",
+            "ja",
+            "nein",
+        }:
+            continue
+        keys = [c.cells.texts for c in table.having(Role.STUDENT)] or [list(map(str, table.lines))]
+        rows = set(zip(map(cells.key, column.cells.texts), *keys, strict=True))
+        sizes = Counter(row[0] for row in rows if not people.is_nobody(row[0]))
+        largest = max(sizes.values(), default=0)
+        is_team = _IS_TEAM.fullmatch(words_of(column.title))
+        if is_team and largest <= _LARGEST_TEAM:
+            return table.with_role(Role.TEAM, [column], evidence.HEADER)
+        if is_team or (largest > 1 and _list_the_same(table, column)):
+            yes = say("tables.answer.teams", "Yes: each gets one school together, or none")
+            cause = say(
+                "tables.ask-teams",
+                "Does {header:quoted} name teams that must stay together?",
+                header=column.header,
+            )
+            yield table.ask_about(column, cause, {Role.TEAM: yes})
+    return table
+
+
+def _list_the_same(table: Table, column: Column) -> bool:
+    answers = [c.cells.texts for c in table.having(Role.CHOICE, Role.TIE, Role.MATRIX)]
+    lists = defaultdict(set)
+    for name, *row in zip(column.cells.texts, *answers, strict=True):
+        if not people.is_nobody(name):
+            lists[name].add(tuple(row))
+    return len(set().union(*lists.values())) > 1 and all(len(own) == 1 for own in lists.values())
