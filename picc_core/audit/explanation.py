@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from picc_core.audit.refusals import Refusals
+from picc_core.audit.team_reasons import TeamReasons
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import Computed
 from picc_core.basics.display import Displayable
@@ -25,7 +26,9 @@ from picc_core.market.model import (
     rank,
 )
 from picc_core.market.reduction import closed_in, reduced
+from picc_core.market.teams import joined, team_of
 from picc_core.wording import reasons as wording
+from picc_core.wording.teams import student_objects
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,7 @@ class Explainer:
     """Explains any number of students, and looks at each school only once.
 
     After a second round, ``verified`` is the market with what was added to keep the seats.
+    ``is_best_found`` allows a matching to which some could object, as teams may force.
     """
 
     def __init__(
@@ -92,8 +96,9 @@ class Explainer:
         verification: Verification,
         verified: Market | None = None,
         cancelled: Collection[str] = (),
+        is_best_found: bool = False,
     ) -> None:
-        if not verification.stable:
+        if not (verification.stable or is_best_found):
             cause = verbatim(str(verification.witness or verification.reason))
             text = say("explain.unstable", "Only a stable matching has reasons to give.")
             raise MarketError(text.then(cause))
@@ -104,7 +109,9 @@ class Explainer:
         self.efficient = verification.constrained_efficient and self.verified.never == market.never
         self.closed = closed_in(market, matching)
         self.cancelled = cancelled
-        core, holders = reduced(market, self.closed), by_school(matching)
+        self.is_best_found = is_best_found
+        self.teams = TeamReasons(market, matching, not is_best_found) if team_of(market) else None
+        core, holders = reduced(joined(market), self.closed), by_school(matching)
         waiting = cache(lambda: demand(core, matching)[1])
         self.schools: dict[str, Refusals] = Computed(
             lambda school: Refusals(core, school, holders, waiting)
@@ -121,7 +128,11 @@ class Explainer:
             return Reason(school, "cancelled", wording.cancelled(school))
         if school in self.closed:
             return Reason(school, "closed", wording.closed(school, market.minimum[school]))
+        if self.teams and student in team_of(market):
+            return Reason(school, *self.teams.why(student, school))
         kind, text = self.schools[school].why(student)
+        if kind == "published" and self.is_best_found:
+            return Reason(school, "objection", student_objects(student, school))
         if kind == "published" and not may_join(self.verified, student, school):
             return Reason(school, "needed", wording.needed(student, school))
         return Reason(school, kind, text)

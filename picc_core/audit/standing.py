@@ -128,7 +128,7 @@ class Standing:
 
     def objections(self) -> Iterator[list[Wish]]:
         """Everyone who blocks, at the choosers that would keep their holders."""
-        for office in self.offices:
+        for office in list(self.unchecked):
             if office.unwanted() is None:
                 yield from office.blockers()
 

@@ -41,6 +41,13 @@ def parties(market: Market, order: Iterable[str]) -> list[Party]:
     return [party[student] for student in order if party[student][0] == student]
 
 
+def together(market: Market, order: Iterable[str]) -> list[str]:
+    """The order in which each team stands where its ticket does."""
+    if not team_of(market):
+        return list(order)
+    return [student for party in parties(market, order) for student in party]
+
+
 @per_market
 def joined(market: Market) -> Market:
     """The market in which each member has the list, the priority and the promise of their team.
@@ -69,7 +76,7 @@ def joined(market: Market) -> Market:
         for school in {*prefs, promise} if promise else prefs:
             applying.setdefault(school, []).append(members)
     schools = {s: _as_the_worst(rule, applying.get(s, ())) for s, rule in market.schools.items()}
-    together = replace(
+    alike = replace(
         market,
         students=lists,
         _ranks=tied,
@@ -78,8 +85,8 @@ def joined(market: Market) -> Market:
         guaranteed=guaranteed,
         fixed=fixed,
     )
-    _check_promises(market, together)
-    return together
+    _check_promises(market, alike)
+    return alike
 
 
 def _ranking(market: Market, members: Party) -> list[list[str]]:
@@ -135,12 +142,12 @@ def _promise(market: Market, team: str) -> str | None:
     return school
 
 
-def _check_promises(market: Market, together: Market) -> None:
-    if together.promised == market.promised:
+def _check_promises(market: Market, alike: Market) -> None:
+    if alike.promised == market.promised:
         return
-    causes = broken_promises(together.promised, market.schools, market.shared)
-    for school, owed in by_school(together.promised).items():
-        if cause := market.schools[school].conflict({*together.applicants[school], *owed}):
+    causes = broken_promises(alike.promised, market.schools, market.shared)
+    for school, owed in by_school(alike.promised).items():
+        if cause := market.schools[school].conflict({*alike.applicants[school], *owed}):
             causes[school] = cause
     extended = say(
         "team.promise-extends", "A place promised to a member is owed to the whole team."

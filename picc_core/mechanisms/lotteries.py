@@ -15,6 +15,7 @@ from picc_core.basics.messages import Message, say
 from picc_core.market.lists import TieBreaker
 from picc_core.market.model import Market, require_market
 from picc_core.market.reduction import Chooser
+from picc_core.market.teams import party_of, team_of, together
 
 KINDS = ("single", "per-school")
 
@@ -23,7 +24,10 @@ Turns = Mapping[str, Mapping[str, int]]
 
 
 class Lotteries:
-    """The market's own lottery if it has one; else one seeded lottery, or one for each school."""
+    """The market's own lottery if it has one; else one seeded lottery, or one for each school.
+
+    A team has one ticket, and its members stand side by side.
+    """
 
     def __init__(self, market: Market, seed: int, kind: str) -> None:
         require_market(market)
@@ -50,7 +54,8 @@ class Lotteries:
 
     @cached_property
     def common(self) -> Lottery:
-        return Lottery(self.market.lottery or draw(self.market.students, self.seed))
+        order = self.market.lottery or draw(self.market.students, self.seed)
+        return Lottery(together(self.market, order))
 
     @cached_property
     def _namesakes(self) -> set[str]:
@@ -96,9 +101,13 @@ class Lotteries:
 
     def arrange(self, school: str, students: Iterable[str]) -> list[str]:
         """Any students, in the order of the school's lottery."""
-        if self.per_school:
+        if not self.per_school:
+            return sorted(students, key=self.common.position.__getitem__)
+        if not team_of(self.market):
             return draw(students, self.seed, school, exact=self._namesakes)
-        return sorted(students, key=self.common.position.__getitem__)
+        asked, party = set(students), party_of(self.market)
+        tickets = draw({party[i][0] for i in asked}, self.seed, school, exact=self._namesakes)
+        return [student for student in together(self.market, tickets) if student in asked]
 
     @cached_property
     def ties(self) -> TieBreaker:

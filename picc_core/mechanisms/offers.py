@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from random import Random
 
 from picc_core.market.model import Market, Matching, demand, may_join
 from picc_core.market.reduction import Chooser, chooser_at, closed_in, reduced
+from picc_core.market.teams import joined, parties
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import SeatedRule
 
 
 def waiting_lists(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str, list[str]]:
+    market = joined(market)
     core = reduced(market)
     lists = demand(core, matching)[1]
     for school, rule in market.schools.items():
@@ -31,46 +32,50 @@ def waiting_lists(market: Market, matching: Matching, lotteries: Lotteries) -> d
 
 
 def offers(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str, str]:
-    """In lottery order, each unplaced student draws one of the schools that can still take them."""
-    holders, closed = demand(reduced(market), matching)[0], closed_in(market, matching)
+    """In lottery order, each unplaced party draws one of the schools that can still take it.
+
+    A team is offered one school that none of its members lists.
+    """
+    core = reduced(joined(market))
+    holders, closed = demand(core, matching)[0], closed_in(market, matching)
     room = {s: rule.capacity for s, rule in market.schools.items() if rule.capacity is not None}
     room = {school: seats - len(holders[school]) for school, seats in room.items()}
     spare = [s for s in sorted(market.schools) if s not in closed and room.get(s, 1)]
-    at = chooser_at(reduced(market))
-    takers = {c: _taker(c, c.applications(holders)) for c in {at[school] for school in spare}}
-    luck, made = Random(f"{lotteries.seed}:offers"), {}
-    for student in (i for i in lotteries.common.order if matching[i] is None):
-        untried = [
-            school
-            for school in spare
-            if school not in market.students[student] and may_join(market, student, school)
-        ]
-        while untried and student not in made:
+    at = chooser_at(core)
+    takers = {c: _Taker(c, c.applications(holders)) for c in {at[school] for school in spare}}
+    luck, made = Random(f"{lotteries.seed}:offers"), dict[str, str]()
+    for party in parties(market, (i for i in lotteries.common.order if matching[i] is None)):
+        untried = spare
+        for i in party:
+            untried = [s for s in untried if s not in market.students[i] and may_join(market, i, s)]
+        while untried and party[0] not in made:
             school = untried.pop(int(luck.random() * len(untried)))
-            if takers[at[school]](at[school].application(student, school)):
-                made[student] = school
-                room[school] = room.get(school, 0) - 1
+            if takers[at[school]].takes([at[school].application(i, school) for i in party]):
+                made |= dict.fromkeys(party, school)
+                room[school] = room.get(school, 0) - len(party)
                 if not room[school]:
                     spare.remove(school)
     return made
 
 
-def _taker(chooser: Chooser, holders: list[str]) -> Callable[[str], bool]:
-    """Seats an applicant if the school would as gladly have them as not, and says whether."""
-    rule, held = chooser.rule, list(holders)
-    seating = rule.seating(held) if isinstance(rule, SeatedRule) else None
+class _Taker:
+    def __init__(self, chooser: Chooser, holders: list[str]) -> None:
+        self.rule, self.held = chooser.rule, list(holders)
+        self.seating = self.rule.seating(holders) if isinstance(self.rule, SeatedRule) else None
 
-    def take(applicant: str) -> bool:
-        if seating is None or not isinstance(rule, SeatedRule):
-            fits = rule.accepts([*held, applicant], [*held, applicant])
-        else:
-            costs = rule.costs_of(applicant)
+    def takes(self, applicants: list[str]) -> bool:
+        """Seats them all if the school would as gladly have them as not, and says whether."""
+        rule, seating = self.rule, self.seating
+        if seating is not None and isinstance(rule, SeatedRule) and len(applicants) == 1:
+            costs = rule.costs_of(applicants[0])
             fits = any(bonus >= costs[line] for line, bonus in seating.openings(costs).items())
-            fits = fits and not rule.conflict([applicant])
-        if fits:
-            held.append(applicant)
+            fits = fits and not rule.conflict(applicants)
+        else:
+            offered = [*self.held, *applicants]
+            is_defined = seating is None or not rule.conflict(offered)
+            fits = is_defined and rule.accepts(offered, offered)
+        for applicant in applicants if fits else ():
+            self.held.append(applicant)
             if seating is not None:
                 seating.add(applicant)
         return fits
-
-    return take

@@ -13,6 +13,7 @@ from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, say
 from picc_core.basics.version import VERSION
+from picc_core.basics.witness import Witness
 from picc_core.market.model import Market, Matching, better_off
 from picc_core.mechanisms.lotteries import Lotteries, Turns
 from picc_core.mechanisms.offers import waiting_lists
@@ -106,14 +107,16 @@ class Sealed:
 class Result(Sealed, Displayable):
     """A verified matching, and how it was reached.
 
-    If no stable matching exists, ``stable`` is false and both matchings are empty.
+    If no stable matching exists, ``stable`` is false and both matchings are empty. With teams,
+    ``matching`` is then the best that was found, and ``objections`` say who could object to it.
     """
 
     matching: Matching = field(repr=False)
     initial: Matching = field(repr=False)
     origin: str
     """Where ``initial`` came from: ``deferred acceptance``, ``given``, ``search``, ``published``,
-    ``most placed`` for the search of that goal, or ``saved`` for an earlier release's file."""
+    ``most placed`` for the search of that goal, ``teams`` for the search that keeps those together,
+    or ``saved`` for an earlier release's file."""
     seed: int
     lottery: str
     verification: Verification = field(repr=False)
@@ -131,10 +134,16 @@ class Result(Sealed, Displayable):
     """The market as it was given, with any ``start`` as its matching, if that differs."""
     saved_as: tuple[str, str] | None = field(default=None, repr=False)
     """The version and the goal, if the matching is an earlier release's and was only verified."""
+    objections: tuple[Witness, ...] = field(default=(), repr=False)
 
     @property
     def stable(self) -> bool | None:
         return self.verification.stable
+
+    @property
+    def has_matching(self) -> bool:
+        """It is stable, or with teams the best that was found."""
+        return bool(self.stable or self.objections)
 
     @property
     def constrained_efficient(self) -> bool | None:
@@ -207,7 +216,12 @@ class Result(Sealed, Displayable):
         """For explaining many students, each in time linear in their list."""
         self.require_unedited()
         return Explainer(
-            self.stated_market, self.matching, self.verification, self.market, set(self.cancelled)
+            self.stated_market,
+            self.matching,
+            self.verification,
+            self.market,
+            set(self.cancelled),
+            is_best_found=bool(self.objections),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -215,8 +229,8 @@ class Result(Sealed, Displayable):
         return {
             "format": "picc-result/1",
             "version": VERSION,
-            "matching": dict(self.matching) if self.stable else None,
-            "initial": dict(self.initial) if self.stable else None,
+            "matching": dict(self.matching) if self.has_matching else None,
+            "initial": dict(self.initial) if self.has_matching else None,
             "stable": self.stable,
             "maximal": self.verification.maximal,
             "exchange_free": self.verification.exchange_free,
@@ -237,5 +251,6 @@ class Result(Sealed, Displayable):
             "closed": self.closed,
             "placing": self.placing and asdict(self.placing),
             "revision": self.revision and self.revision.to_dict(),
+            **({"objections": [w.to_dict() for w in self.objections]} if self.objections else {}),
             "notes": list(map(str, self.notes)),
         }

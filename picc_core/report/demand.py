@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from picc_core.basics.messages import Message
 from picc_core.market.model import Market, per_market, tie_around
+from picc_core.market.teams import joined
 from picc_core.mechanisms.result import Result
 from picc_core.report.document import Table
 from picc_core.report.draws import Draws
@@ -50,7 +51,7 @@ def demand(result: Result, schools: Iterable[str]) -> Table:
 
 
 def cut_off(result: Result, school: str, draws: Draws) -> Message:
-    market, waiting = result.stated_market, result.waiting_lists[school]
+    market, waiting = joined(result.stated_market), result.waiting_lists[school]
     rule, holders = market.schools[school], draws.holders.get(school, [])
     if school in result.cancelled:
         return wording.cancelled()

@@ -6,6 +6,7 @@ from picc_core.basics.bulk import Computed
 from picc_core.basics.lottery import Lottery
 from picc_core.market.constraints import by_school
 from picc_core.market.reduction import Chooser, chooser_at
+from picc_core.market.teams import joined
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.result import EFFICIENT, Result
 from picc_core.rules.engine.priority import PriorityRule
@@ -14,7 +15,7 @@ from picc_core.rules.engine.priority import PriorityRule
 class Draws:
     def __init__(self, result: Result) -> None:
         self.result = result
-        self.market = market = result.stated_market
+        self.market = market = joined(result.stated_market)
         self.holders = by_school(result.matching)
         self.lotteries = Lotteries(market, result.seed, result.lottery)
         self.late = set(result.revision.late if result.revision else ())

@@ -134,7 +134,7 @@ def _timetable_part(result: Schedule, kind: str, name: str) -> bytes:
 
 
 def _allocation(subject: object, purpose: str) -> Result:
-    if not (isinstance(subject, Result) and subject.stable):
+    if not (isinstance(subject, Result) and subject.has_matching):
         raise MarketError(f"Only a stable result of solve or revise can be {purpose}.")
     subject.require_unedited()
     return subject

@@ -37,7 +37,7 @@ _BOUND_WORDS = {"quotas": "at most {}", "reserves": "{} reserved", "min": "min {
 def result_blocks(result: Result) -> list[Block]:
     """The report of a second round has only what has changed."""
     result.require_unedited()
-    if not result.stable:
+    if not result.has_matching:
         why = "Every matching was tried, and in each one some school would change its choice."
         lead = Paragraph(summary.headline(result), "lead")
         return [lead, Paragraph(why), Notes("Notes", result.verification.notes)]

@@ -9,7 +9,9 @@ from picc_core.basics.messages import Message
 from picc_core.basics.prose import counted, listed
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, better_off, rank_counts
+from picc_core.market.teams import team_of
 from picc_core.mechanisms.result import EFFICIENT, Result, Revision
+from picc_core.mechanisms.teams.default_goal import ORIGIN as TEAMS
 from picc_core.report.document import Verdict, Verdicts
 from picc_core.wording import summaries as wording
 
@@ -25,7 +27,7 @@ _TERMS = {
 
 
 def headline(result: Result) -> Message:
-    if not result.stable:
+    if not result.has_matching:
         return wording.no_stable_matching()
     market, matching = result.stated_market, result.matching
     placed, firsts, unplaced = tally(market, matching)
@@ -51,7 +53,11 @@ def _gain(result: Result) -> Message | None:
         return wording.against_default(result.placing.placed - result.placing.by_default)
     if result.origin == "deferred acceptance":
         return wording.gain_over_lottery(len(result.improved))
-    return None if result.saved_as else wording.gain_over_start(len(result.improved))
+    if result.origin == TEAMS or result.saved_as:
+        return None
+    # A team gains by its one list, and a member may lose by their own.
+    is_mixed = result.market.teams and better_off(result.market, result.matching, result.initial)
+    return None if is_mixed else wording.gain_over_start(len(result.improved))
 
 
 def _since_publication(result: Result, revision: Revision) -> Message:
@@ -80,7 +86,8 @@ def goal_findings(result: Result) -> list[Message]:
     if placing.worse_off and not result.revision:
         is_given = (result.given or result.market).matching is not None
         below = wording.below_start if is_given else wording.below_lottery
-        findings.append(below(placing.below_start))
+        if is_given or not team_of(result.market):  # teams have no deferred acceptance
+            findings.append(below(placing.below_start))
     return [*findings, wording.distance_to_best(placing.placed, placing.bound, placing.exact)]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from picc_core.audit.verification import is_stable, judge
 from picc_core.basics.bulk import paused_collector
@@ -12,6 +13,7 @@ from picc_core.basics.messages import Message, say
 from picc_core.market.constraints import broken_promises
 from picc_core.market.model import Market, Matching, may_join
 from picc_core.market.reduction import reduced, short_of_minimum, unkept_promises
+from picc_core.market.teams import joined, team_of
 from picc_core.mechanisms.closing import reopened
 from picc_core.mechanisms.efficient import Run, improve
 from picc_core.mechanisms.lotteries import Lotteries
@@ -19,11 +21,12 @@ from picc_core.mechanisms.placing.cutoffs import Network
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.publication import Decisions, Publication
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result, Revision
-from picc_core.mechanisms.second_round import chains, changes, decisions, queues
+from picc_core.mechanisms.second_round import chains, changes, decisions, queues, teams
 from picc_core.mechanisms.second_round.in_turn import improved_in_turn
 from picc_core.mechanisms.second_round.seats import PUBLISHED, compared, known_schools
 from picc_core.mechanisms.solver import finished
 from picc_core.mechanisms.steps import Improvement, Move, Progress, quietly
+from picc_core.mechanisms.teams import most_placed
 from picc_core.wording import changes as wording
 
 
@@ -109,8 +112,9 @@ class SecondRound:
         for student in unkept_promises(self.market, self.start.matching):
             move = Move(student, self.start.matching[student], self.market.promised[student])
             self.start.take([Improvement("promise", (move,))])
+        self.start.take(teams.reunions(self.market, self.start.matching))
         self.held = _holding(self.market, self.start.matching)
-        turns = queues.turns(self.market, self.seats, published.waiting_lists, lotteries)
+        turns = queues.turns(joined(self.market), self.seats, published.waiting_lists, lotteries)
         self.lotteries = lotteries.in_turns(turns, self.seats.late)
 
     @paused_collector()
@@ -119,16 +123,20 @@ class SecondRound:
         progress("Filling free seats", 0.1)
         is_open = {*self.seats.open_schools(), *self.start.matching.values(), *self.held.keep_open}
         closed = self.held.minimum.keys() - is_open
-        run, passed = chains.filled(self.held, self.start, closed, self.lotteries)
+        filled = teams.filled if team_of(self.held) else chains.filled
+        run, passed = filled(self.held, self.start, closed, self.lotteries)
         held = _lenient(chains.passing_over(self.held, passed), run.matching)
         # The guarantees are dropped where the result stands without them.
         market = replace(held, guaranteed=self.market.guaranteed)
-        if not is_stable(reduced(market, closed), run.matching):
-            market = held
-        core = reduced(market, closed)
-        luck = self.lotteries.within(core)
-        run = improved_in_turn(market, run, luck, lambda r: improve(core, r, luck, progress))
-        run = reopened(market, run, self.lotteries)
+        if team_of(held):
+            market, run = teams.improved(market, held, self.start, run, self.lotteries)
+        else:
+            if not is_stable(reduced(market, closed), run.matching):
+                market = held
+            core = reduced(market, closed)
+            luck = self.lotteries.within(core)
+            run = improved_in_turn(market, run, luck, lambda r: improve(core, r, luck, progress))
+            run = reopened(market, run, self.lotteries)
         placing = None
         if goal != EFFICIENT:
             best, placing = self._most_placed(held, run, goal, progress)
@@ -176,14 +184,15 @@ class SecondRound:
         self, held: Market, run: Run, goal: str, progress: Progress
     ) -> tuple[Run, Placing]:
         # The bound must hold whether or not the published seats are kept.
-        markets = (reduced(self.market), reduced(self.held))
+        markets = (reduced(joined(self.market)), reduced(joined(self.held)))
         bound = max(Network(each, self.lotteries.common.order).most_placed() for each in markets)
         seats = self.seats
         has_changed = run.improvements or seats.withdrawn or seats.late or seats.displaced
         if goal == self.published.goal and not has_changed:  # a new search could move students
             placed = sum(school is not None for school in run.matching.values())
             return run, Placing(placed, bound, False, placed, 0, 0)
-        best, placing = place_most(held, run, self.lotteries, progress, may_close=False)
+        search = most_placed.place_most if team_of(held) else partial(place_most, may_close=False)
+        best, placing = search(held, run, self.lotteries, progress)
         return best, replace(placing, bound=bound, exact=False)
 
 

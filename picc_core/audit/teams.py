@@ -1,0 +1,165 @@
+"""Stability and efficiency where some students go together.
+
+A party *blocks* at a school that it prefers if every best set of that school, from its holders
+and the party, has all of the party. For one student that is the paper's definition.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from math import prod
+
+from picc_core.audit import witnesses
+from picc_core.audit.admission import Wish
+from picc_core.audit.definitions import MOST_IN_DEMAND, TooLargeError
+from picc_core.audit.dominance import improved
+from picc_core.audit.efficiency import Finding
+from picc_core.audit.standing import Standing
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say
+from picc_core.basics.witness import Witness
+from picc_core.market.model import Market, Matching, per_market
+from picc_core.market.reduction import closed_in, reduced, short_of_minimum
+from picc_core.market.teams import Party, joined, parties, team_of
+from picc_core.rules.engine.seated import SeatedRule
+from picc_core.wording import proofs
+from picc_core.wording import teams as wording
+
+MOST_PLACEMENTS = 20_000
+
+
+def core_of(market: Market, closed: Collection[str], with_minimums: bool = True) -> Market:
+    """The joined and reduced market, by default with the minimums of the open schools."""
+    _require_small_rules(market)
+    core = reduced(joined(market), closed)
+    least = {s: n for s, n in market.minimum.items() if s not in {*closed, *market.keep_open}}
+    return replace(core, minimum=least) if least and with_minimums else core
+
+
+@per_market
+def _require_small_rules(market: Market) -> None:
+    for school, rule in sorted(market.schools.items()):
+        if isinstance(rule, SeatedRule):
+            continue
+        if len(rule.relevant(reduced(joined(market)).applicants[school])) > MOST_IN_DEMAND:
+            cause = say(
+                "team.rule-too-large",
+                "With teams, a school under the rule {rule} may have {most} applicants at most.",
+                rule=rule.name,
+                most=MOST_IN_DEMAND,
+            )
+            raise MarketError(Problem(cause, path=("schools", school)))
+
+
+def standing_of(market: Market, matching: Matching, order: Sequence[str] = ()) -> Standing:
+    """Among the open schools, for a matching that has nobody ``misplaced``."""
+    core = core_of(market, closed_in(market, matching))
+    return Standing(core, matching, order or sorted(market.students))
+
+
+def misplaced(market: Market, matching: Matching) -> Witness | None:
+    """A team that is split, or a party at a school that is not on its list."""
+    lists = reduced(joined(market)).students
+    for party in parties(market, sorted(market.students)):
+        team, school = team_of(market).get(party[0]), matching[party[0]]
+        if team and any(matching[student] != school for student in party):
+            return Witness("split", wording.split(team), {"team": team, "students": list(party)})
+        if school is None or school in lists[party[0]]:
+            continue
+        if team is None:
+            return witnesses.unacceptable(party[0], school)
+        data = {"student": party[0], "school": school, "team": team}
+        return Witness("unacceptable", wording.stray(team, school), data)
+    return None
+
+
+def faults(standing: Standing) -> Iterator[Witness]:
+    """First the schools that would not keep their holders, and then everyone who blocks."""
+    matching = standing.matching()
+    for office in standing.offices:
+        if office.unwanted() is not None:
+            objection = office.chooser.rule.review(office.held, ()).objection
+            assert objection is not None
+            yield witnesses.blocking(office.chooser, objection, matching)
+    for wishes in standing.objections():
+        yield _objection(standing, wishes, matching)
+
+
+def _objection(standing: Standing, wishes: list[Wish], matching: Matching) -> Witness:
+    (party, school), students = wishes[0], [i for party, _ in wishes for i in party]
+    if wishes[1:]:
+        return witnesses.coalition(standing.at[school].chooser, students, matching)
+    team = team_of(standing.market).get(party[0])
+    text = wording.team_objects(team, school) if team else wording.student_objects(party[0], school)
+    data = {"school": school, "students": students, "instead_of": None, "team": team}
+    return Witness("blocking", text, data)
+
+
+def findings(market: Market, matching: Matching) -> tuple[bool, bool, Finding]:
+    """Whether it is stable, and maximal, and the rest. Promises and minimums are known to hold."""
+    if witness := misplaced(market, matching):
+        return False, False, Finding(False, False, witness)
+    standing = standing_of(market, matching)
+    if witness := next(faults(standing), None):
+        return False, False, Finding(False, False, witness)
+    maximal = not any(each.could_add(*wish) for each in standing.offices for wish in each.waiting)
+    has_improved = improved(standing)
+    if has_improved is None:
+        return True, maximal, Finding(None, None, reason=wording.undecided())
+    if not has_improved:
+        return True, maximal, Finding(True, True, basis=proofs.moves_ruled_out())
+    better = standing.matching()
+    text = wording.dominated([i for i in sorted(better) if better[i] != matching[i]])
+    return True, maximal, Finding(None, False, Witness("dominated", text, {"matching": better}))
+
+
+def placements(market: Market, order: Sequence[str]) -> list[Matching]:
+    """Every way of seating whole parties within the hard limits, minimums and promises.
+
+    They come with the best for the first in the order first. Raises ``TooLargeError``.
+    """
+    core = core_of(market, ())
+    options: dict[Party, list[str | None]] = {
+        party: [*core.students[party[0]], *([] if party[0] in core.promised else [None])]
+        for party in parties(market, order)
+    }
+    choosing = [party for party, schools in options.items() if schools[1:]]
+    if len(choosing) > MOST_PLACEMENTS.bit_length() or (
+        prod(len(options[party]) for party in choosing) > MOST_PLACEMENTS
+    ):
+        raise TooLargeError(
+            say(
+                "team.too-many-ways",
+                "The students and teams can be placed in more than {most} ways, which is too many"
+                " to try.",
+                most=MOST_PLACEMENTS,
+            )
+        )
+    settled = {party[0]: schools[0] for party, schools in options.items() if not schools[1:]}
+    standing = Standing(core, settled, order)
+
+    def seated(depth: int) -> Iterator[Matching]:
+        if depth == len(choosing):
+            yield standing.matching()
+            return
+        party = choosing[depth]
+        for school in options[party]:
+            if school is None or standing.fits(party, school):
+                standing.move(party, school)
+                yield from seated(depth + 1)
+                standing.move(party, None)
+
+    return [matching for matching in seated(0) if not short_of_minimum(market, matching)]
+
+
+def stable_among(market: Market, matchings: Sequence[Matching]) -> Iterator[Matching]:
+    """Those of some ``placements`` that are stable."""
+    standings: dict[frozenset[str], Standing] = {}
+    for matching in matchings:
+        closed = closed_in(market, matching)
+        if closed not in standings:
+            standings[closed] = standing_of(market, matching)
+        standings[closed].go_to(matching)
+        if standings[closed].is_stable():
+            yield matching

@@ -1,0 +1,126 @@
+"""A second round in which teams stay whole.
+
+With every seat guaranteed, a team's list keeps only what no member likes less than the published
+school. So nobody ends worse off, even by a list of their own.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from picc_core.audit.standing import Standing
+from picc_core.audit.teams import core_of
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say
+from picc_core.market.model import Market, Matching, better_off
+from picc_core.market.teams import Party, parties
+from picc_core.mechanisms.efficient import Run
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.second_round.chains import Passed, passing_over
+from picc_core.mechanisms.steps import Improvement, Move, improvement
+from picc_core.mechanisms.teams.default_goal import improve
+from picc_core.mechanisms.teams.settling import settled
+
+
+def reunions(market: Market, seats: Matching) -> Iterator[Improvement]:
+    """A member who has no seat joins their team at its school. Two schools are an error."""
+    for team, members in sorted(market.teams.items()):
+        schools = sorted({school for i in members if (school := seats[i])})
+        if schools[1:]:
+            cause = say(
+                "team.would-split",
+                "Team {team:quoted} would be split between {schools:and}. Put all of its members"
+                " into one school, or change the team.",
+                team=team,
+                schools=schools,
+            )
+            raise MarketError(Problem(cause, path=("teams", team)))
+        if moves := [Move(i, None, s) for s in schools for i in sorted(members) if not seats[i]]:
+            yield Improvement("search", tuple(moves))
+
+
+def filled(
+    market: Market, start: Run, closed: Collection[str], lotteries: Lotteries
+) -> tuple[Run, list[Passed]]:
+    """As ``chains.filled``, where a whole party takes free seats or is passed over."""
+    before, every = start.matching, parties(market, lotteries.common.order)
+    sizes = Counter(before.values())
+    floors = {s: min(n, sizes[s]) for s, n in market.minimum.items() if s not in market.keep_open}
+
+    def attempt(passed: list[tuple[Party, str]]) -> tuple[Matching, list[tuple[Party, str]]]:
+        """Also the unluckiest to leave each school that falls short, and where they went."""
+        core = core_of(passing_over(market, _each(passed)), closed, with_minimums=False)
+        after = settled(core, before, lotteries).matching
+        now = Counter(after.values())
+        short = {school for school, least in floors.items() if now[school] < least}
+        leavers = {
+            source: (party, target)
+            for party in every
+            if (source := before[party[0]]) in short and (target := after[party[0]])
+            if target != source
+        }
+        return after, list(leavers.values())
+
+    passed: list[tuple[Party, str]] = []
+    after, too_many = attempt(passed)
+    while too_many:
+        passed += too_many
+        after, too_many = attempt(passed)
+    for each in list(passed):  # passing one over may have made another needless
+        fewer = [other for other in passed if other != each]
+        other, too_many = attempt(fewer)
+        if not too_many:
+            after, passed = other, fewer
+    run = start.copy()
+    run.jump(market, after)
+    return run, _each(passed)
+
+
+def _each(passed: list[tuple[Party, str]]) -> list[Passed]:
+    return [(student, school) for party, school in passed for student in party]
+
+
+def _chains(market: Market, standing: Standing, after: Matching) -> Iterator[Improvement]:
+    """The moves that can be made one after another, each into seats that are free by then."""
+    bound: dict[str | None, list[Party]] = {}
+    for party, school in standing.seats.items():
+        if after[party[0]] != school:
+            bound.setdefault(after[party[0]], []).append(party)
+
+    def chain(school: str | None) -> Iterator[Move]:
+        while school and (
+            party := next((p for p in bound.get(school, ()) if standing.fits(p, school)), None)
+        ):
+            source = standing.seats[party]
+            bound[school].remove(party)
+            standing.move(party, school)
+            yield from (Move(student, source, school) for student in party)
+            school = source
+
+    is_moving = True
+    while is_moving:
+        is_moving = False
+        for school in bound:
+            while moves := list(chain(school)):
+                is_moving = True
+                yield improvement(market, "chain", moves)
+
+
+def improved(
+    market: Market, held: Market, start: Run, run: Run, lotteries: Lotteries
+) -> tuple[Market, Run]:
+    """Without the guarantees, if the result stands without them and hurts no member of a team.
+
+    The steps are drawn up afresh, each straight from a published seat, so that none hurts anyone.
+    """
+    order = lotteries.common.order
+    end = improve(market, run.copy(), order)
+    is_stable = end.verification and end.verification.stable
+    if not is_stable or better_off(market, end.matching, start.matching):
+        market, end = held, improve(held, run, order)
+    told = start.copy()
+    told.take(_chains(held, Standing(core_of(held, ()), start.matching, order), end.matching))
+    told.jump(market, end.matching)
+    told.verification = end.verification
+    return market, told

@@ -1,0 +1,1 @@
+"""Solving a market in which some students go together."""

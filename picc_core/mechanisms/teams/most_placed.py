@@ -1,0 +1,139 @@
+"""Placing the most, with teams. Each search proposes a matching, which is then made stable."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from picc_core.audit.definitions import TooLargeError
+from picc_core.audit.teams import core_of, placements, stable_among, standing_of
+from picc_core.basics.errors import MarketError
+from picc_core.market.constraints import broken_promises
+from picc_core.market.model import Market, Matching, better_off, rank
+from picc_core.market.reduction import closed_in, reduced, short_of_minimum, unkept_promises
+from picc_core.market.teams import joined, team_of
+from picc_core.mechanisms import default_goal
+from picc_core.mechanisms.efficient import Run
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.placing import goal
+from picc_core.mechanisms.result import Placing
+from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.mechanisms.teams.default_goal import finished_run
+from picc_core.mechanisms.teams.packing import Packing
+from picc_core.mechanisms.teams.settling import settled, whole
+
+_Score = tuple[int, int]
+"""Less is better: the number placed, negated, and then the sum of their own ranks."""
+
+
+def place_most(
+    market: Market, default: Run, lotteries: Lotteries, progress: Progress
+) -> tuple[Run, Placing]:
+    """The best run found, which is ``default`` itself unless another does better."""
+    search = _Search(market, default.matching, lotteries, progress)
+    search.run()
+    run = default
+    if search.best is not default.matching:
+        other = finished_run(market, search.best, lotteries, quietly)
+        run = min(default, other, key=lambda each: search.score(each.matching))
+    placed, by_default = (-search.score(each.matching)[0] for each in (run, default))
+    exact = search.score(run.matching) == search.ideal and not search.objectors(run.matching)
+    worse = (len(better_off(market, run.matching, m)) for m in (default.matching, default.initial))
+    return run, Placing(placed, max(placed, search.bound), exact, by_default, *worse)
+
+
+class _Search:
+    def __init__(
+        self, market: Market, start: Matching, lotteries: Lotteries, progress: Progress
+    ) -> None:
+        self.market, self.lotteries, self.progress = market, lotteries, progress
+        self.best = start
+        self.bound = len(market.students)
+        """No stable matching places more."""
+        self.ideal: _Score | None = None
+        """No stable matching does better."""
+
+    def score(self, matching: Matching) -> _Score:
+        ranks = [rank(self.market, i, school) for i, school in matching.items() if school]
+        return -len(ranks), sum(ranks)
+
+    def objectors(self, matching: Matching) -> int:
+        objections = standing_of(self.market, matching).objections()
+        return len({i for wishes in objections for party, _ in wishes for i in party})
+
+    def run(self) -> None:
+        with suppress(TooLargeError):
+            every = sorted(placements(self.market, self.lotteries.common.order), key=self.score)
+            if found := next(stable_among(self.market, every), None):
+                self._prove(found)
+                self._consider(found)
+                return
+        for matching in self._proposals():
+            if mended := matching and self._mended(matching):
+                self._consider(mended)
+            if self.score(self.best) == self.ideal:
+                return
+
+    def _prove(self, matching: Matching) -> None:
+        self.ideal = self.score(matching)
+        self.bound = -self.ideal[0]
+
+    def _consider(self, matching: Matching) -> None:
+        is_better = self.score(matching) < self.score(self.best)
+        if is_better and self.objectors(matching) <= self.objectors(self.best):
+            self.best = matching
+
+    def _proposals(self) -> Iterator[Matching | None]:
+        market, order = self.market, self.lotteries.common.order
+        self.progress("Packing teams", 0.2)
+        packing = Packing(market, reduced(joined(market)), order)
+        self.bound = packing.bound
+        found, is_best = packing.search()
+        if found and is_best:
+            self._prove(found)
+        yield found
+        self.progress("Placing members one by one", 0.4)
+        singly = self._without_teams(joined(market))
+        yield singly
+        for closed in dict.fromkeys(closed_in(market, m) for m in (singly, self.best) if m):
+            if market.minimum:
+                yield Packing(market, core_of(market, closed), order).search()[0]
+        self.progress("Placing the others around the teams", 0.7)
+        held = self._with_teams_held()
+        if not broken_promises(held.promised, held.schools, held.shared):
+            yield self._without_teams(held)
+
+    def _with_teams_held(self) -> Market:
+        market, seats = joined(self.market), {i: self.best[i] for i in team_of(self.market)}
+        return replace(
+            market,
+            students={**market.students, **dict.fromkeys(seats, ())},
+            _ranks={i: ranks for i, ranks in market.tied.items() if i not in seats},
+            guaranteed={i: school for i, school in market.guaranteed.items() if i not in seats},
+            fixed={**market.fixed, **{i: school for i, school in seats.items() if school}},
+        )
+
+    def _without_teams(self, market: Market) -> Matching | None:
+        """What the goal gives if members are single students."""
+        singles = replace(market, teams={})
+        lotteries = self.lotteries.within(singles)
+        with suppress(MarketError):  # its closures may break a promise, or its rules be too large
+            if run := default_goal.efficient_run(singles, None, lotteries, quietly):
+                return goal.place_most(singles, run, lotteries, quietly)[0].matching
+        return None
+
+    def _mended(self, matching: Matching) -> Matching | None:
+        """Settle the parties, and close the school that is furthest short, until none is."""
+        market = joined(self.market)
+        closed: Collection[str] = closed_in(market, matching)
+        while True:
+            start = whole(market, {i: s for i, s in matching.items() if s not in closed})
+            core = reduced(market, closed)
+            matching = settled(core, start, self.lotteries, by_luck=False).matching
+            if unkept_promises(market, matching):
+                return None
+            short = short_of_minimum(market, matching)
+            if not short:
+                return matching
+            closed = {*closed, max(short, key=lambda s: market.minimum[s] - short[s])}
