@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from picc_core.audit.grounds import grounds, obstacle
+from picc_core.audit.minimums import among_open, closable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.market.constraints import by_school
 from picc_core.market.model import Market, Matching, preferred, rank, require_market, tie_around
 from picc_core.market.reduction import (
@@ -18,8 +19,8 @@ from picc_core.market.reduction import (
     closed_in,
     reduced,
     short_of_minimum,
-    unkept_promises,
 )
+from picc_core.market.scope import require_in_scope
 from picc_core.rules.base import Students, subsets
 from picc_core.rules.committee import Committee
 
@@ -30,11 +31,14 @@ MOST_BEYOND_EXCHANGES = 100_000
 MOST_IN_DEMAND = 12
 """How many holders and waiting students a school that is not PI may have."""
 MOST_LISTED = 20_000
-MOST_CLOSABLE = 8
 
 
 class TooLargeError(MarketError):
     """The definitions would take too long to apply."""
+
+    @property
+    def cause(self) -> Message:
+        return verbatim(self.problems[0].message)
 
 
 @dataclass(frozen=True)
@@ -68,34 +72,37 @@ def stable_matchings(market: Market) -> list[StableMatching]:
     [(None, False), ('N', True)]
     """
     require_market(market)
-    if len(market.minimum) > MOST_CLOSABLE:
-        raise TooLargeError(f"More than {MOST_CLOSABLE} schools may close, in too many ways.")
-    found = []
-    for closed in subsets(market.minimum):
-        found += [
-            each
-            for each in _stable_matchings(reduced(market, closed))
-            if closed_in(market, each.matching) == closed
-            and not short_of_minimum(market, each.matching)
-            and not unkept_promises(market, each.matching)
-        ]
-    return found
-
-
-def _stable_matchings(market: Market) -> list[StableMatching]:
-    students = sorted(market.students)
-    found = list(islice(search(market, students), MOST_LISTED + 1))
+    require_in_scope(market, say("title.listing", "The list of stable matchings"))
+    core, students = reduced(market), sorted(market.students)
+    found = list(islice(search(core, students, minimum=closable(market)), MOST_LISTED + 1))
     if len(found) > MOST_LISTED:
-        raise TooLargeError(f"There are more than {MOST_LISTED:,} stable matchings.")
-    ranks = [tuple(rank(market, i, matching[i]) for i in students) for matching in found]
+        raise TooLargeError(
+            say(
+                "too-large.listing",
+                "There are more than {most} stable matchings.",
+                most=MOST_LISTED,
+            )
+        )
+    ranks = [tuple(rank(core, i, matching[i]) for i in students) for matching in found]
     distinct = list(dict.fromkeys(ranks))
     # at_least[k]: as bits, the outcomes that every student so far likes at least as much as k.
     at_least = [-1] * len(distinct)
     for own in zip(*distinct, strict=True):
         within = {r: sum(1 << k for k, each in enumerate(own) if each <= r) for r in set(own)}
         at_least = [mask & within[r] for mask, r in zip(at_least, own, strict=True)]
-    efficient = {each: mask.bit_count() == 1 for each, mask in zip(distinct, at_least, strict=True)}
-    return [StableMatching(m, efficient[each]) for m, each in zip(found, ranks, strict=True)]
+    is_best = {each: mask.bit_count() == 1 for each, mask in zip(distinct, at_least, strict=True)}
+    return [
+        StableMatching(matching, is_best[each] or _needs_other_schools(market, matching))
+        for matching, each in zip(found, ranks, strict=True)
+    ]
+
+
+def _needs_other_schools(market: Market, matching: Matching) -> bool:
+    """Whether no better matching is stable among the schools that this one leaves open."""
+    if not closable(market):
+        return False
+    core = among_open(market, closed_in(market, matching))
+    return dominating(core, matching, most=MOST_CANDIDATES) is None
 
 
 def blocking_coalition(
@@ -120,25 +127,32 @@ def blocking_coalition(
 def require_small(school: str, in_demand: int) -> None:
     if in_demand > MOST_IN_DEMAND:
         raise TooLargeError(
-            f"{in_demand:,} students hold or want a seat at {quoted(school)}, and the definitions"
-            f" can be applied to {MOST_IN_DEMAND}."
+            say(
+                "too-large.demand",
+                "{students} students hold or want a seat at {school:quoted}, and the definitions"
+                " can be applied to {most}.",
+                students=in_demand,
+                school=school,
+                most=MOST_IN_DEMAND,
+            )
         )
 
 
 def dominating(
-    market: Market, matching: Matching, order: Sequence[str] | None = None
+    market: Market, matching: Matching, order: Sequence[str] | None = None, most: int | None = None
 ) -> Matching | None:
-    """A stable matching that is better for someone and worse for nobody, if there is one.
+    """A stable matching that is better for someone and worse for nobody, and breaks no minimum.
 
     With strict lists it is the best for the students of ``order``, and so constrained efficient.
     With ties no part of its moves would do alone, so nobody moves in vain.
     """
-    most = MOST_CANDIDATES if obstacle(market) else MOST_BEYOND_EXCHANGES
+    most = most or (MOST_CANDIDATES if obstacle(market) else MOST_BEYOND_EXCHANGES)
     order = order or sorted(market.students)
     found = search(market, order, matching, staying=bool(market.tied), most=most)
     for other in found:
         moved = (i for i, school in other.items() if school != matching[i])
-        if any(rank(market, i, other[i]) < rank(market, i, matching[i]) for i in moved):
+        has_gain = any(rank(market, i, other[i]) < rank(market, i, matching[i]) for i in moved)
+        if has_gain and not short_of_minimum(market, other):
             return other
     return None
 
@@ -150,11 +164,13 @@ def search(
     *,
     staying: bool = False,
     most: int = MOST_CANDIDATES,
+    minimum: Mapping[str, int] | None = None,
 ) -> Iterator[Matching]:
     """The stable matchings of a reduced market that nobody likes less than ``floor``.
 
     They come in lexicographic order for the students of ``order``, each of whom tries their list
-    from the top, or first of all their school in ``floor`` if they are ``staying``.
+    from the top, or first of all their school in ``floor`` if they are ``staying``. A school in
+    ``minimum`` reaches it, or else is empty and closed, so that nobody can object there.
     """
     options: dict[str, Sequence[str | None]] = {}
     candidates = 1
@@ -167,16 +183,24 @@ def search(
         candidates *= len(own)
         if candidates > most:
             raise TooLargeError(
-                f"The students can be placed in more than {most:,} ways, which is too many to try."
+                say(
+                    "too-large.search",
+                    "The students can be placed in more than {most} ways, which is too many to"
+                    " try.",
+                    most=most,
+                )
             )
-    return _Search(market, options).matchings()
+    return _Search(market, options, minimum or {}).matchings()
 
 
 class _Search:
     """Backtracking that tests each school as soon as its last candidate is placed."""
 
-    def __init__(self, market: Market, options: dict[str, Sequence[str | None]]) -> None:
+    def __init__(
+        self, market: Market, options: dict[str, Sequence[str | None]], minimum: Mapping[str, int]
+    ) -> None:
         self.market = market
+        self.minimum = minimum
         self.open = [student for student, schools in options.items() if len(schools) > 1]
         self.options = [{s: preferred(market, i, s) for s in options[i]} for i in self.open]
         self.matching = {student: options[student][0] for student in market.students}
@@ -219,9 +243,13 @@ class _Search:
         state = chooser, *[(self.holding[s], self.wanting[s]) for s in schools]
         if state not in self.verdicts:
             held = {s: self.settled.get(s, []) + self.named(self.holding[s]) for s in schools}
-            waiting = {s: self.named(self.wanting[s]) for s in schools}
+            running = [s for s in schools if held[s] or s not in self.minimum]
+            waiting = {s: self.named(self.wanting[s]) for s in running}
             demand = chooser.applications(held), chooser.applications(waiting)
-            self.verdicts[state] = blocking_coalition(self.market, chooser, *demand) is None
+            self.verdicts[state] = (
+                all(len(held[s]) >= self.minimum.get(s, 0) for s in running)
+                and blocking_coalition(self.market, chooser, *demand) is None
+            )
         return self.verdicts[state]
 
     def named(self, mask: int) -> list[str]:

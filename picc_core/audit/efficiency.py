@@ -7,19 +7,16 @@ from dataclasses import dataclass, replace
 
 from picc_core.audit import witnesses
 from picc_core.audit.definitions import TooLargeError, dominating
+from picc_core.audit.dominance import dominating_by_cycles
 from picc_core.audit.grounds import obstacle
 from picc_core.audit.proofs import components, proof
 from picc_core.audit.rings import Ring, every_ring, is_chain, keeps_stable, moves_of, ring_into
 from picc_core.audit.seats import Node, SeatGraph
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
 from picc_core.market.model import Market, Matching
-
-_NO_PROOF = (
-    "Students have ties, and schools count types or share seats. Several exchanges made together"
-    " can then help although none helps alone, and this market is too large to try them all."
-)
-_UNSAFE = "The shortest exchanges would break stability, and there are too many to try them all."
+from picc_core.wording import proofs as wording
 
 
 @dataclass(frozen=True)
@@ -36,23 +33,31 @@ class Finding:
 def by_exchanges(market: Market, matching: Matching) -> Finding:
     """Look for an exchange, then for a proof that nothing else helps. Near-linear time."""
     graph = SeatGraph(market, matching, sorted(market.students))
-    nodes = [graph.outside, *graph.nodes()]
-    part = components({node: graph.sources(node) for node in nodes})
-    targets = [n for n in nodes if any(part[each] is part[n] for each in graph.gainers(n))]
+    targets = _targets(graph)
     if not targets:
-        basis = proof(graph)
+        # The proofs know nothing of minimums, so they need there to be no exchange without those.
+        is_held_back = bool(graph.floors)
+        graph.set_floors({})
+        basis = None if is_held_back and _targets(graph) else proof(graph)
         return Finding(True, True if basis else None, basis=basis)
-    for node in nodes:
-        node.part = part[node]
     try:
         ring = next((each for each in _rings(graph, targets) if keeps_stable(graph, each)), None)
     except TooLargeError:
-        return Finding(None, None, reason=_UNSAFE)
+        return Finding(None, None, reason=wording.too_many_exchanges())
     if ring is None:
         return Finding(True, None)
     return Finding(
         False, False, witnesses.exchange(market, matching, moves_of(ring), is_chain(ring))
     )
+
+
+def _targets(graph: SeatGraph) -> list[Node]:
+    """The nodes that a gainer enters on some cycle. Every node learns its part."""
+    nodes = [graph.outside, *graph.nodes()]
+    part = components({node: graph.sources(node) for node in nodes})
+    for node in nodes:
+        node.part = part[node]
+    return [n for n in nodes if any(part[each] is part[n] for each in graph.gainers(n))]
 
 
 def _rings(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
@@ -61,7 +66,7 @@ def _rings(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
 
 
 def decide(market: Market, matching: Matching) -> Finding:
-    """What exchanges show, and what enumeration adds where the market is small enough."""
+    """What exchanges show, and then enumeration in a small market, or narrowing in a large one."""
     if cause := obstacle(market):
         return _by_enumeration_first(market, matching, cause)
     found = by_exchanges(market, matching)
@@ -69,14 +74,18 @@ def decide(market: Market, matching: Matching) -> Finding:
         return found
     try:
         better = dominating(market, matching)
+        basis = wording.all_tried()
     except TooLargeError:
-        return replace(found, reason=found.reason or _NO_PROOF)
+        try:
+            better, basis = dominating_by_cycles(market, matching), wording.moves_ruled_out()
+        except TooLargeError:
+            return replace(found, reason=found.reason or wording.no_proof())
     if better is None:
-        return Finding(True, True, basis="Every matching that is as good for everyone was tried.")
+        return Finding(True, True, basis=basis)
     return Finding(found.exchange_free, False, witnesses.dominated(market, matching, better))
 
 
-def _by_enumeration_first(market: Market, matching: Matching, cause: str) -> Finding:
+def _by_enumeration_first(market: Market, matching: Matching, cause: Message) -> Finding:
     """Without PI and LAD, a small market is always judged by the definitions."""
     better, reason = None, None
     try:
@@ -84,7 +93,7 @@ def _by_enumeration_first(market: Market, matching: Matching, cause: str) -> Fin
         if better is None:
             return Finding(True, True)
     except TooLargeError as error:
-        reason = f"{cause} {error}"
+        reason = cause.then(error.cause)
     try:
         found = by_exchanges(market, matching)
     except MarketError:  # a rule that cannot be asked about so many students

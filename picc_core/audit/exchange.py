@@ -8,16 +8,19 @@ from itertools import islice, pairwise
 from typing import Any
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, checked_matching, demand, rank
 from picc_core.market.reduction import chooser_at, closed_in, reduced
+from picc_core.market.scope import require_in_scope
 from picc_core.rules.base import Rule
 from picc_core.rules.engine.doors import FREE, OracleDoor
 from picc_core.rules.engine.priced_doors import open_door
 
 MOST_PAIRS = 2_000_000
 MOST_CYCLES = 10_000
-_TOO_MANY = f"The exchange graph has more than {MOST_CYCLES:,} cycles."
+_TOO_MANY = say(
+    "graph.many-cycles", "The exchange graph has more than {most} cycles.", most=MOST_CYCLES
+)
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,20 @@ class ExchangeGraph:
     def _following(self, cycle: Sequence[str]) -> dict[str, str]:
         following = dict(zip(cycle, [*cycle[1:], *cycle[:1]], strict=True))
         if len(following) < max(len(cycle), 2):
-            raise MarketError("A cycle has two or more students, all different.")
+            raise MarketError(
+                say("graph.short-cycle", "A cycle has two or more students, all different.")
+            )
         for i, j in following.items():
             if j not in self.edges.get(i, ()):
-                raise MarketError(f"{listed(cycle)} form no PSIC: {i} cannot take the seat of {j}.")
+                raise MarketError(
+                    say(
+                        "graph.no-psic",
+                        "{students:and} form no PSIC: {student} cannot take the seat of {holder}.",
+                        students=list(cycle),
+                        student=i,
+                        holder=j,
+                    )
+                )
         return following
 
 
@@ -87,10 +100,15 @@ def exchange_graph(market: Market, matching: Matching | None = None) -> Exchange
     [('Ana', 'Ben')]
     """
     matching = checked_matching(market, matching)
+    require_in_scope(market, say("title.graph", "The exchange graph"))
     if market.shared:
         raise MarketError(
-            "With shared capacities a student need not go to the school of the one they replace,"
-            " so there is no exchange graph on students. Verifying still finds an exchange."
+            say(
+                "graph.shared",
+                "With shared capacities a student need not go to the school of the one they"
+                " replace, so there is no exchange graph on students. Verifying still finds an"
+                " exchange.",
+            )
         )
     market = reduced(market, closed_in(market, matching))
     holders, waiting = demand(market, matching)
@@ -101,7 +119,13 @@ def exchange_graph(market: Market, matching: Matching | None = None) -> Exchange
             if school != own and rank(market, student, school) == rank(market, student, own):
                 content[school].append(student)
     if sum(len(holders[s]) * (len(waiting[s]) + len(content[s])) for s in holders) > MOST_PAIRS:
-        raise MarketError(f"The exchange graph could have more than {MOST_PAIRS:,} edges.")
+        raise MarketError(
+            say(
+                "graph.many-edges",
+                "The exchange graph could have more than {most} edges.",
+                most=MOST_PAIRS,
+            )
+        )
     edges: dict[str, set[str]] = {student: set() for student in market.students}
     level = set()
     for school, chooser in chooser_at(market).items():

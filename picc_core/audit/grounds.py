@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
+from picc_core.market.constraints import by_school
 from picc_core.market.model import Market, per_market
 from picc_core.market.reduction import chooser_at
 from picc_core.rules.committee import Committee
@@ -23,7 +23,7 @@ class Ground:
     lad: bool
     source: str
     """``construction``, ``vouched`` or ``checked``; ``none`` when the theorem does not apply."""
-    obstacle: str = ""
+    obstacle: Message | None = None
 
 
 @per_market
@@ -31,10 +31,10 @@ def grounds(market: Market) -> dict[str, Ground]:
     return {school: _ground(market, school) for school in market.schools}
 
 
-def obstacle(market: Market, need_lad: bool = True) -> str | None:
+def obstacle(market: Market, need_lad: bool = True) -> Message | None:
     """A sentence that names a school and the property it lacks, if there is such a school."""
     lacking = (g for g in grounds(market).values() if not g.pi or (need_lad and not g.lad))
-    return min((ground.obstacle for ground in lacking), default=None)
+    return min(filter(None, (ground.obstacle for ground in lacking)), default=None)
 
 
 @per_market
@@ -56,23 +56,41 @@ def _bridges(market: Market, school: str) -> bool:
     return not (acceptance(table) or bridging(table))
 
 
-def method_note(market: Market) -> str:
+def method_note(market: Market) -> Message:
     """How verdicts on this market are reached, in a sentence or two."""
     if cause := obstacle(market):
-        return f"{cause} So the theorem is not used, and verdicts come from the definitions."
-    clauses = []
-    for source, phrase in [("checked", "by an exact check"), ("vouched", "on the caller's word")]:
-        if schools := sorted(s for s, ground in grounds(market).items() if ground.source == source):
-            clauses.append(f"{phrase} at {listed(schools)}")
-    if any(ground.source == "construction" for ground in grounds(market).values()) or not clauses:
-        clauses.append("by construction elsewhere" if clauses else "by construction")
-    lead = "Verdicts rest on the paper's main theorem, since every"
+        text = say(
+            "method.definitions",
+            "So the theorem is not used, and verdicts come from the definitions.",
+        )
+        return cause.then(text)
     if market.tied:
-        lead = "Ties in students' own lists are used as they stand. Every"
-    return (
-        f"{lead} school's rule is path-independent (PI) and obeys the law of aggregate demand"
-        f" (LAD): {'; '.join(clauses)}."
+        return say(
+            "method.ties",
+            "Ties in students' own lists are used as they stand. Every school's rule is"
+            " path-independent (PI) and obeys the law of aggregate demand (LAD): {grounds:each}.",
+            grounds=_sources(market),
+        )
+    return say(
+        "method.theorem",
+        "Verdicts rest on the paper's main theorem, since every school's rule is path-independent"
+        " (PI) and obeys the law of aggregate demand (LAD): {grounds:each}.",
+        grounds=_sources(market),
     )
+
+
+def _sources(market: Market) -> list[Message]:
+    schools = by_school({school: ground.source for school, ground in grounds(market).items()})
+    found = []
+    if checked := sorted(schools.get("checked", ())):
+        found.append(say("ground.checked", "by an exact check at {schools:and}", schools=checked))
+    if vouched := sorted(schools.get("vouched", ())):
+        found.append(
+            say("ground.vouched", "on the caller's word at {schools:and}", schools=vouched)
+        )
+    if found and "construction" in schools:
+        found.append(say("ground.elsewhere", "by construction elsewhere"))
+    return found or [say("ground.construction", "by construction")]
 
 
 def _ground(market: Market, school: str) -> Ground:
@@ -80,16 +98,28 @@ def _ground(market: Market, school: str) -> Ground:
     if rule.pi and rule.lad:
         return Ground(True, True, rule.pi)
     applicants = rule.relevant(market.applicants[school])
-    name = f"School {quoted(school)}"
     if len(applicants) > MOST_CHECKED:
-        cause = (
-            f"{name} is not known to be {'LAD' if rule.pi else 'PI'}: it has {len(applicants):,}"
-            f" applicants, and the exact check handles {MOST_CHECKED}."
+        cause = say(
+            "obstacle.unchecked",
+            "School {school:quoted} is not known to be {property}: it has {applicants} applicants,"
+            " and the exact check handles {most}.",
+            school=school,
+            property="LAD" if rule.pi else "PI",
+            applicants=len(applicants),
+            most=MOST_CHECKED,
         )
         return Ground(bool(rule.pi), False, "none", cause)
     table = Tabulation(rule, applicants)
     if path_independence(table):
-        return Ground(False, False, "none", f"{name} is not path-independent (PI).")
+        cause = say(
+            "obstacle.not-pi", "School {school:quoted} is not path-independent (PI).", school=school
+        )
+        return Ground(False, False, "none", cause)
     if aggregate_demand(table):
-        return Ground(True, False, "none", f"{name} breaks the law of aggregate demand (LAD).")
+        cause = say(
+            "obstacle.not-lad",
+            "School {school:quoted} breaks the law of aggregate demand (LAD).",
+            school=school,
+        )
+        return Ground(True, False, "none", cause)
     return Ground(True, True, "checked")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import permutations
 
 from picc_core.audit.definitions import TooLargeError, blocking_coalition
 from picc_core.audit.grounds import grounds
 from picc_core.audit.seats import Link, Node, SeatGraph, Site
 from picc_core.market.model import preferred
+from picc_core.wording.proofs import too_many_exchanges
 
 Ring = list[Link]
 """Each link starts at the node that the one before it enters."""
@@ -99,7 +100,7 @@ def shortened(graph: SeatGraph, ring: Ring) -> Ring:
             _, student, school = ring[a]
             node = ring[b].node
             if student is None or school is None:
-                fits = node.place in site.door.emptiable()
+                fits = graph.is_emptiable(site, node)
             else:
                 fits = node.place in site.door.entries(site.chooser.application(student, school))
             rest = ring[b + 1 : a] if b < a else ring[b + 1 :] + ring[:a]
@@ -126,6 +127,8 @@ def keeps_stable(graph: SeatGraph, ring: Ring) -> bool:
     Changes at one school that are each allowed can together go too far, so those are checked.
     """
     market, moves = graph.market, moves_of(ring)
+    if graph.floors and not _keeps_floors(graph, moves):
+        return False
     for site, visits in Counter(link.node.site for link in ring).items():
         if site is None or (visits == 1 and grounds(market)[site.chooser.schools[0]].pi):
             continue
@@ -144,6 +147,12 @@ def keeps_stable(graph: SeatGraph, ring: Ring) -> bool:
     return True
 
 
+def _keeps_floors(graph: SeatGraph, moves: Mapping[str, str]) -> bool:
+    """Within a group, a seat can pass from one school to another."""
+    losses = Counter(graph.matching[student] for student in moves) - Counter(moves.values())
+    return all(graph.sizes[s] - lost >= graph.floors.get(s, 0) for s, lost in losses.items() if s)
+
+
 def every_ring(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
     """Every ring in which a gainer enters a target. Raises ``TooLargeError`` if that takes long."""
     steps = 0
@@ -156,7 +165,7 @@ def every_ring(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
             for links in graph.links_from(path[-1].node if path else target):
                 steps += 1 + len(links)
                 if steps > _MOST_STEPS:
-                    raise TooLargeError("There are too many exchanges to try each.")
+                    raise TooLargeError(too_many_exchanges())
                 for link in links:
                     again = link.student in moved or (passed_outside and link.node.site is None)
                     if again or link.node.part is not target.part:

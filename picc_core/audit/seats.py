@@ -3,15 +3,17 @@
 A node is one place at one school. An edge is a student who likes another seat at least as much as
 their own, and may take it. One more node stands for *outside*: the unplaced students live there,
 every free seat leads to it, and it leads to every seat that may be left empty. So a chain is a
-cycle too (Erdil and Ergin, 2017).
+cycle too (Erdil and Ergin, 2017). No chain starts at a school that is down to its minimum.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from picc_core.audit.minimums import floors
 from picc_core.basics.bulk import Computed, gather
 from picc_core.market.lists import span
 from picc_core.market.model import Market, Matching
@@ -30,9 +32,6 @@ class Site:
 
     def occupied(self) -> list[Node]:
         return [self.nodes[place] for place, held in self.door.places.items() if held]
-
-    def emptiable(self) -> list[Node]:
-        return [self.nodes[place] for place in self.door.emptiable()]
 
 
 @dataclass(eq=False)
@@ -61,6 +60,8 @@ class SeatGraph:
     def __init__(self, market: Market, matching: Matching, order: Sequence[str]) -> None:
         self.market = market
         self.matching = dict(matching)
+        self.sizes = Counter(matching.values())
+        self.floors: Mapping[str, int] = floors(market)
         self.outside = Node(None)
         self.unplaced = dict.fromkeys(i for i in order if matching[i] is None)
         self.node_of = dict.fromkeys(self.unplaced, self.outside)
@@ -99,6 +100,30 @@ class SeatGraph:
     def nodes(self) -> list[Node]:
         return [n for site in self.sites for n in [*site.occupied(), site.nodes[FREE]]]
 
+    def set_floors(self, least: Mapping[str, int]) -> None:
+        self.floors = least
+        self.changed = dict.fromkeys(self.sites)
+
+    def school_of(self, node: Node) -> str | None:
+        """That of its holders."""
+        held = node.site.door.places.get(node.place) if node.site else None
+        return node.site.chooser.split(next(iter(held)))[1] if node.site and held else None
+
+    def can_spare(self, school: str | None, needy: str | None = None) -> bool:
+        """Whether a school can lose a student, for the sake of another."""
+        return school is None or (
+            school != needy and self.sizes[school] > self.floors.get(school, 0)
+        )
+
+    def emptiable(self, site: Site) -> list[Node]:
+        """Where a holder may leave unreplaced."""
+        nodes = [site.nodes[place] for place in site.door.emptiable()]
+        return [n for n in nodes if self.can_spare(self.school_of(n))] if self.floors else nodes
+
+    def is_emptiable(self, site: Site, node: Node) -> bool:
+        is_allowed = node.place in site.door.emptiable()
+        return is_allowed and (not self.floors or self.can_spare(self.school_of(node)))
+
     def gains(self, link: Link) -> bool:
         if link.student is None or link.school is None:
             return False
@@ -115,7 +140,7 @@ class SeatGraph:
             self._find_ends()
             return dict.fromkeys(self._free.values())
         found: dict[Node, str | None] = {**self._by_source(node.site, node.place, gaining=False)}
-        if node.place in node.site.door.emptiable():
+        if self.is_emptiable(node.site, node):
             found.setdefault(self.outside)
         return found
 
@@ -157,6 +182,6 @@ class SeatGraph:
             self._emptiable.pop(site, None)
             if site.door.entrants(FREE, site.door.interested):
                 self._free[site] = site.nodes[FREE]
-            if nodes := site.emptiable():
+            if nodes := self.emptiable(site):
                 self._emptiable[site] = nodes
         self.changed.clear()

@@ -68,7 +68,7 @@ def misplaced(market: Market, matching: Matching) -> Witness | None:
         if school is None or school in lists[party[0]]:
             continue
         if team is None:
-            return witnesses.unacceptable(party[0], school)
+            return witnesses.unacceptable(market, party[0], school)
         data = {"student": party[0], "school": school, "team": team}
         return Witness("unacceptable", wording.stray(team, school), data)
     return None

@@ -6,16 +6,17 @@ It starts again from the matching alone, and takes nothing that the solver has w
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from picc_core.audit import witnesses
 from picc_core.audit.definitions import TooLargeError, blocking_coalition
 from picc_core.audit.efficiency import Finding, decide
 from picc_core.audit.grounds import grounds, method_note, obstacle
+from picc_core.audit.minimums import among_open, floors, kept_open_notes
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.display import Displayable
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.basics.witness import Witness
 from picc_core.market.constraints import Shared
 from picc_core.market.model import Market, Matching, checked_matching, demand
@@ -23,7 +24,6 @@ from picc_core.market.reduction import (
     Chooser,
     choosers,
     closed_in,
-    reduced,
     short_of_minimum,
     unkept_promises,
 )
@@ -96,7 +96,12 @@ def verify(market: Market, matching: Matching | None = None) -> Verification:
 @paused_collector()
 def judge(market: Market, matching: Matching) -> Verification:
     """``verify`` for a matching that names every student, and only the market's schools."""
-    core = reduced(market, closed_in(market, matching))
+    found = _judged(market, matching)
+    return replace(found, notes=(*found.notes, *kept_open_notes(market, matching)))
+
+
+def _judged(market: Market, matching: Matching) -> Verification:
+    core = among_open(market, closed_in(market, matching))
     for student in unkept_promises(market, matching):
         return unstable(core, witnesses.promise(market, student, matching[student]))
     for school, size in short_of_minimum(market, matching).items():
@@ -106,7 +111,7 @@ def judge(market: Market, matching: Matching) -> Verification:
 
 def judge_reduced(market: Market, matching: Matching) -> Verification:
     if strays := _strays(market, matching):
-        return unstable(market, witnesses.unacceptable(*min(strays)))
+        return unstable(market, witnesses.unacceptable(market, *min(strays)))
     judgement = _by_definitions if obstacle(market) else _by_reviews
     return judgement(market, matching, _demands(market, matching))
 
@@ -153,17 +158,21 @@ def _verdict(
     )
 
 
-def caveats(market: Market) -> Iterator[str]:
+def caveats(market: Market) -> Iterator[Message]:
     if market.tie_seed is not None:
-        yield (
-            f"Ties in students' own lists were broken by lottery (seed {market.tie_seed})."
-            " The verdicts hold for the broken ties. Using the ties instead may do better."
+        yield say(
+            "verdicts.broken-ties",
+            "Ties in students' own lists were broken by lottery (seed {seed:digits})."
+            " The verdicts hold for the broken ties. Using the ties instead may do better.",
+            seed=market.tie_seed,
         )
     uneven = [name for name, group in sorted(market.shared.items()) if _is_uneven(market, group)]
     if uneven:
-        yield (
-            f"The schools of {listed(uneven)} have different priorities. For the seats that they"
-            " share, classes are compared by their number: a first class beats any second class."
+        yield say(
+            "verdicts.uneven-group",
+            "The schools of {groups:and} have different priorities. For the seats that they"
+            " share, classes are compared by their number: a first class beats any second class.",
+            groups=uneven,
         )
 
 
@@ -180,6 +189,8 @@ def _by_reviews(market: Market, matching: Matching, demands: _Demands) -> Verifi
         if review.objection:
             return unstable(market, witnesses.blocking(chooser, review.objection, matching))
     for chooser, review in reviews.items():
+        if review.vacancy is not None and floors(market):  # the chain may end at a minimum
+            return _verdict(market, True, False, decide(market, matching))
         if review.vacancy is not None:
             student, school = chooser.split(review.vacancy)
             witness = witnesses.vacancy(school, student, matching)
@@ -238,7 +249,7 @@ def _by_definitions(market: Market, matching: Matching, demands: _Demands) -> Ve
         try:
             students = blocking_coalition(market, chooser, holders, waiting)
         except TooLargeError as error:
-            undecided = undecided or f"{obstacle(market)} {error}"
+            undecided = undecided or verbatim(obstacle(market) or "").then(error.cause)
             continue
         if students is not None and chooser.is_group:
             objection = chooser.rule.review(holders, waiting).objection or Objection()

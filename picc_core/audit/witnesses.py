@@ -1,50 +1,54 @@
-"""Puts the verifier's findings into words."""
+"""The verifier's findings, each as a sentence and as data that can be replayed."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
-from picc_core.market.model import Market, Matching, rank
+from picc_core.market.model import Market, Matching, may_join, rank
 from picc_core.market.reduction import Chooser
 from picc_core.rules.base import Objection
+from picc_core.wording import witnesses as wording
+from picc_core.wording.faults import cannot_hold
 
 
-def unacceptable(student: str, school: str) -> Witness:
-    text = f"{student} is assigned to {school}, but did not list it."
-    return Witness("unacceptable", text, {"student": student, "school": school})
+def unacceptable(market: Market, student: str, school: str) -> Witness:
+    """The school is not on the student's list in the reduced market."""
+    if may_join(market, student, school):
+        kind, text = "unacceptable", wording.unlisted(student, school)
+    elif school in market.never.get(student, ()):
+        kind, text = "never", wording.ruled_out(student, school)
+    else:
+        kind, text = "only", wording.not_open(student, school)
+    return Witness(kind, text, {"student": student, "school": school})
 
 
 def promise(market: Market, student: str, school: str | None) -> Witness:
     owed = market.promised[student]
-    kind, how = (
-        ("fixed", "is fixed at") if student in market.fixed else ("guarantee", "is guaranteed")
-    )
-    text = f"{student} {how} {owed}, but gets {school or 'no school'}."
+    if student in market.fixed:
+        kind, text = "fixed", wording.not_at_fixed(student, owed, school)
+    else:
+        kind, text = "guarantee", wording.below_guarantee(student, owed, school)
     return Witness(kind, text, {"student": student, "school": owed})
 
 
 def minimum(school: str, size: int, least: int) -> Witness:
-    text = f"{school} has {counted(size, 'student')}, but needs {least:,} or must close."
-    return Witness("minimum", text, {"school": school})
+    return Witness("minimum", wording.below_minimum(school, size, least), {"school": school})
 
 
 def blocking(chooser: Chooser, objection: Objection, matching: Matching) -> Witness:
-    name = f"{chooser.name} (for {listed(chooser.schools)})" if chooser.is_group else chooser.name
+    name = wording.group(chooser.name, chooser.schools) if chooser.is_group else chooser.name
     drop, school = chooser.split(objection.drop) if objection.drop else (None, chooser.schools[0])
     students = []
     if objection.admit is not None:
         admit, school = chooser.split(objection.admit)
-        takes = f"have {admit} than {drop}" if drop else f"admit {admit} than not"
-        if drop == admit:
-            takes = f"have {admit} there"
-        text = f"{_wish(admit, school, matching)}, and {name} would rather {takes}."
-        students = [admit]
+        wish, students = (admit, school, matching[admit], name), [admit]
+        text = wording.would_replace(*wish, drop) if drop else wording.would_admit(*wish)
     elif drop is not None:
-        text = f"{name} would rather do without {drop}."
+        text = wording.would_drop(name, drop)
     else:
-        text = f"{name} {objection.reason}."
+        text = cannot_hold(name, objection.fault)
     return Witness("blocking", text, {"school": school, "students": students, "instead_of": drop})
 
 
@@ -52,23 +56,22 @@ def coalition(chooser: Chooser, students: Collection[str], matching: Matching) -
     if not students:
         return blocking(chooser, Objection(), matching)
     school, names = chooser.name, sorted(students)
-    wish = f"{listed(names)} would rather be at {school}"
     if len(names) == 1:
-        wish = _wish(names[0], school, matching)
-    text = f"{wish}, and {school} would then no longer choose just the students it has."
+        text = wording.would_choose_again(names[0], school, matching[names[0]])
+    else:
+        text = wording.coalition(names, school)
     return Witness("blocking", text, {"school": school, "students": names, "instead_of": None})
 
 
 def vacancy(school: str, student: str, matching: Matching) -> Witness:
-    text = f"{_wish(student, school, matching)}, and {school} can add {student} and reject nobody."
+    text = wording.vacancy(student, school, matching[student])
     return Witness("vacancy", text, {"school": school, "student": student})
 
 
 def cycle(students: Sequence[str], matching: Matching) -> Witness:
     """Each student takes the seat of the next, and the last that of the first."""
-    nexts = [*students[1:], students[0]]
-    moves = (f"{i} takes {j}'s seat at {matching[j]}" for i, j in zip(students, nexts, strict=True))
-    text = f"An exchange helps all who take part and keeps the matching stable: {listed(moves)}."
+    pairs = zip(students, [*students[1:], students[0]], strict=True)
+    text = wording.ring([wording.takes_seat(i, j, str(matching[j])) for i, j in pairs])
     return Witness("cycle", text, {"students": list(students)})
 
 
@@ -76,31 +79,25 @@ def exchange(
     market: Market, matching: Matching, moves: Mapping[str, str], is_chain: bool
 ) -> Witness:
     """As in ``cycle``, each student takes the seat of the next. A chain ends in a free seat."""
-    kind, students = "chain" if is_chain else "cycle", list(moves)[::-1]
-    better = {**matching, **moves}
-    words, making_room = _moves(market, matching, better, students)
-    text = f"A {kind} of moves helps someone, hurts nobody and keeps the matching stable: {words}."
-    return Witness(
-        kind, text, {"students": students, "making_room": making_room, "matching": better}
-    )
+    students, better = list(moves)[::-1], {**matching, **moves}
+    clauses, making_room = _moves(market, matching, better, students)
+    data = {"students": students, "making_room": making_room, "matching": better}
+    if is_chain:
+        return Witness("chain", wording.chain(clauses), data)
+    return Witness("cycle", wording.cycle(clauses), data)
 
 
 def dominated(market: Market, matching: Matching, better: Matching) -> Witness:
     students = [i for i in sorted(matching) if better[i] != matching[i]]
-    words, making_room = _moves(market, matching, better, students)
-    text = f"Another stable matching is better for some and worse for none: {words}."
-    return Witness("dominated", text, {"matching": dict(better), "making_room": making_room})
+    clauses, making_room = _moves(market, matching, better, students)
+    data = {"matching": dict(better), "making_room": making_room}
+    return Witness("dominated", wording.dominated(clauses), data)
 
 
 def _moves(
     market: Market, before: Matching, after: Matching, students: Sequence[str]
-) -> tuple[str, list[str]]:
+) -> tuple[list[Message], list[str]]:
     """The moves in words, and who moves only to make room."""
-    level = [i for i in students if rank(market, i, before[i]) == rank(market, i, after[i])]
-    why = dict.fromkeys(level, " (just as good, to make room)")
-    return listed(f"{i} moves to {after[i]}{why.get(i, '')}" for i in students), level
-
-
-def _wish(student: str, school: str, matching: Matching) -> str:
-    own = matching[student]
-    return f"{student} prefers {school} to {'having no school' if own is None else own}"
+    is_level = {i: rank(market, i, before[i]) == rank(market, i, after[i]) for i in students}
+    clauses = [wording.moves_to(i, str(after[i]), is_level[i]) for i in students]
+    return clauses, [i for i in students if is_level[i]]

@@ -1,4 +1,4 @@
-"""Minimum sizes: which schools close.
+"""Minimum sizes under deferred acceptance: which schools close, and why.
 
 A stable matching that respects minimums may not exist, and deciding that is NP-hard (Biró,
 Fleiner, Irving and Manlove, 2010). So schools close one at a time, and then try to open again.
@@ -7,18 +7,24 @@ Fleiner, Irving and Manlove, 2010). So schools close one at a time, and then try
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterator
 
-from picc_core.audit.definitions import TooLargeError
+from picc_core.audit.grounds import obstacle
+from picc_core.audit.minimums import closable
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.lottery import draw
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import counted, listed
-from picc_core.market.model import Market, Matching, demand, rank
-from picc_core.market.reduction import closed_in, reduced, short_of_minimum, unkept_promises
-from picc_core.mechanisms.efficient import Run, improve, refill
-from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.basics.messages import Message
+from picc_core.market.model import Market, Matching, demand, may_join, rank
+from picc_core.market.reduction import (
+    chooser_at,
+    closed_in,
+    reduced,
+    short_of_minimum,
+    unkept_promises,
+)
+from picc_core.mechanisms.efficient import Run
+from picc_core.mechanisms.steps import Progress
+from picc_core.wording import closures as wording
 
 MINIMUM = "minimum"
 """The ``fix`` of the problem that a school can neither reach its minimum nor close."""
@@ -27,93 +33,82 @@ Attempt = Callable[[Market], Run | None]
 """Solves a reduced market."""
 
 
+class CannotCloseError(MarketError):
+    """A school is short of students, and to close it would break a promise."""
+
+
 def with_closures(market: Market, seed: int, attempt: Attempt, progress: Progress) -> Run | None:
     """Close the school that is furthest below its minimum and solve again, until none is below."""
-    if not market.minimum:
+    minimum = closable(market)
+    if not minimum:
         return attempt(reduced(market))
     applicants, owed = reduced(market).applicants, set(market.promised.values())
-    order = draw(market.minimum, seed, "closing")
-    closed = {s for s in order if len(applicants[s]) < market.minimum[s] and s not in owed}
+    order = draw(minimum, seed, "closing")
+    closed = {s for s in order if len(applicants[s]) < minimum[s] and s not in owed}
     while run := attempt(reduced(market, closed)):
         for student in unkept_promises(market, run.matching):
-            raise _stuck(market, market.promised[student])
+            raise _cannot_close(market, market.promised[student])
         sizes = Counter(run.matching.values())
-        short = [s for s in order if s not in closed and sizes[s] < market.minimum[s]]
+        shortfall = {s: minimum[s] - sizes[s] for s in order if s not in closed}
+        short = [school for school, missing in shortfall.items() if missing > 0]
         if not short:
-            break
+            return _reopened(market, run, seed, attempt)
         progress(f"Closing schools: {len(closed) + 1:,} so far", 0.5)
-        shortfall = {s: market.minimum[s] - sizes[s] for s in short}
         closed.add(max(short, key=lambda s: (s not in owed, shortfall[s], -len(applicants[s]))))
-    return run and _reopened(market, run, seed, lambda _, core: attempt(core))
+    return None
 
 
-def reopened(market: Market, run: Run, lotteries: Lotteries) -> Run:
-    """Open each closed school that can fill up with students who gain, or lose nothing, by it."""
-
-    def attempt(before: Run, core: Market) -> Run | None:
-        after, own = before.copy(), lotteries.within(core)
-        try:
-            return improve(core, after, own, quietly) if refill(core, after, own) else None
-        except TooLargeError:
-            return None
-
-    return _reopened(market, run, lotteries.seed, attempt)
-
-
-def _reopened(
-    market: Market, run: Run, seed: int, attempt: Callable[[Run, Market], Run | None]
-) -> Run:
-    while closed := closed_in(market, run.matching):
-        for school in draw(closed, seed, "closing"):
-            if len(_willing(market, run.matching, school)) >= market.minimum[school]:
-                other = attempt(run, reduced(market, closed - {school}))
-                if other and _fits(market, other.matching, closed - {school}):
-                    run = other
-                    break
+def _reopened(market: Market, run: Run, seed: int, attempt: Attempt) -> Run:
+    while True:
+        closed = closed_in(market, run.matching)
+        for school in in_demand(market, run.matching, seed):
+            other = attempt(reduced(market, closed - {school}))
+            is_open = other and closed_in(market, other.matching) == closed - {school}
+            if other and is_open and keeps_terms(market, other.matching):
+                run = other
+                break
         else:
-            break
-    return run
+            return run
 
 
-def _fits(market: Market, matching: Matching, closed: Collection[str]) -> bool:
-    faults = short_of_minimum(market, matching) or unkept_promises(market, matching)
-    return closed_in(market, matching) == closed and not faults
+def keeps_terms(market: Market, matching: Matching) -> bool:
+    """Whether every minimum and every promise is kept."""
+    return not (short_of_minimum(market, matching) or unkept_promises(market, matching))
 
 
-def _willing(market: Market, matching: Matching, school: str) -> list[str]:
-    applicants = reduced(market).applicants[school]
-    return [i for i in applicants if rank(market, i, school) <= rank(market, i, matching[i])]
+def in_demand(market: Market, matching: Matching, seed: int) -> Iterator[str]:
+    """By lot, the closed schools that enough students like at least as much as their own."""
+    for school in draw(closed_in(market, matching), seed, "closing"):
+        applicants = reduced(market).applicants[school]
+        willing = sum(rank(market, i, school) <= rank(market, i, matching[i]) for i in applicants)
+        if willing >= market.minimum[school]:
+            yield school
 
 
-def _stuck(market: Market, school: str) -> MarketError:
-    owed = listed(sorted(i for i, s in market.promised.items() if s == school), most=5)
-    text = (
-        f"School {quoted(school)} does not reach its minimum of {market.minimum[school]:,}, and"
-        f" cannot close because a place there is promised to {owed}. Lower the minimum, or"
-        " withdraw the promise."
-    )
-    return MarketError(Problem(text, path=("schools", school, "minimum"), fix=MINIMUM))
+def _cannot_close(market: Market, school: str) -> CannotCloseError:
+    owed = sorted(i for i, s in market.promised.items() if s == school)
+    text = wording.cannot_close(school, market.minimum[school], owed)
+    return CannotCloseError(Problem(text, path=("schools", school, "minimum"), fix=MINIMUM))
 
 
-def closures(market: Market, matching: Matching) -> dict[str, str]:
-    """For each closed school, a sentence on why it closed."""
-    closed, reasons = sorted(closed_in(market, matching)), {}
-    waiting = demand(reduced(market), matching)[1] if closed else {}
-    for school in closed:
-        least, wanting = market.minimum[school], len(waiting[school])
-        listing = len(reduced(market).applicants[school])
-        if listing < least:
-            why = f"{_few(listing)} listed it"
-        elif wanting < least:
-            why = f"{_few(wanting)} would rather be there"
-        else:
-            why = (
-                f"{wanting:,} would rather be there, but with it open, it or another school"
-                " falls short"
-            )
-        reasons[school] = f"{school} is closed. It needs {counted(least, 'student')}; {why}."
-    return reasons
+def closures(market: Market, matching: Matching) -> dict[str, Message]:
+    """For each closed school, why it closed. Students are counted by their lists as they stand."""
+    closed = sorted(closed_in(market, matching))
+    waiting = demand(market, matching)[1] if closed else {}
+    return {school: _closure(market, school, waiting[school]) for school in closed}
 
 
-def _few(number: int) -> str:
-    return f"only {number:,}" if number else "nobody"
+def _closure(market: Market, school: str, wanting: list[str]) -> Message:
+    least, listed = market.minimum[school], len(market.applicants[school])
+    if listed < least:
+        return wording.few_listed(school, least, listed)
+    if len(wanting) < least:
+        return wording.few_wanting(school, least, len(wanting))
+    wanted = wording.wanted(school, least, len(wanting))
+    bound = sum(i in market.fixed or not may_join(market, i, school) for i in wanting)
+    if len(wanting) - bound < least:
+        return wanted.then(wording.not_free(bound))
+    # In a group, or without PI and LAD, opening it may also have failed for want of stability.
+    core = reduced(market)
+    is_unclear = chooser_at(core)[school].is_group or obstacle(core)
+    return wanted if is_unclear else wanted.then(wording.fell_short())

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from picc_core.audit.definitions import TooLargeError, search
+from picc_core.audit.minimums import among_open, closable
 from picc_core.audit.verification import judge
 from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching
-from picc_core.market.reduction import closed_in, reduced, short_of_minimum
-from picc_core.mechanisms.closing import reopened, with_closures
+from picc_core.market.reduction import reduced
+from picc_core.mechanisms.closing import CannotCloseError, with_closures
 from picc_core.mechanisms.deferred import students_propose
-from picc_core.mechanisms.efficient import Propose, Run, from_scratch, improve
+from picc_core.mechanisms.efficient import Propose, Run, first_stable, from_scratch
+from picc_core.mechanisms.exchanging.volunteers import topped_up
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.steps import Progress
+from picc_core.mechanisms.placing.branching import best_stable, is_flow
+from picc_core.mechanisms.reopening import improved
+from picc_core.mechanisms.steps import Progress, quietly
 
 UNSTABLE_START = "unstable-start"
 """The ``fix`` of the problem that a given matching cannot be improved."""
@@ -24,28 +32,71 @@ def efficient_run(
     propose: Propose = students_propose,
 ) -> Run | None:
     """The default goal, not yet verified. ``None`` if no stable matching exists."""
+    if start is not None:
+        return improved(market, _given(market, start), lotteries, progress)
+    if not closable(market):
+        core = reduced(market)
+        return from_scratch(core, lotteries.within(core), progress, propose)
+    run = _first_run(market, lotteries, progress, propose)
+    return run and improved(market, run, lotteries, progress)
+
+
+def _given(market: Market, start: Matching) -> Run:
+    verification = judge(market, start)
+    if verification.stable:
+        return Run(dict(start), "given")
+    cause = verbatim(
+        verification.witness.text if verification.witness else verification.reason or ""
+    )
+    if verification.stable is None:
+        raise MarketError(
+            say("start.undecided", "The starting matching cannot be judged.").then(cause)
+        )
+    text = say("start.unstable", "The starting matching is not stable, so it cannot be improved.")
+    raise MarketError(Problem(text.then(cause), path=("matching",), fix=UNSTABLE_START))
+
+
+def _first_run(
+    market: Market, lotteries: Lotteries, progress: Progress, propose: Propose
+) -> Run | None:
+    """Deferred acceptance with its own closures. If that finds no way, any stable matching."""
 
     def attempt(core: Market) -> Run | None:
-        return from_scratch(core, lotteries.within(core), progress, propose)
+        return first_stable(core, lotteries.within(core), propose)
 
-    if start is None:
+    progress("Running deferred acceptance", 0.1)
+    try:
         run = with_closures(market, lotteries.seed, attempt, progress)
-    else:
-        run = _from_start(market, dict(start), lotteries, progress)
-    return run and reopened(market, run, lotteries)
+    except CannotCloseError:
+        with suppress(TooLargeError):
+            if found := _with_help(market, lotteries) or _any_stable(market, lotteries):
+                return Run(found, "search")
+        raise
+    if run is None and (found := _any_stable(market, lotteries)):
+        return Run(found, "search")
+    return run
 
 
-def _from_start(market: Market, start: Matching, lotteries: Lotteries, progress: Progress) -> Run:
-    verification = judge(market, start)
-    if verification.stable is None:
-        raise MarketError(f"The starting matching cannot be judged. {verification.reason}")
-    cause = f"is not stable, so it cannot be improved. {verification.witness}"
-    if verification.stable:
-        core = reduced(market, closed_in(market, start))
-        run = improve(core, Run(start, "given"), lotteries.within(core), progress)
-        short = short_of_minimum(market, run.matching)
-        if not short:
-            return run
-        cause = f"can be improved only by leaving {min(short)} below its minimum."
-    text = f"The starting matching {cause}"
-    raise MarketError(Problem(text, path=("matching",), fix=UNSTABLE_START))
+def _with_help(market: Market, lotteries: Lotteries) -> Matching | None:
+    """Close schools again, but first let indifferent students join those that owe a place."""
+    owed = set(market.promised.values())
+
+    def attempt(core: Market) -> Run | None:
+        run = from_scratch(core, lotteries.within(core), quietly)
+        if run is None:
+            return None
+        running = among_open(market, [s for s in closable(market) if not core.applicants[s]])
+        return Run(topped_up(running, run.matching, lotteries.common.order, owed), "search")
+
+    try:
+        run = with_closures(market, lotteries.seed, attempt, quietly)
+    except CannotCloseError:
+        return None
+    return None if run is None else run.matching
+
+
+def _any_stable(market: Market, lotteries: Lotteries) -> Matching | None:
+    """Whichever schools it closes. Raises ``TooLargeError`` where that cannot be tried."""
+    if is_flow(market):
+        return best_stable(market, None, lotteries, effort=1).matching
+    return next(search(reduced(market), lotteries.common.order, minimum=closable(market)), None)

@@ -1,19 +1,25 @@
 """From deferred acceptance, or any stable matching, to one that cannot be improved.
 
-Every market here is reduced: it has no minimum sizes, and its lists end at any promised school.
+Every market here is reduced: its lists end at any promised school, and hold no closed one. Any
+minimums that it has are those of ``among_open``, which no improvement breaks.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from picc_core.audit.definitions import TooLargeError, dominating, require_small, search
+from picc_core.audit.dominance import by_luck
 from picc_core.audit.grounds import bridges, grounds, obstacle
+from picc_core.audit.minimums import floors
 from picc_core.audit.verification import Verification, is_stable, judge_reduced
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching, demand
-from picc_core.market.reduction import choosers
+from picc_core.market.reduction import choosers, closed_in
 from picc_core.mechanisms.deferred import Proposals, by_one_panel, desk_after, students_propose
 from picc_core.mechanisms.desks import Desk, open_desk
 from picc_core.mechanisms.exchanging import exchanges
@@ -60,6 +66,16 @@ class Run:
         return other
 
 
+def first_stable(
+    market: Market, lotteries: Lotteries, propose: Propose = students_propose
+) -> Run | None:
+    """That of deferred acceptance, wherever it is stable. ``None`` if there is none at all."""
+    if obstacle(market):
+        return _any_stable(market, lotteries)
+    proposals = propose(market, lotteries)
+    return Run(proposals.matching, "deferred acceptance", proposals.rounds)
+
+
 def from_scratch(
     market: Market, lotteries: Lotteries, progress: Progress, propose: Propose = students_propose
 ) -> Run | None:
@@ -80,7 +96,10 @@ def improve(
     progress: Progress,
     proposals: Proposals | None = None,
 ) -> Run:
-    """Take the run as far as it goes. ``proposals`` led to its matching, if they are given."""
+    """Take the run as far as it goes, or until a school with a minimum is left empty.
+
+    ``proposals`` led to its matching, if they are given.
+    """
     progress("Looking for improvements", 0.55)
     order = lotteries.common.order
     if obstacle(market):
@@ -89,9 +108,24 @@ def improve(
         _by_exchanges(market, run, order, progress)
     else:
         improver = Improver(market, run.matching, _desks(market, run, lotteries, proposals))
-        run.take(improver.chains() if proposals is None else ())
-        run.take(improver.cycles(order))
+        steps = chain(improver.chains() if proposals is None else (), improver.cycles(order))
+        if not floors(market):
+            run.take(steps)
+        elif not _take_within_floors(market, run, steps):
+            _by_exchanges(market, run, order, progress)
     return run
+
+
+def _take_within_floors(market: Market, run: Run, steps: Iterator[Improvement]) -> bool:
+    """The walk knows no minimums, so it is followed until it would break one. Did it finish?"""
+    sizes, least = Counter(run.matching.values()), floors(market)
+    for step in steps:
+        sizes.update(move.target for move in step.moves)
+        sizes.subtract(move.source for move in step.moves)
+        if any(sizes[source] < least.get(source, 0) for _, source, _ in step.moves if source):
+            return False
+        run.take([step])
+    return True
 
 
 def refill(market: Market, run: Run, lotteries: Lotteries) -> bool:
@@ -123,7 +157,7 @@ def _desks(
 
 def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress) -> None:
     """The sweep takes short exchanges. The verifier's witness supplies any rarer improvement."""
-    while True:
+    while not closed_in(market, run.matching):
         for step in exchanges(market, run.matching, order):
             run.take([step])
             if not len(run.improvements) % 200:
@@ -135,7 +169,7 @@ def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress
         kind, data = found.witness.kind, found.witness.data
         if kind == "dominated":
             # The witness's own matching would depend on the students' names instead of their luck.
-            run.jump(market, dominating(market, run.matching, order) or data["matching"])
+            run.jump(market, by_luck(market, run.matching, order) or data["matching"])
         else:
             moves = [Move(i, run.matching[i], data["matching"][i]) for i in data["students"][::-1]]
             run.take([improvement(market, kind, moves)])
@@ -179,4 +213,5 @@ def _are_committees(market: Market) -> bool:
 
 
 def _too_large(market: Market, error: TooLargeError) -> MarketError:
-    return MarketError(f"{obstacle(market)} Such markets are solved only when small. {error}")
+    limit = say("too-large.solve", "Such markets are solved only when small.")
+    return MarketError(verbatim(obstacle(market) or "").then(limit, error.cause))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from picc_core.basics.checking import Reader
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import quoted
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, declared
 from picc_core.market.reduction import chooser_at, reduced
 from picc_core.rules.arguments import Number, exact_weights
@@ -23,12 +23,30 @@ def checked_weights(
     for name, raw in entries.items():
         school = declared("school", market.schools, name)
         own = {declared("student", market.students, i): w for i, w in exact_weights(raw).items()}
-        where = f"The weights of {quoted(school)}"
         if chooser_at(market)[school].is_group:
-            raise MarketError(f"{where} have no meaning, since it shares a capacity.")
+            raise MarketError(
+                say(
+                    "weights.shared",
+                    "The weights of {school:quoted} have no meaning, since it shares a capacity.",
+                    school=school,
+                )
+            )
         if missing := set(reduced(market).applicants[school]) - own.keys():
-            raise MarketError(f"{where} omit {quoted(min(missing))}, who lists it.")
+            raise MarketError(
+                say(
+                    "weights.missing",
+                    "The weights of {school:quoted} omit {student:quoted}, who lists it.",
+                    school=school,
+                    student=min(missing),
+                )
+            )
         if len({0, *own.values()}) <= len(own):
-            raise MarketError(f"{where} must all differ, and none may be 0.")
+            raise MarketError(
+                say(
+                    "weights.equal",
+                    "The weights of {school:quoted} must all differ, and none may be 0.",
+                    school=school,
+                )
+            )
         found[school] = own
     return found

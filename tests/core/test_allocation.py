@@ -8,7 +8,8 @@ from hypothesis import given
 
 import picc_core as picc
 from picc_core.audit.efficiency import by_exchanges
-from picc_core.market.reduction import closed_in, reduced
+from picc_core.audit.minimums import among_open
+from picc_core.market.reduction import closed_in
 from tests.support.allocation import Allocation, with_group, with_minimums, with_promises
 from tests.support.checks import check_every_step
 from tests.support.markets import (
@@ -42,7 +43,7 @@ def check(rng, data):
         efficient, verdict = brute.is_efficient(each.matching), picc.verify(market, each.matching)
         assert verdict.stable and verdict.constrained_efficient is efficient
         assert each.constrained_efficient is efficient
-        core = reduced(market, closed_in(market, each.matching))
+        core = among_open(market, closed_in(market, each.matching))
         assert by_exchanges(core, each.matching).efficient in (None, efficient)
         for student in each.matching:
             picc.explain(market, each.matching, student)

@@ -88,18 +88,23 @@ def test_larger_markets_gain_and_depend_on_the_seed_alone():
 @given(rng=randoms)
 def test_a_flow_stays_cheapest_as_it_is_changed(rng):
     capacities = [rng.randint(0, 2) for _ in range(4)]
-    flow, options, full = Flow([3, 3, 4, 4], capacities, 4), [None] * 4, [False] * 3
+    flow, options, bounds = (
+        Flow([3, 3, 4, 4], capacities, 4),
+        [None] * 4,
+        [(0, n) for n in capacities],
+    )
     for turn in range(5):
         for i in some(rng, range(4), 0.4 if turn else 1):
             options[i] = {node: rng.randint(0, 3) for node in some(rng, range(3), 0.7)} | {4: 9}
             flow.allow(i, options[i])
-        full[turn % 3] = rng.random() < 0.3
-        flow.keep_full(turn % 3, full[turn % 3])
+        most = rng.randint(0, 3)
+        bounds[turn % 3] = rng.choice([0, 0, rng.randint(0, most), most]), most
+        flow.bound(turn % 3, *bounds[turn % 3])
 
         def fits(seats):
             sizes = [seats.count(node) for node in range(3)]
-            within = all(map(int.__le__, [*sizes, sum(sizes[:2])], capacities))
-            return within and all(sizes[k] == capacities[k] for k in range(3) if full[k])
+            sizes.append(sum(sizes[:2]))
+            return all(low <= n <= high for n, (low, high) in zip(sizes, bounds, strict=True))
 
         costs = {s: sum(map(dict.get, options, s)) for s in product(*options) if fits(s)}
         assert flow.solve() is bool(costs)
@@ -110,7 +115,7 @@ def test_the_result_says_what_the_goal_cost_and_an_unknown_goal_is_refused():
     market = picc.loads("Students\nAna: N > S\nBen: N\nSchools\nN (1)\nS (1)\nLottery\nAna > Ben")
     result = picc.solve(market, goal="most-placed")
     assert result.matching == {"Ana": "S", "Ben": "N"} and result.goal == "most-placed"
-    assert result.notes[-1].startswith("This places 2 students, 1 more than the default goal.")
+    assert result.placing.summary() in result.notes and result.placing.by_default == 1
     assert result.placing.worse_off == 1
     with pytest.raises(picc.MarketError, match="most-placed"):
         picc.solve(market, goal="most")

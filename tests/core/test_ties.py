@@ -164,13 +164,9 @@ def test_no_exchange_does_not_mean_efficient_under_a_quota(padding):
     market = picc.Market.from_dict(data)
     verdict, result = picc.verify(market), picc.solve(market)
     assert (verdict.stable, verdict.exchange_free) == (True, True)
-    if padding:
-        assert verdict.constrained_efficient is result.constrained_efficient is None
-        assert "too large to try" in verdict.reason
-    else:
-        assert verdict.constrained_efficient is False
-        assert "Kit moves to South (just as good, to make room)" in verdict.witness.text
-        assert result.matching["Jo"] == "East" and result.constrained_efficient
+    assert verdict.constrained_efficient is False
+    assert "Kit moves to South (just as good, to make room)" in verdict.witness.text
+    assert result.matching["Jo"] == "East" and result.constrained_efficient
 
 
 def test_two_allowed_changes_at_one_school_may_together_break_stability():

@@ -4,7 +4,7 @@ from copy import deepcopy
 from functools import cache
 
 from tests.support.brute import Brute, subsets
-from tests.support.markets import shuffled, some
+from tests.support.markets import random_market, shuffled, some, with_bars, with_ties
 
 
 class Allocation(Brute):
@@ -23,6 +23,11 @@ class Allocation(Brute):
             (tuple(g["schools"]), g["capacity"]) for g in data.get("shared", {}).values()
         ]
         self.lone = set(self.schools).difference(*(schools for schools, _ in self.groups))
+        self.minimum = {
+            s: spec["minimum"]
+            for s, spec in self.schools.items()
+            if spec.get("minimum") and not spec.get("keep_open")
+        }
         self.joint_value = cache(self._joint_value)
 
     def _value(self, school, chosen):
@@ -59,13 +64,13 @@ class Allocation(Brute):
         return all(sum(s in schools for _, s in pairs) <= most for schools, most in self.groups)
 
     def closed(self, matching):
-        return {s for s, spec in self.schools.items() if spec.get("minimum")} - {*matching.values()}
+        return self.minimum.keys() - {*matching.values()}
+
+    def short(self, matching):
+        return {s for s, n in self.minimum.items() if 0 < len(self.holders(matching, s)) < n}
 
     def is_stable(self, matching):
-        sizes = [(len(self.holders(matching, s)), spec) for s, spec in self.schools.items()]
-        if any(0 < size < spec.get("minimum", 0) for size, spec in sizes):
-            return False
-        return self.is_stable_without(matching, self.closed(matching))
+        return not self.short(matching) and self.is_stable_without(matching, self.closed(matching))
 
     def is_stable_without(self, matching, closed):
         for student, school in matching.items():
@@ -91,7 +96,7 @@ class Allocation(Brute):
     def is_efficient(self, matching):
         closed = self.closed(matching)
         better = (other for other in self.matchings() if self.dominates(other, matching))
-        return not any(self.is_stable_without(other, closed) for other in better)
+        return not any(not self.short(m) and self.is_stable_without(m, closed) for m in better)
 
 
 def with_promises(rng, data):
@@ -110,4 +115,26 @@ def with_group(rng, data):
 def with_minimums(rng, data):
     for spec in some(rng, data["schools"].values(), 0.7):
         spec["minimum"] = rng.randint(0, spec["capacity"])
+    return data
+
+
+def with_kept_open(rng, data):
+    for spec in some(rng, data["schools"].values(), 0.3):
+        spec["keep_open"] = True
+    return data
+
+
+def closing_market(rng, rules, students=5, schools=3):
+    """Minimums that often bind, with ties and whatever else may meet them."""
+    data = random_market(rng, rules, students, schools, seats=(1, 2, 2, 3, 3))
+    for entry in some(rng, data["students"].values()):
+        entry["prefs"] = entry["prefs"][: rng.randint(1, 2)]
+    for spec in some(rng, data["schools"].values(), 0.8):
+        seats = spec.get("capacity", 3)
+        spec["minimum"] = min(seats, rng.choice([1, 2, 2, 2, 3]))
+    with_ties(rng, data, rng.choice([0, 0.3, 0.6]))
+    features = [with_promises] * ("table" not in rules) + [with_kept_open, with_bars]
+    features += [with_group, with_group] if set(rules) <= {"responsive", "quotas"} else []
+    for feature in some(rng, features, 0.25):
+        feature(rng, data)
     return data

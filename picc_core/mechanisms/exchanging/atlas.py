@@ -69,7 +69,7 @@ class Atlas:
                 edge(source, target, application)
                 if application in door.waiting:
                     gain(source, target, application)
-        before, now = self.emptiable.get(site, []), site.emptiable()
+        before, now = self.emptiable.get(site, []), self.graph.emptiable(site)
         if before != now:
             self.emptiable[site] = now
             for node in before:
@@ -103,7 +103,7 @@ class Atlas:
         while source in into:
             application = next(iter(into[source]))
             if application == _NOBODY:
-                if node.place in door.emptiable():
+                if self.graph.is_emptiable(node.site, node):
                     return Link(node)
                 self.survey(node.site)
                 continue

@@ -2,7 +2,8 @@
 
 A school's *bar* is the best priority class in which anyone waits. An edge is a student who likes
 another school at least as much as their own, and meets its bar. A school with a free seat leads
-outside, and outside leads to each school for which nobody waits (Erdil and Ergin, 2017).
+outside, and outside leads to each school for which nobody waits (Erdil and Ergin, 2017), unless
+that is down to its minimum.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from picc_core.audit.minimums import floors
 from picc_core.basics.bulk import gather
 from picc_core.market.lists import Ranks
 from picc_core.market.model import Market, Matching
@@ -44,6 +46,10 @@ class BarExchanger:
         self.edges, self.gains = (Edges[_Student | None](len(number)) for _ in range(2))
         self.search = Search(self.edges)
         self.room = [0, *(rules[name].capacity for name in self.names[1:])]
+        self.most_room = {number[s]: rules[s].capacity - n for s, n in floors(market).items()}
+        """How many seats a school with a minimum may leave empty."""
+        self.unwanted: set[int] = set()
+        """The schools for which nobody waits."""
         self.students: dict[str, _Student] = {}
         interested: dict[str, list[str]] = {name: [] for name in rules}
         for name, prefs in market.students.items():
@@ -76,7 +82,8 @@ class BarExchanger:
         while not gains.sources[school]:
             names = next(self.below[school], None)
             if names is None:
-                edges.add(OUTSIDE, school, None)
+                self.unwanted.add(school)
+                self._count_room(school, 0)
                 return
             for student in gather(self.students, names):
                 rank = student.ranks[student.prefs.index(name)]
@@ -128,6 +135,9 @@ class BarExchanger:
         self.room[school] += change
         if school != OUTSIDE:
             (self.edges.add if self.room[school] else self.edges.discard)(school, OUTSIDE, None)
+        if school in self.unwanted:
+            is_needy = self.room[school] == self.most_room.get(school)
+            (self.edges.discard if is_needy else self.edges.add)(OUTSIDE, school, None)
 
 
 def _classes(rule: Responsive, students: list[str]) -> Iterator[list[str]]:

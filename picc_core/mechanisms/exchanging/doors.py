@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from picc_core.audit.rings import Ring, is_chain, keeps_stable, moves_of, ring_into
 from picc_core.audit.seats import Node, SeatGraph, Site
@@ -15,40 +15,49 @@ from picc_core.mechanisms.steps import Improvement, Move
 class DoorExchanger(SeatGraph):
     """Moves students, and keeps the graph in step."""
 
-    def __init__(self, market: Market, matching: Matching, order: Sequence[str]) -> None:
+    def __init__(
+        self,
+        market: Market,
+        matching: Matching,
+        order: Sequence[str],
+        finder: type[OnDemand] | None = None,
+    ) -> None:
         super().__init__(market, matching, order)
         self._touched: dict[Site, None] = {}
         edges = sum(len(site.door.interested) for site in self.sites)
-        self.finder = Atlas(self) if is_dense(len(self.nodes()), edges) else _OnDemand(self)
+        self.finder = (finder or (Atlas if is_dense(len(self.nodes()), edges) else OnDemand))(self)
 
     def sweep(self, placing: bool) -> Iterator[Improvement]:
         """Every exchange in which someone gains each seat: someone unplaced, if ``placing``."""
         # An exchange can join two parts, so each sweep finds them afresh.
         self.finder.forget_parts()
         for site in self.sites:
-            self._reconsider(site)
+            self.reconsider(site)
         for node in self.nodes():
             # Terms swing to and fro with each exchange, so they are taken in only when stuck.
             is_stuck = False
             while node.site and not is_stuck:
-                self._reconsider(node.site)
+                self.reconsider(node.site)
                 is_stuck = True
                 while (ring := self.finder.ring_into(node, placing)) and keeps_stable(self, ring):
                     is_stuck = False
-                    yield self._apply("chain" if is_chain(ring) else "cycle", moves_of(ring))
+                    yield self.apply(ring)
 
-    def _reconsider(self, site: Site) -> None:
+    def reconsider(self, site: Site) -> None:
         if site.door.reconsider():
             self.changed[site] = None
         self.finder.survey(site)
 
-    def _apply(self, kind: str, targets: Mapping[str, str]) -> Improvement:
+    def apply(self, ring: Ring) -> Improvement:
+        targets = moves_of(ring)
         moves = tuple(Move(i, self.matching[i], target) for i, target in targets.items())
         movers = [(i, self.node_of[i], self.options[i]) for i in targets]
         making_room = tuple(move.student for move in moves if not self._leave(move))
-        for student, _, target in moves:
+        for student, source, target in moves:
             site = self.site_at[target]
             site.door.seat(site.chooser.application(student, target))
+            self.sizes[source] -= 1
+            self.sizes[target] += 1
             self.matching[student], self._touched[site] = target, None
         for student, _, target in moves:
             site = self.site_at[target]
@@ -59,7 +68,7 @@ class DoorExchanger(SeatGraph):
         self.finder.follow(movers)
         self.changed |= self._touched
         self._touched.clear()
-        return Improvement(kind, moves, making_room)
+        return Improvement("chain" if is_chain(ring) else "cycle", moves, making_room)
 
     def _leave(self, move: Move) -> bool:
         """Take a student from their seat and from the lists they are done with. Do they gain?"""
@@ -92,7 +101,7 @@ class DoorExchanger(SeatGraph):
                 self.node_of[student] = site.nodes[site.door.place_of(application)]
 
 
-class _OnDemand:
+class OnDemand:
     """Finds rings without an index of the edges, for markets with many small schools."""
 
     def __init__(self, graph: SeatGraph) -> None:

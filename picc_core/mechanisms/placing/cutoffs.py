@@ -15,64 +15,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
-from picc_core.market.model import Market, Matching
-from picc_core.mechanisms.placing.flow import Flow
-from picc_core.rules.engine.priority import PriorityRule
-
-_PROMISED = -1
-"""The class of a student at the school that they were promised."""
-
-
-class Network:
-    """A reduced market in numbers: students in the given order, then schools by name."""
-
-    def __init__(self, market: Market, order: Sequence[str]) -> None:
-        self.students = order
-        self.schools = sorted(market.schools)
-        self.number = {school: k for k, school in enumerate(self.schools)}
-        groups = [market.shared[name] for name in sorted(market.shared)]
-        self.sink = len(self.schools) + len(groups)
-        self.parents = [self.sink] * self.sink
-        for k, group in enumerate(groups, len(self.schools)):
-            for school in group.schools:
-                self.parents[self.number[school]] = k
-        seats = (market.schools[school].capacity for school in self.schools)
-        self.capacities = [len(order) if each is None else each for each in seats]
-        self.capacities += [group.capacity for group in groups]
-        self.lists = [list(self._choices(market, student)) for student in order]
-        """Each student's schools that can take them: the school, its rank, and their class."""
-        # A chain that places one more student passes each school once at most.
-        self.unplaced_cost = (max(map(len, market.students.values()), default=0) + 1) * (
-            self.sink + 1
-        )
-
-    def _choices(self, market: Market, student: str) -> Iterable[tuple[int, int, int]]:
-        prefs = market.students[student]
-        for school, rank in zip(prefs, market.tied.get(student) or range(len(prefs)), strict=True):
-            rule = market.schools[school]
-            if market.promised.get(student) == school:
-                yield self.number[school], rank, _PROMISED
-            elif rule.capacity != 0 and rule.is_eligible(student):
-                tier = rule.priority.tier(student) if isinstance(rule, PriorityRule) else 0
-                yield self.number[school], rank, tier or 0
-
-    def flow(self) -> Flow:
-        return Flow(self.parents, self.capacities, len(self.students))
-
-    def most_placed(self) -> int:
-        """The size of a largest matching that ignores priorities and counts by type."""
-        flow = self.flow()
-        for student, choices in enumerate(self.lists):
-            flow.allow(student, {**{school: 0 for school, _, _ in choices}, self.sink: 1})
-        flow.solve()
-        return len(self.students) - len(flow.members[self.sink])
-
-    def seats(self, matching: Matching) -> list[int]:
-        return [self.number.get(matching[student] or "", self.sink) for student in self.students]
-
-    def matching(self, seats: Sequence[int]) -> dict[str, str | None]:
-        names = dict(enumerate(self.schools))
-        return dict(zip(self.students, map(names.get, seats), strict=True))
+from picc_core.mechanisms.placing.network import Network
 
 
 class Cutoffs:
@@ -82,24 +25,16 @@ class Cutoffs:
         """Start from a stable matching's cut-offs. Unless ``ranked``, ranks cost nothing."""
         self.network = network
         self.ranked = ranked
-        self.queues: list[list[tuple[int, int, int]]] = [[] for _ in network.schools]
-        """Each school's applicants, best first: their class, their number, and its rank."""
-        for student, choices in enumerate(network.lists):
-            for school, rank, tier in choices:
-                self.queues[school].append((tier, student, rank))
-        for queue in self.queues:
-            queue.sort()
+        self.queues = network.applicants()[: len(network.schools)]
         self.classes = [
             sorted({max(tier, 0) for tier, _, _ in queue} or {0}) for queue in self.queues
         ]
-        self.ranks = [{school: rank for school, rank, _ in each} for each in network.lists]
-        for ranks in self.ranks:
-            ranks[network.sink] = network.unplaced_cost
+        self.ranks = network.ranks()
         self.flow = network.flow()
         self.at = [self.leeway(school, seats)[-1] for school in range(len(self.queues))]
         self._allow(range(len(self.ranks)))
-        for school, cutoff in enumerate(self.at):
-            self.flow.keep_full(school, cutoff < self.classes[school][-1])
+        for school in range(len(self.at)):
+            self._bound(school)
         self.flow.solve()
 
     def score(self) -> tuple[int, int]:
@@ -144,9 +79,16 @@ class Cutoffs:
                 self.at[school] = cutoff
                 between = queue[bisect_left(queue, (low,)) : bisect_left(queue, (high + 1,))]
                 touched += [student for _, student, _ in between]
-                self.flow.keep_full(school, cutoff < self.classes[school][-1])
+                self._bound(school)
         self._allow(dict.fromkeys(touched))
         return self.flow.solve(dearest)
+
+    def _bound(self, school: int) -> None:
+        seats, excludes = (
+            self.network.capacities[school],
+            self.at[school] < self.classes[school][-1],
+        )
+        self.flow.bound(school, seats if excludes else self.network.minimum[school], seats)
 
     def _allow(self, students: Iterable[int]) -> None:
         at, network = self.at, self.network

@@ -20,7 +20,9 @@ class Flow:
     def __init__(self, parents: Sequence[int], capacities: Sequence[int], students: int) -> None:
         self.sink = len(parents)
         self.parents = parents
-        self.capacities = capacities
+        self.least = [0] * self.sink
+        self.most = list(capacities)
+        """The bounds on how many students each node passes on."""
         self.children: list[list[int]] = [[] for _ in range(self.sink + 1)]
         for node, parent in enumerate(parents):
             self.children[parent].append(node)
@@ -31,13 +33,12 @@ class Flow:
         self.prices = [0] * (self.sink + 1)
         self.excess = [0] * (self.sink + 1)
         self.passed = [0] * self.sink
-        self.is_full = [False] * self.sink
         self.work = 0
         """A count of the steps taken, which stands in for a clock."""
 
     def copy(self) -> Flow:
         other = copy(self)
-        for name in ("options", "seats", "prices", "excess", "passed", "is_full"):
+        for name in ("options", "seats", "prices", "excess", "passed", "least", "most"):
             setattr(other, name, getattr(self, name).copy())
         other.members = [each.copy() for each in self.members]
         return other
@@ -50,12 +51,12 @@ class Flow:
         if seat not in options or options[seat] + prices[seat] > options[best] + prices[best]:
             self._move(student, best)
 
-    def keep_full(self, node: int, is_full: bool) -> None:
-        self.is_full[node] = is_full
-        if is_full:
-            self._pass(node, self.capacities[node] - self.passed[node])
-        elif self.prices[node] < self.prices[self.parents[node]]:
-            self._pass(node, -self.passed[node])
+    def bound(self, node: int, least: int, most: int) -> None:
+        """A node that is dearer than its parent is full, and one that is cheaper has the least."""
+        self.least[node], self.most[node] = least, most
+        premium, passed = self.prices[node] - self.prices[self.parents[node]], self.passed[node]
+        wanted = most if premium > 0 else least if premium < 0 else min(max(passed, least), most)
+        self._pass(node, wanted - passed)
 
     def solve(self, dearest: int | None = None) -> bool:
         """Whether all limits can be met, with no one repair dearer than ``dearest``."""
@@ -122,8 +123,8 @@ class Flow:
     def _spare(self, source: int, target: int) -> int:
         """How much more can flow between a node and its parent, in this direction."""
         if source != self.sink and self.parents[source] == target:
-            return self.capacities[source] - self.passed[source]
-        return 0 if self.is_full[target] else self.passed[target]
+            return self.most[source] - self.passed[source]
+        return self.passed[target] - self.least[target]
 
     def _send(self, arcs: Mapping[int, _Arcs], end: int) -> bool:
         """Move as many as one shortest path allows from a node with too many to ``end``."""

@@ -1,25 +1,31 @@
 """A stable matching that places as many as can be found, and then has the least sum of ranks.
 
-Finding the largest is NP-hard, so this is exact only without priorities, or in a small market.
+Finding the largest is NP-hard, so this is exact only where a search comes to its end.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 
 from picc_core.audit.definitions import MOST_CANDIDATES, TooLargeError, search
 from picc_core.audit.grounds import obstacle
+from picc_core.audit.minimums import among_open, closable
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
 from picc_core.basics.lottery import Lottery, draw
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, better_off, rank
-from picc_core.market.reduction import closed_in, reduced, short_of_minimum
-from picc_core.mechanisms.closing import reopened, with_closures
+from picc_core.market.reduction import closed_in, reduced
+from picc_core.mechanisms.closing import keeps_terms
 from picc_core.mechanisms.efficient import Run, from_scratch, improve, refill
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.placing.cutoffs import Network
-from picc_core.mechanisms.placing.walk import has_priorities, walk
+from picc_core.mechanisms.placing.branching import best_stable, is_flow
+from picc_core.mechanisms.placing.network import Network
+from picc_core.mechanisms.placing.openings import other_openings
+from picc_core.mechanisms.placing.walk import walk
+from picc_core.mechanisms.reopening import improved
 from picc_core.mechanisms.result import GOALS, Placing
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.rules.responsive import Responsive
@@ -32,87 +38,118 @@ _REDRAWN_CHOICES = 200_000
 
 def checked_goal(goal: object) -> str:
     if goal not in GOALS:
-        raise MarketError(f'The goal is "efficient" or "most-placed", not {shown(goal)}.')
+        raise MarketError(
+            say(
+                "goal.invalid",
+                'The goal is "efficient" or "most-placed", not {value}.',
+                value=shown(goal),
+            )
+        )
     return str(goal)
 
 
 def place_most(
     market: Market, default: Run, lotteries: Lotteries, progress: Progress, may_close: bool = True
 ) -> tuple[Run, Placing]:
-    """The best run found, which is ``default`` itself unless another does better."""
+    """The best run found, which is ``default`` itself unless another does better.
+
+    Unless it ``may_close`` them, it looks only at matchings that keep the open schools open.
+    """
     progress("Counting how many could be placed", 0.1)
     bound = Network(reduced(market), lotteries.common.order).most_placed()
-    # With minimum sizes there is a search for each school that closes, so each is shorter.
-    effort = 0.2 if market.minimum else 1
-
-    def attempt(core: Market, start: Run | None) -> tuple[Run | None, bool]:
-        own = lotteries.within(core)
-        start = start or from_scratch(core, own, quietly)
-        return _search(core, start, own, bound, effort, progress) if start else (None, False)
-
-    found, exact = attempt(reduced(market, closed_in(market, default.matching)), default)
-    runs = [default, found]
-    if market.minimum and may_close:
-        with suppress(MarketError):  # promises may allow the default's closures alone
-            runs.append(
-                with_closures(market, lotteries.seed, lambda c: attempt(c, None)[0], quietly)
-            )
-    best = min(
-        (
-            run if run is default else reopened(market, run, lotteries)
-            for run in runs
-            if run and not short_of_minimum(market, run.matching)
-        ),
-        key=lambda run: _score(market, run.matching),
-    )
-    placed, by_default = (-_score(market, run.matching)[0] for run in (best, default))
-    exact = exact and not market.minimum
+    staying = () if may_close else closable(market).keys() - closed_in(market, default.matching)
+    placer = _Placer(market, default, lotteries, staying, progress)
+    exact, best = placer.search(bound) and not staying, placer.best
+    if best is not default and closable(market):
+        best = improved(market, best, lotteries, published=not may_close)
+    placed, by_default = (-placer.score(run.matching)[0] for run in (best, default))
     worse = (len(better_off(market, best.matching, m)) for m in (default.matching, default.initial))
     return best, Placing(placed, placed if exact else bound, exact, by_default, *worse)
 
 
-def _score(market: Market, matching: Matching) -> tuple[int, int]:
-    ranks = [rank(market, student, school) for student, school in matching.items() if school]
-    return -len(ranks), sum(ranks)
+@dataclass
+class _Placer:
+    market: Market
+    best: Run
+    lotteries: Lotteries
+    staying: Collection[str]
+    """The schools that may not close."""
+    progress: Progress
 
+    def score(self, matching: Matching) -> tuple[int, int]:
+        """Less is better. Ranks are the students' own, whichever schools are closed or barred."""
+        ranks = [rank(self.market, i, school) for i, school in matching.items() if school]
+        return -len(ranks), sum(ranks)
 
-def _search(
-    market: Market, start: Run, lotteries: Lotteries, bound: int, effort: float, progress: Progress
-) -> tuple[Run, bool]:
-    """The best run found in a reduced market, and whether it is known to be the best of all."""
-    order = lotteries.common.order
-    with suppress(TooLargeError):
-        every = search(market, order, most=MOST_CANDIDATES if obstacle(market) else _FEW_CANDIDATES)
-        return Run(min(every, key=lambda matching: _score(market, matching)), ORIGIN), True
-    network = Network(market, order)
-    is_simple = not has_priorities(network)
-    if all(type(rule) is Responsive for rule in market.schools.values()) and (
-        is_simple or not market.shared
-    ):
-        found = walk(network, start.matching, lotteries.seed, bound, effort, progress)
-        run = Run({student: found[student] for student in market.students}, ORIGIN)
-        # A school that must stay full can keep a student from a free seat that they prefer.
-        refill(market, run, lotteries)
-        return improve(market, Run(run.matching, ORIGIN), lotteries, quietly), is_simple
-    best = start
-    for run in _redrawn(market, start, lotteries, effort, progress):
-        best = min(best, run, key=lambda run: _score(market, run.matching))
-    return best if best is start else Run(best.matching, ORIGIN), False
+    def consider(self, run: Run) -> None:
+        """Its matching is stable among some of the schools, but may break a minimum."""
+        is_better = self.score(run.matching) < self.score(self.best.matching)
+        is_allowed = closed_in(self.market, run.matching).isdisjoint(self.staying)
+        if is_better and is_allowed and keeps_terms(self.market, run.matching):
+            self.best = run
+
+    def search(self, bound: int) -> bool:
+        """Whether the best that it leaves is known to be the best of all."""
+        market, lotteries, staying = self.market, self.lotteries, self.staying
+        with suppress(TooLargeError):
+            core, order = reduced(market), lotteries.common.order
+            most = MOST_CANDIDATES if obstacle(core) else _FEW_CANDIDATES
+            for matching in search(core, order, most=most, minimum=closable(market)):
+                self.consider(Run(matching, ORIGIN))
+            return True
+        if not closable(market):
+            return self._among_open(bound, effort=1)
+        if not is_flow(market):
+            other = other_openings(market, self.best.matching, lotteries, staying, self.score)
+            self.consider(Run(other, ORIGIN))
+            self._among_open(bound, effort=1)
+            return False
+        self._among_open(bound, effort=0.5)
+        found = best_stable(
+            market, self.best.matching, lotteries, 1, self.progress, staying=staying
+        )
+        self.consider(Run(found.matching or self.best.matching, ORIGIN))
+        return found.is_best
+
+    def _among_open(self, bound: int, effort: float) -> bool:
+        """Search with the same schools open. Would that be exact, if none had a minimum?"""
+        start = self.best.matching
+        closed = closed_in(self.market, start)
+        core = among_open(self.market, closed)
+        lotteries = self.lotteries.within(core)
+        if all(type(rule) is Responsive for rule in core.schools.values()):
+            network = Network(core, lotteries.common.order, self.market)
+            is_simple = not network.has_priorities()
+            if is_simple or not core.shared:
+                run = Run(
+                    walk(network, start, lotteries.seed, bound, effort, self.progress), ORIGIN
+                )
+                # A school that must stay full can keep a student from a free seat that they prefer.
+                refill(core, run, lotteries)
+                if keeps_terms(self.market, run.matching):
+                    self.consider(improve(core, Run(run.matching, ORIGIN), lotteries, quietly))
+                return is_simple
+        for matching in _redrawn(
+            reduced(self.market, closed), start, lotteries, effort, self.progress
+        ):
+            self.consider(Run(matching, ORIGIN))
+        return False
 
 
 def _redrawn(
-    market: Market, last: Run, lotteries: Lotteries, effort: float, progress: Progress
-) -> Iterator[Run]:
+    market: Market, last: Matching, lotteries: Lotteries, effort: float, progress: Progress
+) -> Iterator[Matching]:
     """Solve under other lotteries, in which whoever has been left out most often wins every tie."""
     choices = sum(map(len, market.students.values())) + 1
     tries = max(2, round(effort * min(30, _REDRAWN_CHOICES / choices)))
     left_out = dict.fromkeys(market.students, 0)
     for done in range(tries):
         progress(f"Trying lottery {done + 1} of {tries}", done / tries)
-        for student, school in last.matching.items():
+        for student, school in last.items():
             left_out[student] += school is None
         other = Lotteries(market, (lotteries.seed + done + 1) % 10**59, "single")
         order = draw(market.students, other.seed)
         other.common = Lottery(sorted(order, key=lambda i: (-left_out[i], len(market.students[i]))))
-        last = from_scratch(market, other, quietly) or last
+        run = from_scratch(market, other, quietly)
+        last = run.matching if run else last
         yield last

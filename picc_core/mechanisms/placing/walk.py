@@ -5,7 +5,8 @@ from __future__ import annotations
 from random import Random
 
 from picc_core.market.model import Matching
-from picc_core.mechanisms.placing.cutoffs import Cutoffs, Network
+from picc_core.mechanisms.placing.cutoffs import Cutoffs
+from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.steps import Progress
 
 # The walk is measured in the flow's steps, never in seconds, so the seed alone decides it.
@@ -18,17 +19,6 @@ _SHARE_LOWERED = 0.3
 _STRIDES_BETWEEN_RESETS = 10
 
 
-def has_priorities(network: Network) -> bool:
-    """Whether a school, or a group of them, puts any two of its applicants in different classes."""
-    tiers: dict[int, int] = {}
-    for choices in network.lists:
-        for school, _, tier in choices:
-            group = school if network.parents[school] == network.sink else network.parents[school]
-            if tier >= 0 and tiers.setdefault(group, tier) != tier:
-                return True
-    return False
-
-
 def walk(
     network: Network, start: Matching, seed: int, bound: int, effort: float, progress: Progress
 ) -> Matching:
@@ -37,7 +27,7 @@ def walk(
     Ranks are ignored at first, which leaves the walk far more room to wander.
     """
     seats, luck = network.seats(start), Random(f"{seed}:placing")
-    if not has_priorities(network):
+    if not network.has_priorities():
         return network.matching(Cutoffs(network, seats, ranked=True).flow.seats)
     size = effort * min(sum(map(len, network.lists)), _MOST_CHOICES)
     for ranked, steps in [(False, _STEPS_FOR_PLACES), (True, _STEPS_FOR_RANKS)]:

@@ -14,12 +14,12 @@ from picc_core.market.constraints import broken_promises
 from picc_core.market.model import Market, Matching, may_join
 from picc_core.market.reduction import reduced, short_of_minimum, unkept_promises
 from picc_core.market.teams import joined, team_of
-from picc_core.mechanisms.closing import reopened
-from picc_core.mechanisms.efficient import Run, improve
+from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.placing.cutoffs import Network
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
+from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.publication import Decisions, Publication
+from picc_core.mechanisms.reopening import improved
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result, Revision
 from picc_core.mechanisms.second_round import chains, changes, decisions, queues, teams
 from picc_core.mechanisms.second_round.in_turn import improved_in_turn
@@ -133,10 +133,10 @@ class SecondRound:
         else:
             if not is_stable(reduced(market, closed), run.matching):
                 market = held
-            core = reduced(market, closed)
-            luck = self.lotteries.within(core)
-            run = improved_in_turn(market, run, luck, lambda r: improve(core, r, luck, progress))
-            run = reopened(market, run, self.lotteries)
+            improve = partial(
+                improved, market, lotteries=self.lotteries, progress=progress, published=True
+            )
+            run = improved_in_turn(market, run, self.lotteries, improve)
         placing = None
         if goal != EFFICIENT:
             best, placing = self._most_placed(held, run, goal, progress)

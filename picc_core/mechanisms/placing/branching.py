@@ -1,0 +1,128 @@
+"""Branch and bound for the best stable matching, whichever schools it leaves open.
+
+It is measured in the flow's steps, never in seconds, so the seed alone decides its outcome.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from picc_core.audit.minimums import among_open
+from picc_core.market.model import Market, Matching
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.placing.network import Network
+from picc_core.mechanisms.placing.terms import Score, Terms
+from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.rules.joint import SHAREABLE
+
+_STEPS_FOR_EACH_CHOICE, _FEWEST_STEPS, _MOST_STEPS = 6_000, 2_000_000, 12_000_000
+_SHARE_FOR_WHOLE, _SHARE_FOR_PART = 0.3, 0.02
+"""Of those steps, for the whole tree, and then for each search near the best matching."""
+_FIRST_PART = 6
+"""How many schools such a search leaves in doubt. It grows while the searches finish."""
+
+
+class Found(NamedTuple):
+    matching: Matching | None
+    is_best: bool
+    """No stable matching places more, nor as many with a smaller sum of ranks."""
+
+
+def is_flow(market: Market) -> bool:
+    """Whether every school takes the most students within its limits, and then goes by priority."""
+    return all(type(rule) in SHAREABLE for rule in market.schools.values())
+
+
+def best_stable(
+    market: Market,
+    start: Matching | None,
+    lotteries: Lotteries,
+    effort: float,
+    progress: Progress = quietly,
+    *,
+    staying: Collection[str] = (),
+    harmless: bool = False,
+) -> Found:
+    """The stable ``start``, unless another places more, or as many with a smaller sum of ranks.
+
+    The schools of ``staying`` do not close. If it is to be ``harmless``, nobody does worse.
+    """
+    network = Network(among_open(market), lotteries.common.order, market)
+    seats = None if start is None else network.seats(start)
+    root = Terms(network, seats if harmless else None)
+    for school in sorted(staying):
+        root.set_open(network.number[school], True)
+    steps = _STEPS_FOR_EACH_CHOICE * sum(map(len, network.lists))
+    search = _Branching(root, seats, effort * min(max(steps, _FEWEST_STEPS), _MOST_STEPS))
+    is_best = search.search(lotteries.seed, progress)
+    return Found(None if search.seats is None else network.matching(search.seats), is_best)
+
+
+class _Branching:
+    """``seats`` is the best stable matching so far, if there is one."""
+
+    def __init__(self, root: Terms, seats: Sequence[int] | None, steps: float) -> None:
+        self.root = root
+        self.seats = seats
+        self.score: Score = (len(root.worst) + 1, 0) if seats is None else root.score_of(seats)
+        self.steps = steps
+        self.spent = 0
+
+    def search(self, seed: int, progress: Progress) -> bool:
+        """Search the whole tree, and if that takes long, near the best. Is it the best of all?"""
+        root, luck = self.root, Random(f"{seed}:branching")
+        if not root.solve() or self._exhausts(root, _SHARE_FOR_WHOLE if self.seats else 1):
+            return True
+        schools, size = range(len(root.network.schools)), _FIRST_PART
+        keeps_cutoffs = root.network.has_priorities()
+        while self.seats and self.spent < self.steps and root.score < self.score:
+            placed = len(self.seats) - self.score[0]
+            progress(f"Choosing the open schools: {placed:,} placed", self.spent / self.steps)
+            free = luck.sample(schools, min(size, len(schools)))
+            part = self._like(self.seats, set(schools).difference(free), keeps_cutoffs)
+            is_done = not self._is_promising(part) or self._exhausts(part, _SHARE_FOR_PART)
+            if is_done and len(free) == len(schools):
+                return True
+            size = len(free) + 1 if is_done else max(2, len(free) - 2)
+        return root.score >= self.score
+
+    def _like(self, seats: Sequence[int], kept: Collection[int], keeps_cutoffs: bool) -> Terms:
+        """Terms that the seats meet, which leave only the schools that are not kept in doubt."""
+        terms, network = self.root.copy(), self.root.network
+        taken = set(map(network.school_of, {*seats} - {network.sink}))
+        for school in kept:
+            if network.minimum[school]:
+                terms.set_open(school, school in taken)
+        for seat, best, excuse in terms.queues(seats) if keeps_cutoffs else ():
+            if network.school_of(seat) in kept:
+                terms.serve(seat, best - 1)
+                if excuse is not None:
+                    terms.fill(excuse, best)
+        return terms
+
+    def _exhausts(self, start: Terms, share: float) -> bool:
+        """From the cheapest flow that is left, follow the cheapest branch to its end, and again."""
+        limit, turn = self.spent + share * self.steps, count()
+        heap = [(start.score, next(turn), start)]
+        while heap and heap[0][0] < self.score:
+            onward = [heappop(heap)[2]]
+            while onward:
+                terms, *others = sorted(onward, key=lambda each: each.score)
+                for each in others:
+                    heappush(heap, (each.score, next(turn), each))
+                branches = terms.branches()
+                if not branches:
+                    self.seats, self.score = terms.flow.seats, terms.score
+                elif self.spent > limit:
+                    return False
+                onward = list(filter(self._is_promising, branches))
+        return True
+
+    def _is_promising(self, terms: Terms) -> bool:
+        is_met = terms.solve()
+        self.spent += terms.flow.work + len(terms.worst)
+        return is_met and terms.score < self.score
