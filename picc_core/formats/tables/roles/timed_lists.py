@@ -139,6 +139,7 @@ def _apart(table: Table, schools: Names) -> Blocks:
     if not schools or table.choices or len(table.lines) < _FEWEST_ROWS:
         return {}
     columns = [c for c in table.open() if c.cells.sample and _names_schools(c, schools)]
+    columns = [column for column in columns if column.cells.mostly(schools.find)]
     named = [set(map(cells.key, column.cells.sample)) for column in columns]
     are_settled = all(1 < len(own) <= len(table.lines) / 2 for own in named)
     are_apart = sum(map(len, named)) == len(set().union(*named))
