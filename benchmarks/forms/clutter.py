@@ -6,7 +6,7 @@ Each step changes a form and returns True, or returns False if it does not suit 
 from __future__ import annotations
 
 from collections.abc import Callable
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from statistics import mean
 
 from benchmarks.forms.model import Cell, Column, Form, Person, Table
@@ -37,7 +37,7 @@ def is_by_hand(form: Form) -> bool:
 
 def numeric_grid(form: Form) -> list[Column]:
     grid = form.answers.having("matrix")
-    return grid if is_by_hand(form) and not form.ratings else []
+    return grid if is_by_hand(form) and grid[1:] and not form.ratings else []
 
 
 def numbers(cells: list[Cell]) -> list[int]:
@@ -45,7 +45,9 @@ def numbers(cells: list[Cell]) -> list[int]:
 
 
 def row_under(table: Table, label: str, values: dict[Column, Cell]) -> list[Cell]:
-    return [label, *(values.get(column, "") for column in table.columns[1:])]
+    """The label stands in the first column that has no value."""
+    free = next(column for column in table.columns if column not in values)
+    return [label if column is free else values.get(column, "") for column in table.columns]
 
 
 # Columns of the answers
@@ -163,7 +165,7 @@ def answered_twice(form: Form) -> bool:
     """The first row is an earlier answer of the student in the last row."""
     if form.product != "google_forms":
         return False
-    sent = form.answers.columns[0]
+    sent = next(c for c in form.answers.columns if isinstance(c.cells[0], datetime))
     for column in form.answers.columns:
         column.cells.insert(0, column.cells[0 if column.role in PREFERENCES else -1])
     sent.cells[0] = moments(form)[0] - timedelta(days=1)

@@ -160,6 +160,35 @@ def grid_of_ticks(form: Form) -> None:
     grid(form, rated(form, [tick], ""), form.word("rank_question"))
 
 
+def grid_of_signs(form: Form) -> None:
+    signs = form.random.choice([["++", "+", "o", "--"], ["😀", "🙂", "😐", "🚫"]])
+    grid(form, rated_in_words(form, signs), form.word("rate_question"))
+
+
+def grid_of_points(form: Form) -> None:
+    """Each student shares out a hundred points."""
+    form.scale = "scores"
+    points = form.random.choice([[50, 30, 20], [60, 25, 15]])
+    lists = strict_lists(form, len(points), may_stop_early=False)
+    marks = {
+        person: dict(zip(own, points, strict=True))
+        for person, own in zip(form.people, lists, strict=True)
+    }
+    grid(form, marks, form.word("rate_question"))
+
+
+def numbered_list_in_one_cell(form: Form) -> None:
+    joint = form.random.choice([" ", "\n", ", "])
+    lists = strict_lists(form, few_choices(form), may_stop_early=True)
+    cells: list[Cell] = [joint.join(f"{k}. {s}" for k, s in enumerate(own, 1)) for own in lists]
+    one_row_each(form, [Column(form.word("rank_question"), cells, "choice")])
+
+
+def long_table_of_scores(form: Form) -> None:
+    form.scale = "scores"
+    _long_table(form, rated(form, range(5, 0, -1), None), form.word("rating"), "matrix")
+
+
 def long_table_of_ranks(form: Form) -> None:
     marks = _ranked(form, range(1, few_choices(form) + 1), may_stop_early=True)
     _long_table(form, marks, form.word("rank"), "rank")
@@ -174,8 +203,10 @@ IN_ANY_PRODUCT: list[Layout] = [
     *(numbered_choices, ordinal_choices) * 3,
     *(choices_under_one_question, ranking_in_one_cell),
     *(grid_of_all_ranks, grid_of_top_ranks, grid_of_places, grid_of_scores, grid_of_words),
+    *(grid_of_points, numbered_list_in_one_cell),
 ]
 """The commoner ones stand here more than once."""
 ONLY_BY_HAND: list[Layout] = [
-    *(grid_of_letters, grid_of_ticks, long_table_of_ranks, long_table_of_words)
+    *(grid_of_letters, grid_of_ticks, long_table_of_ranks, long_table_of_words),
+    *(grid_of_signs, long_table_of_scores),
 ]

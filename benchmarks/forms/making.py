@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 from random import Random
 
-from benchmarks.forms import clutter, layouts, priorities, products, saving
+from benchmarks.forms import clutter, layouts, oddities, priorities, products, saving
 from benchmarks.forms.languages import Language, languages
 from benchmarks.forms.model import Form, Person
 
@@ -37,7 +37,8 @@ def make(seed: int) -> Form:
     form.answers.columns[:0] = who_answered(form)
     form.kinds = [language.name, form.product, layout.__name__]
 
-    for step, chance in (*clutter.COLUMNS, *priorities.PRIORITIES, *clutter.ROWS):
+    columns = (*clutter.COLUMNS, *priorities.PRIORITIES, *oddities.COLUMNS)
+    for step, chance in (*columns, *clutter.ROWS, *oddities.ROWS):
         if form.chance(chance) and step(form):
             form.kinds.append(step.__name__)
 

@@ -46,13 +46,17 @@ class Table:
     has_header: bool = True
     above: list[list[Cell]] = field(default_factory=list)
     below: list[list[Cell]] = field(default_factory=list)
+    between: dict[int, list[list[Cell]]] = field(default_factory=dict)
+    """Rows that stand before the row with this number."""
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
     def rows(self) -> list[list[Cell]]:
         header: list[list[Cell]] = [[column.header for column in self.columns]]
-        body = [list(row) for row in zip(*(column.cells for column in self.columns), strict=True)]
+        body: list[list[Cell]] = []
+        for k, row in enumerate(zip(*(column.cells for column in self.columns), strict=True)):
+            body += [*self.between.get(k, []), list(row)]
         return [*self.above, *(header if self.has_header else []), *body, *self.below]
 
 

@@ -93,9 +93,33 @@ def nextcloud(form: Form) -> list[Column]:
     ]
 
 
+def web_form(form: Form) -> list[Column]:
+    """As form builders for web sites save it, with what the server knew."""
+    random = form.random
+    return [
+        personal(form, "Submission ID", lambda _: f"{random.getrandbits(48):012x}", "student"),
+        Column("Submission Date", [f"{moment:%b %d, %Y}" for moment in moments(form)]),
+        personal(form, "IP", lambda _: f"192.0.2.{random.randint(1, 254)}"),
+        personal(form, "Browser", lambda _: random.choice(["Firefox", "Safari", "Chrome"])),
+        *names(form),
+    ]
+
+
+def learning_platform(form: Form) -> list[Column]:
+    return [
+        personal(form, "Response", lambda person: person.number + 70_000, "student"),
+        Column("Submitted on:", [*moments(form)]),
+        personal(form, "Institution", lambda _: ""),
+        personal(form, "Course", lambda _: "Year 9"),
+        personal(form, "Group", lambda _: form.random.choice(["Group A", "Group B"])),
+        personal(form, "Full name", lambda person: person.name, "student"),
+        personal(form, "Username", lambda person: f"u{person.number}", "student"),
+    ]
+
+
 PRODUCTS: list[Product] = [
     *(hand_kept,) * 5,
     *(google_forms,) * 3,
     *(microsoft_forms,) * 2,
-    *(limesurvey, nextcloud),
+    *(limesurvey, nextcloud, web_form, learning_platform),
 ]

@@ -40,18 +40,41 @@ def _delimited(form: Form, sheets: dict[str, Rows]) -> dict[str, bytes]:
         quoting = csv.QUOTE_ALL if quotes_all else csv.QUOTE_MINIMAL
         writer = csv.writer(out, delimiter=delimiter, quoting=quoting)  # type: ignore[arg-type]
         writer.writerows([*map(shown, row), *[""] * (width - len(row))] for row in rows)
-        files[name + (".tsv" if delimiter == "\t" else ".csv")] = out.getvalue().encode(encoding)
+        files[name + (".tsv" if delimiter == "\t" else ".csv")] = _encoded(out.getvalue(), encoding)
     return files
+
+
+def _encoded(text: str, encoding: str) -> bytes:
+    try:
+        return text.encode(encoding)
+    except UnicodeEncodeError:  # a spreadsheet warns of this, and its user takes Unicode
+        return text.encode("utf-8-sig")
 
 
 def a_file_for_each_table(form: Form) -> dict[str, bytes]:
     return _delimited(form, {table.name: table.rows() for table in form.tables})
 
 
-def one_workbook(form: Form) -> dict[str, bytes]:
-    sheets = {
+def _sheets(form: Form) -> dict[str, list[list[Cell | None]]]:
+    return {
         table.name: [[None if cell == "" else cell for cell in row] for row in table.rows()]
         for table in form.tables
+    }
+
+
+def one_workbook(form: Form) -> dict[str, bytes]:
+    return {"book.xlsx": workbook(_sheets(form))}
+
+
+def workbook_with_instructions(form: Form) -> dict[str, bytes]:
+    lines = [form.word("title"), None, *form.language.words("footnote")]
+    return {"book.xlsx": workbook({"Info": [[line] for line in lines], **_sheets(form)})}
+
+
+def workbook_with_margins(form: Form) -> dict[str, bytes]:
+    """Each table starts in cell B3."""
+    sheets = {
+        name: [[], [], *([None, *row] for row in rows)] for name, rows in _sheets(form).items()
     }
     return {"book.xlsx": workbook(sheets)}
 
@@ -73,5 +96,8 @@ def tables_side_by_side(form: Form) -> dict[str, bytes]:
     return _delimited(form, {form.answers.name: rows})
 
 
-FOR_ANY_FORM: list[Saving] = [*(a_file_for_each_table,) * 4, one_workbook]
-FOR_TABLES_KEPT_BY_HAND: list[Saving] = [tables_below_each_other, tables_side_by_side]
+FOR_ANY_FORM: list[Saving] = [
+    *(a_file_for_each_table,) * 12,
+    *(one_workbook, one_workbook, workbook_with_instructions, workbook_with_margins),
+]
+FOR_TABLES_KEPT_BY_HAND: list[Saving] = [tables_below_each_other, tables_side_by_side] * 3
