@@ -17,17 +17,19 @@ from page.views import ALLOCATE, LEARN, STUDY, VIEWS, steps
 from picc_core.basics.version import VERSION
 from picc_core.formats.loading import dumps, load
 from picc_core.formats.raw import Source
+from picc_core.market.model import is_timetable
 from picc_core.report.markup import Html, join, tag
 from picc_core.report.scenes import scene_count
 from tooling.environment import ROOT, WEB
 
 _ALWAYS = ("result", "steps", "exchanges", "own")
 """The views that are ready for every example."""
+_MENU = examples.RULES + examples.TIMETABLES + examples.PAPER
 
 
 def prepared() -> dict[str, Any]:
     """What the shell is told of the examples. See ``Site`` in ``web/shell/types.js``."""
-    every = examples.RULES + examples.PAPER + examples.TOUR
+    every = _MENU + examples.TOUR
     views: dict[str, set[str]] = {}
     for example in every:
         views.setdefault(_text(example), set(_ALWAYS)).add(example.view)
@@ -36,7 +38,7 @@ def prepared() -> dict[str, Any]:
         for text, some in views.items()
     ]
     return {
-        "examples": list(map(_entry, examples.RULES + examples.PAPER)),
+        "examples": list(map(_entry, _MENU)),
         "tour": list(map(_entry, examples.TOUR)),
         "views": [name for name, view in VIEWS.items() if view.tab],
         "prepared": _packed(json.dumps(answers, ensure_ascii=False)),
@@ -82,9 +84,10 @@ def _answers(text: str, views: Iterable[str], size: str) -> dict[str, Any]:
         "lottery": "single",
         "narrow": size == "narrow",
     }
+    scenes = 0 if is_timetable(app.session.market) else scene_count(app.session.result)
     return {
         "views": {view: app.answer({**request, "view": view}) for view in sorted(views)},
-        "frames": [steps.frame(app.session, k) for k in range(scene_count(app.session.result))],
+        "frames": [steps.frame(app.session, k) for k in range(scenes)],
     }
 
 
@@ -114,7 +117,7 @@ def index_html(site: dict[str, Any], policy: str, style: Html, scripts: Html) ->
         tag("option", each["title"], value=f"example:{k}")
         for k, each in enumerate(site["examples"])
     ]
-    rules = len(examples.RULES)
+    rules, paper = len(examples.RULES), len(_MENU) - len(examples.PAPER)
     tabs = {name: VIEWS[name].tab for name in site["views"]}
     return Template((WEB / "index.html").read_text(encoding="utf-8")).substitute(
         policy=policy,
@@ -122,7 +125,8 @@ def index_html(site: dict[str, Any], policy: str, style: Html, scripts: Html) ->
         scripts=join(json_script("site", site), scripts),
         examples=join(
             tag("optgroup", options[:rules], label="One for each rule"),
-            tag("optgroup", options[rules:], label="From the paper"),
+            tag("optgroup", options[rules:paper], label="Several seats each"),
+            tag("optgroup", options[paper:], label="From the paper"),
         ),
         tabs=join(_tabs(first["view"])),
         views=join(tag("option", tab, value=name) for name, tab in tabs.items()),

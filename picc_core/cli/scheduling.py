@@ -58,12 +58,8 @@ def schedule(given: Namespace) -> int:
     is_changed = given.break_ties or has_edits(given)
     if saved and terms == saved.terms and not is_changed:
         fault = saved_schedules.discrepancy(saved, result)
-        same = say(
-            "rerun.same",
-            "Computed again from the saved market and settings, this is exactly the saved result.",
-        )
         sys.stdout.flush()
-        print(fault or same, file=sys.stderr)
+        print(fault or saved_schedules.AGREEMENT, file=sys.stderr)
         return code or int(bool(fault))
     return code
 

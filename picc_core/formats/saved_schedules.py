@@ -21,6 +21,10 @@ from picc_core.schedules.settings import Terms, make, terms_of
 
 _FAMILY = "picc-timetable/"
 FORMAT = f"{_FAMILY}1"
+AGREEMENT = say(
+    "rerun.same",
+    "Computed again from the saved market and settings, this is exactly the saved result.",
+)
 
 
 class SavedSchedule(NamedTuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from statistics import multimode
 from typing import Any
 
 from picc_core.audit.verification import verify
@@ -95,6 +96,11 @@ class _Draft:
         self.data["schools"] |= in_python
         self.students = Directory("student", market.students)
         self.schools = Directory("school", market.schools)
+        wanted = (
+            [market.seats.get(student, 1) for student in market.students] if market.seats else []
+        )
+        self.newcomer = {"seats": max(multimode(wanted))} if wanted else {}
+        """A new student wants as many seats as most others, unless they say otherwise."""
 
     def change_students(self, changes: object) -> None:
         entries, known = self.data["students"], len(self.data["students"])
@@ -102,7 +108,7 @@ class _Draft:
             student = self.students.find(name) or name
             if student not in entries and "lottery" in self.data:
                 self.data["lottery"].append(student)
-            before = _as_record(entries[student]) if student in entries else {}
+            before = _as_record(entries[student]) if student in entries else self.newcomer
             entries[student] = _patched(before, _as_record(change))
         if len(entries) > known:
             self.students = Directory("student", entries)

@@ -14,7 +14,7 @@ from page.replies import Choose, Download, Form, OpenMarket
 from page.session import Session
 from page.status import status
 from page.stored import restored
-from page.views import VIEWS
+from page.views import VIEWS, timetable
 from picc_core.formats.raw import Source
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import NARROW, WIDE
@@ -55,11 +55,14 @@ class App:
         # Neither the generator nor the template is about the market, so they do not read it.
         if view == "generate" or "download" in answer:
             return answer
-        return _beside_trial(self._with_status(answer), is_run=False)
+        return self._beside_trial(self._with_status(answer), is_run=False)
 
     def _run(self, view: str, form: Form) -> Answer:
-        self.session.has_result()
-        return _beside_trial(self._with_status(self._render(view, form)), is_run=True)
+        if timetable.applies(self.session):
+            timetable.attempt(self.session)
+        else:
+            self.session.has_result()
+        return self._beside_trial(self._with_status(self._render(view, form)), is_run=True)
 
     def _open(self, view: str, form: Form) -> Answer:
         return self._review(view, form) or self._run(view, form)
@@ -90,8 +93,11 @@ class App:
         session = self.session
         if view not in ("generate", "input") and session.has_tables() and not session.has_market():
             view, form = "input", {}
+        render = VIEWS[view].render
+        if view in timetable.VIEWS and timetable.applies(session):
+            render = timetable.VIEWS[view]
         try:
-            reply = restored(partial(VIEWS[view].render, session), form, self.stored.get(view, {}))
+            reply = restored(partial(render, session), form, self.stored.get(view, {}))
         except picc.MarketError as error:
             reply = problems.show(error.problems)
         if isinstance(reply, OpenMarket):
@@ -106,14 +112,19 @@ class App:
         return {"view": view, "html": reply}
 
     def _with_status(self, answer: Answer) -> Answer:
-        return answer if answer.keys() & {"open", "choose"} else answer | status(self.session)
+        if answer.keys() & {"open", "choose"}:
+            return answer
+        return answer | (timetable.status(self.session) or status(self.session))
 
-
-def _beside_trial(answer: Answer, is_run: bool) -> Answer:
-    """Beside a matching that may be unstable, the status has to say which one it means."""
-    is_trial = "view" in answer and VIEWS[answer["view"]].is_trial
-    if not is_trial or answer.get("state") not in ("verified", "read"):
-        return answer
-    if is_run and answer["state"] == "verified":
-        return answer | {"status": _SOLVED}
-    return answer | {"status": _TRYING, "state": "idle"}
+    def _beside_trial(self, answer: Answer, is_run: bool) -> Answer:
+        """Beside a matching that may be unstable, the status has to say which one it means."""
+        is_trial = "view" in answer and VIEWS[answer["view"]].is_trial
+        if (
+            not is_trial
+            or timetable.applies(self.session)
+            or answer.get("state") not in ("verified", "read")
+        ):
+            return answer
+        if is_run and answer["state"] == "verified":
+            return answer | {"status": _SOLVED}
+        return answer | {"status": _TRYING, "state": "idle"}

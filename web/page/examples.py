@@ -80,6 +80,13 @@ PAPER = [
         "exchanges",
     ),
 ]
+TIMETABLES = [
+    Example(
+        "project-day.txt",
+        "A project day",
+        "Each student gets a workshop in the morning and another in the afternoon, or the hike.",
+    ),
+]
 TOUR = [
     Example(
         "one-tie.txt",

@@ -3,6 +3,7 @@
 import { find, make, messageOf, onClick, part, site } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { titleOf } from "./titles.js";
+import { isPublished } from "./workbench.js";
 
 const SLOW_TO_SAVE = 250_000;
 
@@ -59,7 +60,7 @@ export class Library {
     const view = site.views.find((name) => name === market.view) ?? "result";
     this.bench.panel.show(view);
     this.bench.request(
-      view === "result" && !market.choices.published ? "open" : "run",
+      view === "result" && !isPublished(market.choices) ? "open" : "run",
       view,
       this.bench.panel.fields(view),
     );

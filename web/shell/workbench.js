@@ -17,6 +17,9 @@ const NARROW = 580;
 const UNBOUND =
   "This is a new allocation, so the result that you published no longer binds it. To keep its seats, give its saved file under Changes.";
 
+/** @param {Market["choices"]} choices */
+export const isPublished = (choices) => Boolean(choices.published || choices.timetable);
+
 /** Fires "opened" when another market is put on the page, and "edited" when the user changes it. */
 export class Workbench extends EventTarget {
   #seed = find("seed", HTMLInputElement);
@@ -118,7 +121,7 @@ export class Workbench extends EventTarget {
 
   /** @param {Market["choices"]} before  Seats that were given out are never dropped in silence. */
   #mindPublished(before) {
-    if (before.published && !this.#choices.published) part("alert").textContent = UNBOUND;
+    if (isPublished(before) && !isPublished(this.#choices)) part("alert").textContent = UNBOUND;
   }
 
   /** @param {import("./types.js").Example} example */

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from picc_core.basics.messages import say, verbatim
 from picc_core.basics.prose import ordinal
 from picc_core.basics.version import VERSION
+from picc_core.report.contacts import Contacts
 from picc_core.report.document import Block, Notes, Paragraph, Table, Verdict, Verdicts
 from picc_core.report.timetables.layout import Layout
 from picc_core.schedules.catalogue import Session
@@ -40,7 +41,7 @@ def schedule_blocks(result: Schedule) -> list[Block]:
     layout = Layout(result.market)
     if result.revision:
         return [*opening(result), changes(result), grid(result, layout), notes(result)]
-    everyone = timetables(result, layout, result.seats, "Timetables")
+    everyone = timetables(result, layout, result.seats, "Assignment")
     return [*opening(result), grid(result, layout), *worst(result, layout), everyone, notes(result)]
 
 
@@ -49,14 +50,18 @@ def opening(result: Schedule) -> list[Block]:
     seats = wording.filled(result.filled, result.bound).then(
         wording.offered(offered) if offered else None
     )
-    warnings = [note for note in result.notes if verbatim(note).severity == "warning"]
     return [
         Paragraph(result.headline(), "lead"),
         Paragraph(seats),
         *_judgement(result.verification),
-        Notes("Warnings", warnings, is_warning=True),
+        warnings(result),
         Notes("What would close gaps", result.suggestions),
     ]
+
+
+def warnings(result: Schedule) -> Notes:
+    found = [note for note in result.notes if verbatim(note).severity == "warning"]
+    return Notes("Warnings", found, is_warning=True)
 
 
 def verification_blocks(verification: ScheduleVerification) -> list[Block]:
@@ -125,6 +130,7 @@ def worst(result: Schedule, layout: Layout) -> list[Block]:
 
 def timetables(result: Schedule, layout: Layout, students: Iterable[str], caption: str) -> Table:
     is_across = len(layout.times) <= MOST_TIMES_ACROSS and all(s.times for s in layout.sessions)
+    contacts = Contacts(result.market)
     rows: list[list[str | int]] = []
     for student in students:
         own = layout.in_order(result.sessions(student) + held(result.offers, student))
@@ -137,8 +143,15 @@ def timetables(result: Schedule, layout: Layout, students: Iterable[str], captio
             cells = [at.get(time, "") for time in layout.times]
         else:
             cells = ["; ".join(f"{s.school} ({choice(result, student, s)})" for s in own)]
-        rows.append([student, *cells, result.gaps.get(student, "")])
-    return Table(caption, ["Student", *(layout.times if is_across else ["Schools"]), "Gaps"], rows)
+        gaps = [result.gaps.get(student, "")] if result.gaps else []
+        rows.append([full_name(contacts, student), *cells, *gaps])
+    times = layout.times if is_across else ["Schools"]
+    return Table(caption, ["Student", *times, *(["Gaps"] if result.gaps else [])], rows)
+
+
+def full_name(contacts: Contacts, student: str) -> str:
+    name = contacts.name(student)
+    return f"{name} ({student})" if name else student
 
 
 def choice(result: Schedule, student: str, session: Session) -> str:

@@ -94,8 +94,7 @@ def _student_pages(result: Schedule) -> list[Block]:
             blocks.append(Paragraph(wording.your_offers(list(result.offers[student]))))
         if lacking := result.left_open.get(student):
             blocks.append(Paragraph(wording.your_gaps(lacking)))
-        name = contacts.name(student)
-        pages.append(Page(f"{name} ({student})" if name else student, blocks))
+        pages.append(Page(overview.full_name(contacts, student), blocks))
     return pages
 
 

@@ -111,15 +111,36 @@ def forms(session: Session, form: Form, slip: Content) -> Html:
     market, cancelled = session.market, session.result.cancelled
     schools = [school for school in market.schools if school not in cancelled]
     parts = {
-        "leave": (
-            "A withdrawal",
-            bar(_name("Who withdraws", "leaver", form), _action("Withdraw", "leave")),
-        ),
+        "leave": ("A withdrawal", _withdrawing(form)),
         "apply": ("A late applicant, or a new list", _applying(market, schools, form)),
         "swap": ("Two students swap", _swapping(form)),
         "admit": ("A student is put into a school", _admitting(schools, form)),
         "cancel": ("A school is called off", _cancelling(schools, form)),
     }
+    return _fieldsets(parts, form, slip)
+
+
+def timetable_forms(
+    session: Session, form: Form, slip: Content, schools: list[str], sessions: list[str]
+) -> Html:
+    """The three that a timetable has. It can also call off one of a school's ``sessions``."""
+    menu = _menu("Which school or session", "cancelled", sorted([*schools, *sessions]), form)
+    parts = {
+        "leave": ("A withdrawal", _withdrawing(form)),
+        "apply": ("A late applicant, or a new list", _applying(session.market, schools, form)),
+        "cancel": (
+            "A school or session is called off",
+            bar(menu, _action("Call it off", "cancel")),
+        ),
+    }
+    return _fieldsets(parts, form, slip)
+
+
+def _withdrawing(form: Form) -> Html:
+    return bar(_name("Who withdraws", "leaver", form), _action("Withdraw", "leave"))
+
+
+def _fieldsets(parts: dict[str, tuple[str, Html]], form: Form, slip: Content) -> Html:
     return join(
         tag("fieldset", tag("legend", title), content, slip if name in form else None)
         for name, (title, content) in parts.items()

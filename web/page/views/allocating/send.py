@@ -50,15 +50,14 @@ def render(session: Session, form: Form) -> Reply:
     if not has_matching(result):
         return lead(session)
     items = [
-        _item(PARTS[part].title, meaning, part, kinds)
-        for part, (meaning, kinds) in _OFFERED.items()
+        item(PARTS[part].title, meaning, part, kinds) for part, (meaning, kinds) in _OFFERED.items()
     ]
     schools, finder = paged(result.market.schools, form, _SCHOOLS_SHOWN, noun="school")
     return join(
         lead(session),
         warnings(session),
         publishing.against_saved(session),
-        tag("ul", items, _item("Saved file", _SAVED, "", {"picc": "Save"}), class_="parts"),
+        tag("ul", items, item("Saved file", _SAVED, "", {"picc": "Save"}), class_="parts"),
         publishing.offer(session),
         finder if len(result.market.schools) > _SCHOOLS_SHOWN else None,
         tag("div", shown(demand(result, schools), Paragraph(CUT_OFFS, "aside")), class_="demand"),
@@ -66,7 +65,7 @@ def render(session: Session, form: Form) -> Reply:
     )
 
 
-def _item(title: str, meaning: str, part: str, kinds: dict[str, str]) -> Html:
+def item(title: str, meaning: str, part: str, kinds: dict[str, str]) -> Html:
     buttons = (
         button(text, "send", f"{part}.{kind}", aria_label=f"{title}: {text}")
         for kind, text in kinds.items()

@@ -1,0 +1,141 @@
+"""The timetable of the market on the page, and the published one as the shell remembers it.
+
+Links and drafts store the choice ``timetable``, so its meaning must not change.
+"""
+
+from __future__ import annotations
+
+import json
+from contextlib import suppress
+from typing import Any
+from zlib import crc32
+
+import picc_core as picc
+from page import edits, rounds
+from page.replies import Choose
+from page.session import Session
+from picc_core.basics.messages import say
+from picc_core.formats import json_format, saved_schedules
+from picc_core.formats.saved_schedules import SavedSchedule, are_seats, are_sessions, sessions_from
+from picc_core.market.model import is_timetable
+from picc_core.mechanisms.result import EFFICIENT
+from picc_core.schedules.dispatch import require_plain
+from picc_core.schedules.settings import Terms, make
+
+PUBLISHED = "timetable"
+_LARGEST_SEED = 2**53 - 1
+"""The largest whole number that the page's field holds exactly."""
+
+
+def applies(session: Session) -> bool:
+    """The page chooses between one seat each and a timetable by the market alone."""
+    return session.has_market() and (is_timetable(session.original) or saved(session) is not None)
+
+
+def saved(session: Session) -> SavedSchedule | None:
+    found = filter(None, map(saved_schedules.opened, session.sources))
+    return session.keep("saved timetable", None, lambda: next(found, None))
+
+
+def terms(session: Session) -> Terms:
+    if (kept := saved(session)) and is_unopened(session):
+        return kept.terms
+    first = Terms(session.seed, session.goal, bool(session.choices.get("fill")))
+    if not session.choices.get(PUBLISHED):
+        return first
+    data = json_format.parse(session.choices[PUBLISHED], "The published timetable")
+    if not (
+        isinstance(data, dict)
+        and are_seats(data.get("seats"))
+        and are_sessions(data.get("cancelled"))
+    ):
+        raise picc.MarketError(
+            say(
+                "page.published-damaged",
+                "The published result is damaged. Give it again, under Changes.",
+            )
+        )
+    return first._replace(published=data["seats"], cancelled=sessions_from(data["cancelled"]))
+
+
+def cancellations(session: Session) -> list[str]:
+    """Those that have been made since the timetable was published."""
+    return sorted(rounds.decided(session.choices, rounds.CANCEL))
+
+
+def schedule(session: Session) -> picc.Schedule:
+    def compute() -> picc.Schedule:
+        require_plain(session.lottery, has_decisions=False)
+        return make(session.market, terms(session), session.progress, cancellations(session))
+
+    name = _name(session)
+    for stale in [each for each in session.kept if each.startswith("schedule ") and each != name]:
+        del session.kept[stale]
+    return session.keep(name, None, compute)
+
+
+def attempt(session: Session) -> None:
+    """Make the timetable. Any fault is kept, for the view and the status to tell."""
+    with suppress(picc.MarketError):
+        schedule(session)
+
+
+def _name(session: Session) -> str:
+    """A session's own keys know nothing of these choices."""
+    choices = session.choices
+    return (
+        f"schedule {_mark([choices.get(PUBLISHED), choices.get('opened'), cancellations(session)])}"
+    )
+
+
+def _mark(value: object) -> str:
+    return f"{crc32(json.dumps(value).encode()):08x}"
+
+
+def is_unopened(session: Session) -> bool:
+    """Whether the input is a saved timetable whose settings the page has yet to take over."""
+    return (kept := saved(session)) is not None and session.choices.get("opened") != _mark(kept)
+
+
+def take_over(session: Session) -> Choose:
+    """Put a saved file's settings into the page's controls. Its market holds all earlier edits."""
+    kept = saved(session)
+    assert kept
+    changes: dict[str, str | None] = {
+        edits.key(kind, name): None for kind, values in session.edits.items() for name in values
+    }
+    return choose(session, kept.terms, None, changes | {"opened": _mark(kept)})
+
+
+def choose(
+    session: Session, new: Terms, view: str | None, more: dict[str, str | None] | None = None
+) -> Choose:
+    """The changes that put these terms in place of the current ones."""
+    changes = rounds.choices_for(session.choices, None) | (more or {})
+    sent = {"seats": new.published, "cancelled": [each.to_dict() for each in new.cancelled]}
+    text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
+    changes[PUBLISHED] = None if new.published is None else text
+    changes["goal"] = None if new.goal == EFFICIENT else new.goal
+    changes["fill"] = "1" if new.fill else None
+    return Choose(changes, view, new.seed if abs(new.seed) <= _LARGEST_SEED else None, "single")
+
+
+def status(session: Session) -> dict[str, Any] | None:
+    """What stands under Run, once the timetable has been tried."""
+    if not (session.has(_name(session)) and applies(session)):
+        return None
+    try:
+        result = schedule(session)
+    except picc.MarketError as error:
+        text = say("status.not-solved", "Not solved. {problem}", problem=error.problems[0])
+        return {"status": str(text), "state": "error", "marks": []}
+    if not result.stable:
+        text = say("status.timetable-unstable", "The timetable has no clash, but it is not stable.")
+    elif result.revision:
+        text = say(
+            "status.timetable-revised",
+            "The timetable is verified: no clash, and stable with the published seats kept.",
+        )
+    else:
+        text = say("status.timetable", "The timetable is verified: no clash, and stable.")
+    return {"status": str(text), "state": "verified" if result.stable else "idle", "marks": []}
