@@ -255,7 +255,7 @@ def test_stored_fields_show_what_they_showed():
 
 @pytest.mark.parametrize("view", ["input", "result"])
 def test_what_is_not_honoured_stands_at_the_top_and_only_there(view):
-    page = Page("Name,Choice 1,Friend\nIra,Film,Jo\nJo,Clay,Ira", capacity="1")
+    page = Page("Name,Choice 1,Friend\nIra,Film,Max\nJo,Clay,Eva", capacity="1")
     top = page.text(view).partition("Notices" if view == "input" else "Which choice")[0]
     assert "Not taken into account" in top and '"Friend" is not honoured' in top
     assert page.text(view).count("is not honoured") == 1
