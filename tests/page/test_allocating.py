@@ -123,6 +123,7 @@ def test_supervisors_come_from_their_column_and_get_limits_in_the_grid():
     page.settings["choices"]["edit:limit:Ona"] = "1"
     assert "Teacher" not in page.text("result")
     assert "2 of 5 students are placed" in page.text("result")
+    assert "Read 3 schools: Film, Clay and Robots." in page.text("result")
 
 
 def test_students_who_go_by_an_address_are_shown_and_found_by_name():

@@ -9,6 +9,7 @@ from page.session import Session
 from page.views.allocating import assignment, publishing, remedies
 from page.views.allocating.frame import cancel_buttons, framed, onward, own_changes
 from picc_core.basics.messages import say
+from picc_core.formats import inspection
 from picc_core.mechanisms.effects import has_matching
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report import results
@@ -55,6 +56,7 @@ def _opening(session: Session) -> Html:
         publishing.against_saved(session),
         shown(*verdicts),
         cancel_buttons(session),
+        _as_read(session),
         shown(results.ranks(result, session.width)),
         tag(
             "div",
@@ -64,6 +66,14 @@ def _opening(session: Session) -> Html:
         ),
         shown(results.closed(result)),
     )
+
+
+def _as_read(session: Session) -> Html | None:
+    """A verdict is only as good as the reading of the tables."""
+    if session.survey is None:
+        return None
+    lines = " ".join(inspection.summary(session.survey, session.original))
+    return tag("p", lines, " ", onward("Check the input", "input", "quiet"), class_="aside")
 
 
 def _settings(result: picc.Result) -> Html:
