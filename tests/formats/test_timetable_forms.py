@@ -7,7 +7,16 @@ import pytest
 import picc_core as picc
 from picc_core.formats.tables.base import clock
 from tests.support.files import ROOT
-from tests.support.reading import complaint, lists, notices, outcomes, questions, read, seats
+from tests.support.reading import (
+    answered,
+    complaint,
+    lists,
+    notices,
+    outcomes,
+    questions,
+    read,
+    seats,
+)
 
 FORMS = ROOT / "tests/data/forms"
 ONE_LIST = "Student,Choice 1,Choice 2,Choice 3\nAna,Clay,Film,Hike\nBen,Hike,Clay,Film\n"
@@ -159,6 +168,22 @@ def test_columns_that_share_no_school_are_asked_about():
     wishes = "Name,Art,Sport\nAna,Clay,Hike\nBen,Film,Judo\nCy,Clay,Judo\nDi,Film,Hike\n"
     files = {"form.csv": wishes, "seats.csv": SEATS + "Judo,2\n"}
     assert outcomes(files, lambda market: lists(market)["Ana"]) == ["Clay = Hike", "Clay > Hike"]
+
+
+def test_a_row_for_each_application_with_its_time():
+    rows = "Ana,am,Clay,1\nAna,am,Film,2\nAna,pm,Hike,1\nAna,pm,Clay,2\nBen,am,Film,1\n"
+    files = {"form.csv": "Student,Slot,Workshop,Rank\n" + rows, "seats.csv": SEATS}
+    found = outcomes(files, lambda market: lists(market)["Ana"])
+    assert found == ["Clay (am) = Hike > Clay (pm) = Film", "Clay = Hike > Film"]
+
+
+def test_ticked_boxes_for_each_time_may_be_ties():
+    rows = ['"Clay, Film",Hike', "Film,Hike", '"Film, Hike",Clay', "Clay,Film", "Hike,Film"]
+    wishes = "Name,Morning,Afternoon\n" + "\n".join(f"s{k},{row}" for k, row in enumerate(rows))
+    files = {"form.csv": wishes, "seats.csv": SEATS}
+    (question,) = questions(files)
+    market = read(files, **answered({}, question.answers[1].setting))
+    assert lists(market)["s0"] == "Clay (Morning) = Film (Morning) = Hike (Afternoon)"
 
 
 def test_dates_as_headers_are_times():

@@ -250,7 +250,9 @@ class Table:
     @property
     def is_timed(self) -> bool:
         """Whether it has the students' preferences for each of several times."""
-        return any(column.time for column in self.having(Role.CHOICE, Role.MATRIX))
+        if self.role == Holds.APPLICATIONS:
+            return bool(self.having(Role.SESSIONS))
+        return any(column.time for column in self.having(Role.CHOICE, Role.TIE, Role.MATRIX))
 
     @property
     def gives_preferences(self) -> bool:

@@ -24,7 +24,7 @@ from picc_core.formats.tables.market.scales import Values
 from picc_core.formats.tables.market.schools import Entry
 from picc_core.formats.tables.market.sessions import Run, Runs
 from picc_core.formats.tables.roles import times as time_roles
-from picc_core.market.times import MOST_SEATS
+from picc_core.market.times import MOST_SEATS, MOST_TIMES
 
 Data = dict[str, Any]
 
@@ -71,8 +71,7 @@ class Timetable:
         if not table.is_timed:
             return (yield from preferences.read(table, values, self.roster))
         merged: Lists = defaultdict(list)
-        for time in dict.fromkeys(column.time for column in table.columns if column.time):
-            part = replace(table, columns=tuple(c for c in table.columns if c.time in (None, time)))
+        for time, part in _parts(table).items():
             own = yield from preferences.read(part, values, self.roster)
             self.wishes.setdefault(time, {}).update(own)
             for student, ranking in own.items():
@@ -206,6 +205,23 @@ class Timetable:
             ties.append(sorted(set(chain(*rank)) - seen))
             seen.update(ties[-1])
         return parsing.ranking(ties)
+
+
+def _parts(table: Table) -> dict[str, Table]:
+    """The table with only the columns, or only the rows, of each time."""
+    for column in table.having(Role.SESSIONS)[:1]:
+        first: dict[str, str] = {}
+        own = [first.setdefault(cells.key(text), cells.name(text)) for text in column.cells.texts]
+        return {
+            f"{column.header} {time}".strip()
+            if time.isdigit() or not time
+            else time: table.without([row for row, other in enumerate(own) if other != time])
+            for time in list(first.values())[: MOST_TIMES + 1]
+        }
+    return {
+        time: replace(table, columns=tuple(c for c in table.columns if c.time in (None, time)))
+        for time in dict.fromkeys(column.time for column in table.columns if column.time)
+    }
 
 
 def _last_word(name: str) -> str:

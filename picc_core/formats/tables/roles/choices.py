@@ -24,11 +24,12 @@ _FEW_LISTS = 3
 
 def find(table: Table, schools: Names) -> Step[Table]:
     """``schools`` are those of the tables of schools, if there are any."""
-    if (
-        table.role not in (Holds.UNKNOWN, Holds.STUDENTS)
-        or table.having(Role.MATRIX)
-        or table.is_timed
-    ):
+    if table.role not in (Holds.UNKNOWN, Holds.STUDENTS) or table.having(Role.MATRIX):
+        return table
+    if table.is_timed:
+        for column in table.choices:
+            if column.number is None and not column.chosen and _holds_lists(column, schools):
+                table = yield from _whole_lists(table, [column])
         return table
     table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)])
     worded = [c for c in table.having(Role.CHOICE) if c.meaning.kind == "choice"]

@@ -38,7 +38,7 @@ def columns_of(blocks: Blocks) -> list[Column]:
 
 def _lists(table: Table, schools: Names) -> Blocks:
     """Columns of choices whose headers name times, or whose count starts again."""
-    free = sorted([*table.open(), *table.having(Role.CHOICE)], key=lambda column: column.index)
+    free = sorted([*table.open(), *table.choices], key=lambda column: column.index)
     # Headers are quicker to look at than cells, and they settle most tables.
     are_distinct = len(set(_first_titles(free))) == len(free)
     if are_distinct and len(_by_time(free)) < 2 and len(groups.series(free)) < 2:

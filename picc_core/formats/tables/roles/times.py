@@ -14,7 +14,7 @@ from dataclasses import replace
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Question, Step, ask
-from picc_core.formats.tables.base import cells, clock, evidence
+from picc_core.formats.tables.base import cells, clock, evidence, groups
 from picc_core.formats.tables.base.evidence import Basis, Evidence
 from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
@@ -24,6 +24,7 @@ from picc_core.formats.tables.base.words import plain, suggests
 from picc_core.formats.tables.roles import timed_lists
 from picc_core.formats.tables.roles.timed_lists import Blocks
 
+_OF_STUDENTS = (Holds.UNKNOWN, Holds.STUDENTS, Holds.PREFERENCE_MATRIX, Holds.APPLICATIONS)
 _WANTED = re.compile(r"want|need|request|wish|like|to take|gewunscht|mochte|willst|souhait|quier")
 _SCHOOLS = "(?:courses|workshops|sessions|classes|kurse)"
 _SEATS = re.compile(rf"seats|(?:number of|no of|num|anzahl) {_SCHOOLS}")
@@ -44,16 +45,24 @@ _CELLS_ARE_TIMES = Evidence(
 def find(tables: list[Table], schools: Names) -> Step[list[Table]]:
     answer = answer_in(tables)
     offers = [table for table in tables if table.role == Holds.SCHOOLS]
-    found, doubts = {}, []
+    found, doubts, times = {}, [], set[str]()
     for table in tables:
-        if table.role not in (Holds.UNKNOWN, Holds.STUDENTS, Holds.PREFERENCE_MATRIX):
-            found[table] = _with_seats(table, answer) if table.role == Holds.APPLICATIONS else table
+        if table.role not in _OF_STUDENTS:
+            found[table] = table
             continue
-        blocks = timed_lists.find(table, schools) if answer != "one" else {}
+        if answer != "one" and (column := _time_of_each_row(table)):
+            if not (answer or column.chosen):
+                doubts.append(ask_one_or_each(table, column.cells.sample))
+            timed = table.with_role(Role.SESSIONS, [column], _CELLS_ARE_TIMES)
+            found[table] = _with_seats(timed, answer)
+            times.update(column.cells.sample)
+            continue
+        is_open = answer != "one" and table.role != Holds.APPLICATIONS
+        blocks = timed_lists.find(table, schools) if is_open else {}
+        times.update(blocks)
         if blocks and not answer and not _is_sure(blocks, offers, schools):
             doubts.append(ask_one_or_each(table, blocks))
         found[table] = _with_seats(table.with_columns(timed_lists.columns_of(blocks)), answer)
-    times = {column.time for table in found.values() for column in table.columns if column.time}
     wanted = (column for table in found.values() for column in table.having(Role.SEATS))
     is_timetable = bool(times) or answer == "each" or any(c.cells.sample for c in wanted)
     for table in offers:
@@ -106,6 +115,24 @@ def _with_seats(table: Table, answer: str | None) -> Table:
     if table.having(Role.SCHOOL):  # there "Seats" are the school's
         free = table.unused()
     return table.with_role(Role.SEATS, filter(counts_seats, free), evidence.HEADER)
+
+
+def _time_of_each_row(table: Table) -> Column | None:
+    """In a row for each application, the column with whose every time the ranks start again."""
+    if table.role not in (Holds.UNKNOWN, Holds.APPLICATIONS):
+        return None
+    if chosen := table.having(Role.SESSIONS):
+        return chosen[0]
+    names = [*table.having(Role.STUDENT), *table.meaning("id", "email", "name")]
+    if not (names and table.having(Role.RANK)):
+        return None
+
+    def repeat(*more: Column) -> bool:
+        rows = list(map(tuple, groups.rows_of([names[0], table.having(Role.RANK)[0], *more])))
+        return len(set(rows)) < len(rows)
+
+    timed = (c for c in table.unused() if not c.cells.never_repeat and _gives_times(c, set()))
+    return next((column for column in timed if repeat() and not repeat(column)), None)
 
 
 def _is_sure(blocks: Blocks, offers: list[Table], schools: Names) -> bool:
