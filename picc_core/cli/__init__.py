@@ -14,7 +14,7 @@ from typing import TextIO
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
-from picc_core.cli import allocating, comparing, markets, scheduling, studying
+from picc_core.cli import allocating, comparing, inspecting, markets, scheduling, studying
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import FIXES
 from picc_core.cli.outputs import protect_inputs
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     commands = Commands()
-    for topic in (allocating, scheduling, studying, comparing, markets):
+    for topic in (allocating, scheduling, inspecting, studying, comparing, markets):
         topic.declare(commands)
     try:
         given = commands.parser.parse_args(arguments)

@@ -54,7 +54,10 @@ _HINTS = {
         " <père <mère <padre <madre genitor <ouder> verzorger rodzic родител 保護者 家长 학부모"
     ),
     "response": "respon[ds] 回答 antwort réponse respuesta",
-    "id": "<id> identif matri[ck] 番号 <roll> <index> <token> <login> 学籍番号 学号 學號 학번",
+    "id": (
+        "<id> ^n[or°].?$ identif matri[ck] 番号 <roll>"
+        " <index> <token> <login> 学籍番号 学号 學號 학번"
+    ),
     "school": (
         "school project program course topic workshop seminar hospital club activit schule> proje"
         " <kurs thema <cours atelier <sujet école <curso <tema taller escuela escola <corso"

@@ -14,6 +14,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
+from picc_core.basics.errors import Problem
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.limits import MOST_COLUMNS
@@ -53,6 +54,10 @@ def set_apart(
     ):
         return [_row_of_seats(table, 0)]
     given = positions(table.lines, seat_lines)
+    for index in [index for index in given if not _Row(table, index, ()).numbers]:
+        given.remove(index)
+        cause = say("tables.no-seats-in-row", "This row has no numbers, and so no seats.")
+        yield Problem(cause, table.place(index))
     found = dict.fromkeys(given, True)
     for index in _in_the_margins(table):
         if index not in found and table.lines[index] not in table.kept:
@@ -164,7 +169,10 @@ class _Row:
             or self.table.meaning("capacity", "size")
         ):
             return False
-        return names_seats(self.label) or self.is_higher or self.has_other_kinds
+        is_meant = names_seats(self.label) or self.is_higher or self.has_other_kinds
+        return is_meant and not (
+            len(self.usual) > FEWEST_ALIKE and self.is_higher and self.adds_up()
+        )
 
     @property
     def is_summary(self) -> bool:

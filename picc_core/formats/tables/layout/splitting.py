@@ -169,7 +169,9 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
     if not (gap == opening or is_titled) or end == opening + 1:
         return False
     row = sheet.row(opening)
-    if _filled(row) < 2 or any(map(cells.is_number, row)):
+    if _filled(row) < 2 or any(
+        cells.is_number(cell) and cells.worded_rank(cell) is None for cell in row
+    ):
         return False
     for head, column in islice(zip(row, sheet.columns, strict=True), FIRST_COLUMNS):
         above, below = (

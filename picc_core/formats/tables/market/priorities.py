@@ -165,13 +165,19 @@ def _lists(table: Table, column: Column, roster: Roster) -> Step[list[Standing]]
 
 def combined(standings: Iterable[Standing]) -> Step[dict[tuple[str, str | None], Standing]]:
     """One standing for each role and ranker."""
-    found: dict[tuple[str, str | None], Standing] = {}
+    parts = defaultdict(list)
     for each in standings:
-        if earlier := found.get((each.role, each.ranker)):
-            at = each.table, each.column
-            numbers = yield from parsing.merged(earlier.numbers, each.numbers, *at)
-            each = each._replace(numbers=numbers, rejects=each.rejects or earlier.rejects)
-        found[each.role, each.ranker] = each
+        parts[each.role, each.ranker].append(each)
+    found = {}
+    for key, (first, *later) in parts.items():
+        numbers = dict(first.numbers) if later else {}
+        for each in later:
+            for name in sorted(numbers.keys() & each.numbers.keys()):
+                if numbers[name] != each.numbers[name]:
+                    yield parsing.conflict(each.table, each.column, name)
+            numbers.update(each.numbers)
+        rejects = any(each.rejects for each in (first, *later))
+        found[key] = first._replace(numbers=numbers or first.numbers, rejects=rejects)
     return found
 
 

@@ -62,7 +62,7 @@ def _may_matter(table: Table, column: Column) -> bool:
         return (
             column.suggests("capacity", "minimum")
             if table.role.is_school_side
-            else _asks_for_seats(column)
+            else _asks_for_seats(column) and column.suggests("several")
         )
     is_code = column.cells.mostly(
         lambda text: sum(map(str.isdigit, text)) >= ID_DIGITS and not re.search(r"\d[.,]\d", text)
@@ -113,7 +113,7 @@ def _of_schools(table: Table, column: Column, roster: Roster) -> Message | None:
             "If it limits the number of students, read it as the seats or the minimum.",
         )
     if table.role == Holds.SCHOOLS and _may_name_supervisors(column):
-        names = list(map(cells.name, column.cells.sample))
+        names = [cells.name(text) for text in column.cells.distinct if not cells.is_padding(text)]
         return say(
             "tables.maybe-supervisors", "Are {names:and 3} supervisors with limits?", names=names
         ).then(LIMITS_HINT)

@@ -26,7 +26,7 @@ from picc_core.formats.tables.roles import (
     unlinked,
 )
 from picc_core.formats.tables.roles.named_schools import mentioned
-from picc_core.formats.tables.roles.naming import name_students, students_in
+from picc_core.formats.tables.roles.naming import as_others_do, name_students, students_in
 
 
 def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
@@ -60,6 +60,7 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
         return grids.find_matrix(_by_column(table, rankers, students), rankers, declared)
 
     tables = sides.decided((yield from each(with_matrix, tables)), schools, staff)
+    tables = [as_others_do(table, tables) for table in tables]
     students = students_in([table for table in tables if table.gives_preferences])
 
     def finished(table: Table) -> Step[Table]:

@@ -44,7 +44,8 @@ def of_pairs(table: Table, schools: Names) -> Table:
     """Students recur in such a table, but each only once with a school."""
     if not _is_open(table) or table.choices[1:] or any(c.chosen or c.number for c in table.choices):
         return table
-    if table.having(Role.SCHOOL) and table.having(Role.RANK, Role.PRIORITY, Role.SCORE):
+    is_rated = bool(table.having(Role.RANK, Role.PRIORITY, Role.SCORE))
+    if table.having(Role.SCHOOL) and is_rated:
         return table
     # A lone "wish" that says 1, 2 or yes, maybe rates the school in another column.
     for wish in table.choices:
@@ -60,11 +61,9 @@ def of_pairs(table: Table, schools: Names) -> Table:
         if ranks := [c for c in table.choices if c.cells.are_counts]:
             return long.with_role(Role.RANK, ranks, evidence.HINT)
         words = [c for c in ratings if c.cells.kind is Kind.WORD]
-        if words and len(words) == len(ratings):
+        if words and len(words) == len(ratings) and not table.having(Role.RANK):
             return long.with_role(Role.MATRIX, words[:1], evidence.HINT)
-        if not table.having(Role.SCHOOL) and (
-            ratings or table.having(Role.RANK, Role.PRIORITY, Role.SCORE) or schools
-        ):
+        if not table.having(Role.SCHOOL) and (ratings or is_rated or schools):
             return long
     return table
 

@@ -12,8 +12,10 @@ from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
     HIGHEST_MARK,
     ID_DIGITS,
+    LABEL_COLUMNS,
     LONGEST_LABEL,
     SAMPLE_CELLS,
     SAMPLE_NAMES,
@@ -110,18 +112,15 @@ def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
     return differ and len(named) >= least * len(names)
 
 
+def _firsts(columns: list[Column]) -> list[Column]:
+    """Under a repeated header stands a parent's name or address, and the first is the student's."""
+    first = {fold(c.header): c for c in reversed(columns) if c.cells.sample}
+    return [column for column in columns if first.get(fold(column.header), column) is column]
+
+
 def _headed(table: Table) -> list[Key]:
     kinds = ("student", "id", "email", "name")
-    # Under a repeated header stands a parent's name or address, and the first is the student's.
-    firsts = {
-        fold(c.title): c
-        for kind in kinds[::-1]
-        for c in table.meaning(kind)[::-1]
-        if c.cells.sample
-    }
-    keys: list[Key] = [
-        [c] for kind in kinds for c in table.meaning(kind) if firsts.get(fold(c.title), c) is c
-    ]
+    keys: list[Key] = [[column] for kind in kinds for column in _firsts(table.meaning(kind))]
     if parts := table.meaning("name-part")[:2]:
         keys.append(parts)
     # In German, "Name" beside "Vorname" is the family name.
@@ -146,7 +145,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     in_grids = {column for grid in groups.grids(table.open()) for column in grid}
     free = [
         column
-        for column in table.open()
+        for column in _firsts(table.open())
         if (_is_telling(column) or not (_is_aside(column) or column in in_grids))
         and not (column.cells.are_dates or column.cells.mostly(_is_moment))
         and (column is first or not schools.in_header(column))
@@ -173,10 +172,13 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     are_ranks = all(map(groups.counts_up, groups.rows_of(table.columns)))
     rest = [c for c in free if not _is_telling(c) and not (are_ranks and c.cells.are_numbers)]
     yield from ([one, other] for one, other in pairwise(rest) if _are_parts(one, other))
-    words = [column for column in rest if column.cells.are_words]
-    words.sort(key=lambda column: (not is_personal(column), -len(column.cells.distinct)))
-    yield from ([column] for column in words)
-    yield from ([column] for column in rest if column.cells.are_numbers)
+
+    def unlikeliness(column: Column) -> tuple[bool, bool, bool, int]:
+        is_number = not column.cells.are_words
+        is_id = is_number and _is_id(column, table)
+        return not is_personal(column), not is_id, is_number, -len(column.cells.distinct)
+
+    yield from ([column] for column in sorted(rest, key=unlikeliness) if column.cells.sample)
     yield from ([c] for c in table.open() if c.suggests("response") and c.suggests("id"))
 
 
@@ -234,6 +236,24 @@ def _counts_responses(table: Table, column: Column) -> bool:
         return False
     after = [each for each in table.stamps if each.index == column.index + 1]
     return bool(table.meaning("time") or after)
+
+
+def as_others_do(table: Table, tables: list[Table]) -> Table:
+    """Of the columns that tell the students apart, the one by which the schools rank them."""
+    key, own = table.having(Role.STUDENT), [t for t in tables if t.role.is_school_side]
+    ranking = [
+        c for t in own for c in t.columns[:FIRST_COLUMNS] if c.meaning.kind in ("choice", "tier")
+    ]
+    if not (ranking and table.gives_preferences) or any(column.chosen for column in key):
+        return table
+    if students_in([table]).are_in(*ranking):
+        return table
+    for column in table.unused()[:LABEL_COLUMNS]:
+        if (is_personal(column) or _is_telling(column) or _is_id(column, table)) and Names.under(
+            "student", [column]
+        ).are_in(*ranking):
+            return table.ignoring(key).with_role(Role.STUDENT, [column], evidence.AMONG_STUDENTS)
+    return table
 
 
 def students_in(tables: list[Table]) -> Names:
