@@ -25,7 +25,7 @@ STAMP = "1/9/2026 9:00:00"
     [
         (
             "Jina,Chaguo 1,Chaguo 2,Sitaki\nIra,Film,Clay,Robots",
-            ["Film > Clay > Robots", *["Film > Clay"] * 4],
+            ["Film > Clay > Robots", *["Film > Clay"] * 5],
         ),
         (
             f"Timestamp,Name,Rank (3 = best) [Clay],Rank (3 = best) [Film]\n{STAMP},Ira,1,2",

@@ -118,7 +118,10 @@ def _of_schools(table: Table, column: Column, roster: Roster) -> Message | None:
             "tables.maybe-supervisors", "Are {names:and 3} supervisors with limits?", names=names
         ).then(LIMITS_HINT)
     if column.suggests("audience") and column.cells.distinct[1:]:
-        return say("tables.maybe-only", "If it says who may go there, the result may break it.")
+        return say(
+            "tables.maybe-only",
+            'If it says who may go there, the result may break it. Read it as "only".',
+        )
     return None
 
 
@@ -135,7 +138,8 @@ def _of_students(table: Table, column: Column, roster: Roster) -> Message | None
     ):
         return say(
             "tables.maybe-teams",
-            "Students are placed one by one, so pairs and teams may be parted.",
+            "As it is, pairs and teams may be parted. If it names a team, its members or a friend,"
+            " give it that role.",
         )
     if column.cells.are_words and roster.schools.are_in(column) and not column.suggests("refusal"):
         return say(

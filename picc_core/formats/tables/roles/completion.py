@@ -285,7 +285,11 @@ def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question
             school=where,
         ),
     }
-    if not may_be_choice:
+    if may_be_choice:
+        meanings[Role.NEVER] = say(
+            "tables.answer.never", "{student} is never given {school}", student=who, school=where
+        )
+    else:
         del meanings[Role.CHOICE]
     cause = say(
         "tables.ask-column", "What does the column {header:quoted} say?", header=column.header

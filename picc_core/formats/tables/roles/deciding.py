@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step, each
-from picc_core.formats.tables.base import evidence
+from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
@@ -121,7 +121,18 @@ def by_headers(table: Table) -> Table:
             column = column.read_as(role, evidence.HEADER if role == kind else evidence.HINT)
         found.append(replace(column, number=detail) if type(detail) is int else column)
     table = table.with_columns(found)
-    return table.ignoring(table.having(Role.SCHOOL)[1:] if not school_side else ())
+    if school_side:
+        return table
+    named = table.having(Role.SCHOOL)
+    return table.ignoring(named if named and _is_background(table, named[0]) else named[1:])
+
+
+def _is_background(table: Table, column: Column) -> bool:
+    """A "Course" or a "School" beside the answers to a form is where the students are now."""
+    if table.having(Role.RANK, Role.ASSIGNED) or column.cells.never_repeat:
+        return False
+    rest = table.meaning("other", "choice")
+    return bool(groups.grids(rest) or (column.cells.are_constant and (rest[1:] or table.stamps)))
 
 
 def _is_plural_count(column: Column) -> bool:
