@@ -7,7 +7,8 @@ than that student would be on theirs. This bounds who may sit where, and how man
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from math import inf
 
 from picc_core.audit.admission import PricedAdmissions
@@ -35,51 +36,58 @@ def margin_of(rule: Rule) -> Margin | None:
 class Benches:
     """One school. The bounds hold in every stable matching that nobody likes less."""
 
-    def __init__(
-        self, office: PricedAdmissions, margin: Margin, fronts: Mapping[Line, int]
-    ) -> None:
+    def __init__(self, office: PricedAdmissions, margin: Margin) -> None:
         self.margin = margin
-        self.fronts = fronts
-        """The least cost in each line of those who are sure to wait. The caller adds to it."""
+        self.fronts: Mapping[Line, int] = {}
+        """The least cost in each line of those who are sure to wait."""
         seating = office.rule.seating(office.held)
         self.bench_of = {holder: seating.place_of(holder) for holder in office.held}
-        self.counts: dict[Line, int] = {}
-        self._shifts: dict[tuple[Line, Line], int] = {}
-        """The least cost of a holder of one bench who could sit on another."""
-        for holder, bench in self.bench_of.items():
-            self.counts[bench] = self.counts.get(bench, 0) + 1
-            for line, cost in office.costs[holder].items():
-                if line != bench:
-                    self._shifts[bench, line] = min(cost, self._shifts.get((bench, line), cost))
-        self._size = len(office.held)
+        self.counts = dict(Counter(self.bench_of.values()))
+        self._movable = [
+            (bench, office.costs[i])
+            for i, bench in self.bench_of.items()
+            if len(office.costs[i]) > 1
+        ]
+        self.shifts: list[tuple[Line, Line, int]] = []
+        """From which bench to which a holder may move, and at what cost."""
+        self._sheltered: dict[Line, int] = {}
+        """The highest cost among those who are sure to stay, and have just this one reserve."""
+        self._seats = office.rule.capacity or 0
         self._least: dict[Line, int] = {}
         self._most: dict[Line, int] = {}
         self._worst: dict[Line, int] = {}
         """The highest cost among those who are sure to stay on each bench."""
         self._staying: dict[Line, int] = {}
         self._bars: dict[Line, float] = {}
-        self._gains: dict[Line, float] = {}
+        self.growing: dict[Line, float] = {}
         """For each bench that may grow, the most that its worst holder would then be worth."""
 
     def note_staying(self, costs: Bonuses) -> None:
         for line, cost in costs.items() if len(costs) == 1 else ():
             self._staying[line] = self._staying.get(line, 0) + 1
             self._worst[line] = max(cost, self._worst.get(line, cost))
+        for line, cost in costs.items() if len(costs) == 2 else ():
+            if line != OPEN:
+                self._sheltered[line] = max(cost, self._sheltered.get(line, cost))
 
-    def open_to(self, costs: Bonuses) -> list[Line]:
-        """The benches on which a student with these costs may sit."""
-        return [line for line, cost in costs.items() if cost <= self._bar(line)]
+    def open_to(self, costs: Bonuses) -> Bonuses:
+        """The benches on which a student with these costs may sit, and what they count as there.
 
-    def shifts(self) -> list[tuple[Line, Line, int]]:
-        """From which bench to which a holder may move, and at what least cost."""
-        return [(at, to, cost) for (at, to), cost in self._shifts.items() if cost <= self._bar(to)]
+        One who could fill a reserve but sits elsewhere leaves its holders without its shelter.
+        """
+        found = {}
+        for bench, own in costs.items():
+            cost = max(own, *(self._sheltered.get(k, own) if k != bench else own for k in costs))
+            if cost <= self._bar(bench):
+                found[bench] = cost
+        return found
 
     def bar(self, bench: Line, line: Line, cost: int) -> float:
         """The most that a holder of a bench may cost, while one of this cost waits in a line."""
         if line == bench:
             return cost
         worth = self.margin(bench, max(self._least.get(bench, 0), 1) - 1)
-        return worth - self.margin(line, self._most.get(line, self._size)) + cost
+        return worth - self.margin(line, self._most.get(line, self._seats)) + cost
 
     def _bar(self, bench: Line) -> float:
         if bench not in self._bars:
@@ -90,22 +98,22 @@ class Benches:
     def _rival(self, bench: Line) -> float:
         """The least that the best who waits for another bench would be worth."""
         worths = (
-            self.margin(line, self._most.get(line, self._size)) - cost
+            self.margin(line, self._most.get(line, self._seats)) - cost
             for line, cost in self.fronts.items()
             if line != bench
         )
         return max(worths, default=-inf)
 
-    def tighten(self, entrants: Iterable[Bonuses]) -> None:
+    def tighten(self, fronts: Mapping[Line, int], entrants: Iterable[Bonuses]) -> None:
         """Work out the bounds again, given the costs of all who may still come."""
-        self._bars = {}
-        if not self.fronts:
-            return
+        self.fronts, self._bars = fronts, {}
+        shifts = {(at, *way) for at, costs in self._movable for way in self.open_to(costs).items()}
+        self.shifts = sorted(shift for shift in shifts if shift[0] != shift[1])
         cheapest: dict[Line, int] = {}
-        for costs in [*entrants, *({to: cost} for _, to, cost in self.shifts())]:
-            for line in self.open_to(costs):
-                cheapest[line] = min(costs[line], cheapest.get(line, costs[line]))
-        self._gains = {}
+        ways = [way for costs in entrants for way in self.open_to(costs).items()]
+        for line, cost in ways + [shift[1:] for shift in self.shifts]:
+            cheapest[line] = min(cost, cheapest.get(line, cost))
+        self.growing = {}
         for bench in self.counts | dict(self.fronts) | cheapest:
             count = most = self.counts.get(bench, 0)
             if bench in cheapest:
@@ -113,16 +121,16 @@ class Benches:
                     max(cheapest[bench], self._worst.get(bench, -inf)),
                     self._rival(bench),
                 )
-                ceiling = self._most.get(bench, self._size)
+                ceiling = self._most.get(bench, self._seats)
                 while most < ceiling and -inf < self.margin(bench, most) - worst >= rival:
                     most += 1
                 if most > count:
-                    self._gains[bench] = self.margin(bench, count) - worst
+                    self.growing[bench] = self.margin(bench, count) - worst
             self._most[bench] = most
-        for bench, least in self.counts.items():
+        for bench, least in self.counts.items() if fronts else ():
             floor = max(self._least.get(bench, 0), self._staying.get(bench, 0))
-            gain = max((w for other, w in self._gains.items() if other != bench), default=-inf)
-            while least > floor and self._may_yield(bench, least, min(gain, self._weakest(bench))):
+            gain = max((w for other, w in self.growing.items() if other != bench), default=-inf)
+            while least > floor and self._may_yield(bench, least, gain, fronts.get(bench, inf)):
                 least -= 1
             self._least[bench] = least
         self._bars = {}
@@ -136,17 +144,24 @@ class Benches:
         )
         return min(worths, default=inf)
 
-    def _may_yield(self, bench: Line, count: int, worth: float) -> bool:
-        """Whether a bench of so many may lose one, while a holder elsewhere has this worth."""
-        return -inf < worth >= self.margin(bench, count - 1) - self.fronts.get(bench, inf)
+    def _may_yield(self, bench: Line, count: int, gain: float, cost: float) -> bool:
+        """Whether a bench of so many may lose one for a gain elsewhere, while someone waits."""
+        return -inf < min(gain, self._weakest(bench)) >= self.margin(bench, count - 1) - cost
 
-    def trades(self) -> Iterator[tuple[Line, Line]]:
+    def may_trade(self, grower: Line, bench: Line, cost: float) -> bool:
+        """Whether one bench may grow and another shrink, while one of this cost waits for that."""
+        gain = self.growing[grower]
+        return grower != bench and self._may_yield(bench, self.counts[bench], gain, cost)
+
+    def trades(self) -> list[tuple[Line, Line]]:
         """Each bench that may grow, with each that may shrink for it, while someone waits."""
-        shrinking = [bench for bench, count in self.counts.items() if self._least[bench] < count]
-        for grower, worth in self._gains.items():
-            for bench in shrinking:
-                if bench != grower and self._may_yield(bench, self.counts[bench], worth):
-                    yield grower, bench
+        return [
+            (grower, bench)
+            for bench, count in self.counts.items()
+            if self._least[bench] < count
+            for grower in self.growing
+            if self.may_trade(grower, bench, self.fronts.get(bench, inf))
+        ]
 
     def keep_to(self, trades: list[tuple[Line, Line]]) -> bool:
         """Allow no other trades than these, and say whether that is news."""

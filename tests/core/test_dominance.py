@@ -5,6 +5,7 @@ import random
 import pytest
 
 import picc_core as picc
+from benchmarks.teams import rated_market
 from picc_core.audit import dominance
 from picc_core.audit.narrowing import Narrowing
 from picc_core.audit.standing import Standing
@@ -54,3 +55,10 @@ def test_without_priorities_quotas_and_shared_seats_need_no_search(has_group, mo
     for brute, market, stable, matching in small_markets(SHARED, has_group, has_priorities=False):
         better = dominance.dominating_by_cycles(market, matching)
         assert (better is None) == brute.is_undominated(matching, stable)
+
+
+@pytest.mark.parametrize("kind", ["quotas", "overlapping-reserves", "shared"])
+def test_a_thousand_students_without_priorities_are_decided(kind):
+    result = picc.solve(picc.Market.from_dict(rated_market(kind, classes=1, seed=1)))
+    assert result.constrained_efficient is True
+    assert "proof.moves-ruled-out" in [getattr(note, "code", "") for note in result.notes]
