@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
 import picc_core as picc
-from benchmarks.measure import Row
+from benchmarks.make_week import in_teams, make_teams
+from benchmarks.measure import Row, compared, solving
+from benchmarks.workloads import city
+from picc_core.market.model import rank
 
 KINDS = ("quotas", "overlapping-reserves", "shared")
 
@@ -49,3 +52,25 @@ def decided() -> Iterator[Row]:
         figure = f"{verdicts.count(True)} of {len(verdicts)}"
         name = f"proved efficient: 1,000 students with ties, {label} priorities"
         yield Row(name, figure, "all", all(verdicts)) if classes == 1 else Row(name, figure)
+
+
+def shortfall(results: Sequence[picc.Result]) -> tuple[int, int]:
+    """How many students are unplaced, and how many steps the others are below a first choice."""
+    seats = [(each.market, i, school) for each in results for i, school in each.matching.items()]
+    steps = sum(rank(market, i, school) for market, i, school in seats if school)
+    return sum(school is None for _, _, school in seats), steps
+
+
+def teams() -> Iterator[Row]:
+    for first in (0, 24):
+        markets = map(picc.Market.from_dict, map(make_teams, range(first, first + 24)))
+        results = [picc.solve(market, goal="most-placed") for market in markets]
+        unplaced, steps = shortfall(results)
+        exact = sum(bool(each.placing and each.placing.exact) for each in results)
+        name = f"most placed, project weeks with teams, seeds {first} to {first + 23}"
+        figure = f"{unplaced} unplaced, {steps:,} steps, {exact} of 24 proved best"
+        is_met = unplaced <= 6 and steps <= 1_334
+        yield Row(name, figure) if first else Row(name, figure, "≤ 6, ≤ 1,334", is_met)
+    data = city("responsive", 8_000, 70)
+    ratio, time = compared(solving(in_teams(data, 0, share=0.1)), solving(data), 3)
+    yield Row("a tenth in teams, to none, 8,000 × 70", f"{ratio:.1f} × ({time:.2f} s)")

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from picc_core.audit.admission import admissions
 from picc_core.market.model import Market, Matching, demand
 from picc_core.market.reduction import chooser_at, closed_in, reduced
+from picc_core.market.teams import joined, party_of
 
 
 class Claim(NamedTuple):
@@ -25,15 +27,25 @@ def claims(market: Market, matching: Matching) -> list[Claim]:
     """One claim for each student and each open school that they prefer to their own.
 
     Nobody is said to block at a school that would not keep its holders in any case. This asks
-    each rule about every holder for every claim, so it is for small markets.
+    each rule about every holder for every claim, so it is for small markets. A member of a team
+    claims only with the whole team.
     """
-    core = reduced(market, closed_in(market, matching))
+    core = reduced(joined(market), closed_in(market, matching))
     holders, waiting = demand(core, matching)
     found = []
     for school, chooser in chooser_at(core).items():
         rule, held = chooser.rule, frozenset(chooser.applications(holders))
         is_content = rule.accepts(held, held)
         for student in waiting[school]:
+            if (party := party_of(core)[student])[1:]:
+                is_heard = is_content and all(matching[i] == matching[student] for i in party)
+                office = admissions(core, chooser, lambda application: 1)
+                for each, own in map(chooser.split, sorted(held)):
+                    office.seat((each,), own)
+                leavers = office.displaced(party, school) if is_heard else None
+                rivals = tuple(each for (each,) in leavers or ())
+                found.append(Claim(student, school, leavers is not None, rivals, leavers == []))
+                continue
             offered = held | {chooser.application(student, school)}
             dispensable = [j for j in sorted(held) if rule.accepts(offered - {j}, offered)]
             found.append(

@@ -7,7 +7,6 @@ and the party, has all of the party. For one student that is the paper's definit
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from math import prod
 
 from picc_core.audit import witnesses
@@ -15,6 +14,7 @@ from picc_core.audit.admission import Wish
 from picc_core.audit.definitions import MOST_IN_DEMAND, TooLargeError
 from picc_core.audit.dominance import improved
 from picc_core.audit.efficiency import Finding
+from picc_core.audit.minimums import among_open
 from picc_core.audit.standing import Standing
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
@@ -32,9 +32,7 @@ MOST_PLACEMENTS = 20_000
 def core_of(market: Market, closed: Collection[str], with_minimums: bool = True) -> Market:
     """The joined and reduced market, by default with the minimums of the open schools."""
     _require_small_rules(market)
-    core = reduced(joined(market), closed)
-    least = {s: n for s, n in market.minimum.items() if s not in {*closed, *market.keep_open}}
-    return replace(core, minimum=least) if least and with_minimums else core
+    return (among_open if with_minimums else reduced)(joined(market), closed)
 
 
 @per_market

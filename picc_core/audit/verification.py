@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from picc_core.audit import witnesses
+from picc_core.audit import teams, witnesses
 from picc_core.audit.definitions import TooLargeError, blocking_coalition
 from picc_core.audit.efficiency import Finding, decide
 from picc_core.audit.grounds import grounds, method_note, obstacle
@@ -27,9 +27,11 @@ from picc_core.market.reduction import (
     short_of_minimum,
     unkept_promises,
 )
+from picc_core.market.teams import team_of
 from picc_core.rules.base import Objection, Review
 from picc_core.rules.committee import Committee
 from picc_core.rules.engine.priority import PriorityRule
+from picc_core.wording import teams as team_wording
 
 _Demands = dict[Chooser, tuple[list[str], list[str]]]
 """The applications that each chooser holds, and those that wait for it."""
@@ -49,11 +51,12 @@ class Verification(Displayable):
     notes: tuple[str, ...]
     exchange_free: bool | None = None
     """It is stable, and no one chain or cycle improves it."""
+    has_teams: bool = False
 
     @property
     def method(self) -> str:
-        """``theorem`` if every school is PI and LAD, else ``definitions``."""
-        return "definitions" if "none" in self.grounds.values() else "theorem"
+        """``theorem`` if every school is PI and LAD and there are no teams."""
+        return "definitions" if self.has_teams or "none" in self.grounds.values() else "theorem"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -106,6 +109,8 @@ def _judged(market: Market, matching: Matching) -> Verification:
         return unstable(core, witnesses.promise(market, student, matching[student]))
     for school, size in short_of_minimum(market, matching).items():
         return unstable(core, witnesses.minimum(school, size, market.minimum[school]))
+    if team_of(market):
+        return _verdict(core, *teams.findings(market, matching))
     return judge_reduced(core, matching)
 
 
@@ -145,7 +150,8 @@ def unstable(market: Market, witness: Witness | None, reason: str | None = None)
 def _verdict(
     market: Market, stable: bool | None, maximal: bool | None, found: Finding
 ) -> Verification:
-    notes = [*market.notes, method_note(market), *filter(None, [found.basis]), *caveats(market)]
+    method = team_wording.method() if team_of(market) else method_note(market)
+    notes = [*market.notes, method, *filter(None, [found.basis]), *caveats(market)]
     return Verification(
         stable,
         maximal,
@@ -155,6 +161,7 @@ def _verdict(
         {school: ground.source for school, ground in grounds(market).items()},
         tuple(notes),
         found.exchange_free,
+        bool(team_of(market)),
     )
 
 

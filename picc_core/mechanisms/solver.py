@@ -7,8 +7,9 @@ from dataclasses import replace
 from picc_core.audit.verification import Verification, judge, unstable
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.errors import MarketError
-from picc_core.market.model import Market, Matching, checked_matching
+from picc_core.market.model import Market, Matching, checked_matching, is_timetable
 from picc_core.market.reduction import reduced
+from picc_core.market.teams import team_of
 from picc_core.mechanisms.closing import closures
 from picc_core.mechanisms.default_goal import efficient_run
 from picc_core.mechanisms.efficient import Run
@@ -17,8 +18,12 @@ from picc_core.mechanisms.offers import offers
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result
 from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.mechanisms.teams import default_goal as teams_default
+from picc_core.mechanisms.teams import most_placed as teams_most_placed
+from picc_core.mechanisms.teams.outcome import outcome
+from picc_core.wording import solving as wording
 
-NO_STABLE_MATCHING = "No stable matching exists."
+NO_STABLE_MATCHING = wording.no_stable_matching()
 
 
 @paused_collector()
@@ -36,6 +41,9 @@ def solve(
 
     For the built-in PI and LAD rules the time is near-linear in the length of all the lists. Each
     school that closes adds one more solution, and ``"most-placed"`` takes up to 300 times as long.
+
+    Teams are never split. With them a stable matching may not exist: the result then has the best
+    matching found, and its ``objections``. Each student gets one seat; ``schedule`` gives several.
 
     Parameters
     ----------
@@ -64,17 +72,47 @@ def solve(
     lotteries, goal = Lotteries(market, seed, lottery), checked_goal(goal)
 
     given = None if start is None else replace(market, matching=checked_matching(market, start))
-    run = efficient_run(market, (given or market).matching, lotteries, progress)
+    start = (given or market).matching
+    solver = _solve_teams if team_of(market) else _solve_singles
+    result = solver(market, start, lotteries, goal, fill, progress)
+    warnings = [wording.one_seat_each()] if is_timetable(market) else []
+    return replace(result, given=given, notes=(*result.notes, *warnings))
+
+
+def _solve_teams(
+    market: Market,
+    start: Matching | None,
+    lotteries: Lotteries,
+    goal: str,
+    fill: bool,
+    progress: Progress,
+) -> Result:
+    run, is_hopeless = teams_default.efficient_run(market, start, lotteries, progress)
+    placing = None
+    if goal != EFFICIENT:
+        run, placing = teams_most_placed.place_most(market, run, lotteries, progress)
+    return finished(market, run, lotteries, fill, progress, placing, is_hopeless)
+
+
+def _solve_singles(
+    market: Market,
+    start: Matching | None,
+    lotteries: Lotteries,
+    goal: str,
+    fill: bool,
+    progress: Progress,
+) -> Result:
+    run = efficient_run(market, start, lotteries, progress)
     if run is None:
         verification = unstable(reduced(market), None, NO_STABLE_MATCHING)
         notes = (*verification.notes, NO_STABLE_MATCHING)
         return Result(
-            market, {}, {}, "search", lotteries.seed, lottery, verification, (), (), notes
+            market, {}, {}, "search", lotteries.seed, lotteries.kind, verification, (), (), notes
         )
     placing = None
     if goal != EFFICIENT:
         run, placing = place_most(market, run, lotteries, progress)
-    return replace(finished(market, run, lotteries, fill, progress, placing), given=given)
+    return finished(market, run, lotteries, fill, progress, placing)
 
 
 def finished(
@@ -84,12 +122,19 @@ def finished(
     fill: bool,
     progress: Progress,
     placing: Placing | None,
+    is_hopeless: bool = False,
 ) -> Result:
-    """Verify a run, and add what follows from its matching."""
+    """Verify a run, and add what follows from its matching.
+
+    ``is_hopeless`` says that a market with teams is proved to have no stable matching.
+    """
     progress("Verifying", 0.9 if placing else 0.75)
-    verification = verified(market, run)
-    closed = closures(market, run.matching)
-    notes = [*verification.notes, *closed.values(), *lotteries.notes()]
+    if team_of(market):
+        verification, objections, closed, warnings = outcome(market, run, is_hopeless)
+    else:
+        verification, closed = verified(market, run), closures(market, run.matching)
+        objections, warnings = (), ()
+    notes = [*verification.notes, *warnings, *closed.values(), *lotteries.notes()]
     return Result(
         market,
         run.matching,
@@ -105,6 +150,7 @@ def finished(
         offers=offers(market, run.matching, lotteries) if fill else {},
         fill=bool(fill),
         placing=placing,
+        objections=objections,
     )
 
 

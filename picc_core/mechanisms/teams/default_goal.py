@@ -16,7 +16,7 @@ from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching, better_off
 from picc_core.market.reduction import closed_in, reduced
 from picc_core.market.teams import joined
-from picc_core.mechanisms.closing import with_closures
+from picc_core.mechanisms.closing import CannotCloseError, with_closures
 from picc_core.mechanisms.default_goal import UNSTABLE_START
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
@@ -39,8 +39,8 @@ def efficient_run(
     run.verification = judge(market, start)
     if not run.verification.stable:
         cause = say(
-            "team.unstable-start", "The starting matching is not stable, so it cannot be improved."
-        ).then(verbatim(str(run.verification.witness)))
+            "start.unstable", "The starting matching is not stable, so it cannot be improved."
+        ).then(verbatim(run.verification.witness.text if run.verification.witness else ""))
         raise MarketError(Problem(cause, path=("matching",), fix=UNSTABLE_START))
     progress("Looking for improvements", 0.55)
     return improve(market, run, lotteries.common.order), False
@@ -71,7 +71,7 @@ def _first(market: Market, lotteries: Lotteries, progress: Progress) -> tuple[Ma
 
     try:
         run = with_closures(joined(market), lotteries.seed, attempt, progress)
-    except MarketError:  # other closures may keep the promises
+    except CannotCloseError:  # other closures may keep the promises
         with suppress(TooLargeError):
             if found := _first_stable(market, lotteries):
                 return found, False

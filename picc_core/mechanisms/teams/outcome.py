@@ -19,7 +19,7 @@ from picc_core.wording import teams as wording
 class Outcome(NamedTuple):
     verification: Verification
     objections: tuple[Witness, ...]
-    closures: dict[str, str]
+    closures: dict[str, Message]
     warnings: tuple[Message, ...]
 
 
@@ -43,5 +43,5 @@ def outcome(market: Market, run: Run, is_hopeless: bool) -> Outcome:
         students = sorted({student for each in objections for student in each.data["students"]})
         warnings.append(wording.none_stable(is_hopeless).then(wording.could_object(students)))
     closed = sorted(closed_in(market, matching))
-    closures: dict[str, str] = {s: reasons.closed(s, market.minimum[s]) for s in closed}
+    closures = {s: reasons.closed(s, market.minimum[s]) for s in closed}
     return Outcome(verification, objections, closures, tuple(warnings))

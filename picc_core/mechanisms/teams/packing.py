@@ -26,7 +26,10 @@ _Team = range
 
 
 class Packing:
-    """``core`` is the joined and reduced form of ``market``, whose own ranks are what is summed."""
+    """``core`` is the joined and reduced form of ``market``, whose own ranks are what is summed.
+
+    Every school to which ``core`` gives a minimum must reach it.
+    """
 
     def __init__(self, market: Market, core: Market, order: Sequence[str]) -> None:
         self.core, self.limits = core, limits_of(core)
@@ -45,6 +48,9 @@ class Packing:
             self.teams += [range(start, start + len(party))] if party[1:] else []
             start += len(party)
         self.teams.sort(key=len, reverse=True)
+        for school, least in core.minimum.items():
+            limit = self.limits.at[school]
+            self.root.bound(limit, least, max(least, self.limits.capacities[limit]))
         self.is_possible = self.root.solve()
         self.bound = len(self.students) - len(self.root.members[self.root.sink])
         """No matching places more."""
