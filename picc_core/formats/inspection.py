@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import Message, say, say_counted
-from picc_core.formats.loading import Reading, _source
+from picc_core.formats.loading import Reading, source_of
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Question, Setting, advised, keyword_for
 from picc_core.formats.tables.base import cells, evidence
@@ -105,7 +105,7 @@ def inspect(*sources: Any, **options: Unpack[Options]) -> Inspection:
     >>> found.students
     ('Ana wants North.',)
     """
-    given = map(_source, sources, range(1, len(sources) + 1))
+    given = map(source_of, sources, range(1, len(sources) + 1))
     return of_reading(Reading(given, options), keyword_for)
 
 

@@ -17,7 +17,7 @@ from picc_core.formats import dictionaries, json_format, records, text_writer
 from picc_core.formats.dictionaries import Dictionary
 from picc_core.formats.limits import MOST_BYTES, require
 from picc_core.formats.options import FOR_ANY_FILE, Options, checked
-from picc_core.formats.questions import Setting, Step, advised, run
+from picc_core.formats.questions import Step, advised, keyword_for, run
 from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables import assignments
@@ -47,7 +47,7 @@ def load(*sources: Any, **options: Unpack[Options]) -> Market:
     >>> load([{"name": "Ana", "choices": ["North"]}], [{"school": "North", "seats": 2}])
     <Market of 1 student and 1 school>
     """
-    return _for_python(map(_source, sources, range(1, len(sources) + 1)), options)
+    return _for_python(map(source_of, sources, range(1, len(sources) + 1)), options)
 
 
 def loads(content: str | bytes, **options: Unpack[Options]) -> Market:
@@ -111,7 +111,7 @@ _OTHER_WAYS = say(
 )
 
 
-def _source(given: object, number: int) -> Source | Sheet:
+def source_of(given: object, number: int) -> Source | Sheet:
     if isinstance(given, str | bytes | os.PathLike):
         return open_source(os.fsdecode(given))
     if records.is_frame(given):
@@ -130,15 +130,10 @@ def _source(given: object, number: int) -> Source | Sheet:
 
 
 def _for_python(sources: Iterable[Source | Sheet], options: Options) -> Market:
-    def keyword(setting: Setting) -> str:
-        option, name, value = setting
-        written = value if value == "N" else repr(value)
-        return f"{option}={written}" if name is None else f"{option}={{{name!r}: {written}}}"
-
     try:
         return Reading(sources, options).market()
     except MarketError as error:
-        raise advised(error, keyword) from None
+        raise advised(error, keyword_for) from None
 
 
 def open_source(path: str | os.PathLike[str]) -> Source:

@@ -253,6 +253,11 @@ def test_shapes_of_teams(table, expected, size):
     assert (teams(market), len(market.students), codes(market)) == (expected, size, [])
 
 
+def test_a_column_for_each_member_keeps_commas_in_names():
+    table = 'Team,Member 1,Member 2,Choice 1\nT,"Roy, Al","Ott, Bo",Ton\nU,"Kim, Cy",-,Film'
+    assert list(read(files(table, SEATS)).students) == ["Roy, Al", "Ott, Bo", "Kim, Cy"]
+
+
 def test_members_without_a_name_for_their_team():
     market = read(files("Members,Choice 1\nAl & Bo,Ton\nCy,Film", SEATS))
     assert (list(teams(market).values()), len(market.students)) == (["Al Bo"], 3)

@@ -14,6 +14,7 @@ from picc_core.formats.questions import Step, run
 from picc_core.formats.tables.base import cells, parsing, people
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.words import counted_in
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.roles.naming import is_personal
 from picc_core.formats.tables.roles.teams import is_team_key
@@ -78,8 +79,12 @@ def _members(tables: list[Table], roster: Roster) -> Step[Teams]:
 def _in_row(table: Table, columns: list[Column], row: int, name: str) -> Step[list[str]]:
     """A size beside the names is a check on them, or counts those who are not named."""
     counts = [c for c in columns if c.cells.are_counts and not c.cells.mostly(_is_id)]
-    given = (people.names_in(c.cells.texts[row], c) for c in columns if c not in counts)
-    names = list({fold(each): each for own in given for each in own}.values())
+    lists = [column for column in columns if column not in counts]
+    # With a column for each member, a comma belongs to the name.
+    given = [cells.name(column.cells.texts[row]) for column in lists]
+    if len(lists) == 1 and not counted_in(lists[0].title)[1]:
+        given = people.names_in(lists[0].cells.texts[row], lists[0])
+    names = list({fold(each): each for each in given if not people.is_nobody(each)}.values())
     keys = table.having(Role.STUDENT)
     if keys and not is_team_key(table) and not _is_among(name, names):
         # Whoever sent the form is one of the team. An address cannot be told among the names.
