@@ -12,7 +12,7 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import Message, did_you_mean, say, verbatim
+from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, declared
 from picc_core.market.reduction import reduced, with_ties_broken
@@ -240,7 +240,7 @@ def undefined(market: Market, mechanism: str) -> Message | None:
     if rules is None:
         lack = obstacle(reduced(market), need_lad=False)
         cause = say("run.needs-pi", "{mechanism} needs PI rules.", mechanism=title)
-        return cause.then(verbatim(lack)) if lack else None
+        return cause.then(lack) if lack else None
     others = [school for school, rule in market.schools.items() if not isinstance(rule, rules)]
     if not others:
         return None

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, say
-from picc_core.wording.faults import Fault, cannot_hold
+from picc_core.wording.faults import Fault
 
 Students = frozenset[str]
 Guarantee = Literal["construction", "vouched"]
@@ -31,10 +31,6 @@ class Objection:
     admit: str | None = None
     drop: str | None = None
     fault: Fault = _UNCHOSEN
-
-    @property
-    def reason(self) -> str:
-        return cannot_hold("", self.fault)[1:-1]
 
 
 @dataclass(frozen=True)
