@@ -42,6 +42,7 @@ class Refusals:
         self.waiting = waiting
         self._prices = Computed(self._price)
         self._tiers = Computed(self._tiers_of)
+        self._verdicts: dict[object, Verdict] = {}
 
     def why(self, student: str) -> tuple[str, Message]:
         """The kind of reason, and a sentence."""
@@ -50,7 +51,7 @@ class Refusals:
             return "not-eligible", wording.no_seats(school)
         if not rule.is_eligible(student):
             return "not-eligible", self._ineligible(student)
-        verdict = self._verdict(self.chooser.application(student, school))
+        verdict = self._verdict_on(student)
         if verdict == "wanted":
             return "published", wording.published(student, school)
         if verdict == "vacancy":
@@ -71,6 +72,15 @@ class Refusals:
     @cached_property
     def _in_group(self) -> set[str]:
         return set(self.chooser.students(self.applications)) if self.chooser.is_group else set()
+
+    def _verdict_on(self, student: str) -> Verdict:
+        """A school with priorities treats alike the waiting students of one class and type."""
+        like: object = student
+        if isinstance(self.rule, PriorityRule):
+            like = self.rule.priority.tier(student), self.market.types[student]
+        if like not in self._verdicts:
+            self._verdicts[like] = self._verdict(self.chooser.application(student, self.school))
+        return self._verdicts[like]
 
     def _verdict(self, application: str) -> Verdict:
         rule, held = self.chooser.rule, self.applications

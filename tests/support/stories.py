@@ -76,12 +76,20 @@ def _world(rng):
     if set(rules) <= set(FIVE):
         for feature in some(rng, [with_promises, with_minimums], 0.4):
             feature(rng, data)
-        # Rare by chance: a chain that a minimum stops, and a promise to a late applicant.
-        for spec in some(rng, data["schools"].values(), 0.2):
-            spec["minimum"] = spec["capacity"]
-        if rng.random() < 0.15 and (last := f"i{_IN_ALL - 1}") not in data["guaranteed"]:
-            data["fixed"][last] = rng.choice(sorted(data["schools"]))
+        _with_what_is_rare(rng, data)
     return with_bars(rng, data) if rng.random() < 0.2 else data
+
+
+def _with_what_is_rare(rng, data):
+    """A quota that binds, a chain that a minimum stops, and a promise to a late applicant."""
+    for spec in some(rng, data["schools"].values(), 0.6):
+        if spec["rule"] == "quotas":
+            spec |= {"capacity": 3, "quotas": {"a": 1}}
+    for spec in some(rng, data["schools"].values(), 0.15):
+        spec["minimum"] = spec["capacity"]
+    for student, kind in some(rng, [("i5", "guaranteed"), ("i6", "fixed")], 0.2):
+        if student not in data["fixed"] | data["guaranteed"]:
+            data[kind][student] = rng.choice(sorted(data["schools"]))
 
 
 def _among(world, present):
