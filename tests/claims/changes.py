@@ -26,28 +26,26 @@ def replaced(v, a):
     return is_made(v, a) and was_there and v["cancelled"] in r.cancelled
 
 
-def seats_until(a, student):
-    """The seats as they are when this student's turn in the change has come."""
-    seats = dict(a.before)
-    for each, _, target in a.moves:
-        if each == student:
+def next_move(a):
+    """The move that a cause leads to, and the seats as they are when its turn has come."""
+    v, seats = a.outer[-1].values["clauses"][1].values, dict(a.before)
+    for student, _, target in a.moves:
+        if (student, target) == (v["student"], v["target"]):
             break
-        seats[each] = target
-    return {i: s for i, s in seats.items() if i not in a.round.withdrawn}
+        seats[student] = target
+    return v["student"], {i: s for i, s in seats.items() if i not in a.round.withdrawn}
 
 
 def has_room(v, a):
     """It can take the student who is named next, and needs nobody to leave."""
     r, school = a.round, v["school"]
-    student = a.outer[-1].values["clauses"][1].values["student"]
-    seats = seats_until(a, student) | {student: school}
-    return r.worth(school, {(i, s) for i, s in seats.items() if s in r.group(school)[1]}) != ()
+    student, seats = next_move(a)
+    pairs = (seats | {student: school}).items()
+    return r.worth(school, {(i, s) for i, s in pairs if s in r.group(school)[1]}) != ()
 
 
 def departure(v, a):
-    student = a.outer[-1].values["clauses"][1].values["student"]
-    has_left = seats_until(a, student)[v["student"]] != v["school"]
-    return has_left and v["student"] not in a.round.withdrawn
+    return next_move(a)[1][v["student"]] != v["school"]
 
 
 def each_makes_room_for_the_next(v, a):

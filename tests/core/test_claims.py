@@ -87,8 +87,9 @@ def said_of_changes(result, told):
     to_free_seats = []
     for change, step in zip(result.revision.changes, result.improvements, strict=True):
         yield change, About(told, before=seats, moves=step.moves)
-        assert all(seats[student] == source for student, source, _ in step.moves)
-        seats = seats | {student: target for student, _, target in step.moves}
+        for student, source, target in step.moves:
+            assert seats[student] == source
+            seats = seats | {student: target}
         if step.kind == "chain" and not step.making_room:
             to_free_seats += step.moves
     assert {i: seats[i] for i in told.matching} == told.matching
