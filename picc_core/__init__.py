@@ -13,6 +13,7 @@ from picc_core.basics.witness import Witness
 from picc_core.experiments.comparison import Comparison, compare
 from picc_core.experiments.generators import generate
 from picc_core.experiments.simulation import Simulation, simulate
+from picc_core.formats.inspection import Inspection, inspect
 from picc_core.formats.loading import dumps, load, loads
 from picc_core.formats.reruns import rerun
 from picc_core.market.model import Market
@@ -44,6 +45,7 @@ __all__ = [
     "Comparison",
     "ExchangeGraph",
     "Explanation",
+    "Inspection",
     "Market",
     "MarketError",
     "Outcome",
@@ -70,6 +72,7 @@ __all__ = [
     "explain",
     "find_rule",
     "generate",
+    "inspect",
     "laminar_matroid",
     "load",
     "loads",

@@ -26,7 +26,7 @@ class Finding:
     witness: Witness | None = None
     reason: str | None = None
     """Why something is not decided."""
-    basis: str | None = None
+    basis: Message | None = None
     """What shows the matching to be efficient, beyond what the method's note says."""
 
 

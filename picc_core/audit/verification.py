@@ -48,7 +48,7 @@ class Verification(Displayable):
     reason: str | None
     grounds: Mapping[str, str]
     """Why each school is PI and LAD: ``construction``, ``checked``, ``vouched``, or ``none``."""
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     exchange_free: bool | None = None
     """It is stable, and no one chain or cycle improves it."""
     has_teams: bool = False

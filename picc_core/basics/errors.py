@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Severity, verbatim
+from picc_core.basics.messages import Message, Severity, verbatim
 
 Path = tuple[str | int, ...]
 """The keys and list positions that lead to a value in a ``picc-market/1`` dictionary."""
@@ -20,7 +20,7 @@ MOST_PROBLEMS = 100
 class Problem:
     """One fault. ``message`` makes sense alone; ``fix`` names a remedy a front end may offer."""
 
-    message: str
+    message: Message
     place: Location = Location()
     path: Path = ()
     fix: str | None = None
@@ -28,11 +28,11 @@ class Problem:
 
     @property
     def code(self) -> str:
-        return verbatim(self.message).code
+        return self.message.code
 
     @property
     def values(self) -> Mapping[str, Any]:
-        return verbatim(self.message).values
+        return self.message.values
 
     def __str__(self) -> str:
         where = str(self.place)
@@ -44,7 +44,7 @@ class MarketError(ValueError):
 
     def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
         if isinstance(problems, str):
-            problems = Problem(problems)
+            problems = Problem(verbatim(problems))
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
         super().__init__(self.problems)
 

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-NOT_HONOURED = "not honoured"
-"""Reports put a note that says this beside the verdicts."""
-
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
     """A number with its noun.

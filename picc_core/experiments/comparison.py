@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from picc_core.audit.verification import Verification
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, demand, rank, rank_counts, require_market
 from picc_core.market.reduction import reduced
@@ -79,7 +79,7 @@ class Comparison(Displayable):
     seed: int
     lottery: str
     consent: tuple[str, ...] | None
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
     def to_dict(self) -> dict[str, Any]:
         consent = None if self.consent is None else list(self.consent)
@@ -124,7 +124,7 @@ def compare(
     """
     require_market(market)
     require_in_scope(market, say("method.comparison", "A comparison of mechanisms"))
-    notes, goal = list[str](), checked_goal(goal)
+    notes, goal = list[Message](), checked_goal(goal)
     if market.matching is not None:
         notes.append(START_UNUSED)
         market = replace(market, matching=None)

@@ -17,7 +17,7 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say
+from picc_core.basics.messages import Message, say
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, better_off
 from picc_core.market.reduction import reduced
@@ -57,7 +57,7 @@ class Simulation(Displayable):
     chances: Chances = field(repr=False)
     initial_chances: Chances = field(repr=False)
     """The same under deferred acceptance alone."""
-    notes: tuple[str, ...] = field(repr=False)
+    notes: tuple[Message, ...] = field(repr=False)
     goal: str = EFFICIENT
 
     @property

@@ -14,9 +14,8 @@ from typing import Any, NamedTuple
 from picc_core.basics.checking import Directory
 from picc_core.basics.errors import MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import say
-from picc_core.basics.names import as_name, quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
+from picc_core.basics.names import as_name
 from picc_core.formats import records
 from picc_core.formats.options import Options
 from picc_core.formats.questions import ask_for_seats
@@ -82,7 +81,7 @@ def _hospitals(lists: list[Dictionary], seats: Dictionary, options: Options) -> 
         named = bool(_SCHOOLS.search(each.name)) - bool(_STUDENTS.search(each.name))
         return each.entries.keys() == seats.entries.keys(), named + bool(each.field)
 
-    notes: list[str] = []
+    notes: list[Message] = []
     if not lists[1:]:
         lists = [*lists, Dictionary("schools", {s: [] for s in seats.entries}, seats.place)]
     elif is_of_schools(lists[0]) == is_of_schools(lists[1]):
@@ -188,7 +187,7 @@ def _with_seats(
     schools, seats = Directory("school", names), dict(given)
     seats |= {schools.find(name) or "": n for name, n in options.get("capacities", {}).items()}
     if (lacking := [s for s in schools.names if s not in seats]) and "capacity" not in options:
-        raise MarketError(ask_for_seats(place, listed(map(quoted, lacking), 5)))
+        raise MarketError(ask_for_seats(place, list(lacking)))
     return {s: {"capacity": seats.get(s, options.get("capacity"))} for s in schools.names}
 
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import say, say_counted
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.formats.dictionaries import supervised
 from picc_core.formats.raw import RawMarket
 from picc_core.formats.words import LineError
@@ -119,8 +119,8 @@ def _sides(rows: list[tuple[int, str]], sides: list[_Side], file: str | None) ->
 
 def _market(
     students: _Lines, schools: _Lines, lecturers: _Lines, file: str | None
-) -> tuple[dict[str, Any], list[str]]:
-    notes: list[str] = []
+) -> tuple[dict[str, Any], list[Message]]:
+    notes: list[Message] = []
     prefs = {student: line.ranking for student, line in students.items()}
     if _is_marriage(students, schools):
         notes.append(

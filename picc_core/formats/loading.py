@@ -12,7 +12,7 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import say
+from picc_core.basics.messages import Message, say
 from picc_core.formats import dictionaries, json_format, records, text_writer
 from picc_core.formats.dictionaries import Dictionary
 from picc_core.formats.limits import MOST_BYTES, require
@@ -196,7 +196,7 @@ class Reading:
             )
         return dict(found)
 
-    def _parts(self) -> tuple[list[Part], list[str]]:
+    def _parts(self) -> tuple[list[Part], list[Message]]:
         def recognised() -> Step[list[Part]]:
             parts: list[Part] = []
             for source in self.sources:

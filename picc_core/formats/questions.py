@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, Severity, verbatim
+from picc_core.basics.messages import Message, Severity, say, verbatim
 
 _Value = TypeVar("_Value")
 _FIXES = {"roles": "role", "columns": "column"}
@@ -51,22 +51,23 @@ class Question(Problem):
 
 
 def ask(
-    place: Location, message: str, option: str, name: str | None, meanings: Mapping[str, str]
+    place: Location, message: Message, option: str, name: str | None, meanings: Mapping[str, str]
 ) -> Question:
     """A question about one setting, with what each of its values would mean."""
     answers = (Answer(meaning, Setting(option, name, value)) for value, meaning in meanings.items())
     return either(place, message, answers)
 
 
-def either(place: Location, message: str, answers: Iterable[Answer]) -> Question:
+def either(place: Location, message: Message, answers: Iterable[Answer]) -> Question:
     offered = tuple(answers)
     option = offered[0].setting.option
     return Question(message, place, fix=_FIXES.get(option, option), answers=offered)
 
 
-def ask_for_seats(place: Location, schools: str) -> Question:
+def ask_for_seats(place: Location, schools: Sequence[str]) -> Question:
     blank = Blank("At every school", "capacity")
-    return Question(f"How many seats are there at {schools}?", place, (), "capacity", (), (blank,))
+    text = say("ask.seats", "How many seats are there at {schools:and 5 quoted}?", schools=schools)
+    return Question(text, place, (), "capacity", (), (blank,))
 
 
 _ORDER = ("header", "rows", "roles", "columns", "times", "matrix", "ratings", "zero", "spellings")
@@ -126,27 +127,27 @@ def advised(error: MarketError, spell: Callable[[Setting], str]) -> MarketError:
     return MarketError(with_advice(p) if isinstance(p, Question) else p for p in error.problems)
 
 
-Step: TypeAlias = Generator[Problem | str, None, _Value]
+Step: TypeAlias = Generator[Problem | Message, None, _Value]
 """Yields problems, questions and notices as it meets them, and returns a value."""
 
 
 @dataclass(frozen=True)
 class Outcome(Generic[_Value]):
     value: _Value
-    notes: list[str]
+    notes: list[Message]
     problems: list[Problem]
 
 
 def run(step: Step[_Value]) -> Outcome[_Value]:
     """Take a step to its end. Each fault and question counts once, and too many stop it."""
-    notes: dict[str, None] = {}
+    notes: dict[Message, None] = {}
     problems: dict[object, Problem] = {}
     while len(problems) < MOST_PROBLEMS:
         try:
             remark = next(step)
         except StopIteration as end:
             return Outcome(end.value, list(notes), list(problems.values()))
-        if isinstance(remark, str):
+        if isinstance(remark, Message):
             notes[remark] = None
         else:
             answers = remark.answers if isinstance(remark, Question) else None

@@ -9,6 +9,7 @@ from typing import Any
 from picc_core.basics.checking import shortened
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
+from picc_core.basics.messages import Message
 from picc_core.market.model import Market
 
 PADDING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"])
@@ -29,7 +30,7 @@ class RawMarket:
 
     data: dict[str, Any]
     locate: Callable[[Path], Location]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 

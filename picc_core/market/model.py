@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from picc_core.basics.checking import Directory, Reader, shown
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import did_you_mean, say
+from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.prose import counted
 from picc_core.market.constraints import Shared
 from picc_core.market.lists import Ranks, in_ties, span
@@ -52,7 +52,7 @@ class Market:
     shared: Mapping[str, Shared]
     minimum: Mapping[str, int]
     """These schools take at least so many students, or close."""
-    notes: tuple[str, ...] = field(compare=False)
+    notes: tuple[Message, ...] = field(compare=False)
     """What was cleaned or assumed while reading."""
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     """Students' own cells in the table they came from, by header. ``to_dict`` leaves them out."""

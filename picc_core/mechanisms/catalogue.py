@@ -100,7 +100,7 @@ class Outcome(Sealed, Displayable):
     lottery: str
     consent: tuple[str, ...] | None = field(repr=False)
     verification: Verification = field(repr=False)
-    notes: tuple[str, ...] = field(repr=False)
+    notes: tuple[Message, ...] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         self.require_unedited()

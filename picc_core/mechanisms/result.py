@@ -122,8 +122,8 @@ class Result(Sealed, Displayable):
     verification: Verification = field(repr=False)
     rounds: tuple[Round, ...] = field(repr=False, compare=False)
     improvements: tuple[Improvement, ...] = field(repr=False)
-    notes: tuple[str, ...] = field(repr=False)
-    closures: Mapping[str, str] = field(default_factory=dict, repr=False)
+    notes: tuple[Message, ...] = field(repr=False)
+    closures: Mapping[str, Message] = field(default_factory=dict, repr=False)
     """For each school that closed for want of students, a sentence on why."""
     offers: Mapping[str, str] = field(default_factory=dict, repr=False)
     """For unplaced students, an empty seat that they did not list. No verdict covers these."""

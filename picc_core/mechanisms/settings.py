@@ -36,7 +36,7 @@ def allocate(market: Market, settings: Settings, progress: Progress = quietly) -
 
 def with_offers(result: Result) -> Result:
     """What ``fill`` would have given."""
-    if not result.stable:
+    if not result.has_matching:
         return result
     made = offers(result.market, result.matching, result.lotteries)
     return replace(result, fill=True, offers=made)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from picc_core.audit.verification import Verification, judge, unstable
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching, checked_matching, is_timetable
 from picc_core.market.reduction import reduced
 from picc_core.market.teams import team_of
@@ -162,5 +163,9 @@ def verified(market: Market, run: Run) -> Verification:
         return verification
     cause = verification.witness or verification.reason
     if "vouched" in verification.grounds.values():
-        raise MarketError(f"A rule that was vouched for is not PI and LAD after all. {cause}")
+        raise MarketError(
+            say("rule.vouched", "A rule that was vouched for is not PI and LAD after all.").then(
+                verbatim(str(cause))
+            )
+        )
     raise AssertionError(f"picc's answer failed its own verification. Please report this. {cause}")

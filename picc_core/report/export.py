@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from picc_core.audit.explanation import Explanation
 from picc_core.audit.verification import Verification
@@ -14,13 +14,12 @@ from picc_core.basics.checking import shown
 from picc_core.basics.display import Displayable, notebook_html
 from picc_core.basics.errors import MarketError
 from picc_core.basics.files import write_file
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
+from picc_core.basics.messages import Message, say
 from picc_core.experiments.comparison import Comparison
 from picc_core.experiments.simulation import Simulation
 from picc_core.formats import json_format, saved, saved_schedules
 from picc_core.formats.loading import dumps
-from picc_core.formats.spreadsheets import XLSX_TYPE, Rows, to_csv, to_xlsx
+from picc_core.formats.spreadsheets import XLSX_TYPE, Rows, csv_notes, to_csv, to_xlsx
 from picc_core.market.model import Market
 from picc_core.mechanisms.catalogue import Outcome
 from picc_core.mechanisms.result import Result
@@ -89,66 +88,92 @@ def save(
     write_file(path, export(subject, Path(path).suffix[1:].lower(), part))
 
 
+class Exported(NamedTuple):
+    content: bytes
+    csv_rows: Rows = ()
+
+    def notes(self) -> list[Message]:
+        """What this kind of file cannot keep as it is."""
+        return csv_notes(self.csv_rows)
+
+
 def export(subject: Market | Reportable, kind: str, part: str | None = None) -> bytes:
+    return exported(subject, kind, part).content
+
+
+def exported(subject: Market | Reportable, kind: str, part: str | None = None) -> Exported:
     if part is not None and isinstance(subject, Schedule):
         return _timetable_part(subject, kind, part)
     if part is not None:
         return _part(subject, kind, part)
     if kind not in MEDIA_TYPES:
-        raise MarketError(
-            f"A file's name must end in {listed(('.' + k for k in MEDIA_TYPES), joint='or')}."
-        )
+        endings = [f".{each}" for each in MEDIA_TYPES]
+        raise MarketError(say("save.kind", "A file's name must end in {kinds:or}.", kinds=endings))
     if kind == "picc" and isinstance(subject, Schedule):
-        return saved_schedules.write(subject).encode()
+        return Exported(saved_schedules.write(subject).encode())
     if kind == "picc":
-        return saved.write(_allocation(subject, "saved as .picc")).encode()
+        return Exported(saved.write(_allocation(subject)).encode())
     if isinstance(subject, Market):
-        return dumps(subject, "text" if kind == "txt" else kind).encode()
+        return Exported(dumps(subject, "text" if kind == "txt" else kind).encode())
     if kind == "json":
-        return json_format.write(subject.to_dict()).encode()
+        return Exported(json_format.write(subject.to_dict()).encode())
     if kind in ("txt", "html"):
         return _document("School choice with ties", blocks(subject), kind)
     workbook = sending.workbook(subject) if isinstance(subject, Schedule) else sheets(subject)
     if workbook is None:
-        raise MarketError("There is no table to save here. Use .json, .html or .txt.")
+        text = say("save.no-table", "There is no table to save here. Use .json, .html or .txt.")
+        raise MarketError(text)
     return _spreadsheet(workbook, kind)
 
 
-def _part(subject: object, kind: str, name: str) -> bytes:
+def _part(subject: object, kind: str, name: str) -> Exported:
     if not isinstance(name, str) or name not in PARTS:
-        raise MarketError(f"A part is {listed(map(quoted, PARTS), joint='or')}, not {shown(name)}.")
-    part, result = PARTS[name], _allocation(subject, "sent out in parts")
+        text = say(
+            "save.part", "A part is {parts:or quoted}, not {found}.", parts=PARTS, found=shown(name)
+        )
+        raise MarketError(text)
+    part, result = PARTS[name], _allocation(subject)
     if kind in ("txt", "html"):
         return _document(part.title, part.blocks(result), kind)
     if kind not in ("csv", "xlsx"):
-        raise MarketError(f"Save the {part.title.lower()} as .html, .xlsx, .csv or .txt.")
+        text = say("save.part-kind", "Save {part:quoted} as .html, .xlsx, .csv or .txt.", part=name)
+        raise MarketError(text)
     key = {"About": about(result, part.key)} if part.key else {}
     return _spreadsheet({part.title: part.rows(result), **key}, kind)
 
 
-def _timetable_part(result: Schedule, kind: str, name: str) -> bytes:
+def _timetable_part(result: Schedule, kind: str, name: str) -> Exported:
     part = sending.part_for(result, kind, name)
     if kind in ("txt", "html"):
         return _document(part.title, part.blocks(result), kind)
     return _spreadsheet({part.title: part.rows(result)}, kind)
 
 
-def _allocation(subject: object, purpose: str) -> Result:
+def _allocation(subject: object) -> Result:
     if not (isinstance(subject, Result) and subject.has_matching):
-        raise MarketError(f"Only a stable result of solve or revise can be {purpose}.")
+        raise MarketError(
+            say(
+                "save.no-allocation",
+                "Only a stable result of solve or revise can be saved as .picc, or sent out in"
+                " parts.",
+            )
+        )
     subject.require_unedited()
     return subject
 
 
-def _spreadsheet(workbook: dict[str, Rows], kind: str) -> bytes:
-    return to_xlsx(workbook) if kind == "xlsx" else to_csv(next(iter(workbook.values())))
+def _spreadsheet(workbook: dict[str, Rows], kind: str) -> Exported:
+    if kind == "xlsx":
+        return Exported(to_xlsx(workbook))
+    rows = next(iter(workbook.values()))
+    return Exported(to_csv(rows), rows)
 
 
-def _document(title: str, content: list[Block], kind: str) -> bytes:
+def _document(title: str, content: list[Block], kind: str) -> Exported:
     if kind == "txt":
-        return as_text(content).encode()
+        return Exported(as_text(content).encode())
     heading = None if isinstance(next(iter(content), None), Page) else tag("h1", title)
-    return page(f"picc: {title}", stylesheet(), [heading, as_html(*content)]).encode()
+    return Exported(page(f"picc: {title}", stylesheet(), [heading, as_html(*content)]).encode())
 
 
 def blocks(subject: Reportable) -> list[Block]:

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 
 from picc_core.audit.explanation import Explanation
 from picc_core.audit.verification import Verification
-from picc_core.basics.messages import verbatim
-from picc_core.basics.prose import NOT_HONOURED, counted, ordinal
+from picc_core.basics.prose import counted, ordinal
 from picc_core.market.model import Market, Matching, rank, rank_counts
 from picc_core.mechanisms.catalogue import MECHANISMS, Outcome
 from picc_core.mechanisms.result import Result, Revision
@@ -74,18 +73,14 @@ def opening(result: Result) -> list[Block]:
 
 def unhonoured(market: Market) -> Notes:
     """What the input seems to ask for in vain. No verdict should be read without it."""
-    found = [
-        note
-        for note in market.notes
-        if NOT_HONOURED in note or verbatim(note).severity == "warning"
-    ]
+    found = [note for note in market.notes if note.severity == "warning"]
     return Notes("Not taken into account", found, is_warning=True)
 
 
 def warnings(result: Result) -> Notes:
     """Where the result itself falls short of what was asked."""
     own = [note for note in result.notes if note not in result.market.notes]
-    return Notes("Warnings", [n for n in own if verbatim(n).severity == "warning"], is_warning=True)
+    return Notes("Warnings", [n for n in own if n.severity == "warning"], is_warning=True)
 
 
 def closed(result: Result) -> Notes:
@@ -105,7 +100,7 @@ def legend(result: Result) -> Paragraph:
 
 def notes(result: Result) -> Notes:
     """Those that no other block shows."""
-    shown = {*result.closures.values(), result.placing and result.placing.summary()}
+    shown: set[object] = {*result.closures.values(), result.placing and result.placing.summary()}
     shown.update(unhonoured(result.market).items, warnings(result).items)
     return Notes(
         "Notes", [*(n for n in result.notes if n not in shown), summary.provenance(result)]

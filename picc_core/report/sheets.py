@@ -22,7 +22,7 @@ def sheets(subject: object) -> dict[str, Rows] | None:
     if isinstance(subject, Sealed):
         subject.require_unedited()
     match subject:
-        case Result(stable=True):
+        case Result(has_matching=True):
             return _of_result(subject)
         case Outcome(market, _, matching):
             rows = [[i, *place(market, matching, i)] for i in matching]

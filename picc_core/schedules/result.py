@@ -40,7 +40,7 @@ class Schedule(Displayable):
     seed: int
     goal: str
     verification: ScheduleVerification = field(repr=False)
-    notes: tuple[str, ...] = field(repr=False)
+    notes: tuple[Message, ...] = field(repr=False)
     gaps: Mapping[str, int] = field(repr=False)
     """How many seats each student lacks, of those who lack any and have a time free."""
     left_open: Mapping[str, int] = field(repr=False)

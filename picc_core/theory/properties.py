@@ -8,7 +8,7 @@ from typing import Any
 
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.basics.witness import Witness
 from picc_core.market.model import Market, declared, may_join
 from picc_core.market.scope import require_in_scope
@@ -58,7 +58,7 @@ class Properties(Displayable):
     ordinally_concave: bool | None
     size_restricted_concave: bool | None
     witnesses: Mapping[str, Witness]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
     concavifiable: bool | None = None
     """Whether some ordinally concave utility, the rule's own or another, gives these choices."""
 
@@ -105,7 +105,7 @@ def check(market: Market, school: str) -> Properties:
             rule.relevant([i for i in market.applicants[school] if may_join(market, i, school)])
         ]
     students = next((each for each in scopes if len(each) <= MOST_CHECKED), scopes[0])
-    notes: list[str] = []
+    notes: list[Message] = []
     if len(students) < len(market.students):
         notes.append(
             say(
@@ -163,7 +163,7 @@ def _is_constructed(rule: Rule) -> bool:
     return rule.pi == rule.lad == "construction"
 
 
-def _decide(rule: Rule, students: list[str], notes: list[str]) -> Properties:
+def _decide(rule: Rule, students: list[str], notes: list[Message]) -> Properties:
     verdicts: dict[str, Any] = dict.fromkeys(PROPERTIES)
     witnesses: dict[str, Witness] = {}
     if len(students) > MOST_CHECKED and _is_constructed(rule) and not rule.conflict(students):

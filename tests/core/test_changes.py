@@ -6,7 +6,6 @@ from collections import Counter
 import pytest
 
 import picc_core as picc
-from picc_core.basics.messages import verbatim
 from picc_core.report.demand import demand
 from picc_core.report.letters import Letters, mail_merge
 from picc_core.report.summary import headline
@@ -139,7 +138,7 @@ def test_a_school_that_withdrawals_leave_short_stays_open_until_it_is_cancelled(
         "Students\nAna: Film\nBen: Film > Clay\nSchools\nFilm (2)\n  minimum: 2\nClay (1)"
     )
     second = picc.revise(without(market, "Ana"), picc.solve(market))
-    (warning,) = (note for note in map(verbatim, second.notes) if note.severity == "warning")
+    (warning,) = (note for note in second.notes if note.severity == "warning")
     assert (second.matching, warning.code) == ({"Ben": "Film"}, "revision.below-minimum")
     third = picc.revise(without(market, "Ana"), second, cancelled=["film"])
     assert (third.matching, third.cancelled) == ({"Ben": "Clay"}, ["Film"])

@@ -100,6 +100,7 @@ def said_of_changes(result, told):
 def check_story(seed, reached):
     for result, told in story(random.Random(seed)):
         told.warned = {school for school, each in caveats(result).items() if each}
+        told.warned |= result.closures.keys()  # their lists are not sent out
         changes = said_of_changes(result, told) if told.previous else [(WAITING_RULE, About(told))]
         for message, about in (
             *said_of_the_whole(result, told),

@@ -6,7 +6,6 @@ import pytest
 
 import picc_core as picc
 from page import choices
-from picc_core.basics.messages import verbatim
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
 from picc_core.market.model import better_off
@@ -48,9 +47,7 @@ def test_a_saved_allocation_keeps_its_result_and_serves_for_a_second_round(path,
     stored, result = json.loads(path.read_bytes()), picc.rerun(path)
     assert (result.matching, result.offers) == (stored["result"], stored["offers"])
     is_corrected = stored["version"] == "1.1.0" and path.stem in CORRECTED
-    assert is_corrected == any(
-        note.code == "rerun.not-computed" for note in map(verbatim, result.notes)
-    )
+    assert is_corrected == any(note.code == "rerun.not-computed" for note in result.notes)
     picc.save(result, tmp_path / "again.picc")
     assert picc.rerun(tmp_path / "again.picc").matching == stored["result"]
     second = picc.revise(picc.load(path), result)

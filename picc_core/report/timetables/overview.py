@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import say
 from picc_core.basics.prose import ordinal
 from picc_core.basics.version import VERSION
 from picc_core.report.contacts import Contacts
@@ -60,7 +60,7 @@ def opening(result: Schedule) -> list[Block]:
 
 
 def warnings(result: Schedule) -> Notes:
-    found = [note for note in result.notes if verbatim(note).severity == "warning"]
+    found = [note for note in result.notes if note.severity == "warning"]
     return Notes("Warnings", found, is_warning=True)
 
 
@@ -182,5 +182,5 @@ def provenance(result: Schedule) -> str:
 
 
 def notes(result: Schedule) -> Notes:
-    plain = [note for note in result.notes if verbatim(note).severity != "warning"]
+    plain = [note for note in result.notes if note.severity != "warning"]
     return Notes("Notes", [*plain, provenance(result)])

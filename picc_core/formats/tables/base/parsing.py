@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from picc_core.basics.errors import Problem
-from picc_core.basics.messages import say
+from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Step, ask, noted
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
@@ -19,7 +19,7 @@ Numbers = dict[str, Decimal | None]
 """By distinct cell; ``None`` for padding, or for what is no number."""
 
 
-def error_cells(table: Table) -> Iterator[Problem | str]:
+def error_cells(table: Table) -> Iterator[Problem | Message]:
     """``#N/A`` is also how people and look-ups say that there is nothing."""
     for column in table.columns:
         if column.role == Role.IGNORE or "#" not in "".join(column.cells.distinct):

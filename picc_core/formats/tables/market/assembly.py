@@ -8,8 +8,6 @@ from typing import Any
 
 from picc_core.basics.arithmetic import LARGEST_COUNT
 from picc_core.basics.messages import say_counted
-from picc_core.basics.names import quoted
-from picc_core.basics.prose import listed
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask_for_seats
 from picc_core.formats.tables.base.roles import PLACES
@@ -82,7 +80,7 @@ def _completed(
     lacking = [school for school in given if school not in seats]
     if lacking and "capacity" not in options:
         place = Origins(tables, given).locate(("schools", lacking[0]))
-        yield ask_for_seats(place, listed(map(quoted, lacking), 5))
+        yield ask_for_seats(place, list(lacking))
     usual = options.get("capacity", LARGEST_COUNT)
     return {s: schools.completed(entry, seats.get(s, usual), options) for s, entry in given.items()}
 

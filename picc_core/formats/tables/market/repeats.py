@@ -68,7 +68,7 @@ def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
     return replace(table, names=names).without(dropped)
 
 
-def _shared_addresses(table: Table) -> Iterator[str]:
+def _shared_addresses(table: Table) -> Iterator[Message]:
     """Two names from one address may be a family, or one person who typed theirs in two ways."""
     addresses = [c for c in table.unused() if c.cells.are_addresses and not c.cells.never_repeat]
     names: dict[str, dict[str, str]] = defaultdict(dict)

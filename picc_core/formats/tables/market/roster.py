@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from picc_core.basics.bulk import Computed, gather
 from picc_core.basics.errors import Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import did_you_mean, say
+from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.names import fold, fold_all, nearest, slips
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, ask, each, either
@@ -252,7 +252,9 @@ def _named_otherwise(table: Table, here: str, there: str) -> Problem:
     return either(table.place(), cause, [*table.ask_role(cause).answers, *answers])
 
 
-def _report_absent(table: Table, absent: list[str], extra: list[str]) -> Iterator[Problem | str]:
+def _report_absent(
+    table: Table, absent: list[str], extra: list[str]
+) -> Iterator[Problem | Message]:
     """A table may lack some students, but not because of a slip."""
     by_slip = {key: name for name in absent for key in slips(name)} if extra else {}
     for name in extra:
