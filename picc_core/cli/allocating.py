@@ -38,7 +38,8 @@ def declare(commands: Commands) -> None:
         revise, file_flags, round_flags, edit_flags, setting_flags, _sending_flags
     )
     scheduling.timetables_flag(second)
-    commands.add(verify, file_flags, scheduling.timetable_flag, output_flags)
+    judging = commands.add(verify, file_flags, scheduling.timetable_flag, output_flags)
+    judging.set_defaults(seed=None)  # so that a saved file's own seed counts
     commands.add(explain, file_flags, edit_flags, setting_flags, output_flags).add_argument(
         "--student", required=True, metavar="NAME"
     )

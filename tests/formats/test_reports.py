@@ -26,8 +26,8 @@ def rows(subject):
 def test_whoever_makes_room_is_not_called_better():
     result = picc.solve(ROOM)
     assert headline(result) == (
-        "All 2 students are placed, 2 at a first choice. 1 does better than in the matching that"
-        " was given, and nobody does worse."
+        "All 2 students are placed, 2 at a first choice. 1 does better than in the starting"
+        " matching, and nobody does worse."
     )
     assert "Ana Clay (1st) Film (1st) = makes room Ben no school Clay (1st) ↑ better" in text(
         result
@@ -58,8 +58,9 @@ def test_the_lead_counts_the_unplaced_and_a_closed_school_has_its_reason():
 def test_the_goal_states_its_gain_its_cost_and_its_bound():
     market = picc.loads("Students\nAna: A > B\nBen: A\nSchools\nA (1)\nB (1)\nLottery\nAna > Ben")
     report = text(picc.solve(market, goal="most-placed"))
-    assert "That is 1 more than the default goal places." in report
-    assert "The cost: 1 student does worse than under the default goal, and 1 worse than" in report
+    assert "That is 1 more placed than under the default goal." in report
+    assert "The cost: 1 student does worse than under the default goal." in report
+    assert "1 does worse than under deferred acceptance." in report
     assert "No stable matching places more" in report
     assert "rewards short lists" in report
 

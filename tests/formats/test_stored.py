@@ -39,7 +39,7 @@ def test_answers_about_tables(stored):
 
 
 ALLOCATIONS = sorted(STORED.parent.glob("1.*/*.picc"))
-CORRECTED = ["late-applicant", "minimum", "minimum-and-offers", "minimum-most-placed"]
+CORRECTED = ["late-applicant", "minimum", "minimum-and-offers", "minimum-most-placed-fewer"]
 
 
 @pytest.mark.parametrize("path", ALLOCATIONS, ids=lambda path: f"{path.parent.name}-{path.stem}")
