@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import picc_core as picc
+from benchmarks.make_week import make_week
 from benchmarks.measure import Row, against_baseline, at_most, compared, seconds, solving
-from benchmarks.workloads import HARD_SHAPES, city, in_groups, short_lists, tied, without
+from benchmarks.workloads import (
+    HARD_SHAPES,
+    city,
+    in_groups,
+    short_lists,
+    tied,
+    with_minimums,
+    without,
+)
 
 WPI = Path(__file__).resolve().parents[2] / "shared/data/wpi-2019-2020"
 """The data are not ours to ship. Without this folder their rows are left out."""
+PROJECT_WEEK = Path(__file__).resolve().parents[1] / "tests/data/forms/project-week"
 _SINGLES = "one seat in each school"
 
 
@@ -70,3 +81,38 @@ def allocation() -> Iterator[Row]:
     market = picc.Market.from_dict(data)
     ratio, time = against_baseline(lambda: picc.simulate(market, 20), data)
     yield at_most("each of 20 lotteries in simulate, 8,000 × 70", (ratio / 20, time / 20), 1.6)
+    yield from minimums()
+
+
+def minimums() -> Iterator[Row]:
+    weeks = [picc.Market.from_dict(make_week(seed)) for seed in range(24)]
+    results: list[picc.Result] = []
+    measured = compared(
+        lambda: results.extend(picc.solve(replace(each), goal="most-placed") for each in weeks),
+        lambda: [picc.solve(replace(each)) for each in weeks],
+        1,
+    )
+    yield at_most("most placed in 24 project weeks, to the default goal", measured, 30)
+    seats = [(r.market.students[i], school) for r in results for i, school in r.matching.items()]
+    unplaced = sum(school is None for _, school in seats)
+    steps = sum(prefs.index(school) for prefs, school in seats if school)
+    exact = sum(bool(result.placing and result.placing.exact) for result in results)
+    yield Row(f"unplaced there, of {len(seats):,}", f"{unplaced}", "≤ 8", unplaced <= 8)
+    yield Row("steps below a first choice", f"{steps:,}", "≤ 1,300", steps <= 1_300)
+    yield Row("weeks proved best", f"{exact} of {len(weeks)}")
+    form = picc.solve(picc.load(PROJECT_WEEK / "with-minimums.json"), goal="most-placed")
+    placed = sum(map(bool, form.matching.values()))
+    yield Row("placed on a form of 150 pupils", f"{placed}", "149", placed == 149)
+    data = with_minimums(city("responsive", 8_000, 70))
+    for case, each in [("strict lists", data), ("ties of three", tied(data))]:
+        market = picc.Market.from_dict(each)
+        measured = compared(partial(_solve_afresh, market), partial(_defer_afresh, market), 3)
+        yield at_most(f"minimums, 8,000 × 70, {case}, to deferred acceptance", measured, 3)
+
+
+def _solve_afresh(market: picc.Market) -> object:
+    return picc.solve(replace(market))
+
+
+def _defer_afresh(market: picc.Market) -> object:
+    return picc.run(replace(market), "da")

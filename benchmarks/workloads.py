@@ -120,6 +120,16 @@ def in_groups(data: Data) -> Data:
     return {**data, "shared": shared}
 
 
+def with_minimums(data: Data) -> Data:
+    """A quarter more seats, of which each school needs half."""
+    seats = {name: entry["capacity"] * 5 // 4 for name, entry in data["schools"].items()}
+    schools = {
+        name: {**entry, "capacity": seats[name], "minimum": seats[name] // 2}
+        for name, entry in data["schools"].items()
+    }
+    return {**data, "schools": schools}
+
+
 def without(data: Data, gone: set[str]) -> Data:
     """A city after some students have withdrawn."""
     schools = {

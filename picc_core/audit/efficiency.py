@@ -9,6 +9,7 @@ from picc_core.audit import witnesses
 from picc_core.audit.definitions import TooLargeError, dominating
 from picc_core.audit.dominance import dominating_by_cycles
 from picc_core.audit.grounds import obstacle
+from picc_core.audit.minimums import floors
 from picc_core.audit.proofs import components, proof
 from picc_core.audit.rings import Ring, every_ring, is_chain, keeps_stable, moves_of, ring_into
 from picc_core.audit.seats import Node, SeatGraph
@@ -16,6 +17,7 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
 from picc_core.market.model import Market, Matching
+from picc_core.wording import closures
 from picc_core.wording import proofs as wording
 
 
@@ -79,9 +81,10 @@ def decide(market: Market, matching: Matching) -> Finding:
         try:
             better, basis = dominating_by_cycles(market, matching), wording.moves_ruled_out()
         except TooLargeError:
-            return replace(found, reason=found.reason or wording.no_proof())
+            reason = closures.undecided() if floors(market) else found.reason or wording.no_proof()
+            return replace(found, reason=reason)
     if better is None:
-        return Finding(True, True, basis=basis)
+        return Finding(True, True, basis=basis.then(closures.binding() if floors(market) else None))
     return Finding(found.exchange_free, False, witnesses.dominated(market, matching, better))
 
 

@@ -41,8 +41,9 @@ def improved(
         for school in list(in_demand(market, run.matching, lotteries.seed)):
             progress("Opening schools again", 0.5)
             run = _with_open(market, run, school, lotteries, published) or run
-        core = among_open(market, closed_in(market, run.matching))
-        run = improve(core, run, lotteries.within(core), progress)
+        if run.verification is None:  # or else nothing has changed since it was last improved
+            core = among_open(market, closed_in(market, run.matching))
+            run = improve(core, run, lotteries.within(core), progress)
         if not closable(market):
             return run
         if len(run.improvements) == steps:

@@ -88,3 +88,15 @@ def cannot_close(school: str, minimum: int, owed: Sequence[str]) -> Message:
         minimum=minimum,
         students=owed,
     )
+
+
+def binding() -> Message:
+    return say("minimum.binding", "A matching that breaks a minimum does not count as better.")
+
+
+def undecided() -> Message:
+    return say(
+        "minimum.undecided",
+        "It might help to make several moves together, or to empty a school that has a minimum,"
+        " and this market is too large to try every way.",
+    )

@@ -89,4 +89,4 @@ CHECKS = {
     "minimum.kept-open": _kept_open,
     "minimum.promised": _promised,
 }
-NO_CLAIM = set()
+NO_CLAIM = {"minimum.binding", "minimum.undecided"}

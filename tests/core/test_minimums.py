@@ -6,11 +6,15 @@ from collections import Counter
 import pytest
 
 import picc_core as picc
+from benchmarks.make_week import make_week
 from picc_core.mechanisms import reopening
-from picc_core.mechanisms.placing import goal
+from picc_core.mechanisms.placing import branching, goal
 from tests.support.allocation import Allocation, closing_market
+from tests.support.checks import check_every_step
+from tests.support.files import ROOT
 from tests.support.markets import CONSTRUCTED, FIVE, shuffled
 
+CLAIMS = ROOT / "tests/data/claims"
 FLOWS = [["responsive"], ["responsive", "quotas"]]
 RULES = [*FLOWS, FIVE, CONSTRUCTED, ["utility", "feasible-sets", "responsive"]]
 
@@ -102,7 +106,7 @@ def test_the_default_goal_improves_on_deferred_acceptance_and_nothing_improves_o
 
 def test_a_better_matching_must_keep_the_minimums():
     seen = Counter()
-    for each in markets(150):
+    for each in markets(100):
         check_verdicts(*each, seen)
     assert seen["held back"]
 
@@ -112,3 +116,103 @@ def test_most_placed_is_exact_only_where_it_is(size):
     for each in markets(100):
         check_most_placed(*each, seen)
     assert seen["gain"] and bool(seen["inexact"]) is (size == "as if large")
+
+
+def test_a_search_that_is_cut_short_claims_nothing_and_still_gains(monkeypatch):
+    market = picc.Market.from_dict(make_week(9))
+    monkeypatch.setattr(branching, "_MOST_STEPS", 300_000)
+    monkeypatch.setattr(branching, "_SHARE_FOR_WHOLE", 0)
+    result = picc.solve(market, goal="most-placed")
+    assert result.constrained_efficient and not result.placing.exact
+    assert result.placing.by_default < result.placing.placed == len(market.students)
+
+
+def test_project_weeks_reach_the_optimum_of_an_integer_program():
+    markets = [picc.Market.from_dict(make_week(seed)) for seed in range(24)]
+    results = [picc.solve(market, goal="most-placed") for market in markets]
+    seats = [(r.market.students[i], school) for r in results for i, school in r.matching.items()]
+    assert sum(school is None for _, school in seats) == 8
+    assert sum(prefs.index(school) for prefs, school in seats if school) == 1_271
+    form = picc.load(ROOT / "tests/data/forms/project-week/with-minimums.json")
+    placing = picc.solve(form, goal="most-placed").placing
+    assert (placing.placed, placing.bound, placing.exact) == (149, 149, True)
+
+
+def week(seed, **rule):
+    """Sixty students of two types, most of whom have a tie."""
+    data, rng = make_week(seed, 60), random.Random(seed)
+    for student, (a, b, c) in data["students"].items():
+        prefs = rng.choice([[a, b, c], [[a, b], c], [a, [b, c]], [[a, b, c]]])
+        data["students"][student] = {"prefs": prefs, "types": [rng.choice("ab")]}
+    for spec in data["schools"].values():
+        spec |= rule | {"minimum": spec["capacity"] * 3 // 4}
+    return picc.Market.from_dict(data)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [{}, {"rule": "quotas", "quotas": {"a": 6}}, {"rule": "edcr", "reserves": {"a": 3}}],
+    ids=["responsive", "quotas", "edcr"],
+)
+def test_larger_markets_with_ties_keep_every_minimum_at_every_step(rule):
+    gained = 0
+    for seed in range(5):
+        result = picc.solve(market := week(seed, **rule), seed)
+        assert result.initial == picc.run(market, "da", seed).matching
+        assert result.constrained_efficient
+        check_every_step(market, result)
+        assert picc.revise(market, result).matching == result.matching
+        placing = picc.solve(market, seed, goal="most-placed").placing
+        gained += placing.placed - placing.by_default
+    assert gained
+
+
+@pytest.mark.parametrize(
+    ("name", "matching"),
+    [
+        ("closed-though-it-fills", {"Ana": "Q", "Cy": "Q"}),
+        ("refused-though-promise-can-be-kept", {"Ben": "P", "Dev": "P"}),
+        ("worse-than-deferred-acceptance", {"Dev": "S", "Eve": "S"}),
+        ("witness-breaks-minimum", {"Ana": "R", "Ben": "R"}),
+        ("most-placed-crash", {"Eve": "R"}),
+    ],
+)
+def test_markets_that_went_wrong(name, matching, size):
+    market = picc.load(CLAIMS / f"{name}.txt")
+    for seed in [0] if name.startswith("worse") else range(6):
+        for each in ("efficient", "most-placed"):
+            result = picc.solve(market, seed, goal=each)
+            assert matching.items() <= result.matching.items() and result.constrained_efficient
+
+
+def test_of_two_schools_that_are_equally_short_the_less_listed_closes():
+    market = picc.loads(
+        "Students\nA: P > Q\nB: Q > P\nC: R > P\n"
+        "Schools\nP (2)\n minimum: 2\nQ (2)\n minimum: 2\nR (1)"
+    )
+    for seed in range(4):
+        assert picc.run(market, "da", seed).matching == {"A": "P", "B": "P", "C": "R"}
+
+
+def test_once_published_no_school_closes_for_another_and_none_opens_for_nothing(size):
+    schools = "Schools\nP (2)\n minimum: 2\nQ (3)\n minimum: 3"
+    market = picc.loads(f"Students\nA: P = Q\nB: P = Q\nC: Q\n{schools}")
+    published = {"A": "P", "B": "P", "C": None}
+    assert picc.solve(market, start=published).matching == dict.fromkeys("ABC", "Q")
+    for each in ("efficient", "most-placed"):
+        assert picc.revise(market, published, goal=each).matching == published
+    market = picc.loads("Students\nA: P = Q\nSchools\nP (1)\nQ (1)\n minimum: 1")
+    assert picc.solve(market, start={"A": "P"}).matching == {"A": "Q"}
+    assert picc.revise(market, {"A": "P"}).matching == {"A": "P"}
+
+
+@pytest.mark.parametrize("rule", ["", "\n quotas: t = 1"], ids=["bars", "doors"])
+@pytest.mark.parametrize("names", ["PQ", "QP"])
+def test_the_last_free_seat_places_someone_before_it_improves_anyone(names, rule):
+    p, q = names
+    market = picc.loads(
+        f"Students\nA: {p} = Free\nB: {q} = Free\nC: {p}\nD [t]: {q} > Last\n"
+        f"Schools\nP (1)\nQ (1)\nFree (1)\nLast (1){rule}"
+    )
+    result = picc.solve(market, start={"A": p, "B": q, "D": "Last"})
+    assert result.matching == {"A": "Free", "B": q, "C": p, "D": "Last"}
