@@ -20,6 +20,7 @@ from picc_core.formats.tables.base.thresholds import MOST_ANSWERS
 from picc_core.formats.tables.layout import (
     column_blocks,
     form_products,
+    numbered_lists,
     overrides,
     school_files,
     splitting,
@@ -94,7 +95,7 @@ def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[lis
     found: list[Table] = []
     for sheet in sheets:
         found += yield from splitting.tables_on(sheet, sheets, options)
-    found = yield from each(column_blocks.unfolded, found)
+    found = yield from each(column_blocks.unfolded, map(numbered_lists.as_rankings, found))
     found = yield from each(form_products.known_columns, found)
     if not remembered:
         yield from map(Problem, overrides.unfollowed(found, sheets, options))

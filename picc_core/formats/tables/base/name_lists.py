@@ -35,7 +35,7 @@ def split(cell: str, marks: str = "", is_name: Callable[[str], object] = lambda 
     whole = cells.name(cell)
     if whole.isalnum() or is_name(whole):
         return [[whole]]
-    if marks and (counted := _counted_out(whole, is_name)):
+    if marks and (counted := counted_out(whole, is_name)):
         return [[name] for name in counted]
     if not marks and (several := several_in(whole, is_name)):
         return [several]
@@ -71,7 +71,7 @@ def several_in(text: str, is_name: Callable[[str], object]) -> list[str]:
     return []
 
 
-def _counted_out(text: str, is_name: Callable[[str], object]) -> list[str]:
+def counted_out(text: str, is_name: Callable[[str], object]) -> list[str]:
     """The names in "1. Film 2. Clay". Numbers that do not count 1, 2, 3 may be their own."""
     before, *parts = _POSITION.split(text)
     numbers, names = parts[::2], [name.strip(" ,;") for name in parts[1::2]]

@@ -20,7 +20,7 @@ from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Cells, Column, Kind, Table, kind_of
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, LABEL_COLUMNS, TOP_ROWS
 from picc_core.formats.tables.base.words import suggests
-from picc_core.formats.tables.layout import form_products, margins, overrides
+from picc_core.formats.tables.layout import form_products, headings, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
 
 
@@ -38,7 +38,7 @@ def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[l
         parts = yield from _parts(part, others, answer, has_header, kept | seats)
         found = []
         for each in parts:
-            table = replace(_table(each), sheet=label, kept=kept)
+            table = yield from headings.left_out(replace(_table(each), sheet=label, kept=kept))
             beside = [other for other in parts if other is not each]
             found += yield from margins.set_apart(table, [*others, *beside], seats)
         return found

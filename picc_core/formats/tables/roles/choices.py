@@ -14,7 +14,13 @@ from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import MOST_ANSWERS, MOST_SHOWN, SAMPLE_CELLS, is_most
+from picc_core.formats.tables.base.thresholds import (
+    MOST_ANSWERS,
+    MOST_SHOWN,
+    SAMPLE_CELLS,
+    is_most,
+    is_rare,
+)
 from picc_core.formats.tables.base.words import counted_in, suggests
 from picc_core.formats.tables.roles import likeness
 
@@ -217,7 +223,22 @@ def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
         # One of them may be where the student is now, if it is clear which.
         fitting = [g for g in combinations(found, len(found) - 1) if groups.rows_differ(g)]
         found = list(fitting[0]) if len(fitting) == 1 else []
-    return found if found[1:] and groups.rows_differ(found) else []
+    return found if found[1:] and groups.rows_differ(found) and _add_up(found, schools) else []
+
+
+def _add_up(columns: list[Column], schools: Names) -> bool:
+    """Beside a whole list, a further choice names a school that is not on it."""
+    lists = [column for column in columns if _holds_lists(column, schools)]
+    if len(lists) != 1:
+        return True
+    marks = lists[0].cells.separators
+    rows = (
+        [cells.key(name) for text in row for name in name_lists.names_in(text, marks, schools.find)]
+        for row in groups.rows_of(columns)
+        if row[1:]
+    )
+    repeats = [len(set(row)) < len(row) for row in rows]
+    return is_rare(sum(repeats), len(repeats))
 
 
 def _lists_in(column: Column, schools: Names) -> list[list[str]]:
@@ -257,6 +278,7 @@ def _whole_lists(table: Table, columns: list[Column]) -> Step[Table]:
     column = next((each for each in columns if each.suggests("choice")), columns[0])
     rankings = _lists_in(column, Names("school", ()))
     is_ranked = len(set(map(frozenset, rankings))) == 1 or not _fit_one_order(rankings)
+    is_ranked = is_ranked or column.cells.mostly(lambda text: isinstance(text, cells.Ranking))
     if not is_ranked and (table.stamps or len(rankings) > _FEW_LISTS):
         first = max(rankings, key=len)[:MOST_SHOWN]
         meanings = {

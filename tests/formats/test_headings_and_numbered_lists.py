@@ -1,0 +1,46 @@
+"""Rows that only label others, and cells that count out a list."""
+
+import pytest
+
+from tests.support.reading import first_list, lists, notices, questions, read
+
+SEATS = "School,Seats\nClay,2\nFilm,2\nHike,2\n"
+
+
+@pytest.mark.parametrize("headings", [("Klasa 7a", "Klasa 7b"), ("7a", "7b"), ("Girls:", "Boys:")])
+def test_a_heading_over_each_group_is_no_student(headings):
+    rows = "{}\nAna,Clay,Film\nBen,,\nCy,Film,Clay\n{}\nDi,Film,Clay\n".format(*headings)
+    market = read({"form.csv": "Name,Choice 1,Choice 2\n" + rows}, capacity=2)
+    assert list(market.students) == ["Ana", "Ben", "Cy", "Di"]
+    assert "are taken for headings" in notices(market)
+
+
+@pytest.mark.parametrize("start", ["s", "", "Pupil "])
+def test_numbered_students_who_handed_in_nothing_stay(start):
+    rows = f"{start}1,,\n{start}2,Clay,Film\n{start}3,,\n{start}4,Film,Clay\n"
+    assert len(read({"form.csv": "Student,Choice 1,Choice 2\n" + rows}, capacity=2).students) == 4
+
+
+def test_a_teacher_under_each_school_is_no_student():
+    rows = "".join(f"{name},1,2,3\n" for name in ("Ana", "Ben", "Cy", "Di", "Eli"))
+    files = {"form.csv": "Name,Clay,Film,Hike\nLed by,Dr Ona,Dr Ugo,Dr Ona\n" + rows}
+    market = read(files, capacity=2, matrix="ranks")
+    assert (len(market.students), first_list(market)) == (5, "Clay > Film > Hike")
+
+
+@pytest.mark.parametrize("gap", [" ", ", ", "\n"])
+def test_the_positions_in_a_list_are_no_part_of_its_names(gap):
+    form = f'Naam,Zet op volgorde\nAna,"1. Clay{gap}2. 3D film"\nBen,"1. 3D film{gap}2. Clay"\n'
+    market = read({"form.csv": form + "Cy,1. Clay\n"}, capacity=2)
+    assert lists(market) == {"Ana": "Clay > 3D film", "Ben": "3D film > Clay", "Cy": "Clay"}
+
+
+def test_a_name_that_starts_with_a_number_keeps_it():
+    form = "Name,Choice 1\nAna,1. FC Nord\nBen,1. SV Ost\n"
+    assert first_list(read({"form.csv": form}, capacity=2)) == "1. FC Nord"
+
+
+def test_a_school_beside_a_whole_list_that_has_it_too_is_asked_about():
+    form = "Name,Before,My list\nAna,Clay,Film > Clay\nBen,Hike,Hike > Film\nCy,Film,Clay > Hike"
+    (question,) = questions({"form.csv": form, "seats.csv": SEATS})
+    assert question.message.values == {"header": "Before"}
