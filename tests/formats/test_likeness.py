@@ -202,6 +202,9 @@ def test_a_role_that_the_table_has_no_use_for_is_not_dropped_unsaid():
 
 
 def test_only_a_column_that_could_change_the_result_gets_a_warning():
-    more = [",Term,Born,Phone,Mark", *(f",2,2012-03-0{k},017012345{k},{k}" for k in range(1, 5))]
+    more = [
+        ",Term,Born,Phone,Mark",
+        *(f",2,2012-03-0{k},017012345{k},{9 - k}" for k in range(1, 5)),
+    ]
     files = {"a": "\n".join(map(str.__add__, CHOICES.splitlines(), more)), "b": SEATS}
     assert [note.values["header"] for note in warnings(read(files))] == ["Mark"]

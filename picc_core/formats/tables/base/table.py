@@ -104,6 +104,12 @@ class Cells:
         return sorted(size for size in found if size is not None)
 
     @property
+    def count_rows(self) -> bool:
+        """Whether they run 0, 1, 2 or 1, 2, 3."""
+        numbers = list(map(cells.key, self.texts[:SAMPLE_CELLS]))
+        return any(numbers == [str(k + start) for k in range(len(numbers))] for start in (0, 1))
+
+    @property
     def are_constant(self) -> bool:
         return len(self.distinct) == 1 and len(self.texts) > FEWEST_ALIKE
 

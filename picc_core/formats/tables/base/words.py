@@ -35,6 +35,7 @@ _HINTS = {
         "student pupil applicant child candida participant schüler teilnehm <kind> <élève"
         " étudiant <alumn <alun estudiant estudante leerling <elev> oppilas uczeń <žák öğrenci"
         " siswa студент учени учень μαθητ 生徒 学生 學生 학생 طالب תלמיד छात्र"
+        " deelnem uczestni partecipant участни"
     ),
     "name": (
         "name> <nom> <nombre> <nome> <naam <navn <namn <nimi <név <nume> <nama> <isim <tên>"
@@ -68,6 +69,7 @@ _HINTS = {
         " anzahl höchst obergrenze <plaza <cupo <vaga <posti capienza effectif plaats plekken"
         " plass plads platser paikat paikko miejsc <míst férőhely locuri kontenjan kuota <мест"
         " вместим <місц θέσεις 定員 上限 名额 名額 容量 人数 人數 정원 مقاعد سعة ظرفیت מקומות सीट"
+        " <maks"
     ),
     "minimum": "<mini?> <minim 下限 <minste mindest untergrenze <мин 最少 最小 最低 최소",
     "supervisor": (
@@ -101,7 +103,7 @@ _HINTS = {
     "summary": (
         "<total <sum> <summe <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
         " всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt mittelwert <moyenne"
-        " promedio   gemiddeld średni средн 平均 평균"
+        " promedio   gemiddeld średni средн 平均 평균 <som> ^計$"
     ),
     "verdict": (
         "^(?:yes|no|maybe|perhaps|ja|nein|nee|vielleicht|misschien|oui|non|peut.être|quizás?"

@@ -14,11 +14,16 @@ from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base import cells, evidence
-from picc_core.formats.tables.base.headers import understand
+from picc_core.formats.tables.base.headers import KEYS, understand
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Column, Kind, Table
-from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, SAMPLE_ROWS, TOP_ROWS
+from picc_core.formats.tables.base.thresholds import (
+    FIRST_COLUMNS,
+    LABEL_COLUMNS,
+    SAMPLE_ROWS,
+    TOP_ROWS,
+)
 
 _QUALTRICS = {"startdate", "enddate", "recordeddate", "responseid", "v1"}
 _QUALTRICS_ENDING = re.compile(" - (?:Selected Choice|Rank)$")
@@ -155,6 +160,17 @@ def _limesurvey(table: Table) -> dict[Column, Role]:
     return dict.fromkeys([page, language, seed], Role.IGNORE) if is_code else {}
 
 
+def _pandas(table: Table) -> dict[Column, Role]:
+    """It writes its index, from 0 and under no header, before the columns that name the rows."""
+    index, *rest = table.columns
+    is_index = not index.title and index.cells.count_rows and index.cells.sample[:1] == ["0"]
+    is_named = any(
+        c.meaning.kind in KEYS or c.suggests("name", "id", "student", "school")
+        for c in rest[:LABEL_COLUMNS]
+    )
+    return {index: Role.IGNORE} if is_index and is_named else {}
+
+
 def _qualtrics(table: Table) -> dict[Column, Role]:
     """In "pick, group and rank", the groups only repeat what has a rank."""
     ranked = {
@@ -175,6 +191,7 @@ _PRODUCTS = (
         ),
     ),
     _Product(_quiz),
+    _Product(_pandas),
     _Product(_limesurvey),
     _Product(_qualtrics),
 )

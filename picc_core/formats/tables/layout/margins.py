@@ -216,12 +216,21 @@ class _Row:
         if not self.index:
             unnamed = [usual for _, usual in self.kinds[: filled[0]] if Kind.EMPTY not in usual]
             return len(unnamed) > 1 and self.has_other_kinds
-        if filled[1:] or not self.is_parted:
+        lines = self.table.lines
+        if filled[1:] or not (self.is_parted or lines[self.index] > lines[self.index - 1] + 1):
             return False
         texts = self.table.columns[filled[0]].cells.texts
         usual = [texts[k] for k in self.usual]
         signs = set(re.findall(r"[\d:!*()]|\.$", self.label)).difference("".join(usual))
-        return self.has_other_kinds or bool(signs) or len(self.label) > 2 * median(map(len, usual))
+        is_sentence = _ends_small(self.label) and not any(map(_ends_small, usual))
+        is_long = len(self.label) > 2 * median(map(len, usual))
+        return self.has_other_kinds or bool(signs) or is_sentence or is_long
+
+
+def _ends_small(text: str) -> bool:
+    """As a sentence of some words does, and a name does not."""
+    words = text.split()
+    return bool(words[2:]) and words[0][0].isupper() and words[-1].islower()
 
 
 def _of_seats(origin: Origin) -> Origin:

@@ -178,7 +178,7 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
             set(map(kind_of, texts)) - {Kind.EMPTY}
             for texts in (column[start + 1 : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
         )
-        is_label = below and Kind.WORD not in below and len(above) == 1
+        is_label = below and Kind.WORD not in below and (len(above) == 1 or Kind.WORD not in above)
         if kind_of(head) is Kind.WORD and (above == {Kind.NUMBER} or is_label):
             return True
     return False

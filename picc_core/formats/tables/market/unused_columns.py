@@ -90,6 +90,7 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
         )
     is_standing = (
         column.cells.are_numbers
+        and not column.cells.count_rows
         and not column.suggests("aside", "id", "response", "personal", "name")
         and not _numbers_them(column)
     )

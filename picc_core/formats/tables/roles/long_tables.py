@@ -16,7 +16,7 @@ from picc_core.formats.tables.base.thresholds import (
     is_rare,
 )
 from picc_core.formats.tables.base.words import suggests
-from picc_core.formats.tables.roles.naming import name_students
+from picc_core.formats.tables.roles.naming import is_of_people, name_students
 
 
 def find(table: Table, schools: Names) -> Table:
@@ -44,8 +44,9 @@ def of_pairs(table: Table, schools: Names) -> Table:
     """Students recur in such a table, but each only once with a school."""
     if not _is_open(table) or table.choices[1:] or any(c.chosen or c.number for c in table.choices):
         return table
-    is_rated = bool(table.having(Role.RANK, Role.PRIORITY, Role.SCORE))
-    if table.having(Role.SCHOOL) and is_rated:
+    standings = table.having(Role.PRIORITY, Role.SCORE)
+    is_rated = bool(standings or table.having(Role.RANK))
+    if table.having(Role.SCHOOL) and is_rated and (table.having(Role.RANK) or not table.open()):
         return table
     # A lone "wish" that says 1, 2 or yes, maybe rates the school in another column.
     for wish in table.choices:
@@ -61,8 +62,10 @@ def of_pairs(table: Table, schools: Names) -> Table:
         if ranks := [c for c in table.choices if c.cells.are_counts]:
             return long.with_role(Role.RANK, ranks, evidence.HINT)
         words = [c for c in ratings if c.cells.kind is Kind.WORD]
-        if words and len(words) == len(ratings) and not table.having(Role.RANK):
-            return long.with_role(Role.MATRIX, words[:1], evidence.HINT)
+        # A priority that is the same in all of a student's rows rates no school.
+        is_open = not table.having(Role.RANK) and all(groups.depends_on(c, key) for c in standings)
+        if is_open and ratings and (words == ratings or (standings and not ratings[1:])):
+            return long.with_role(Role.MATRIX, ratings[:1], evidence.HINT)
         if not table.having(Role.SCHOOL) and (ratings or is_rated or schools):
             return long
     return table
@@ -83,9 +86,7 @@ def _candidates(table: Table, schools: Names) -> list[Column]:
         ]
         is_matrix = any(schools.in_header(c) for c in free if c.cells.are_numbers)
         return [] if found[1:] or is_matrix else found
-    words = [
-        c for c in free if c.cells.kind is Kind.WORD and not c.suggests("name", "given", "family")
-    ]
+    words = [c for c in free if c.cells.kind is Kind.WORD and not is_of_people(c)]
     if table.stamps or groups.grids(free) or groups.overlap(words)[FEWEST_ALIKE:]:
         return []
     found = [*words, *(c for c in free if table.choices and c.cells.are_counts)]

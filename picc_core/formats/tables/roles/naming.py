@@ -61,6 +61,12 @@ def is_nobody(text: str) -> bool:
     return not text.strip() or bool(_ANONYMOUS.fullmatch(fold(text)))
 
 
+def is_of_people(column: Column) -> bool:
+    """Whether its header speaks of a name or a student, and of no school."""
+    is_named = column.suggests("name", "given", "family", "student")
+    return is_named and not column.suggests("school", "choice")
+
+
 def is_personal(column: Column) -> bool:
     """Whether it looks like people's names."""
     if column.suggests("parent"):

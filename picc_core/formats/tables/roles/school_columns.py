@@ -7,7 +7,7 @@ import re
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step, either
-from picc_core.formats.tables.base import cells, evidence, groups
+from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.seat_counts import size
@@ -153,9 +153,7 @@ def _is_aside(column: Column) -> bool:
 
 
 def _only_counts_rows(column: Column, table: Table) -> bool:
-    numbers = list(map(cells.key, column.cells.texts))
-    counting = ([str(k + start) for k in range(len(numbers))] for start in (0, 1))
-    return column is table.columns[0] and len(table.columns) > 2 and numbers in counting
+    return column is table.columns[0] and len(table.columns) > 2 and column.cells.count_rows
 
 
 def _is_within_seats(table: Table, column: Column) -> bool:

@@ -18,6 +18,7 @@ from picc_core.formats.tables.base.thresholds import (
     is_most,
     is_rare,
 )
+from picc_core.formats.tables.roles.naming import is_of_people
 
 
 def find(tables: list[Table]) -> Step[list[Table]]:
@@ -185,6 +186,7 @@ def _pointers(table: Table) -> list[Column]:
     free = [*table.open(), *table.meaning("tier")]
     if table.has_header:
         lists = groups.in_series(free)
+        free = [c for c in free if c in lists or not is_of_people(c)]
         free = [
             c for c in free if c.cells.are_words or c in lists or c.suggests("choice", "school")
         ]

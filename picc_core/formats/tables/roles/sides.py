@@ -10,6 +10,7 @@ from picc_core.formats.tables.base.headers import SCHOOL, STUDENT
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.base.thresholds import LABEL_COLUMNS
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.roles.naming import students_in
 
@@ -62,7 +63,7 @@ def _plain_role(table: Table, schools: Names, staff: Names) -> Holds:
         if is_long and table.having(Role.RANK, Role.PRIORITY, Role.SCORE):
             return Holds.PRIORITIES
     if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
-        if table.having(Role.RANK):
+        if table.having(Role.RANK, Role.MATRIX):
             return (
                 Holds.APPLICATIONS
                 if table.having(Role.PRIORITY, Role.SCORE, Role.ASSIGNED)
@@ -134,5 +135,13 @@ def _counts_up(table: Table) -> bool:
 
 
 def _names_the_same(table: Table, tables: list[Table]) -> bool:
-    students = students_in([each for each in tables if each.gives_preferences])
-    return any(map(students.find, students_in([table])))
+    """Whether it names the applicants, in any of the ways in which their own table does."""
+    sources = [each for each in tables if each.gives_preferences]
+    others = (
+        c
+        for t in sources
+        for c in t.unused()[:LABEL_COLUMNS]
+        if c.cells.are_words and not c.cells.are_constant
+    )
+    known = (students_in(sources), Names.under("student", others))
+    return any(names.find(name) for name in students_in([table]) for names in known)
