@@ -8,7 +8,7 @@ from typing import Any
 from picc_core.basics.errors import MarketError
 from picc_core.cli.editing import flags_for
 from picc_core.cli.progress import on_terminal
-from picc_core.mechanisms.effects import cost_of_keeping_open, has_matching, kept_open
+from picc_core.mechanisms.effects import cost_of_keeping_open, kept_open
 from picc_core.mechanisms.remedies import Remedy, remedies
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.steps import Progress
@@ -26,7 +26,7 @@ def advice(given: Namespace, result: Result) -> tuple[list[Block], dict[str, Any
     blocks: list[Block] = []
     data: dict[str, Any] = {}
     with on_terminal() as progress:
-        if has_matching(result) and kept_open(result):
+        if result.has_matching and kept_open(result):
             data["keeping_open"] = str(cost_of_keeping_open(result, progress))
             blocks.append(Paragraph(data["keeping_open"], "finding"))
         if given.remedies:

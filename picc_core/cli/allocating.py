@@ -11,7 +11,7 @@ from picc_core.cli.advising import advice, remedies_flag
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited
 from picc_core.cli.inputs import file_flags, read_market, source_at
-from picc_core.cli.outputs import output_flags, show, warnings
+from picc_core.cli.outputs import output_flags, save, show, warnings
 from picc_core.cli.progress import on_terminal
 from picc_core.cli.settings import (
     chosen,
@@ -28,7 +28,6 @@ from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.settings import Settings, allocate, settings_after, with_offers
-from picc_core.report import export
 from picc_core.report.sending import PARTS
 
 
@@ -119,7 +118,7 @@ def _allocated(given: Namespace, market: Market, saved: Saved | None) -> Result:
 def _send(given: Namespace, result: Result) -> int:
     for part in PARTS:
         if path := getattr(given, part.replace("-", "_")):
-            export.save(result, path, part)
+            save(result, path, part)
     blocks, data = advice(given, result)
     return show(given, result, *blocks, data=data)
 

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.files import write_file
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import say
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited
 from picc_core.cli.inputs import file_flags, read_market
@@ -27,7 +27,7 @@ def declare(commands: Commands) -> None:
 def convert(given: Namespace) -> int:
     """print the market as picc-market/1, or as text"""
     market = edited(given, read_market(given))
-    for note in map(verbatim, market.notes):
+    for note in market.notes:
         print(f"{note.severity.capitalize()}: {note}", file=sys.stderr)
     print(dumps(market, given.to), end="")
     return 0

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.files import identity
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.files import identity, write_file
+from picc_core.basics.messages import Message, say
 from picc_core.formats import json_format
 from picc_core.report import export
 from picc_core.report.document import Block, Notes, Table, as_text
@@ -47,10 +49,18 @@ def _paths(given: Namespace, arguments: tuple[str, ...]) -> list[str]:
     return [path for value in values for path in (value if isinstance(value, list) else [value])]
 
 
-def warnings(notes: Iterable[str]) -> Notes:
+def warnings(notes: Iterable[Message]) -> Notes:
     """For an answer that shows no notes of its own."""
-    found = [note for note in notes if verbatim(note).severity == "warning"]
+    found = [note for note in notes if note.severity == "warning"]
     return Notes("Warnings", found, is_warning=True)
+
+
+def save(subject: export.Reportable, path: str, part: str | None = None) -> None:
+    """Say on standard error what that kind of file cannot keep."""
+    file = export.exported(subject, Path(path).suffix[1:].lower(), part)
+    write_file(path, file.content)
+    for note in file.notes():
+        print(f"{path}: {note}", file=sys.stderr)
 
 
 def show(
@@ -61,7 +71,7 @@ def show(
     ``more`` is added to the text, and ``data`` to the JSON.
     """
     for path in given.output:
-        export.save(subject, path)
+        save(subject, path)
     if given.json:
         return print_either(given, subject.to_dict() | (data or {}), [])
     blocks = export.blocks(subject)

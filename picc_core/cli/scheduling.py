@@ -10,14 +10,13 @@ from picc_core.basics.messages import say
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited, has_edits
 from picc_core.cli.inputs import file_flags, read_market, source_at
-from picc_core.cli.outputs import output_flags, show
+from picc_core.cli.outputs import output_flags, save, show
 from picc_core.cli.progress import on_terminal
 from picc_core.cli.settings import fill_flag, setting_flags
 from picc_core.formats import published_schedules, saved_schedules
 from picc_core.formats.raw import Source
 from picc_core.formats.saved_schedules import SavedSchedule
 from picc_core.market.model import Market
-from picc_core.report import export
 from picc_core.report.timetables.sending import PARTS
 from picc_core.schedules.dispatch import require_plain
 from picc_core.schedules.result import Schedule
@@ -126,5 +125,5 @@ def _chosen(given: Namespace, otherwise: Terms) -> Terms:
 def _send(given: Namespace, result: Schedule) -> int:
     for part in (*PARTS, "letters"):
         if path := vars(given).get(part.replace("-", "_")):
-            export.save(result, path, part)
+            save(result, path, part)
     return show(given, result) or int(not result.stable)

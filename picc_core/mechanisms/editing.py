@@ -11,7 +11,7 @@ from picc_core.audit.verification import verify
 from picc_core.basics.arithmetic import exact
 from picc_core.basics.checking import Directory, Reader
 from picc_core.basics.errors import Path
-from picc_core.basics.messages import Message, say, verbatim
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold
 from picc_core.market.model import Market, require_market
 from picc_core.market.withdrawal import Data, without
@@ -77,7 +77,7 @@ def edit(
     draft.withdraw(withdrawn)
     draft.reader.finish()
     new = Market.from_dict(draft.data)
-    notes = [note for note in market.notes if _still_holds(verbatim(note), new)] + list(new.notes)
+    notes = [note for note in market.notes if _still_holds(note, new)] + list(new.notes)
     if _upsets_matching(market, new):
         new = replace(new, matching=None)
         notes.append(_set_aside())
@@ -89,7 +89,7 @@ class _Draft:
     """The market as a dictionary. Each step changes it, or records why it cannot."""
 
     def __init__(self, market: Market) -> None:
-        self.reader, self.notes = Reader(), list(map(verbatim, market.notes))
+        self.reader, self.notes = Reader(), market.notes
         in_python = {s: rule for s, rule in market.schools.items() if rule.name not in READERS}
         stand_ins = dict.fromkeys(in_python, Responsive(0, Priority(), market.types))
         self.data = replace(market, schools={**market.schools, **stand_ins}).to_dict()

@@ -61,13 +61,8 @@ class Effect:
         }
 
 
-def has_matching(result: Result) -> bool:
-    """With teams, a result may hold the best matching found though that is not stable."""
-    return bool(result.stable or result.matching)
-
-
 def compared(before: Result, after: Result) -> Effect:
-    if not (has_matching(before) and has_matching(after)):
+    if not (before.has_matching and after.has_matching):
         raise MarketError(wording.nothing_found())
     market, old, new = after.stated_market, before.matching, after.matching
     sizes = Counter(new.values())

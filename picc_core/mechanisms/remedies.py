@@ -11,8 +11,9 @@ from typing import Any
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, say
-from picc_core.market.model import Market, may_join, per_market
-from picc_core.mechanisms.effects import Effect, again, compared, has_matching, kept_open
+from picc_core.market.model import Market, may_join
+from picc_core.market.teams import Party, party_of
+from picc_core.mechanisms.effects import Effect, again, compared, kept_open
 from picc_core.mechanisms.result import MOST_PLACED, Result
 from picc_core.mechanisms.settings import with_offers
 from picc_core.mechanisms.steps import Progress, quietly
@@ -23,9 +24,6 @@ KEEP_OPEN, MAY_CLOSE = "keep-open", "may-close"
 
 _MOST_ENLARGED, _MOST_GROWTH = 3, 0.25
 """A few more chairs in a few rooms is what a coordinator can arrange."""
-
-Party = tuple[str, ...]
-"""A team, or one student who is in none."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,7 @@ def remedies(result: Result) -> list[Remedy]:
         )
         raise MarketError(cause)
     result.require_unedited()
-    return [*_to_place_more(result), *_on_closing(result)] if has_matching(result) else []
+    return [*_to_place_more(result), *_on_closing(result)] if result.has_matching else []
 
 
 def empty_seats(result: Result) -> int:
@@ -101,7 +99,7 @@ def _on_closing(result: Result) -> Iterator[Remedy]:
     market = result.stated_market
     for school in result.closed:
         is_wanted = any(
-            _can_go(market, _party_of(market, i), school) for i in market.applicants[school]
+            _can_go(market, party_of(market)[i], school) for i in market.applicants[school]
         )
         if is_wanted and market.schools[school].capacity != 0:
             edits = {"schools": {school: {"keep_open": True}}}
@@ -118,7 +116,7 @@ def _to_place_more(result: Result) -> Iterator[Remedy]:
     has_seats = all(isinstance(rule, PriorityRule) for rule in market.schools.values())
     if not has_seats or len(unplaced) <= len(result.offers):
         return
-    parties = sorted(dict.fromkeys(_party_of(market, i) for i in unplaced), key=len)
+    parties = sorted(dict.fromkeys(party_of(market)[i] for i in unplaced), key=len)
     wanted, free = _wanted(market, parties), _free_seats(result)
     if result.goal != MOST_PLACED and wanted and (any(free.values()) or result.closed):
         text = wording.place_most(may_harm=not result.revision)
@@ -135,15 +133,6 @@ def _to_place_more(result: Result) -> Iterator[Remedy]:
     if more := _more_seats(market, wanted, free):
         seats = {s: {"capacity": (market.schools[s].capacity or 0) + n} for s, n in more.items()}
         yield Remedy(result, "seats", wording.add_seats(more), {"schools": seats})
-
-
-@per_market
-def _teams_by_member(market: Market) -> dict[str, Party]:
-    return {student: members for members in market.teams.values() for student in members}
-
-
-def _party_of(market: Market, student: str) -> Party:
-    return _teams_by_member(market).get(student, (student,))
 
 
 def _is_welcome(market: Market, party: Party, school: str) -> bool:

@@ -256,3 +256,12 @@ def test_a_file_of_an_earlier_release_keeps_its_matching(command, name):
         code, out, _ = command(*words.split(), path, "--json")
         assert (code, json.loads(out)["matching"]) == (0, saved)
     assert command("verify", path)[0] == 0
+
+
+def test_what_csv_cannot_keep_is_said_after_saving(command, week):
+    flags = ("solve", week / "week.txt", "--applicant", "007", "Film", "--lists")
+    assert (
+        'a.csv: A spreadsheet that opens this CSV file will change "007"'
+        in command(*flags, week / "a.csv")[2]
+    )
+    assert command(*flags, week / "a.xlsx")[2] == ""

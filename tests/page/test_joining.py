@@ -3,20 +3,22 @@
 from playwright.sync_api import expect
 
 from page.views import VIEWS
-from tests.page.driving import Page
+from tests.page.driving import VERIFIED, Page
 from tests.support.forms import WEEK
 
 BEN = {"edit-row": "Ben"}
 TEAMS = """Students
-Ana: Clay > Film
-Ben: Clay > Film
+Ana: Clay
+Ben: Clay
 Cy: Clay > Film
+Dee: Film > Clay
 Schools
-Clay (2): Ana > Cy > Ben
-Film (1)
+Clay (2): Dee > Ana = Ben > Cy
+Film (1): Cy > Dee
 Teams
 Otters: Ana, Ben
 """
+"""No matching is stable."""
 
 
 def test_a_school_that_is_ruled_out_is_neither_given_nor_offered():
@@ -59,16 +61,24 @@ def test_a_team_that_is_made_on_the_page_stays_together():
     assert page.matching["Ana"] == "Clay"
 
 
-def test_every_view_answers_for_teams_and_claims_no_more_than_is_proved():
+def test_without_a_stable_matching_the_best_found_can_be_sent_out_under_a_warning():
     page = Page(TEAMS)
     for view in VIEWS:
-        assert page.text(view)
-    answer, result = page.ask("result"), page.result
-    assert ("constrained efficient" in answer["status"]) == bool(result.constrained_efficient)
+        assert VERIFIED not in page.ask(view).get("status", "")
+    for view in ("result", "send"):
+        assert "Ana and Ben could object" in page.text(view).partition("Warnings")[2]
     assert "download" in page.ask("send", send="mail-merge.csv")
-    before = page.matching
+
+
+def test_a_team_is_moved_as_one():
+    page = Page(WEEK + "Teams\nOtters: Cy, Dee")
     page.ask("send", publish="1")
-    assert page.matching == before
+    page.ask("changes", admit="1", admitted="Dee", **{"admitted-to": "Clay"})
+    assert [page.matching[i] for i in ("Ana", "Cy", "Dee")] == ["Clay"] * 3
+    page.press("changes", "Undo: Dee is put into Clay.")
+    page.settings["choices"]["edit:capacity:Film"] = "3"
+    page.press("result", "Fix", **{"edit-row": "Cy", "fix-at": "Film"})
+    assert [page.matching[i] for i in ("Ben", "Cy", "Dee")] == ["Film"] * 3
 
 
 def test_ticks_and_decisions_in_the_browser(app):
@@ -76,7 +86,7 @@ def test_ticks_and_decisions_in_the_browser(app):
         app.page.get_by_role("checkbox", name=name, exact=True).set_checked(is_ticked)
         app.settle()
 
-    app.solve(WEEK)
+    app.solve(WEEK.replace("Eli", "007"))
     app.press("Seats")
     app.press("Who may join Clay: anyone")
     tick("10a", True)
@@ -85,6 +95,10 @@ def test_ticks_and_decisions_in_the_browser(app):
     expect(app.button("Who may join Clay: anyone")).to_be_visible()
 
     app.press("Send")
+    app.download("Mail merge: CSV")
+    expect(app.view.locator(".parts")).to_contain_text('will change "007"')
+    app.download("Mail merge: Excel")
+    expect(app.view).not_to_contain_text("will change")
     app.press("Mark as published")
     app.page.get_by_label("Who swaps").fill("Ana")
     app.type("With whom", "Ben")

@@ -108,7 +108,8 @@ class App:
             return {"choose": asdict(reply) | {"view": reply.view or view}}
         if isinstance(reply, Download):
             content = b64encode(reply.content).decode()
-            return {"download": {"name": reply.name, "type": reply.media_type, "base64": content}}
+            file = {"name": reply.name, "type": reply.media_type, "base64": content}
+            return {"download": file | {"note": reply.note}}
         return {"view": view, "html": reply}
 
     def _with_status(self, answer: Answer) -> Answer:

@@ -12,7 +12,7 @@ from picc_core.basics.prose import counted
 from picc_core.formats.raw import Source
 from picc_core.market.model import Market
 from picc_core.report.document import Block, Figure, as_html
-from picc_core.report.export import MEDIA_TYPES, Reportable, export
+from picc_core.report.export import MEDIA_TYPES, Reportable, exported
 from picc_core.report.markup import Content, Html, join, tag
 
 PAGE_SIZE = 100
@@ -150,8 +150,11 @@ def saving(name: str, kinds: Mapping[str, str], title: str) -> Html:
     )
 
 
-def download(subject: Market | Reportable, stem: str, kind: str) -> Download:
-    return Download(f"{stem}.{kind}", MEDIA_TYPES[kind], export(subject, kind))
+def download(
+    subject: Market | Reportable, stem: str, kind: str, part: str | None = None
+) -> Download:
+    file = exported(subject, kind, part)
+    return Download(f"{stem}.{kind}", MEDIA_TYPES[kind], file.content, " ".join(file.notes()))
 
 
 SAVED_AS = {"csv": "CSV", "xlsx": "Excel", "json": "JSON", "html": "Printable report"}

@@ -37,6 +37,8 @@ class Download:
     name: str
     media_type: str
     content: bytes
+    note: str = ""
+    """What this kind of file cannot keep. It is shown beside the button."""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ Links and drafts store these keys, so their meaning must not change. Those of 1.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
@@ -29,12 +29,15 @@ def decided(choices: Mapping[str, str], kind: str) -> dict[str, str]:
     return {k.removeprefix(start): v for k, v in choices.items() if k.startswith(start) and v}
 
 
-def decisions(choices: Mapping[str, str], is_here: Callable[[str], bool]) -> Decisions:
-    """One about a student who has left does nothing, so that no withdrawal is refused for it."""
+def decisions(choices: Mapping[str, str], party: Callable[[str], Sequence[str]]) -> Decisions:
+    """``party`` gives a student with their team, which goes where they are put.
+
+    For one who has left it gives nobody, so that no withdrawal is refused for an earlier decision.
+    """
     return Decisions(
         tuple(sorted(decided(choices, CANCEL))),
-        tuple(pair for pair in decided(choices, SWAP).items() if all(map(is_here, pair))),
-        {i: school for i, school in decided(choices, ADMIT).items() if is_here(i)},
+        tuple(pair for pair in decided(choices, SWAP).items() if all(map(party, pair))),
+        {member: s for i, s in decided(choices, ADMIT).items() for member in party(i)},
     )
 
 

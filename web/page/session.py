@@ -15,6 +15,7 @@ from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
 from picc_core.formats.saved import Saved, opened
 from picc_core.formats.tables.pipeline import Survey
+from picc_core.market.teams import party_of
 from picc_core.mechanisms.publication import Publication
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.settings import Settings, allocate, with_offers
@@ -89,7 +90,7 @@ class Session:
         first = Settings(self.seed, self.lottery, self.goal, bool(self.choices.get("fill")))
         if self.published is None:
             return first
-        decisions = rounds.decisions(self.choices, lambda i: i in self.market.students)
+        decisions = rounds.decisions(self.choices, lambda i: party_of(self.market).get(i, ()))
         return first._replace(published=self.published, decisions=decisions)
 
     @property

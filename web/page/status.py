@@ -44,7 +44,11 @@ def status(session: Session) -> dict[str, Any]:
         )
         return {"status": str(text), "state": "read", "marks": []}
     if not result.constrained_efficient:
-        words = summary.finding(result.verification) if result.stable else summary.headline(result)
+        words = (
+            summary.finding(result.verification)
+            if result.has_matching
+            else summary.headline(result)
+        )
         return {"status": str(words), "state": "idle", "marks": []}
     return {"status": str(_verified(result)), "state": "verified", "marks": []}
 

@@ -19,6 +19,8 @@ export class Panel {
   #unsent = new Map();
   kept = new Kept();
   #isOutdated = false;
+  /** @type {HTMLButtonElement | undefined} */
+  #pressed;
   view = "result";
   /** Settles once no button is held down. Replacing one in mid-click would lose the click. */
   released = Promise.resolve();
@@ -82,6 +84,7 @@ export class Panel {
       const { target } = event;
       if (!(target instanceof HTMLButtonElement)) return;
       event.preventDefault();
+      this.#pressed = target;
       if (target.name) send(target);
       if (target.dataset.line) goTo(Number(target.dataset.line));
       if ("solve" in target.dataset) solve();
@@ -124,6 +127,25 @@ export class Panel {
     if (marks) this.#markStale(this.view !== "generate" && this.#form.childElementCount > 0);
   }
 
+  /** @param {string} text  It stands under the button that was pressed, until the next one. */
+  remark(text) {
+    this.#form.querySelector(".remark")?.remove();
+    if (!text) return;
+    const note = Object.assign(document.createElement("p"), {
+      className: "remark problems",
+      textContent: text,
+    });
+    const row = this.#pressed?.closest(".bars") ?? this.#pressed?.closest(".bar");
+    if (row?.isConnected) row.after(note);
+    else this.#form.prepend(note);
+    part("announcer").textContent = text;
+  }
+
+  /** A button far down may have its outcome at the top. */
+  revealOutcome() {
+    if (this.#pressed?.matches("[data-to-top]")) part("tabs").scrollIntoView({ block: "nearest" });
+  }
+
   /** @param {boolean} isStale */
   #markStale(isStale) {
     part("stale").hidden = !isStale;
@@ -159,6 +181,7 @@ export class Panel {
     }
     glide(!this.#isOutdated);
     this.view = view;
+    this.#pressed = undefined;
     this.#isOutdated = false;
     this.#markStale(false);
     if (this.kept.harvest(view, this.#form, before)) this.worked(view);

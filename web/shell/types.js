@@ -41,7 +41,7 @@
  * @property {string} [status]
  * @property {string} [state]
  * @property {Mark[]} [marks]
- * @property {{name: string, type: string, base64: string}} [download]
+ * @property {{name: string, type: string, base64: string, note: string}} [download]
  * @property {{text: string, view: string, choices: Market["choices"]}} [open]
  * @property {{changes: Record<string, string | null>, view: string, seed: number?, lottery: string?}} [choose]
  * @property {string} [text]

@@ -169,8 +169,10 @@ export class Workbench extends EventTarget {
   /** @param {Answer} answer */
   present(answer, content = parse(answer.html ?? "")) {
     const { view, html, isFrame, status, state, marks, download, open, choose } = answer;
-    if (download)
+    if (download) {
       save(download.name, new Blob([fromBase64(download.base64)], { type: download.type }));
+      this.panel.remark(download.note);
+    }
     // Whatever measures the page comes first. Laying out the new view in this task would stall it.
     if (marks) this.editor.mark(marks);
     if (view && html !== undefined) {
@@ -185,8 +187,7 @@ export class Workbench extends EventTarget {
     const isLess = state === "read" && part("status").dataset.state === "verified";
     if (status && !isLess) this.status(status, state);
     if (choose) {
-      if (document.activeElement?.matches("[data-to-top]"))
-        part("tabs").scrollIntoView({ block: "nearest" });
+      this.panel.revealOutcome();
       this.#seed.value = String(choose.seed ?? this.#seed.value);
       this.#lottery.value = choose.lottery ?? this.#lottery.value;
       this.#choose(choose.changes);

@@ -73,7 +73,7 @@ def _wanted(market: picc.Market, form: Form) -> Matching:
 
 
 def _is_solved(session: Session) -> bool:
-    return session.has_result() and bool(session.result.stable)
+    return session.has_result() and session.result.has_matching
 
 
 def _start(session: Session, base: str) -> Matching:

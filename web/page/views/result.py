@@ -10,7 +10,6 @@ from page.views.allocating import assignment, publishing, remedies
 from page.views.allocating.frame import cancel_buttons, framed, onward, own_changes
 from picc_core.basics.messages import say
 from picc_core.formats import inspection
-from picc_core.mechanisms.effects import has_matching
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report import results
 from picc_core.report.document import Paragraph
@@ -30,9 +29,9 @@ def render(session: Session, form: Form) -> Reply:
     result = session.result
     if "save" in form:
         return download(result, "assignment", form["save"])
-    if not has_matching(result):
+    if not result.has_matching:
         return join(shown(*results.result_blocks(result)), own_changes(session))
-    if chosen := assignment.reply(form) or remedies.reply(session, form):
+    if chosen := assignment.reply(session, form) or remedies.reply(session, form):
         return chosen
     return join(
         session.keep("opening", session.width, lambda: _opening(session)),

@@ -7,6 +7,7 @@ from page.controls import bar, button, entry, labelled, shown, whole
 from page.replies import Form, Reply
 from page.session import Session
 from page.views import result as answer
+from picc_core.basics.messages import say
 from picc_core.report.board.scene import is_small
 from picc_core.report.document import Notes
 from picc_core.report.markup import Html, join, tag
@@ -32,7 +33,8 @@ _AT_LARGE = Notes(
 
 def render(session: Session, form: Form) -> Reply:
     if not session.result.stable:
-        return tag("p", "No stable matching was found, so there are no steps.", class_="lead")
+        text = say("page.no-steps", "No stable matching was found, so there are no steps.")
+        return tag("p", text, class_="lead")
     player = _player(session, form, 0)
     notes = _READING if is_small(session.market) else _AT_LARGE
     return join(player, shown(notes)) if isinstance(player, Html) else player

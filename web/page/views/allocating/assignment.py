@@ -14,6 +14,7 @@ from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.basics.prose import listed
 from picc_core.market.model import may_join, per_market, preferred, rank
+from picc_core.market.teams import party_of
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import Content, Html, join, table, tag
@@ -33,19 +34,24 @@ _KEPT = say(
 )
 
 
-def reply(form: Form) -> Choose | None:
+def reply(session: Session, form: Form) -> Choose | None:
     if "withdraw" in form:
         return Choose({edits.key("withdrawn", form["withdraw"]): "1"})
     if "fix" in form:
-        return Choose({edits.key("fixed", form["fix"]): form.get("fix-at", "")})
+        return _fixing(session, form["fix"], form.get("fix-at", ""))
     if "release" in form:
-        return Choose({edits.key("fixed", form["release"]): ""})
+        return _fixing(session, form["release"], "")
     if "rule-out" in form:
         kind = edits.paired("never", form.get("never-at", ""))
         return Choose({edits.key(kind, form["rule-out"]): "1"})
     if "set-team" in form:
         return Choose({edits.key("team", form["set-team"]): form.get("team", "")})
     return None
+
+
+def _fixing(session: Session, student: str, school: str) -> Choose:
+    members = party_of(session.market).get(student, [student])
+    return Choose({edits.key("fixed", member): school for member in members})
 
 
 def render(session: Session, form: Form) -> Html:

@@ -18,7 +18,6 @@ from page.views.allocating.frame import (
     warnings,
 )
 from picc_core.basics.messages import say
-from picc_core.mechanisms.effects import has_matching
 from picc_core.report import results
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Notes
@@ -57,7 +56,7 @@ def render(session: Session, form: Form) -> Reply:
 
 
 def _before_publication(session: Session) -> Html:
-    is_solved = session.has_result() and has_matching(session.result)
+    is_solved = session.has_result() and session.result.has_matching
     how = say(
         "page.give-published",
         "Give its saved file, its table, or any table of students and their schools.",

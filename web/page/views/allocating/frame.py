@@ -11,7 +11,6 @@ from page.controls import bar, button, shown
 from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating import publishing, words
-from picc_core.basics.messages import verbatim
 from picc_core.basics.prose import counted
 from picc_core.mechanisms.closing import MINIMUM
 from picc_core.report import results
@@ -60,7 +59,7 @@ def warnings(session: Session) -> Html:
 
 def cancel_buttons(session: Session) -> Html | None:
     """For the schools that withdrawals have left below their minimum."""
-    notes = map(verbatim, session.result.notes)
+    notes = session.result.notes
     short = [note.values["school"] for note in notes if note.code == "revision.below-minimum"]
     buttons = [button(f"Cancel {s}", f"set:{rounds.key(rounds.CANCEL, s)}") for s in short]
     return bar(buttons) if buttons else None

@@ -198,7 +198,7 @@ def _swapping(form: Form) -> Html:
 
 def _admitting(schools: list[str], form: Form) -> Html:
     fields = _name("Who gets in", "admitted", form), _menu("Into", "admitted-to", schools, form)
-    meaning = say("page.admit", "If the school is full, one seat is added.")
+    meaning = say("page.admit", "If the school is full, a seat is added. Any team comes along.")
     return _explained(bar(*fields, _action("Put them in", "admit")), meaning)
 
 

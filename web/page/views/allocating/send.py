@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import picc_core as picc
-from page.controls import bar, button, labelled, paged, select, shown
-from page.replies import Download, Form, Reply
+from page.controls import bar, button, download, labelled, paged, select, shown
+from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import publishing
 from page.views.allocating.frame import framed, lead, warnings
 from picc_core.basics.messages import say
-from picc_core.mechanisms.effects import has_matching
 from picc_core.report import results
 from picc_core.report.demand import demand
 from picc_core.report.document import Paragraph, Table
-from picc_core.report.export import MEDIA_TYPES, export
 from picc_core.report.markup import Content, Html, join, tag
 from picc_core.report.sending import PARTS
 from picc_core.report.waiting import caveats_at, open_waiting_lists
@@ -45,9 +43,9 @@ def render(session: Session, form: Form) -> Reply:
     result = session.result
     if "send" in form:
         part, _, kind = form["send"].partition(".")
-        name = f"{PARTS[part].title.lower().replace(' ', '-') if part else 'allocation'}.{kind}"
-        return Download(name, MEDIA_TYPES[kind], export(result, kind, part or None))
-    if not has_matching(result):
+        stem = PARTS[part].title.lower().replace(" ", "-") if part else "allocation"
+        return download(result, stem, kind, part or None)
+    if not result.has_matching:
         return lead(session)
     items = [
         item(PARTS[part].title, meaning, part, kinds) for part, (meaning, kinds) in _OFFERED.items()

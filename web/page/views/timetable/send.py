@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from page.controls import shown
-from page.replies import Download, Form, Reply
+from page.controls import download, shown
+from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating.send import item
 from page.views.timetable import publishing, state
 from picc_core.basics.messages import say
-from picc_core.report.export import MEDIA_TYPES, export
 from picc_core.report.markup import join, tag
 from picc_core.report.timetables import overview
 from picc_core.report.timetables.sending import PARTS
@@ -38,9 +37,7 @@ def render(session: Session, form: Form) -> Reply:
     result = state.schedule(session)
     if "send" in form:
         part, _, kind = form["send"].partition(".")
-        return Download(
-            f"{part or 'timetable'}.{kind}", MEDIA_TYPES[kind], export(result, kind, part or None)
-        )
+        return download(result, part or "timetable", kind, part or None)
     items = [
         item(PARTS[part].title, meaning, part, kinds) for part, (meaning, kinds) in _OFFERED.items()
     ]
