@@ -24,7 +24,7 @@ from tooling.environment import ROOT, WEB
 
 _ALWAYS = ("result", "steps", "exchanges", "own")
 """The views that are ready for every example."""
-_MENU = examples.RULES + examples.TIMETABLES + examples.PAPER
+_MENU = examples.RULES + examples.PROJECTS + examples.PAPER
 
 
 def prepared() -> dict[str, Any]:
@@ -125,7 +125,7 @@ def index_html(site: dict[str, Any], policy: str, style: Html, scripts: Html) ->
         scripts=join(json_script("site", site), scripts),
         examples=join(
             tag("optgroup", options[:rules], label="One for each rule"),
-            tag("optgroup", options[rules:paper], label="Several seats each"),
+            tag("optgroup", options[rules:paper], label="Projects and timetables"),
             tag("optgroup", options[paper:], label="From the paper"),
         ),
         tabs=join(_tabs(first["view"])),

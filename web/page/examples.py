@@ -80,7 +80,13 @@ PAPER = [
         "exchanges",
     ),
 ]
-TIMETABLES = [
+PROJECTS = [
+    Example(
+        "project-week.txt",
+        "A project week",
+        "The forge is for one class only, Fay rules out swimming, Dee and Eli stay together, and"
+        " Latin needs three students.",
+    ),
     Example(
         "project-day.txt",
         "A project day",
