@@ -59,6 +59,11 @@ def improved(standing: Standing) -> bool | None:
         return None
 
 
+def make_room_for(standing: Standing, wishes: Iterable[Wish]) -> None:
+    """Grant each wish for which others can shift at no loss, if the matching stays stable."""
+    _Shifts(standing, standing.as_good()).make_any(wishes)
+
+
 def _by_repairs(narrowing: Narrowing) -> bool | None:
     """Try each gain with ever more moves to follow. One that cannot be had narrows the rest."""
     steps = _STEPS
@@ -134,8 +139,8 @@ class _Shifts:
                 trial.move(*shift)
             arrived += chain
         trial.move(party, school)
-        self.steps -= sum(len(each.held) + len(each.waiting) for each in standing.unchecked)
         trial.fill()
+        self.steps -= sum(len(each.held) + len(each.waiting) for each in standing.unchecked)
         return standing.is_stable()
 
     def _path(self, start: int, end: int, trial: Trial, arrived: list[int]) -> list[Wish] | None:

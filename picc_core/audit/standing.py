@@ -166,6 +166,8 @@ class Trial:
         pending = dict(standing.unchecked)
         while pending:
             office, _ = pending.popitem()
+            if len(office.held) == office.chooser.rule.capacity and not office.chooser.is_group:
+                continue
             if office.unwanted() is not None:
                 return
             if wish := _first_to_fit(standing, office):

@@ -6,12 +6,14 @@ import pytest
 
 import picc_core as picc
 from benchmarks.teams import rated_market
-from picc_core.audit import dominance
+from picc_core.audit import definitions, dominance
 from picc_core.audit.narrowing import Narrowing
 from picc_core.audit.standing import Standing
 from picc_core.market.reduction import reduced
+from tests.claims import proofs, solving
 from tests.support.allocation import Allocation, with_group, with_promises
-from tests.support.markets import CONSTRUCTED, random_market, shuffled, with_ties
+from tests.support.brute import Brute
+from tests.support.markets import CONSTRUCTED, GENERAL, random_market, shuffled, with_ties
 
 SHARED = ["responsive", "quotas"]
 MARKETS = 12
@@ -62,3 +64,19 @@ def test_a_thousand_students_without_priorities_are_decided(kind):
     result = picc.solve(picc.Market.from_dict(rated_market(kind, classes=1, seed=1)))
     assert result.constrained_efficient is True
     assert "proof.moves-ruled-out" in [getattr(note, "code", "") for note in result.notes]
+
+
+def test_every_ground_for_a_verdict_is_true(monkeypatch):
+    checks, reached = proofs.CHECKS | solving.CHECKS, set()
+    for seed in range(200):
+        rng = random.Random(seed)
+        rules = rng.choice([["responsive"], ["quotas"], ["edcr", "quotas"], ["committee"], GENERAL])
+        data = with_ties(rng, random_market(rng, rules, students=4), rng.choice([0.1, 0.7]))
+        # Every other market is treated as too large to enumerate.
+        for name in ("MOST_BEYOND_EXCHANGES", "MOST_CANDIDATES"):
+            monkeypatch.setattr(definitions, name, 0 if seed % 2 and rules != GENERAL else 10**5)
+        result = picc.solve(picc.Market.from_dict(data), seed)
+        for note in (note for note in result.notes if note.code in checks):
+            assert checks[note.code](note.values, proofs.Judged(Brute(data), result.matching))
+            reached.add(note.code)
+    assert reached == checks.keys() - {"solve.one-seat"}

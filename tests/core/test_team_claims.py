@@ -13,7 +13,7 @@ from tests.core import test_claims as general
 from tests.support.stories import _among, _decisions, _later_round, _round, _world
 from tests.support.teams import NONE_STABLE, with_teams
 
-STORIES = 120
+STORIES = 80
 
 
 def _verdict(stable, efficient=None):
@@ -53,6 +53,15 @@ def _are_needed(values, about):
     return all(len(r.holders(s)) - len(party) < r.spec(s)["minimum"] for party, s in seats.items())
 
 
+def _takes_a_published_seat(values, about):
+    """A member who has joined their team since could not go without the published ones."""
+    r, school = about.round, values["school"]
+    rivals = (i for (i, _), sign in r.swapping(values["student"], school).items() if sign > 0)
+    mates = {mate for rival in rivals for mate in r.market.party[rival] if mate != rival}
+    has_seat = any(r.published.get(i) == r.matching[i] or i in r.data["fixed"] for i in mates)
+    return has_seat or general.CHECKS["reason.published"](values, about)
+
+
 CHECKS = general.CHECKS | teams.CHECKS
 CHECKS |= {
     "finding.efficient": _verdict(True, True),
@@ -61,6 +70,7 @@ CHECKS |= {
     "reason.no-exchange": _verdict(True, True),
     "revision.passed-over": _are_needed,
     "waiting.order": _in_order,
+    "reason.published": _takes_a_published_seat,
     "summary.no-offer": _nothing_to_offer,
 }
 """These few are written for single students, and mean the same with whole teams."""

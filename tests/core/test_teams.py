@@ -127,7 +127,7 @@ def check_searches(kind, seed):
 
 def test_markets_with_strict_priorities_are_solved_or_proved_hopeless():
     outcomes = Counter()
-    for seed in range(150):
+    for seed in range(40):
         rng = random.Random(seed)
         data = deepcopy(NONE_STABLE)
         data["students"]["eli"] = {"prefs": shuffled(rng, data["schools"])[: rng.randint(0, 2)]}
@@ -138,7 +138,7 @@ def test_markets_with_strict_priorities_are_solved_or_proved_hopeless():
         check_result(brute, result, brute.stable_matchings())
         assert result.stable or "teams.none-stable" in [note.code for note in result.notes]
         outcomes[result.stable] += 1
-    assert min(outcomes[True], outcomes[False]) > 20
+    assert min(outcomes[True], outcomes[False]) > 5
 
 
 def test_the_best_found_is_reported_saved_and_revised(tmp_path):

@@ -5,6 +5,7 @@ import csv
 import pytest
 
 import picc_core as picc
+from picc_core.audit import dominance
 from picc_core.report.export import export
 from picc_core.report.summary import headline
 from tests.page.driving import VERIFIED, ask
@@ -70,7 +71,8 @@ def test_broken_ties_are_pointed_out():
     assert "Using the ties instead may place more" in text(picc.solve(broken))
 
 
-def test_an_open_verdict_is_never_called_efficient():
+def test_an_open_verdict_is_never_called_efficient(monkeypatch):
+    monkeypatch.setattr(dominance, "improved", lambda standing: None)  # as if it ran out of steps
     data = picc.load(INPUTS / "ties-under-a-quota.json").to_dict()
     for k in range(40):
         data["students"][f"p{k}"] = [[f"x{k}", f"x{(k + 1) % 40}"]]

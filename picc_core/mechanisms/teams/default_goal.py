@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from picc_core.audit.definitions import TooLargeError
-from picc_core.audit.dominance import improved
+from picc_core.audit.dominance import improved, make_room_for
 from picc_core.audit.repair import OutOfStepsError, Repair
 from picc_core.audit.standing import Standing
 from picc_core.audit.teams import core_of, placements, stable_among, standing_of
@@ -21,6 +21,7 @@ from picc_core.mechanisms.default_goal import UNSTABLE_START
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.steps import Progress
+from picc_core.mechanisms.teams.holding import improve_singles
 from picc_core.mechanisms.teams.settling import from_scratch
 
 ORIGIN = "teams"
@@ -53,8 +54,13 @@ def finished_run(
     progress("Looking for improvements", 0.55)
     order = lotteries.common.order
     standing = standing_of(market, matching, order)
-    while standing.is_stable() and improved(standing):
-        pass
+    if standing.is_stable():
+        # Teams without a school go first, or single students would use up the free seats.
+        unplaced = [party for party, school in standing.seats.items() if party[1:] and not school]
+        make_room_for(standing, [(p, s) for p in unplaced for s in standing.preferred(p)])
+        improve_singles(standing, lotteries)
+        while improved(standing):
+            pass
     found = improve(market, Run(standing.matching(), ORIGIN), order)
     run = Run(found.matching, ORIGIN)
     run.verification = found.verification

@@ -20,6 +20,7 @@ from picc_core.mechanisms.placing import goal
 from picc_core.mechanisms.result import Placing
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.mechanisms.teams.default_goal import finished_run
+from picc_core.mechanisms.teams.holding import with_teams_held
 from picc_core.mechanisms.teams.packing import Packing
 from picc_core.mechanisms.teams.settling import settled, whole
 
@@ -100,19 +101,11 @@ class _Search:
             if market.minimum:
                 yield Packing(market, core_of(market, closed), order).search()[0]
         self.progress("Placing the others around the teams", 0.7)
-        held = self._with_teams_held()
+        held = with_teams_held(joined(market), self.best)
+        seats = {i: school for i in team_of(market) if (school := self.best[i])}
+        held = replace(held, fixed={**held.fixed, **seats})
         if not broken_promises(held.promised, held.schools, held.shared):
             yield self._without_teams(held)
-
-    def _with_teams_held(self) -> Market:
-        market, seats = joined(self.market), {i: self.best[i] for i in team_of(self.market)}
-        return replace(
-            market,
-            students={**market.students, **dict.fromkeys(seats, ())},
-            _ranks={i: ranks for i, ranks in market.tied.items() if i not in seats},
-            guaranteed={i: school for i, school in market.guaranteed.items() if i not in seats},
-            fixed={**market.fixed, **{i: school for i, school in seats.items() if school}},
-        )
 
     def _without_teams(self, market: Market) -> Matching | None:
         """What the goal gives if members are single students."""

@@ -1,0 +1,60 @@
+"""Holds the teams where they are, so that the engine for single students can work on the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from picc_core.audit.standing import Standing, Trial
+from picc_core.market.model import Market, Matching
+from picc_core.market.teams import team_of
+from picc_core.mechanisms.efficient import Run, improve
+from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.steps import Move, quietly
+from picc_core.rules.engine.seated import SeatedRule
+
+
+def with_teams_held(market: Market, matching: Matching) -> Market:
+    """The joined market in which each member is a single student who lists only their school."""
+    lists = {i: (school,) if (school := matching[i]) else () for i in team_of(market)}
+
+    def kept(promised: Matching) -> dict[str, str]:
+        return {i: s for i, s in promised.items() if s and (i not in lists or s in lists[i])}
+
+    return replace(
+        market,
+        students={**market.students, **lists},
+        _ranks={i: ranks for i, ranks in market.tied.items() if i not in lists},
+        guaranteed=kept(market.guaranteed),
+        fixed=kept(market.fixed),
+        teams={},
+    )
+
+
+def improve_singles(standing: Standing, lotteries: Lotteries) -> None:
+    """Make the engine's exchanges, but for any that would let a waiting team block.
+
+    They are only a quick start for the slower search that moves teams too.
+    """
+    core, matching = standing.market, standing.matching()
+    if not all(isinstance(rule, SeatedRule) for rule in core.schools.values()):
+        return
+    singles = with_teams_held(core, matching)
+    run = improve(singles, Run(matching, ""), lotteries.within(singles), quietly)
+    steps = [step.moves for step in run.improvements]
+    if not _attempt(standing, [move for moves in steps for move in moves]):
+        for moves in steps:
+            _attempt(standing, moves)
+
+
+def _attempt(standing: Standing, moves: Sequence[Move]) -> bool:
+    trial = Trial(standing)
+    for student, source, target in moves:
+        if standing.seats[student,] != source:  # an earlier exchange was left out
+            break
+        trial.move((student,), target)
+    else:
+        if standing.is_stable():
+            return True
+    trial.undo()
+    return False
