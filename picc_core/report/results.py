@@ -108,8 +108,9 @@ def notes(result: Result) -> Notes:
 
 
 def changes(revision: Revision) -> Notes:
-    """Every move with its cause, and then the comings and goings that moved nobody."""
-    return Notes("Changes", [*revision.changes, *revision.events])
+    """Cancellations, every move with its cause, and the comings and goings that moved nobody."""
+    told = [*revision.changes, *revision.events]
+    return Notes("Changes", sorted(told, key=lambda each: each.code != "change.cancelled"))
 
 
 def offers(result: Result, students: Iterable[str] | None = None) -> list[Block]:
