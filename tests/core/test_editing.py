@@ -170,6 +170,8 @@ def real_market(rng):
             entry["only"] = ["a", "x"]
     if rng.random() < 0.3:
         data["shared"] = {"G": {"capacity": 2, "schools": ["s0", "s1"]}}
+    if rng.random() < 0.25:
+        data["teams"] = {"T": ["i0", "i1"]}
     return picc.Market.from_dict(data)
 
 

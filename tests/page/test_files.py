@@ -90,7 +90,7 @@ def test_the_template_workbook_opens_and_solves(app):
 def test_questions_are_answered_where_they_stand_and_can_be_taken_back(app):
     form = (CASES / "misspelt-choice/form.csv").read_text(encoding="utf-8")
     app.open({"form.csv": form + "Ira,Urban Gardens,\n"})
-    expect(app.view).to_contain_text("3 questions")
+    expect(app.view).to_contain_text("2 questions")  # that for seats comes last
     expect(app.view.locator(".problems")).to_have_count(0)
     app.press('Yes: "Solar Boats" was meant')
     app.press("Different people, as in Ira (2)")
