@@ -12,13 +12,36 @@ def test_a_heading_over_each_group_is_no_student(headings):
     rows = "{}\nAna,Clay,Film\nBen,,\nCy,Film,Clay\n{}\nDi,Film,Clay\n".format(*headings)
     market = read({"form.csv": "Name,Choice 1,Choice 2\n" + rows}, capacity=2)
     assert list(market.students) == ["Ana", "Ben", "Cy", "Di"]
-    assert "are taken for headings" in notices(market)
+    assert "as headings or sums" in notices(market)
 
 
 @pytest.mark.parametrize("start", ["s", "", "Pupil "])
 def test_numbered_students_who_handed_in_nothing_stay(start):
     rows = f"{start}1,,\n{start}2,Clay,Film\n{start}3,,\n{start}4,Film,Clay\n"
     assert len(read({"form.csv": "Student,Choice 1,Choice 2\n" + rows}, capacity=2).students) == 4
+
+
+def test_subtotals_are_no_students():
+    rows = "Ana,1,0\nBen,1,1\nTotal 7a,2,1\nCy,0,1\nDi,0,1\nTotal 7b,0,2\n"
+    market = read(
+        {"form.csv": "Name,Clay,Film\n" + rows, "seats.csv": SEATS}, matrix="scores", zero="number"
+    )
+    assert list(market.students) == ["Ana", "Ben", "Cy", "Di"]
+
+
+def test_rows_called_min_and_max_are_asked_about():
+    form = "Name,Clay,Film\nMin,1,2\nMax,2,2\nAna,1,2\nBen,2,1\nCy,2,1\n"
+    asked = questions({"form.csv": form, "seats.csv": SEATS}, matrix="ranks")
+    assert [question.message.values["name"] for question in asked] == ["Min", "Max"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "code"), [("Don't mind", "ask-odd-school"), ("Clay (2 left)", "ask-same-school")]
+)
+def test_an_answer_that_is_no_school_of_its_own_is_asked_about(cell, code):
+    form = f"Name,Choice 1,Choice 2\nAna,Clay (3 left),Film\nBen,Film,{cell}\n"
+    (question,) = questions({"form.csv": form}, capacity=1)
+    assert question.message.code == f"tables.{code}"
 
 
 def test_a_teacher_under_each_school_is_no_student():

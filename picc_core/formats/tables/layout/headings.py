@@ -1,16 +1,17 @@
-"""Rows that label other cells: a heading over each class, or a teacher under each school."""
+"""Rows that label other cells: a heading or a subtotal for each class, or schools' teachers."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from picc_core.basics.messages import say_counted
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.sheet import positions
-from picc_core.formats.tables.base.table import Kind, Table, kind_of
+from picc_core.formats.tables.base.table import Kind, Table, kind_of, size_of
 from picc_core.formats.tables.base.thresholds import (
     EDGE,
     FEWEST_ALIKE,
@@ -20,16 +21,18 @@ from picc_core.formats.tables.base.thresholds import (
 )
 from picc_core.formats.tables.layout.margins import label_of
 
+_SUBTOTAL = re.compile(r"tota+le?\b|summe\b|\bsuma?\b|gesamt|razem|итого|[小合][計计]")
+
 
 def left_out(table: Table) -> Step[Table]:
     if not table.columns[1:] or not table.has_header:
         return table
-    found = sorted({*_over_groups(table), *_under_the_header(table)})
+    found = sorted({*_over_groups(table), *_under_groups(table), *_under_the_header(table)})
     if rows := [row for row in found if table.lines[row] not in table.kept]:
         notice = say_counted(
             "tables.headings",
-            "the row {labels:and quoted 3} is taken for a heading, and left out.",
-            "the rows {labels:and quoted 3} are taken for headings, and left out.",
+            "the row {labels:and quoted 3} is left out, as a heading or a sum.",
+            "the rows {labels:and quoted 3} are left out, as headings or sums.",
             len(rows),
             labels=[label_of(table, row) for row in rows],
         )
@@ -50,6 +53,24 @@ def _over_groups(table: Table) -> list[int]:
         if k + 1 < len(first) and k + 1 not in lone
         if re.search(r"\d|:$", first[k]) and _start(first[k]) not in usual
     ]
+    return found if found[1:] else []
+
+
+def _under_groups(table: Table) -> list[int]:
+    """Subtotals: each is called so, and has the sums of the rows since the one before."""
+    labels, *rest = (column.cells.texts for column in table.columns[:FIRST_COLUMNS])
+    if not _SUBTOTAL.search(fold(" ".join(labels[:SAMPLE_CELLS]))):
+        return []
+    found = [k for k, label in enumerate(labels) if _SUBTOTAL.search(fold(label))]
+
+    def adds_up(start: int, row: int) -> bool:
+        sums = [(size_of(texts[row]), texts[start + 1 : row]) for texts in rest]
+        filled = [(own, above) for own, above in sums if own]
+        return bool(filled) and all(
+            own == sum(size_of(t) or 0 for t in above) for own, above in filled
+        )
+
+    found = [row for start, row in pairwise([-1, *found]) if adds_up(start, row)]
     return found if found[1:] else []
 
 

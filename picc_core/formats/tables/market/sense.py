@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
 
 from picc_core.basics.messages import Message, say
-from picc_core.basics.names import as_type
+from picc_core.basics.names import as_type, fold
 from picc_core.formats.questions import Question, ask, either
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import BOUNDS, Holds, Role
@@ -25,7 +25,10 @@ from picc_core.formats.tables.base.words import says_only, suggests
 from picc_core.formats.tables.layout import margins
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.market.students import type_names
-from picc_core.formats.tables.roles.named_schools import LEFT_OUT, mentioned
+from picc_core.formats.tables.roles.named_schools import LEFT_OUT, is_any, mentioned
+
+_BOUNDS = ("min", "minimum", "max", "maximum")
+"""Min and Max are names too, so it takes both."""
 
 
 def questions(tables: list[Table], roster: Roster, sure: Collection[str]) -> Iterator[Question]:
@@ -117,9 +120,12 @@ def _odd_students(table: Table) -> Iterator[Question]:
     seen = dict.fromkeys([*range(min(end, SAMPLE_ROWS)), *range(max(end - TOP_ROWS, 0), end)])
     rows = {k: [texts[k] for texts in answers if kind_of(texts[k]) is not Kind.EMPTY] for k in seen}
     off_scale = _off_the_scale(rows) if rated else None
+    edges = (*table.names[:EDGE], *table.names[-EDGE:])
+    has_bounds = len({fold(name)[:3] for name in edges if fold(name).rstrip(".") in _BOUNDS}) > 1
     for k, row in rows.items():
         name = margins.label_of(table, k) if k >= end - EDGE else table.names[k]
         is_worded = margins.names_seats(name) or (says_only(name, "summary") and name[EDGE:])
+        is_worded = is_worded or (has_bounds and fold(name).rstrip(".") in _BOUNDS)
         is_apart = k == end - 1 and margins.follows_a_gap(table, k) and _breaks_the_pattern(k, rows)
         is_odd = is_worded or is_apart or (k == off_scale and (k == 0 or k >= end - EDGE))
         if is_odd and table.lines[k] not in table.kept:
@@ -155,7 +161,7 @@ def _odd_schools(tables: list[Table], roster: Roster, sure: Collection[str]) -> 
     """A word such as "maybe" is no school, and neither is a date among names."""
     named = [name for name in roster.schools if not isinstance(name, cells.Verbatim)]
     moments = {name for name in named if kind_of(name) is Kind.MOMENT}
-    odd = {name for name in named if suggests(name, "verdict")}
+    odd = {name for name in named if suggests(name, "verdict") or is_any(name)}
     odd |= set() if is_most(len(moments), len(named) + 1) else moments
     odd = {name for name in odd if cells.key(name) not in sure}
     for table in tables if odd else ():

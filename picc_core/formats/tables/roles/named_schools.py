@@ -28,6 +28,14 @@ LEFT_OUT = "-"
 EACH = "+"
 """And one that means each of the schools in it."""
 _NO_CHOICE = re.compile(r"no (?:answer|preference|choice)|keine (?:angabe|wahl)|aucune?|ningun[ao]")
+_ANY = re.compile(
+    r"other|any|anything|whatever|(?:i )?don.?t (?:mind|care|know)|egal|sonstiges|autre|peu importe"
+    r"|otro|cualquiera|me da igual"
+)
+_COUNTED = re.compile(
+    r"(?i) ?[(\[][^()\[\]]{0,30}(?:left|remain|availab|frei|restant)\w*[ :\d]*[)\]]$"
+)
+"""Some forms show the seats that are left, as in "Clay (3 left)"."""
 _POSITION = re.compile(r"\d{1,2}[.):] ?(?=\D)")
 _MOST_COMPARED = 300
 """Among more names, only those one letter apart are compared, which takes linear time."""
@@ -41,6 +49,11 @@ def marks_of(column: Column) -> str:
 
 def is_no_choice(name: str) -> bool:
     return cells.is_padding(name) or bool(_NO_CHOICE.fullmatch(fold(name)))
+
+
+def is_any(name: str) -> bool:
+    """Whether it is an answer that leaves the school open."""
+    return bool(_ANY.fullmatch(fold(name)))
 
 
 def mentioned(tables: Iterable[Table]) -> Counter[str]:
@@ -157,7 +170,8 @@ def _lookalikes(counts: Counter[str]) -> Iterator[tuple[str, str]]:
     unnumbered: dict[str, str] = {}
     for name in names:
         position = _POSITION.match(name)
-        if (same := unnumbered.setdefault(name[position.end() if position else 0 :], name)) != name:
+        bare = _COUNTED.sub("", name[position.end() if position else 0 :])
+        if (same := unnumbered.setdefault(bare, name)) != name:
             yield name, same
     pairs: Iterable[tuple[str, str]] = combinations(names, 2)
     if len(names) > _MOST_COMPARED:
