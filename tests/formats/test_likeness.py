@@ -102,7 +102,7 @@ def test_a_row_that_is_called_seats_gives_them(label):
     )
 
 
-@pytest.mark.parametrize("name", ["Max", "Max Sommer", "Maximilian", "Count Basie"])
+@pytest.mark.parametrize("name", ["Max", "Max Sommer", "Maximilian", "Count Basie", "Summer"])
 def test_a_student_whose_name_sounds_like_a_label_is_a_student(name):
     assert name in read(grid(below=f"\n{name},2,3,4,3"), **SCORES).students
 
@@ -174,9 +174,8 @@ def test_any_lines_can_be_given_a_role():
     text = f"Draft,not final\n{CHOICES}\nTest,Film,Film\n{SEATS}"
     rows = {"2": "header", "a:7": "ignore", "8-": "schools"}
     assert read({"a": text}, rows=rows) == read({"a": CHOICES, "b": SEATS})
-    assert (
-        "Total" in read({"a": f"{CHOICES}\nTotal,Film,"}, capacity=1, rows={"6": "keep"}).students
-    )
+    assert "Total" in read({"a": f"{CHOICES}\nTotal,,"}, capacity=1, rows={"6": "keep"}).students
+    assert "Sum" in read({"a": f"{CHOICES}\nSum,Film,"}, capacity=1).students
 
 
 @pytest.mark.parametrize(

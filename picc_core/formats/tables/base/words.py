@@ -101,7 +101,7 @@ _HINTS = {
     ),
     "untitled": "<column <spalte <colonne <columna <colonna <coluna <kolom unnamed untitled",
     "summary": (
-        "<total <sum> <summe <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
+        "<total <sum> <summen?> <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
         " всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt mittelwert <moyenne"
         " promedio   gemiddeld średni средн 平均 평균 <som> ^計$"
     ),

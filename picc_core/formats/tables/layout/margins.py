@@ -176,8 +176,11 @@ class _Row:
 
     @property
     def is_summary(self) -> bool:
-        if not self.index or fold(self.label) in _SUMMARIES:
-            return bool(self.index)
+        words = [own for own, usual in self.kinds if own is Kind.WORD and own in usual]
+        if not self.index or (words[1:] and not self.numbers):  # a student called Sum has choices
+            return False
+        if fold(self.label) in _SUMMARIES:
+            return True
         if len(self.usual) < FEWEST_ALIKE:
             return False
         if says_only(self.label, "summary"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
@@ -18,7 +18,7 @@ from picc_core.formats.tables.base import cells, groups, parsing
 from picc_core.formats.tables.base.direction import best_end
 from picc_core.formats.tables.base.parsing import Numbers
 from picc_core.formats.tables.base.roles import Holds, Role
-from picc_core.formats.tables.base.table import Table
+from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.thresholds import (
     LONGEST_LABEL,
     MOST_ANSWERS,
@@ -301,15 +301,19 @@ def _ask_reading(table: Table, numbers: Numbers) -> Question:
         and not columns[0].title.isdigit()
     ):
         meanings = {"choices": meanings["choices"]} | meanings
-    elif (
-        best_end(header) == "high" or suggests(header, "points") or not groups.rows_differ(columns)
-    ):
+    elif best_end(header) == "high" or suggests(header, "points") or not _may_be_ranks(columns):
         meanings = {"scores": meanings["scores"]} | meanings
     cause = say(
         "tables.ask-reading",
         "Are the numbers in this table ranks (1 is best) or scores (higher is better)?",
     )
     return ask(table.origin.place(), cause, "matrix", table.label, meanings)
+
+
+def _may_be_ranks(columns: Sequence[Column]) -> bool:
+    """Whether hardly a row repeats a number other than 0, which may stand for no rank."""
+    rows = [[key for key in row if key != "0"] for row in groups.rows_of(columns)]
+    return is_rare(sum(len(set(row)) < len(row) for row in rows), len(rows))
 
 
 def _ask_zero(table: Table, numbers: Numbers) -> Question:
