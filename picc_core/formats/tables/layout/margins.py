@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from picc_core.basics.errors import Problem
@@ -93,8 +93,14 @@ def follows_a_gap(table: Table, row: int) -> bool:
 
 
 def label_of(table: Table, row: int) -> str:
-    texts = (column.cells.texts[row] for column in table.columns)
-    return tidy(next(filter(str.strip, texts), "")).rstrip(":")
+    """Its first words, or else its first cell."""
+    texts = [
+        text
+        for column in table.columns[:FIRST_COLUMNS]
+        if (text := column.cells.texts[row]).strip()
+    ]
+    words = (text for text in texts if kind_of(text) is Kind.WORD)
+    return tidy(next(chain(words, texts), "")).rstrip(":")
 
 
 def names_seats(label: str) -> bool:

@@ -184,7 +184,7 @@ def _names_others(table: Table, column: Column, roster: Roster) -> bool:
         pairs = zip(column.cells.texts[:SAMPLE_ROWS], names, table.names, strict=False)
         others = [
             fold(text) not in (fold(name), fold(own))
-            and bool(fold(text) in known or roster.students.find(text))
+            and (fold(text) in known or text in roster.students.directory.names)
             for text, name, own in pairs
             if text
         ]
