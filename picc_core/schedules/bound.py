@@ -22,7 +22,7 @@ def most_seats(catalogue: Catalogue, bundles: Sequence[Bundle], tick: Callable[[
     filled = sum(map(len, bundles))
     if filled == sum(catalogue.wanted):
         return filled
-    bounds = _Bounds(catalogue)
+    bounds = _Bounds(catalogue, bundles)
     everything = (1 << len(catalogue.sessions)) - 1
     blocked = everything & ~_with_way_out(catalogue, bundles, bounds.seats)
     best, scarce = min((bounds.of(each), each) for each in (blocked, 0, everything))
@@ -51,8 +51,9 @@ def _with_way_out(catalogue: Catalogue, bundles: Sequence[Bundle], seats: Sequen
 
 
 class _Bounds:
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: Catalogue, bundles: Sequence[Bundle]) -> None:
         self.catalogue = catalogue
+        self._held = list(map(mask_of, bundles))
         self.seats = list(map(self._most_holders, range(len(catalogue.sessions))))
         for session in set(range(len(self.seats))) - catalogue.kept_open:
             if self.seats[session] < catalogue.minimum[session]:
@@ -82,7 +83,10 @@ class _Bounds:
         return sizes[session]
 
     def _largest(self, student: int, scarce: int) -> int:
-        key = self.catalogue.options[student] & ~scarce, self.catalogue.wanted[student]
+        wanted = self.catalogue.wanted[student]
+        if (self._held[student] & ~scarce).bit_count() == wanted:
+            return wanted
+        key = self.catalogue.options[student] & ~scarce, wanted
         if key not in self._known:
             self._known[key] = _largest_bundle(*key, self.catalogue.conflicts)
         return self._known[key]

@@ -8,13 +8,18 @@ every pool on a cycle keeps within its capacity.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 from heapq import heappop, heappush
 from itertools import pairwise
 
 from picc_core.schedules.catalogue import FIXED, Bundle, Move, changed, members
 from picc_core.schedules.seating import RANK, Seating
+
+_NEAR = 2 * RANK
+"""Most searches for a path need no edge that costs so much, net of prices."""
 
 Permit = Callable[[int, Bundle], bool]
 """Whether a student may change to a bundle."""
@@ -54,6 +59,8 @@ class Network:
         self.costs: list[dict[int, int]] = [{} for _ in nodes]
         """No move along an edge costs less."""
         self._costs_into: list[dict[int, int]] = [{} for _ in nodes]
+        self._near: tuple[dict[int, list[tuple[int, int]]], ...] = {}, {}
+        """The cheap edges into some nodes, and out of some, for as long as their costs stand."""
         self.labels = [0 for _ in nodes]
         self._parents: list[int | None] = [None for _ in nodes]
         self._queue = deque(reversed(nodes))
@@ -89,19 +96,24 @@ class Network:
         while queue:
             a = queue.popleft()
             self._is_queued[a] = False
+            for near in self._near:
+                near.clear()
             label = labels[a]
+            above = self._ancestors(a)
             for b in [b for b, cost in self.costs[a].items() if label + cost < labels[b]]:
                 top = self._top(a, b)
                 if top is None or label + top[0] >= labels[b]:
                     continue
-                if ring := self._ring(a, b):
+                if b in above:
+                    nodes = [a, *above[: above.index(b) + 1]]
+                    ring = [(a, b), *zip(nodes[1:], nodes, strict=False)]
                     while moves := self._if_negative(ring):
                         yield moves
                     self._cut(ring)
                     self._wake(a)
-                else:
-                    labels[b], parents[b] = label + top[0], a
-                    self._wake(b)
+                    break
+                labels[b], parents[b] = label + top[0], a
+                self._wake(b)
 
     def discard(self, move: Move) -> None:
         """Drop a move that has just been offered, until the student's bundle changes."""
@@ -115,7 +127,9 @@ class Network:
     ) -> tuple[int, int, list[Move]] | None:
         """The nearest end, its distance net of prices, and the moves; if nearer than the limit."""
         barred: set[tuple[int, int]] = set()
-        while found := self._hoped_for(start, ends, limit, barred):
+        # Most paths cost less than a rank, and the search for those is much the quicker.
+        near = partial(self._hoped_for, start, ends, barred)
+        while found := near(min(limit, RANK)) or (limit > RANK and near(limit)):
             distance, nodes = found
             moves, is_current = [], True
             for a, b in pairwise(nodes):
@@ -132,7 +146,7 @@ class Network:
         return None
 
     def _hoped_for(
-        self, start: int, ends: Collection[int], limit: float, barred: set[tuple[int, int]]
+        self, start: int, ends: Collection[int], barred: set[tuple[int, int]], limit: float
     ) -> tuple[int, list[int]] | None:
         """The shortest path if no entry were stale. Dijkstra's search runs from both sides, since
         most searches fail, and then one side soon runs dry."""
@@ -163,6 +177,14 @@ class Network:
 
     def _nearer(self, node: int, is_ahead: bool, limit: float) -> list[tuple[int, int]]:
         """The edges from a node, or into it, whose cost net of prices may be below the limit."""
+        if limit > _NEAR:
+            return self._net_below(node, is_ahead, limit)
+        near = self._near[is_ahead]
+        if node not in near:
+            near[node] = sorted(self._net_below(node, is_ahead, _NEAR))
+        return near[node][: bisect_left(near[node], (limit,))]
+
+    def _net_below(self, node: int, is_ahead: bool, limit: float) -> list[tuple[int, int]]:
         labels, own = self.labels, self.labels[node]
         if is_ahead:
             edges, most = self.costs[node].items(), limit - own
@@ -231,7 +253,9 @@ class Network:
             return
         heappush(heap, cost * self.size + student)
         self.costs[a][b] = self._costs_into[b][a] = cost
-        if self.labels[a] + cost < self.labels[b]:
+        if (net := self.labels[a] + cost - self.labels[b]) < _NEAR:
+            self._forget(a, b)
+        if net < 0:
             self._wake(a)
 
     def _pop(self, a: int, b: int) -> None:
@@ -239,10 +263,16 @@ class Network:
         cost, student = divmod(heappop(heap), self.size)
         if student == self.nobody and self._room.get((a, b)) == cost:
             del self._room[a, b]
+        if not heap or heap[0] // self.size != cost:
+            self._forget(a, b)
         if heap:
             self.costs[a][b] = self._costs_into[b][a] = heap[0] // self.size
         else:
             del self.heaps[a][b], self.costs[a][b], self._costs_into[b][a]
+
+    def _forget(self, a: int, b: int) -> None:
+        self._near[False].pop(b, None)
+        self._near[True].pop(a, None)
 
     def _top(self, a: int, b: int) -> tuple[int, int] | None:
         """The cost and the student of the cheapest move along an edge."""
@@ -283,15 +313,13 @@ class Network:
             self._is_queued[node] = True
             self._queue.append(node)
 
-    def _ring(self, a: int, b: int) -> list[tuple[int, int]]:
-        """The edges of the cycle that an edge would close among the labels' parents, if any."""
-        edges, parents = [(a, b)], self._parents
-        while (parent := parents[a]) is not None:
-            edges.append((parent, a))
-            if parent == b:
-                return edges
-            a = parent
-        return []
+    def _ancestors(self, node: int) -> list[int]:
+        """Those that its label comes from, nearest first. An edge back to one closes a cycle."""
+        found, parent = [], self._parents[node]
+        while parent is not None:
+            found.append(parent)
+            parent = self._parents[parent]
+        return found
 
     def _if_negative(self, ring: Iterable[tuple[int, int]]) -> list[Move]:
         total, moves = 0, []

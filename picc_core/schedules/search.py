@@ -13,8 +13,12 @@ from picc_core.schedules.network import Network
 from picc_core.schedules.seating import RANK, Seating
 from picc_core.schedules.waiting import Waiting
 
-_MOST_PASSES, _STUDENTS_TO_A_RANK = 6, 50
-"""Each pass gains much less than the one before. One that gains so little is the last."""
+_MOST_PASSES = 6
+_PAIRS_TO_A_RANK = 25_000
+"""A pass gains about a twentieth of what the one before did, and its time grows faster than the
+market. So after one that gained less than a rank for so many pairs of students, only those with
+gaps are visited."""
+_STUDENTS_TO_A_CHANGE = 400
 _MOST_CLAIMS = 12
 """A change that sets off more claims than this is given up."""
 
@@ -34,16 +38,19 @@ class Search:
         self.network = self._network()
 
     def run(self) -> None:
+        seating, wanted = self.seating, self.catalogue.wanted
+        students = [student for student, seats in enumerate(wanted) if seats > 1]
         for number in range(_MOST_PASSES):
-            before = self.seating.cost
+            before = seating.cost
             if number and self.waiting:  # moves that priorities ruled out may be possible by now
                 self.network = self._network()
             self._cancel_cycles()
-            self._rearrange_all()
-            if before - self.seating.cost <= RANK * (
-                len(self.seating.bundles) // _STUDENTS_TO_A_RANK
-            ):
+            ranks = seating.rank_sum()
+            self._rearrange_all(students)
+            if seating.cost == before:
                 break
+            if abs(ranks - seating.rank_sum()) < len(wanted) ** 2 // _PAIRS_TO_A_RANK:
+                students = [i for i in students if len(seating.bundles[i]) < wanted[i]]
 
     def _network(self) -> Network:
         is_limited = self.waiting or (self.may_lose and self.catalogue.is_second_round)
@@ -56,12 +63,15 @@ class Search:
                 turns = Counter(move.student for move in moves)
                 self.network.discard(max(moves, key=lambda move: turns[move.student]))
 
-    def _rearrange_all(self) -> None:
+    def _rearrange_all(self, students: Sequence[int]) -> None:
         within_reach = None if self.may_lose else self.network.with_way_out()
-        for student, wanted in enumerate(self.catalogue.wanted):
+        # Prices are brought up to date after so many changes, each of which moves them but little.
+        batch, changes = 1 + len(self.seating.bundles) // _STUDENTS_TO_A_CHANGE, 0
+        for student in students:
             self.tick()
-            if wanted > 1 and self._rearrange(student, within_reach):
+            if self._rearrange(student, within_reach) and not (changes := changes + 1) % batch:
                 self._cancel_cycles()
+        self._cancel_cycles()
 
     def _rearrange(self, student: int, within_reach: set[int] | None) -> bool:
         """Give a student the bundle that the prices favour, and let chains of others make room."""

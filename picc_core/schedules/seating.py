@@ -53,6 +53,10 @@ class Seating:
         ranks = self.catalogue.ranks[student]
         return self.size_costs[len(bundle)] + RANK * sum(map(ranks.__getitem__, bundle))
 
+    def rank_sum(self) -> int:
+        pairs = zip(self.catalogue.ranks, self.bundles, strict=True)
+        return sum(ranks[session] for ranks, bundle in pairs for session in bundle)
+
     def full_pool(self, student: int, session: int) -> int | None:
         """The innermost pool that has no room for the student, if there is one."""
         for pool in self.catalogue.pools(student, session):
