@@ -55,16 +55,15 @@ def against_saved(session: Session) -> Html | None:
         return None
     fault = saved_schedules.discrepancy(kept, result)
     is_changed = session.edits or choices.options(session.choices, session.seed)
-    if terms_of(result) == kept.terms and not is_changed:
-        return tag(
-            "p", fault or saved_schedules.AGREEMENT, class_="problems" if fault else "finding"
-        )
+    is_rerun = terms_of(result) == kept.terms and not is_changed
+    if is_rerun and fault is None:
+        return tag("p", saved_schedules.AGREEMENT, class_="finding")
     if fault is None or (result.revision and result.revision.published != kept.terms.published):
         return None
     text = say(
         "page.not-the-saved-timetable",
         "This is not the timetable in the saved file. If that one was sent out, keep its seats.",
-    )
+    ).then(fault if is_rerun else None)
     return tag(
         "div", text, bar(button("Keep the saved seats", "keep-seats", "saved")), class_="problems"
     )
