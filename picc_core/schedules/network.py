@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import partial
 from heapq import heappop, heappush
 from itertools import pairwise
@@ -43,6 +43,7 @@ class _Side:
 
 class Network:
     """Each edge is a heap of ``cost * size + student``. Stale entries go when they come to the top.
+    What ``permit`` allows may change at any time, so with one each top is checked before use.
 
     The ``labels`` of Bellman and Ford are kept from one cycle to the next, so that only what has
     changed is looked at again. Once no negative cycle is left, they give each pool a price.
@@ -71,10 +72,10 @@ class Network:
         """For each student and each seat of theirs, the mask of the moves that are in the heaps."""
         self._room: dict[tuple[int, int], int] = {}
         """The cost under which each edge that moves nobody is in its heap."""
-        for pool in self._around:
-            self._enter_room(pool)
         for student in range(self.nobody):
             self._enter(student, True)
+        for pool in self._around:
+            self._enter_room(pool)
 
     def price(self, pool: int) -> int:
         return self.labels[self.outside] - self.labels[pool]
@@ -82,13 +83,24 @@ class Network:
     def node(self, student: int, session: int) -> int:
         return self.catalogue.pools(student, session)[0]
 
-    def update(self, student: int, before: Bundle) -> None:
-        """Take in the moves that a student's new bundle allows, and the seats that it frees."""
-        bundle = self.seating.bundles[student]
-        for session in set(before).symmetric_difference(bundle):
-            for pool in self.catalogue.pools(student, session):
-                self._enter_room(pool)
-        self._enter(student, len(bundle) != len(before))
+    def update(self, changed_from: Mapping[int, Bundle]) -> None:
+        """Take in the moves that some students' new bundles allow, and the seats that they free."""
+        lost, pools = [], set[int]()
+        for student, before in changed_from.items():
+            bundle, was = self.seating.bundles[student], self._entered[student]
+            is_resized = len(bundle) != len(before)
+            self._enter(student, is_resized)
+            for own, mask in was.items():
+                kept = (
+                    0 if own == self.outside and is_resized else self._entered[student].get(own, 0)
+                )
+                lost.append((student, own, mask & ~kept))
+            for session in set(before).symmetric_difference(bundle):
+                pools.update(self.catalogue.pools(student, session))
+        for pool in sorted(pools):
+            self._enter_room(pool)
+        for each in () if self.permit else lost:
+            self._withdraw(*each)
 
     def negative_cycles(self) -> Iterator[list[Move]]:
         """The caller makes each cycle's moves and calls ``update``, or else ``discard``s one."""
@@ -101,8 +113,9 @@ class Network:
             label = labels[a]
             above = self._ancestors(a)
             for b in [b for b, cost in self.costs[a].items() if label + cost < labels[b]]:
-                top = self._top(a, b)
-                if top is None or label + top[0] >= labels[b]:
+                if self.permit and (
+                    (top := self._top(a, b)) is None or label + top[0] >= labels[b]
+                ):
                     continue
                 if b in above:
                     nodes = [a, *above[: above.index(b) + 1]]
@@ -112,7 +125,7 @@ class Network:
                     self._cut(ring)
                     self._wake(a)
                     break
-                labels[b], parents[b] = label + top[0], a
+                labels[b], parents[b] = label + self.costs[a][b], a
                 self._wake(b)
 
     def discard(self, move: Move) -> None:
@@ -121,6 +134,7 @@ class Network:
         a = self.outside if leaving is None else self.node(student, leaving)
         b = self.outside if taking is None else self.node(student, taking)
         self._pop(a, b)
+        self._top(a, b)
 
     def cheapest_path(
         self, start: int, ends: Collection[int], limit: float, busy: Collection[int]
@@ -237,12 +251,24 @@ class Network:
                     self._push(a, b, cost, student)
         self._entered[student] = entered
 
+    def _withdraw(self, student: int, own: int, sessions: int) -> None:
+        """Clear the student's stale moves from one seat off the tops of their heaps."""
+        a = own if own == self.outside else self.node(student, own)
+        heaps, size, ends = self.heaps[a], self.size, members(sessions)
+        if self.catalogue.quota_pools:
+            ends = (self.node(student, session) for session in ends)
+        for b in (*ends, self.outside):
+            if b in heaps and heaps[b][0] % size == student:
+                self._top(a, b)
+
     def _enter_room(self, pool: int) -> None:
         for edge in (pool, self._around[pool]), (self._around[pool], pool):
             cost = self._room_cost(*edge)
             if cost is not None and self._room.get(edge) != cost:
                 self._room[edge] = cost
                 self._push(*edge, cost, self.nobody)
+            if not self.permit:
+                self._top(*edge)
 
     def _push(self, a: int, b: int, cost: int, student: int) -> None:
         heap = self.heaps[a].get(b)

@@ -151,8 +151,7 @@ class Search:
         seating.journal.clear()
         seating.give_all(bundles)
         if self._is_sound() and self._settles() and seating.cost < before:
-            for student, bundle in seating.journal.items():
-                self.network.update(student, bundle)
+            self.network.update(seating.journal)
             return True
         seating.give_all(seating.journal)
         if self.waiting:

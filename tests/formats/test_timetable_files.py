@@ -134,3 +134,11 @@ def test_edited_seats_are_not_sent_out_under_the_old_verdicts():
     ]:
         with pytest.raises(picc.MarketError, match="edited after"):
             export(result, kind, part)
+
+
+def test_a_stored_timetable_is_verified_and_can_be_revised(run):
+    path = ROOT / "tests/data/stored/timetable-1.picc"
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    assert run("verify", str(path), "--json")["stable"]
+    seats = {i: own | stored["offers"].get(i, {}) for i, own in stored["result"].items()}
+    assert stored["offers"] and run("revise", str(path), "--json")["seats"] == seats
