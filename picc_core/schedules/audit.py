@@ -22,8 +22,11 @@ class Objection(NamedTuple):
 
 
 class Audit:
-    def __init__(self, catalogue: Catalogue, bundles: Sequence[Bundle]) -> None:
-        self.catalogue, self.bundles = catalogue, list(bundles)
+    """If it ``shields``, nobody can claim a published seat, or leave one short of its minimum."""
+
+    def __init__(self, catalogue: Catalogue, bundles: Sequence[Bundle], shields: bool) -> None:
+        self.catalogue, self.bundles, self.shields = catalogue, list(bundles), shields
+        self.standing = catalogue.standing if shields else catalogue.tier
         self.holders: list[set[int]] = [set() for _ in catalogue.capacity]
         for student, bundle in enumerate(bundles):
             for session in bundle:
@@ -105,7 +108,7 @@ class Audit:
         student, leaving, session = gain
         catalogue = self.catalogue
         assert session is not None
-        if leaving in catalogue.announced and not self.may_shrink(leaving):
+        if self.shields and leaving in catalogue.announced and not self.may_shrink(leaving):
             return None
         for pool in catalogue.pools(student, session):
             if not self.has_room(pool):
@@ -138,7 +141,14 @@ class Audit:
 
     def _weakest_holder(self, pool: int) -> tuple[int, int]:
         if pool not in self._weakest:
-            session, standing = self.catalogue.session_of[pool], self.catalogue.standing
-            holders = self.holders[pool]
-            self._weakest[pool] = max((standing(i, session, self.bundles[i]), i) for i in holders)
+            session, holders = self.catalogue.session_of[pool], self.holders[pool]
+            self._weakest[pool] = max((self.standing(i, session), i) for i in holders)
         return self._weakest[pool]
+
+
+def audited(catalogue: Catalogue, bundles: Sequence[Bundle]) -> Audit:
+    """Published seats are shielded only in a second round that would not be stable otherwise."""
+    plain = Audit(catalogue, bundles, shields=False)
+    if not catalogue.is_second_round or any(plain.faults()):
+        return plain
+    return Audit(catalogue, bundles, True) if any(plain.objections(range(len(bundles)))) else plain

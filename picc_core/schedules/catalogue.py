@@ -179,13 +179,9 @@ class Catalogue:
         new, old = sorted(map(rank, bundle)), sorted(map(rank, other))
         return len(new) >= len(old) and all(a <= b for a, b in zip(new, old, strict=False))
 
-    def standing(self, student: int, session: int, bundle: Bundle) -> int:
-        """A holder's tier. A seat that keeps them as well off as was published is safe."""
-        if published := self.published[student]:
-            rest = (other for other in bundle if other != session)
-            if not self.is_no_worse(student, rest, published):
-                return FIXED
-        return self.tier(student, session)
+    def standing(self, student: int, session: int) -> int:
+        """A holder's tier, if a seat that was published for them comes first."""
+        return FIXED if session in self.published[student] else self.tier(student, session)
 
     @cached_property
     def applicants(self) -> list[list[int]]:

@@ -21,8 +21,12 @@ def place_fixed(seating: Seating) -> None:
         if not mask or any(mask >> own & 1 for own in bundle):
             continue
         free = [s for s in members(mask) if seating.full_pool(student, s) is None]
+        for session in () if free else members(mask):
+            if _cleared(seating, student, session):
+                free = [session]
+                break
         if not free:
-            raise no_room(catalogue, student)
+            raise _no_room(catalogue, student)
         blocked = catalogue.blocked_by(bundle)
         session = min(free, key=lambda s: (blocked >> s & 1, len(seating.holders[s]), s))
         kept = [own for own in bundle if not catalogue.conflicts[session] >> own & 1]
@@ -30,11 +34,22 @@ def place_fixed(seating: Seating) -> None:
         seating.give(student, tuple(sorted([session, *kept[: catalogue.wanted[student] - 1]])))
 
 
-def no_room(catalogue: Catalogue, student: int) -> MarketError:
+def _cleared(seating: Seating, student: int, session: int) -> bool:
+    """Take a seat from the weakest holder who has no right to it, if there is one."""
+    catalogue, pool = seating.catalogue, seating.full_pool(student, session)
+    holders = () if pool is None else seating.holders[pool]
+    tier, loser = max(((catalogue.standing(i, session), i) for i in holders), default=(FIXED, 0))
+    if tier != FIXED:
+        seating.give(loser, changed(seating.bundles[loser], session, None))
+    return tier != FIXED
+
+
+def _no_room(catalogue: Catalogue, student: int) -> MarketError:
     name = catalogue.students[student]
     cause = say(
         "schedule.no-room-for-fixed",
-        "{student:quoted} is fixed at {school:quoted}, but no session of it has a seat left.",
+        "{student:quoted} is fixed at {school:quoted}, but no seat was found for them in the"
+        " sessions that run.",
         student=name,
         school=catalogue.market.fixed[name],
     )

@@ -107,11 +107,9 @@ class Exchanges:
         entered = {move.taking for move in moves}
 
         def is_opposed(move: Move) -> bool:
-            student, leaving, taking = move
+            student, _, taking = move
             assert taking is not None
-            tier = catalogue.standing(
-                student, taking, changed(audit.bundles[student], leaving, taking)
-            )
+            tier = audit.standing(student, taking)
             if any(waiting.get(pool, tier) < tier for pool in catalogue.pools(student, taking)):
                 return True
             for wish in self._wishes_after(move):
@@ -146,14 +144,14 @@ class Exchanges:
 
     def _sure_to_stay(self, moves: list[Move]) -> dict[int, int]:
         """By pool, the worst tier of those who have no move out of it."""
-        catalogue, bundles = self.catalogue, self.audit.bundles
+        catalogue = self.catalogue
         if not catalogue.has_priorities:
             return {}
         movable = {(move.student, move.leaving) for move in moves}
         worst = {}
         for pool, session in enumerate(catalogue.session_of):
             stayers = (i for i in self.audit.holders[pool] if (i, session) not in movable)
-            tiers = (catalogue.standing(i, session, bundles[i]) for i in stayers)
+            tiers = (self.audit.standing(i, session) for i in stayers)
             worst[pool] = max(tiers, default=FIXED)
         return worst
 

@@ -56,7 +56,10 @@ class Planner:
         seating = Seating(catalogue, [*closed, *hopeless])
         seating.give_all(dict(enumerate(catalogue.published)))
         place_fixed(seating)
-        if catalogue.is_second_round:  # those who have waited come before latecomers
+        if catalogue.is_second_round:
+            seating.floors = list(seating.bundles)
+        # Those who have waited come before latecomers, unless priorities say otherwise.
+        if catalogue.late and not catalogue.has_priorities:
             earlier = [student for student in order if student not in catalogue.late]
             draft(seating, earlier)
             self._settled(seating, earlier)
@@ -111,13 +114,10 @@ class Planner:
         waiting.settle(20, luck=self.luck)
         for student in list(seating.journal):
             for session in set(seating.bundles[student]) - catalogue.announced:
-                bundle = seating.bundles[student]
-                if (
-                    catalogue.standing(student, session, bundle) != FIXED
-                    and self.luck.random() < 0.7
-                ):
-                    seating.give(student, changed(bundle, session, None))
-            waiting.update(student)
+                if catalogue.standing(student, session) != FIXED and self.luck.random() < 0.7:
+                    seating.give(student, changed(seating.bundles[student], session, None))
+            for each in sorted(seating.restore(student)):
+                waiting.update(each)
 
     def _weakest(self, seating: Seating, spared: set[str]) -> int | None:
         """The session that is furthest below its minimum. Those with fixed students go last."""
@@ -133,10 +133,10 @@ class Planner:
         return None if session is None or catalogue.sessions[session].school in spared else session
 
     def _without(self, seating: Seating, session: int) -> Seating:
-        catalogue, losers = self.catalogue, sorted(seating.holders[session])
-        others = set(catalogue.at_school[catalogue.sessions[session].school]) - seating.closed
-        if len(others) == 1 and any(catalogue.fixed[i] >> session & 1 for i in losers):
-            raise _cannot_close(catalogue, session)
+        catalogue = self.catalogue
+        if not _can_close(seating, session):
+            session = _rival(seating, session)
+        losers = sorted(seating.holders[session])
         seating.close(session)
         # In a second round they may have given up a published seat for it, so all starts again.
         if catalogue.is_second_round:
@@ -162,6 +162,29 @@ class Planner:
             if is_better and not other.short_sessions() and not self.has_claims(other):
                 seating, waiting = other, None
         return seating
+
+
+def _can_close(seating: Seating, session: int) -> bool:
+    """Whether its fixed students, if any, would find seats in the school's other sessions."""
+    catalogue = seating.catalogue
+    school = catalogue.sessions[session].school
+    others = set(catalogue.at_school[school]) - seating.closed - {session}
+    fixed = list(catalogue.market.fixed.values()).count(school)
+    return fixed <= len(others) * catalogue.capacity[session]
+
+
+def _rival(seating: Seating, session: int) -> int:
+    """The session whose closing would free the most students for one that must run."""
+    catalogue = seating.catalogue
+    wanting = set(catalogue.applicants[session]) - seating.holders[session]
+    freed = {
+        other: len(wanting & seating.holders[other])
+        for other, least in enumerate(catalogue.minimum)
+        if least and other not in catalogue.kept_open and _can_close(seating, other)
+    }
+    if not any(freed.values()):
+        raise _cannot_close(catalogue, session)
+    return max(freed, key=freed.__getitem__)
 
 
 def _cannot_close(catalogue: Catalogue, session: int) -> MarketError:

@@ -58,13 +58,16 @@ def revise_seats(
     lotteries, goal = Lotteries(market, seed, "single"), checked_goal(goal)
     before, kept, withdrawn, dropped, gone = _compared(market, published, cancel, cancelled)
     catalogue = Catalogue(market, lotteries.common.order, kept, dropped)
-    audit, work = Audit(catalogue, catalogue.published), Work(progress, len(market.students))
+    audit, work = Audit(catalogue, catalogue.published, True), Work(progress, len(market.students))
     faults = list(audit.faults())
     _require_keepable([fault for fault in faults if fault.code != "schedule.not-at-fixed"])
-    is_same = not withdrawn and kept == before and len(before) == len(market.students)
     bundles = audit.bundles
-    if faults or goal != EFFICIENT or not is_same or any(audit.objections(range(len(bundles)))):
-        bundles = best_plan(Planner(catalogue, lotteries.seed, work), goal != EFFICIENT)
+    is_same = not withdrawn and kept == before and len(before) == len(market.students)
+    is_settled = is_same and not faults and not any(audit.objections(range(len(bundles))))
+    if goal != EFFICIENT or not is_settled:
+        plan = best_plan(Planner(catalogue, lotteries.seed, work), goal != EFFICIENT)
+        if not is_settled or sum(map(len, plan)) > sum(map(len, bundles)):
+            bundles = plan
     result = finished(catalogue, bundles, lotteries, goal, fill, work)
     changes = {
         i: _change(i, before.get(i, []), result.sessions(i), dropped) for i in market.students

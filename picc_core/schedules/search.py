@@ -122,7 +122,7 @@ class Search:
 
     def _is_allowed(self, student: int, bundle: Bundle) -> bool:
         catalogue, own = self.catalogue, self.seating.bundles[student]
-        floor = catalogue.published[student] if self.may_lose else own
+        floor = self.seating.floors[student] if self.may_lose else own
         if floor and not catalogue.is_no_worse(student, bundle, floor):
             return False
         if catalogue.fixed[student] and not catalogue.fixed[student] & mask_of(bundle):
@@ -170,7 +170,7 @@ class Search:
         growth: Counter[int] = Counter()
         for student, before in seating.journal.items():
             bundle = seating.bundles[student]
-            if not catalogue.is_no_worse(student, bundle, catalogue.published[student]):
+            if seating.is_below_floor(student):
                 return False
             growth.update(bundle)
             growth.subtract(before)

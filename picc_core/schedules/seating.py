@@ -18,6 +18,8 @@ class Seating:
     def __init__(self, catalogue: Catalogue, closed: Iterable[int] = ()) -> None:
         self.catalogue = catalogue
         self.bundles: list[Bundle] = [()] * len(catalogue.students)
+        self.floors = list(self.bundles)
+        """In a second round, a feasible schedule that nobody may fall below."""
         self.holders: list[set[int]] = [set() for _ in catalogue.capacity]
         self.closed = frozenset(closed)
         self.capacity = [0 if p in self.closed else n for p, n in enumerate(catalogue.capacity)]
@@ -87,6 +89,27 @@ class Seating:
             if 0 < len(self.holders[session]) < least and session not in self.catalogue.kept_open
         ]
 
+    def is_below_floor(self, student: int) -> bool:
+        return not self.catalogue.is_no_worse(student, self.bundles[student], self.floors[student])
+
+    def restore(self, student: int) -> set[int]:
+        """Put a student who fell below their floor back on it. Those who had taken its seats lose
+        them, and may be put back in turn. Returns all whose bundles have changed."""
+        changing, waiting = {student}, [student]
+        while waiting:
+            if not self.is_below_floor(student := waiting.pop()):
+                continue
+            self.give(student, ())
+            for session in self.floors[student]:
+                if (pool := self.full_pool(student, session)) is not None:
+                    takers = (i for i in self.holders[pool] if session not in self.floors[i])
+                    loser = max(takers, key=lambda i: (self.catalogue.tier(i, session), i))
+                    self.give(loser, changed(self.bundles[loser], session, None))
+                    changing.add(loser)
+                    waiting.append(loser)
+            self.give(student, self.floors[student])
+        return changing
+
     def close(self, session: int) -> None:
         for student in list(self.holders[session]):
             self.give(student, changed(self.bundles[student], session, None))
@@ -96,6 +119,7 @@ class Seating:
     def with_closed(self, closed: Iterable[int]) -> Seating:
         """A copy in which just these sessions are closed. Their holders lose those seats."""
         other = Seating(self.catalogue, closed)
+        other.floors = self.floors
         for student, bundle in enumerate(self.bundles):
             other.give(student, tuple(s for s in bundle if s not in other.closed))
         return other

@@ -15,7 +15,7 @@ from picc_core.mechanisms.placing.goal import checked_goal
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.schedules import gaps
-from picc_core.schedules.audit import Audit
+from picc_core.schedules.audit import Audit, audited
 from picc_core.schedules.bound import most_seats
 from picc_core.schedules.catalogue import Bundle, Catalogue, Session
 from picc_core.schedules.exchanges import Exchanges
@@ -89,7 +89,7 @@ def best_plan(planner: Planner, may_lose: bool) -> list[Bundle]:
             refusal = refusal or plan
             continue
         everyone = range(len(plan.bundles)) if catalogue.has_priorities else ()
-        objectors = sum(1 for _ in Audit(catalogue, plan.bundles).objections(everyone))
+        objectors = sum(1 for _ in Audit(catalogue, plan.bundles, True).objections(everyone))
         if best is None or (objectors, plan.cost) < best[0]:
             best = (objectors, plan.cost), plan.bundles
         if not (objectors or may_lose):
@@ -175,7 +175,7 @@ def _verified(
 ) -> tuple[Audit, ScheduleVerification]:
     """The exchanges that the verifier finds are made, and the outcome is verified afresh."""
     for rounds_left in reversed(range(_MOST_VERIFICATIONS)):
-        audit = Audit(catalogue, bundles)
+        audit = audited(catalogue, bundles)
         if verification := rejection(audit):
             break
         exchanges = Exchanges(audit, work.tick)
@@ -187,7 +187,7 @@ def _verified(
                 work.tick()
             bundles = audit.bundles
         else:
-            audit = Audit(catalogue, bundles)
+            audit = audited(catalogue, bundles)
     assert verification
     if not (verification.stable or (verification.feasible and catalogue.has_priorities)):
         cause = verification.witness

@@ -12,7 +12,7 @@ from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, say
 from picc_core.basics.witness import Witness
 from picc_core.market.model import Market, is_timetable, require_market
-from picc_core.schedules.audit import Audit
+from picc_core.schedules.audit import Audit, audited
 from picc_core.schedules.catalogue import Catalogue, Move, Seats, Session
 from picc_core.schedules.exchanges import Exchanges
 from picc_core.schedules.seats import SeatReader
@@ -59,7 +59,7 @@ def judge(catalogue: Catalogue, given: Mapping[str, Sequence[Session]]) -> Sched
         for session in given[student]:
             if session not in catalogue.number:
                 return _infeasible(catalogue, wording.no_such_session(student, session))
-    audit = Audit(catalogue, [catalogue.bundle(given.get(i, ())) for i in catalogue.students])
+    audit = audited(catalogue, [catalogue.bundle(given.get(i, ())) for i in catalogue.students])
     return rejection(audit) or by_exchanges(Exchanges(audit, lambda: None))
 
 
@@ -76,17 +76,17 @@ def rejection(audit: Audit) -> ScheduleVerification | None:
     if not objections:
         return None
     objections.sort(key=lambda each: each.data["student"])
-    return _verdict(catalogue, bool(audit.closed), False, False, objections[0], objections)
+    return _verdict(catalogue, _caveats(audit), False, False, objections[0], objections)
 
 
 def by_exchanges(exchanges: Exchanges) -> ScheduleVerification:
     """The verdicts of a stable schedule. Any exchange is left made in the audit."""
-    catalogue, has_closed = exchanges.catalogue, bool(exchanges.audit.closed)
+    catalogue, caveats = exchanges.catalogue, _caveats(exchanges.audit)
     for moves in exchanges:
         text = wording.exchange([_named(catalogue, move) for move in moves])
         witness = Witness("exchange", text, {"moves": [_as_data(catalogue, m) for m in moves]})
-        return _verdict(catalogue, has_closed, True, False, witness)
-    return _verdict(catalogue, has_closed, True, exchanges.is_complete or None)
+        return _verdict(catalogue, caveats, True, False, witness)
+    return _verdict(catalogue, caveats, True, exchanges.is_complete or None)
 
 
 def read_seats(market: Market, seats: object) -> dict[str, list[Session]]:
@@ -118,22 +118,23 @@ def _as_data(catalogue: Catalogue, move: Move) -> dict[str, Any]:
 
 
 def _infeasible(catalogue: Catalogue, fault: Message) -> ScheduleVerification:
-    return _verdict(catalogue, False, False, False, Witness("infeasible", fault, {}))
+    return _verdict(catalogue, [], False, False, Witness("infeasible", fault, {}))
+
+
+def _caveats(audit: Audit) -> list[Message]:
+    applying = {wording.among_open(): audit.closed, wording.published_first(): audit.shields}
+    return [caveat for caveat, applies in applying.items() if applies]
 
 
 def _verdict(
     catalogue: Catalogue,
-    has_closed: bool,
+    caveats: Sequence[Message],
     stable: bool,
     exchange_free: bool | None,
     witness: Witness | None = None,
     objections: Sequence[Witness] = (),
 ) -> ScheduleVerification:
-    notes = [*catalogue.market.notes, *one_seat.caveats(catalogue.market)]
-    if has_closed:
-        notes.append(wording.among_open())
-    if catalogue.is_second_round:
-        notes.append(wording.published_first())
+    notes = [*catalogue.market.notes, *one_seat.caveats(catalogue.market), *caveats]
     return ScheduleVerification(
         stable=stable,
         maximal=stable,

@@ -74,19 +74,26 @@ class Waiting:
         """Whether, with this bundle, the student would newly have a claim against some holder."""
         for session in members(self.wishes(student, bundle) & ~self._wishes[student]):
             pool = self.seating.full_pool(student, session)
-            if pool is not None and self.displaced(student, pool) is not None:
+            if pool is not None and self._outranks(student, pool):
                 return True
         return False
+
+    def _outranks(self, student: int, pool: int) -> bool:
+        """The holder of a published seat counts too: it is better not to have to shield them."""
+        if not self.catalogue.is_second_round:
+            return self.displaced(student, pool) is not None
+        session, tier = self.catalogue.session_of[pool], self.catalogue.tier
+        return any(tier(student, session) < tier(i, session) for i in self.seating.holders[pool])
 
     def displaced(self, student: int, pool: int) -> int | None:
         """The holder who would have to give way to the student in a full pool, if any."""
         if not self.seating.holders[pool]:
             return None
-        session, bundles = self.catalogue.session_of[pool], self.seating.bundles
+        session = self.catalogue.session_of[pool]
         if pool not in self._worst_holder:
             standing = self.catalogue.standing
             holders = self.seating.holders[pool]
-            self._worst_holder[pool] = max((standing(i, session, bundles[i]), i) for i in holders)
+            self._worst_holder[pool] = max((standing(i, session), i) for i in holders)
         tier, holder = self._worst_holder[pool]
         return holder if tier > self.catalogue.tier(student, session) else None
 
@@ -101,9 +108,9 @@ class Waiting:
         loser = None if pool is None else self.displaced(student, pool)
         if loser is not None:
             seating.give(loser, changed(seating.bundles[loser], session, None))
-            self.update(loser)
         seating.give(student, changed(seating.bundles[student], leaving, session))
-        self.update(student)
+        for each in sorted({student, *(() if loser is None else seating.restore(loser))}):
+            self.update(each)
         return loser
 
     def settle(

@@ -180,8 +180,8 @@ def among_open() -> Message:
 def published_first() -> Message:
     return say(
         "schedule.published-first",
-        "The verdicts count published seats first: nobody can claim a seat that keeps its holder"
-        " as well off as was published, or leave a published session short of its minimum.",
+        "The verdicts count published seats first: nobody can claim a seat that was published for"
+        " its holder, or leave a published session short of its minimum.",
     )
 
 

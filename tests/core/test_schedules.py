@@ -109,7 +109,7 @@ def check_first_round(data, brute, reached):
         try:
             result = picc.schedule(market, goal=goal, fill=True)
         except picc.MarketError as error:
-            assert error.problems[0].code == "schedule.fixed-below-minimum"
+            assert error.problems[0].code == "schedule.fixed-below-minimum", data
             return None
         plan, both = plan_of(result.seats), plan_of(result.with_offers())
         assert brute.is_stable(plan) and not brute.has_exchange(plan), data
@@ -140,7 +140,7 @@ def check_second_round(rng, data, reached):
     except picc.MarketError:  # a quota names a type that nobody is left to have
         return
     again = picc.revise(first.market, first)
-    assert again.seats == first.seats
+    assert again.seats == first.seats, data
     published, brute = plan_of(first.seats), Timetables(later)
     check_blocks(schedule_blocks(again)[-3:-2], Case(brute, published, {}, published), reached)
     session = rng.choice(brute.sessions)
@@ -158,7 +158,14 @@ def check_second_round(rng, data, reached):
         assert brute.is_feasible(plan) and result.stable, data
         for student in plan.keys() & published:
             assert brute.is_no_worse(student, plan[student], published[student] - {session}), data
-        if not any("minimum" in e or "priority" in e for e in brute.schools.values()):
+        is_shielded = any(note.code == "schedule.published-first" for note in result.notes)
+        for student, own in plan.items():  # only a published seat may be held against a claim
+            for leaving, taking, gains in brute.moves(plan, student):
+                if gains and not (leaving and "minimum" in brute.schools[leaving[0]]):
+                    safe = {i for i in plan if is_shielded and taking in published.get(i, ())}
+                    runs = brute.holders(plan, taking) or "minimum" not in brute.schools[taking[0]]
+                    assert not (runs and brute.has_claim(plan, student, taking, safe)), (data, own)
+        if not (is_shielded or any("minimum" in entry for entry in brute.schools.values())):
             assert brute.is_stable(plan) and not brute.has_exchange(plan), data
         check_result(result, brute, reached, published)
 
@@ -251,6 +258,16 @@ def test_the_seed_alone_decides():
     results = [picc.schedule(market, 3, goal=goal, fill=True).with_offers() for goal in GOALS]
     assert json.loads(printed) == results
     assert picc.schedule(market, 4, fill=True).with_offers() != results[0]
+
+
+def test_a_second_round_moves_nobody_past_a_student_of_higher_priority():
+    market = picc.loads(
+        "Students\na: X\nb: X = Y\nc: X > Y\nd: X\n  seats: 2\nSchools\nX (2): b > a > d > c\nY (1)"
+    )
+    for goal in GOALS:
+        first = picc.schedule(market, goal=goal)
+        assert picc.revise(market, first).seats == first.seats
+        assert picc.verify(market, first.seats).stable
 
 
 def test_a_search_that_runs_out_says_so(monkeypatch):

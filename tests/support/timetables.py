@@ -174,9 +174,9 @@ class Timetables:
                 if self.rank(student, session[0]) <= old:
                     yield leaving, session, self.rank(student, session[0]) < old
 
-    def has_claim(self, plan, student, session):
+    def has_claim(self, plan, student, session, safe=()):
         school, held = session[0], self.holders(plan, session)
-        weaker = [i for i in held if self.tier(i, school) > self.tier(student, school)]
+        weaker = [i for i in {*held} - {*safe} if self.tier(i, school) > self.tier(student, school)]
         return any(self.fit(school, {*held, student} - {out}) for out in [None, *weaker])
 
     def objectors(self, plan):

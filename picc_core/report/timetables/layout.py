@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from picc_core.market.model import Market
 from picc_core.market.times import hours
 from picc_core.schedules.catalogue import Seats, Session, sessions_of
@@ -14,9 +16,10 @@ class Layout:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.sessions = [s for school in market.schools for s in sessions_of(market, school)]
-        self.times = _in_order(
-            [[t for times in own for t in times] for own in market.sessions.values()]
-        )
+        lists: dict[str, list[str]] = {}
+        for school, times in self.sessions:
+            lists.setdefault(market.course.get(school, school), []).extend(times)
+        self.times = _in_order(list(lists.values()))
         self._position = {time: k for k, time in enumerate(self.times)}
 
     def in_order(self, sessions: list[Session]) -> list[Session]:
@@ -46,12 +49,15 @@ def _in_order(lists: list[list[str]]) -> list[str]:
     >>> _in_order([["noon", "eve"], ["dawn", "noon"], ["Tue 8:00-9:00", "Mon 9:00-9:30"]])
     ['dawn', 'noon', 'eve', 'Mon 9:00-9:30', 'Tue 8:00-9:00']
     """
+    before: dict[str, set[str]] = {time: set() for own in lists for time in own}
+    for own in lists:
+        for earlier, later in pairwise(dict.fromkeys(own)):
+            before[later].add(earlier)
     times: list[str] = []
-    for own in sorted((list(dict.fromkeys(own)) for own in lists), key=len, reverse=True):
-        for k, time in enumerate(own):
-            if time not in times:
-                later = [times.index(other) for other in own[k:] if other in times]
-                times.insert(min(later, default=len(times)), time)
+    while before:
+        ready = (time for time, earlier in before.items() if before.keys().isdisjoint(earlier))
+        times.append(next(ready, next(iter(before))))
+        del before[times[-1]]
     spans = {time: span for time in times if (span := hours(time))}
     days = list(dict.fromkeys([*_DAYS, *(span.day for span in spans.values())]))
     by_clock = sorted(spans, key=lambda time: (days.index(spans[time].day), spans[time][1:]))
