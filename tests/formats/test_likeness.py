@@ -46,7 +46,7 @@ def warnings(market):
         ("Wastani", lambda k, _: 1.5 + k % 3, "fractions"),
         ("Kundi", lambda k, _: "", "Nobody has filled"),
         ("Mwaka", lambda k, _: 2, "same in every row"),
-        ("Una kalamu?", lambda k, _: 1 + k % 2, "question of its own"),
+        ("Je una kalamu yako?", lambda k, _: 1 + k % 2, "question of its own"),
     ],
 )
 def test_one_doubt_is_a_question_that_comes_before_the_seats(header, cell, reason, is_first):
@@ -57,10 +57,38 @@ def test_one_doubt_is_a_question_that_comes_before_the_seats(header, cell, reaso
     assert (set(no.schools), set(yes.schools)) == ({*SCHOOLS}, {*SCHOOLS, header})
 
 
-def test_a_column_that_spoils_the_rankings_is_left_out_with_a_warning():
-    market = read(grid("Ujuzi", lambda k, _: 1 + k % 3, is_ranked=True), **SCORES)
+def test_a_column_with_two_doubts_is_left_out_with_a_warning():
+    assert "the rows count 1, 2, 3" in complaint(
+        grid("Ujuzi", lambda k, _: 1 + k % 3, is_ranked=True)
+    )
+    market = read(grid("Ujuzi", lambda k, _: 1.5 + k % 3, is_ranked=True), **SCORES)
     assert set(market.schools) == {*SCHOOLS}
     assert [note.values["header"] for note in warnings(market)] == ["Ujuzi"]
+
+
+def test_shares_of_a_hundred_show_which_columns_are_schools():
+    text = "Name,Clay,Film,Choir,Mahudhurio\nA,50,30,20,45\nB,10,60,30,55\nC,70,20,10,60"
+    assert "all rows have the same sum" in complaint(text, **SCORES)
+
+
+def test_a_school_among_the_others_that_nobody_rates_gets_a_warning():
+    market = read({"a": "Name,Clay,Film,Choir\nA,1,,2\nB,2,,1\nC,1,,"}, **SCORES)
+    assert "Film" in market.schools and "nobody rates" in warnings(market)[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["2,1,1", "2,1,1", "1,2,1", "1,2,1"],
+        ["20,50,30", "20,50,30", "30,50,20", "20,50,30"],
+        ["5,4,10", "3,6,9", "2,7,8", "6,3,10"],
+    ],
+    ids=["tied ranks", "points", "a favourite"],
+)
+def test_schools_that_differ_only_in_appeal_need_no_question(rows):
+    lines = (f"{name},{row}" for name, row in zip("ABCD", rows, strict=True))
+    text = "\n".join(["Name,Team Sports,iOS apps,Who am I?", *lines])
+    assert len(read({"a": text}, **SCORES).schools) == 3
 
 
 @pytest.mark.parametrize(

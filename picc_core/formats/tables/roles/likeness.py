@@ -7,7 +7,7 @@ is compared in its kind of cells, its range, its place and the shape of its head
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from decimal import Decimal
 from itertools import chain, groupby, product
 from typing import NamedTuple
@@ -43,8 +43,8 @@ ASIDES = (
 )
 """Hints of a column that is about the student, and no school."""
 
-# The weights of doubts add up. One that is WEAK counts only beside another.
-WEAK, ASK, LEAVE_OUT = 1, 2, 4
+# The weights of doubts add up. Many a real school has one or two that are WEAK.
+WEAK, FAIR, ASK, LEAVE_OUT = 1, 2, 3, 6
 
 
 class Doubt(NamedTuple):
@@ -54,17 +54,20 @@ class Doubt(NamedTuple):
 
 _KIND = Doubt(LEAVE_OUT, say("tables.odd.kind", "Its cells are of another kind."))
 _TOTAL = Doubt(LEAVE_OUT, say("tables.odd.total", "It adds up the others."))
-_RANKS = Doubt(LEAVE_OUT, say("tables.odd.ranks", "Without it, the rows count 1, 2, 3."))
+_RANKS = Doubt(ASK, say("tables.odd.ranks", "Without it, the rows count 1, 2, 3."))
+_BUDGET = Doubt(ASK, say("tables.odd.budget", "Without it, all rows have the same sum."))
 _ASIDE = Doubt(LEAVE_OUT, say("tables.odd.aside", "Its header is about the student."))
 _RANGE = Doubt(ASK, say("tables.odd.range", "Its numbers go beyond those of the others."))
 _FRACTIONS = Doubt(ASK, say("tables.odd.fractions", "It has fractions, and the others have none."))
 _NAMES = Doubt(ASK, say("tables.odd.names", "It shares no name with the others."))
 _EMPTY = Doubt(ASK, say("tables.odd.empty", "Nobody has filled it in."))
 _PLACE = Doubt(ASK, say("tables.odd.place", "It stands apart from the others."))
-_QUESTION = Doubt(ASK, say("tables.odd.question", "Its header is a question of its own."))
+_QUESTION = Doubt(FAIR, say("tables.odd.question", "Its header is a question of its own."))
 _CONSTANT = Doubt(WEAK, say("tables.odd.constant", "It is the same in every row."))
 _SHAPE = Doubt(WEAK, say("tables.odd.shape", "Its header is written in another way."))
 _HINT = _ASIDE._replace(weight=WEAK)
+_BUDGETS = {1, 10, 100, 1000}
+"""Of points to share out. Any other sum may be the same in a few rows by chance."""
 Doubts = dict[Column, list[Doubt]]
 
 
@@ -73,9 +76,12 @@ def sifted(
 ) -> Step[Table]:
     """The table without the odd ones among the columns that were guessed to have this role."""
     block, odd = table.having(role), Doubts()
+    apart = set(_apart(table, block))
     # One odd column can hide another, so the rest are looked at again.
     for _ in range(2 * EDGE):
-        found = _among_ratings(table, block) if role == Role.MATRIX else _among_choices(block)
+        found = (
+            _among_ratings(table, block, apart) if role == Role.MATRIX else _among_choices(block)
+        )
         found = {
             c: own
             for c, own in found.items()
@@ -96,6 +102,15 @@ def sifted(
                 header=column.header,
             )
             yield table.note(warning.then(*reasons)).at(table.place(None, column)).as_warning()
+    for column in _empty(table, block) if role == Role.MATRIX else ():
+        if not (column.is_confirmed or sure(column)):
+            warning = say(
+                "tables.unrated",
+                "nobody rates {header:quoted}. It is taken for a school, since it stands among"
+                " them.",
+                header=column.header,
+            )
+            yield table.note(warning).at(table.place(None, column)).as_warning()
     why = evidence.ODD_ONE_OUT
     return table.with_columns(
         column.read_as(
@@ -161,59 +176,60 @@ def _shares_nothing(column: Column, others: list[Column]) -> bool:
     return not any(own.intersection(map(cells.key, c.cells.sample)) for c in others[:LABEL_COLUMNS])
 
 
-def _among_ratings(table: Table, block: list[Column]) -> Doubts:
-    found: Doubts = defaultdict(list)
-    for column in block:
-        if says_only(column.title, *ASIDES):
-            found[column].append(_ASIDE)
+def _among_ratings(table: Table, block: list[Column], apart: Collection[Column]) -> Doubts:
     numeric = [column for column in block if column.cells.sizes and not column.cells.are_words]
-    ranked = _ranked(numeric)
-    if ranked is not None:
-        for column in {*numeric} - {*ranked}:
-            found[column].append(_RANKS)
-    sound = set(ranked or ())
+    sound, spoils = _in_a_pattern(numeric)
     doubts = chain(
-        _by_place(table, block), _by_header(block), _by_cells(table, block), _by_range(numeric)
+        ((column, spoils) for column in numeric if sound),
+        ((column, _PLACE) for column in block if column in apart),
+        _by_header(block),
+        _by_cells(table, block),
+        _by_range(numeric),
     )
+    found: Doubts = defaultdict(list)
     for column, doubt in doubts:
-        if column not in sound and not (doubt is _HINT and _ASIDE in found[column]):
+        if column not in sound:
             found[column].append(doubt)
-    return {column: doubts for column, doubts in found.items() if column not in sound}
+    return found
 
 
-def _ranked(block: list[Column]) -> list[Column] | None:
-    """The columns in which the rows are rankings, if they are so without a few at either end."""
-    texts = ([cells.key(text) for text in column.cells.texts[:SAMPLE_CELLS]] for column in block)
-    rows = [
-        [key if key[:1].isdigit() and key != "0" else "" for key in row]
-        for row in zip(*texts, strict=True)
-    ]
+def _in_a_pattern(block: list[Column]) -> tuple[set[Column], Doubt]:
+    """The columns in which each row is a ranking, or shares out the same points.
 
-    def misfits(ends: Sequence[int]) -> int:
-        own = (list(filter(None, row[ends[0] : len(row) - ends[1]])) for row in rows)
-        return sum(not (row[1:] and groups.counts_up(row)) for row in own)
-
-    if len(rows) <= FEWEST_ALIKE:
-        return None
-    ends = sorted(product(range(EDGE + 1), repeat=2), key=sum)
-    best = (0, 0) if is_rare(misfits((0, 0)), len(rows)) else min(ends, key=misfits)
-    kept = block[best[0] : len(block) - best[1]]
-    # Two columns of marks count 1, 2 by chance in a few rows.
-    is_enough = len(kept) > FEWEST_ALIKE or len(rows) >= MANY_ROWS or kept == block
-    return kept if is_enough and is_rare(misfits(best), len(rows)) else None
+    They may be so only without a few at either end, of which the doubt is.
+    """
+    sizes = (map(size_of, column.cells.texts[:SAMPLE_CELLS]) for column in block)
+    rows = [[size or 0 for size in row] for row in zip(*sizes, strict=True)]
+    ends = sorted(product(range(EDGE + 1), repeat=2), key=sum) if len(rows) > FEWEST_ALIKE else []
+    for left, right in ends:
+        kept = block[left : len(block) - right]
+        own = [sorted(filter(None, row[left : len(row) - right])) for row in rows]
+        own = [row for row in own if row]
+        # Few columns of marks, or rows that are all alike, show a pattern by chance.
+        is_telling = len(kept) > max(FEWEST_ALIKE, left + right) or (
+            len(kept) == FEWEST_ALIKE and len(own) >= MANY_ROWS and left + right == 1
+        )
+        if not own[FEWEST_ALIKE:] or (left + right and not is_telling):
+            continue
+        misfits = sum(not row[1:] or row != list(range(1, len(row) + 1)) for row in own)
+        if is_rare(misfits, len(own)) if kept == block or len(own) >= MANY_ROWS else not misfits:
+            return set(kept), _RANKS
+        if len(totals := set(map(sum, own))) == 1 and (kept == block or totals & _BUDGETS):
+            return set(kept), _BUDGET
+    return set(), _RANKS
 
 
 def _ends(block: list[Column]) -> list[Column]:
     return [block[0], block[-1]] if len(block) > FEWEST_ALIKE else []
 
 
-def _by_place(table: Table, block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
+def _apart(table: Table, block: list[Column]) -> Iterator[Column]:
     inside = set(block)
     runs = [list(run) for is_in, run in groupby(table.columns, inside.__contains__) if is_in]
     longest = max(map(len, runs), default=0)
     for run in runs:
-        if len(run) < EDGE and len(run) < longest:
-            yield from ((column, _PLACE) for column in run)
+        if len(run) < min(EDGE, longest):
+            yield from run
 
 
 def _by_header(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
@@ -224,17 +240,26 @@ def _by_header(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
     asking = [column for column in block if column.title.endswith(("?", "？"))]
     for column in _ends(block):
         if asking == [column]:
-            yield column, _QUESTION
+            # A workshop may be called "Who am I?", but hardly more than that.
+            yield column, _QUESTION._replace(weight=ASK if column.title.split()[EDGE:] else FAIR)
         if not is_most(shapes[shape(column)], len(block)):
-            yield column, _SHAPE
-    yield from ((column, _HINT) for column in block if column.suggests(*ASIDES))
+            yield column, _SHAPE._replace(weight=FAIR if "_" in column.title else WEAK)
+    for column in block:
+        if column.suggests(*ASIDES):
+            yield column, _ASIDE if says_only(column.title, *ASIDES) else _HINT
+
+
+def _empty(table: Table, block: list[Column]) -> list[Column]:
+    """Many schools that nobody rates are a large market's, and a student may well rate none."""
+    empty = [column for column in block if not column.cells.sample]
+    return [] if empty[EDGE:] or table.having(Role.SCHOOL) else empty
 
 
 def _by_cells(table: Table, block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
-    empty = [column for column in block if not column.cells.sample]
-    # Many schools that nobody rates are a large market's, and a student may well rate none.
-    if len(empty) <= EDGE and not table.having(Role.SCHOOL):
-        yield from ((column, _EMPTY) for column in empty)
+    rated = [column.index for column in block if column.cells.sample]
+    for column in _empty(table, block):
+        if not rated or not rated[0] < column.index < rated[-1]:
+            yield column, _EMPTY
     kinds = Counter(column.cells.kind for column in block)
     for column in block:
         if column.cells.kind in (Kind.MOMENT, Kind.ADDRESS) and not is_most(
@@ -254,6 +279,7 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
     broken = {column for column in block if any(size % 1 for size in column.cells.sizes)}
     highest = sorted(block, key=lambda column: -column.cells.sizes[-1])[:EDGE]
     lowest = sorted(block, key=lambda column: column.cells.sizes[0])[:EDGE]
+    tops, bottoms = (Counter(column.cells.sizes[end] for column in block) for end in (-1, 0))
     for k, column in enumerate(block):
         own = column.cells.sizes
         # Two attributes may stand side by side, and must not vouch for each other.
@@ -262,7 +288,11 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
         )
         top = next(c.cells.sizes[-1] for c in highest if c not in near)
         bottom = next(c.cells.sizes[0] for c in lowest if c not in near)
-        beyond = [size for size in own if not bottom <= size <= top]
+        # The scale is known to end where most of the others do. A well-liked school is just ahead.
+        is_top, is_bottom = (
+            is_most(count, len(block) - 1) and count > 1 for count in (tops[top], bottoms[bottom])
+        )
+        beyond = [size for size in own if (is_top and size > top) or (is_bottom and size < bottom)]
         # One more step at the end of the scale is only the best or the least liked school's.
         is_far = len(set(beyond)) > 1 or any(size > top + 1 for size in beyond)
         is_unlikely = (len(own) / total) ** len(beyond) < CHANCE
