@@ -315,6 +315,11 @@ def test_one_answer_serves_a_series_of_friends_and_mutual_wishes_chain():
     assert outcomes(files(table, SEATS), teams) == [{"Al & Bo & Cy": "Al Bo Cy"}, {}]
 
 
+def test_friends_are_known_by_their_cells_under_any_header():
+    table = "name,choice 1,Rafiki,Town\nAl Roy,Ton,Bo,Ely\nBo Ott,Ton,al roy,Rye"
+    assert outcomes(files(table, SEATS), teams) == [{"Al Roy & Bo Ott": "Al Roy Bo Ott"}, {}]
+
+
 def test_students_who_are_to_be_kept_apart_are_no_friends():
     market = read(files("name,choice 1,Not together with\nAl,Ton,Bo\nBo,Ton,Al", SEATS))
     assert not market.teams and codes(market) == ["tables.not-honoured"]

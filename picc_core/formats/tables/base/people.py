@@ -12,7 +12,7 @@ from picc_core.basics.names import fold
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import LABEL_COLUMNS
+from picc_core.formats.tables.base.thresholds import LABEL_COLUMNS, MOST_ANSWERS, is_most
 from picc_core.formats.tables.base.words import plain
 
 _NOBODY = re.compile(
@@ -47,6 +47,14 @@ class Rows:
         names = [cells.name(cell)] if _key(cell) in self._rows else names_in(cell, column)
         return [(name, self._rows.get(_key(name))) for name in names]
 
+    def may_be_in(self, column: Column) -> bool:
+        """A quick look, which spares most long tables the index of their names."""
+        if column in self._naming or not column.cells.are_words:
+            return False
+        some = (re.findall(r"\w+", text.casefold()) for text in column.cells.sample[:MOST_ANSWERS])
+        found = [all(word in self._text for word in words[:2]) for words in some if words]
+        return is_most(sum(found), len(found))
+
     @cached_property
     def _rows(self) -> dict[str, int | None]:
         whole, parts = defaultdict(set), defaultdict(set)
@@ -58,16 +66,23 @@ class Rows:
         found = {word: rows for word, rows in parts.items() if word.isalpha()} | whole
         return {key: None if len(rows) > 1 else min(rows) for key, rows in found.items() if key}
 
-    def _spellings(self) -> Iterator[Sequence[str]]:
-        table = self._table
+    @cached_property
+    def _naming(self) -> list[Column]:
         own = [
             column
-            for column in table.columns[:LABEL_COLUMNS]
+            for column in self._table.columns[:LABEL_COLUMNS]
             if column.role == Role.IGNORE
             and (column.suggests("name", "given", "family") or column.meaning.kind == "email")
             and not column.suggests("together", "supervisor", "sibling")
         ]
-        own += table.having(Role.STUDENT)
+        return own + self._table.having(Role.STUDENT)
+
+    @cached_property
+    def _text(self) -> str:
+        return " ".join(" ".join(column.cells.texts) for column in self._naming).casefold()
+
+    def _spellings(self) -> Iterator[Sequence[str]]:
+        own = self._naming
         yield from (column.cells.texts for column in own)
         words = [c.cells.texts for c in own if c.cells.are_words and not c.cells.are_addresses]
         for first, second in combinations(words[-3:], 2):

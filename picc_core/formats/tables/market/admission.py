@@ -37,7 +37,7 @@ class _Test(NamedTuple):
 
 
 def completed(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
-    """The market with ``never``, ``only`` and ``keep_open``."""
+    """The market with ``never``, ``only`` and ``keep_open``. Students' entries change in place."""
     never = yield from _vetoes(tables, roster)
     tests, facts = yield from _tests(tables, roster)
     schools = dict(data["schools"])
@@ -46,7 +46,7 @@ def completed(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
     if not (never or any(table.having(Role.TYPE) for table in tables)):
         return data | {"schools": schools}
     given = data["students"].items()
-    students = {i: dict(e) if isinstance(e, dict) else {"prefs": e, "types": []} for i, e in given}
+    students = {i: e if isinstance(e, dict) else {"prefs": e, "types": []} for i, e in given}
     _spell_alike(students, schools)
     for school, only in _only(tests, facts, students).items():
         schools[school] = schools[school] | {"only": only}
@@ -76,10 +76,10 @@ def _only(
     for student, entry in students.items() if tests else ():
         values = tuple(own.get(student, ()) for own in facts.values())
         alike[values, frozenset(map(as_type, entry["types"]))].append(student)
+    rows = {key: dict(zip(facts, key[0], strict=True)) for key in alike}
     only, added = {}, defaultdict(set)
     for school, own in tests.items():
         headers = sorted({test.header for test in own})
-        rows = {key: dict(zip(facts, key[0], strict=True)) for key in alike}
         passing = {k for k, row in rows.items() if all(t.passes(row[t.header]) for t in own)}
         if len(passing) == len(rows):
             continue

@@ -61,6 +61,8 @@ def _members(tables: list[Table], roster: Roster) -> Step[Teams]:
             for row, name in enumerate(roster.students_of(table.names)):
                 found[name] = yield from _in_row(table, columns, row, name)
                 places[name] = table.place(row, columns[0])
+    if not found:
+        return found
     seen = {fold(student): student for student in roster.students if student not in found}
     for name, own in found.items():
         for member in own:

@@ -67,7 +67,7 @@ def _naming_others(table: Table) -> list[Column]:
             continue
         if re.search(r"\b(?:not|t|avoid|nicht|kein\w*|pas|apart)\b", words_of(column.title)):
             continue
-        if is_meant or column.cells.are_words:
+        if is_meant or rows.may_be_in(column):
             texts = enumerate(column.cells.texts[:SAMPLE_ROWS])
             named = [(k, row) for k, text in texts for _, row in rows.named(text, column)]
             others = [row is not None for k, row in named if row != k]
