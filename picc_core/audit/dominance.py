@@ -16,22 +16,34 @@ from picc_core.audit.repair import DEEPEST, OutOfStepsError, Repair
 from picc_core.audit.standing import Standing, Trial
 from picc_core.market.model import Market, Matching
 from picc_core.market.teams import Party
+from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import Line, SeatedRule
 from picc_core.wording import proofs as wording
 
 _STEPS = 400_000
-"""For each of the two searches: about half a second, and enough for any market of ten students."""
+"""For each of the two searches: about half a second."""
+_MOST_CHOICES = 50_000
+"""With priorities, a larger market is seldom decided, and trying doubles the time to solve it."""
 
 
 def dominating_by_cycles(
     market: Market, matching: Matching, order: Sequence[str] | None = None
 ) -> Matching | None:
     """``dominating`` for a reduced market of any size. ``TooLargeError`` leaves it open."""
-    if all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
+    is_vain = sum(map(len, market.students.values())) > _MOST_CHOICES and _has_priorities(market)
+    if not is_vain and all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
         standing = Standing(market, matching, order or sorted(market.students))
         if (has_improved := improved(standing)) is not None:
             return standing.matching() if has_improved else None
     raise TooLargeError(wording.no_proof())
+
+
+def _has_priorities(market: Market) -> bool:
+    return any(
+        len(set(rule.priority.costs(market.applicants[school]).values())) > 1
+        for school, rule in market.schools.items()
+        if isinstance(rule, PriorityRule)
+    )
 
 
 def by_luck(market: Market, matching: Matching, order: Sequence[str]) -> Matching | None:

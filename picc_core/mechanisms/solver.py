@@ -131,7 +131,9 @@ def finished(
     """
     progress("Verifying", 0.9 if placing else 0.75)
     if team_of(market):
-        verification, objections, closed, warnings = outcome(market, run, is_hopeless)
+        verification, objections, closed, warnings = outcome(
+            market, lotteries.market, run, is_hopeless
+        )
     else:
         verification, closed = verified(market, run), closures(market, run.matching)
         objections, warnings = (), ()

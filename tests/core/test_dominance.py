@@ -80,3 +80,9 @@ def test_every_ground_for_a_verdict_is_true(monkeypatch):
             assert checks[note.code](note.values, proofs.Judged(Brute(data), result.matching))
             reached.add(note.code)
     assert reached == checks.keys() - {"solve.one-seat"}
+
+
+def test_size_stops_the_proof_only_where_there_are_priorities(monkeypatch):
+    monkeypatch.setattr(dominance, "_MOST_CHOICES", 0)
+    markets = (picc.Market.from_dict(rated_market("quotas", classes, 0)) for classes in (1, 3))
+    assert [picc.solve(market).constrained_efficient for market in markets] == [True, None]

@@ -23,7 +23,8 @@ class Outcome(NamedTuple):
     warnings: tuple[Message, ...]
 
 
-def outcome(market: Market, run: Run, is_hopeless: bool) -> Outcome:
+def outcome(market: Market, given: Market, run: Run, is_hopeless: bool) -> Outcome:
+    """``given`` has the stated minimums, which a second round may have lowered in ``market``."""
     matching, alike = run.matching, joined(market)
     verification = run.verification or judge(market, matching)
     empty = (i for i in team_of(market) if not alike.students[i] and i not in alike.promised)
@@ -43,5 +44,5 @@ def outcome(market: Market, run: Run, is_hopeless: bool) -> Outcome:
         students = sorted({student for each in objections for student in each.data["students"]})
         warnings.append(wording.none_stable(is_hopeless).then(wording.could_object(students)))
     closed = sorted(closed_in(market, matching))
-    closures = {s: reasons.closed(s, market.minimum[s]) for s in closed}
+    closures = {s: reasons.closed(s, given.minimum[s]) for s in closed}
     return Outcome(verification, objections, closures, tuple(warnings))
