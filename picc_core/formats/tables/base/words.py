@@ -89,7 +89,7 @@ _HINTS = {
         " <turma <grupo <groep <luokka <sınıf <класс <группа クラス 学年 班级 年级 <반> الصف"
         " <dauer <durée <duraci <duração <durata <duur <minut <stunden <heures <horas <kosten"
         " <preis <gebühr <prix> <tarif <precio <preço <prezzo <prijs <pris> <цена € [$] £ <level>"
-        " <niveau <nivel <coût <beitrag <cuota 費用 教室"
+        " <niveau <nivel <coût <beitrag <cuota 費用 教室 電話 郵便 ^years.of.*"
     ),
     "grade": "<grade <note> <mark <nota> <average schnitt moyenne <gpa> cijfer оценка 成績",
     "personal": (
@@ -120,7 +120,7 @@ _HINTS = {
     ),
     "several": (
         "wanted needed requested <how.many <number.of <num> <wie.viele anzahl <combien <cuántos"
-        " <members> mitglieder"
+        " <members> mitglieder <liczba <aantal"
     ),
     "session": "session <block <period <term> <day> <round> morning afternoon <monday <tuesday",
     "together": (

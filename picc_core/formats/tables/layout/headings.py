@@ -10,7 +10,7 @@ from picc_core.basics.messages import say_counted
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Step
 from picc_core.formats.tables.base import cells
-from picc_core.formats.tables.base.sheet import positions
+from picc_core.formats.tables.base.sheet import picked, positions
 from picc_core.formats.tables.base.table import Kind, Table, kind_of, size_of
 from picc_core.formats.tables.base.thresholds import (
     EDGE,
@@ -82,12 +82,20 @@ def _start(text: str) -> str:
 
 def _under_the_header(table: Table) -> list[int]:
     """Rows with different words over all the columns of numbers that they fill."""
-    columns = [column.cells.texts for column in table.columns[:FIRST_COLUMNS]]
-    below = (set(map(kind_of, texts[EDGE:SAMPLE_CELLS])) - {Kind.EMPTY} for texts in columns)
-    numeric = [texts for texts, kinds in zip(columns, below, strict=True) if kinds == {Kind.NUMBER}]
     if len(table.lines) < EDGE + FEWEST_ALIKE:
         return []
-    return [row for row in range(EDGE) if _are_labels([texts[row] for texts in numeric])]
+    columns = [column.cells.texts for column in table.columns[:FIRST_COLUMNS]]
+    found: list[int] = []
+    for row in reversed(range(EDGE)):
+        below = [k for k in range(row + 1, min(len(table.lines), SAMPLE_CELLS)) if k not in found]
+        if _are_labels([texts[row] for texts in columns if _are_numbers(picked(texts, below))]):
+            found.append(row)
+    return found
+
+
+def _are_numbers(texts: Sequence[str]) -> bool:
+    kinds = filter(lambda kind: kind is not Kind.EMPTY, map(kind_of, texts))
+    return next(kinds, None) is Kind.NUMBER and all(kind is Kind.NUMBER for kind in kinds)
 
 
 def _are_labels(texts: Sequence[str]) -> bool:

@@ -109,7 +109,11 @@ def names_seats(label: str) -> bool:
     is_all = all(
         suggests(word, "capacity", "student", "school", "aside", "several") for word in words
     )
-    return is_all and suggests(label, "capacity") and not re.match(r"(?i)max\w*$|max[a-z]+ ", label)
+    return (
+        is_all
+        and suggests(label, "capacity")
+        and not re.match(r"(?i)(?!maxim(?:um|al|o)\b)max(?:\w*$|[a-z]+ )", label)
+    )
 
 
 @dataclass

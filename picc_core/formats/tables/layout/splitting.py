@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -173,10 +174,11 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
         cells.is_number(cell) and cells.worded_rank(cell) is None for cell in row
     ):
         return False
+    top = start + (2 if gap - start > TOP_ROWS // 2 else 1)  # the first row may hold more labels
     for head, column in islice(zip(row, sheet.columns, strict=True), FIRST_COLUMNS):
         above, below = (
             set(map(kind_of, texts)) - {Kind.EMPTY}
-            for texts in (column[start + 1 : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
+            for texts in (column[top : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
         )
         is_label = below and Kind.WORD not in below and (len(above) == 1 or Kind.WORD not in above)
         if kind_of(head) is Kind.WORD and (above == {Kind.NUMBER} or is_label):
@@ -191,6 +193,8 @@ def _beside(sheet: Sheet) -> list[Sheet]:
         :LABEL_COLUMNS
     ]
     seats = [k for k, cell in enumerate(header) if suggests(cell, "capacity")] if spacers else []
+    # "Shirt size" is no number of seats.
+    seats = [k for k in seats if re.search(r"\d", "".join(sheet.columns[k][1:TOP_ROWS]))] or seats
     for k in spacers:
         if not any(sheet.columns[k]):
             left, right = any(j < k for j in seats), any(j > k for j in seats)

@@ -13,7 +13,7 @@ from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.direction import best_end, starts_with_worst
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import PLACES, TABLE_ROLES, Holds, Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import (
     FIRST_COLUMNS,
     LABEL_COLUMNS,
@@ -165,7 +165,7 @@ def _fitted(table: Table, schools: Names) -> Table:
 
 def _pair_numbers(table: Table) -> Step[Table]:
     """The number beside a student and a school, where no header says what it is."""
-    numbers = [column for column in table.open() if column.cells.are_numbers]
+    numbers = [c for c in table.open() if c.cells.are_numbers and c.cells.kind is not Kind.MOMENT]
     numbers = [column for column in numbers if not column.suggests("aside", "id")]
     students = table.having(Role.STUDENT)
     if table.role == Holds.APPLICATIONS and students and not students[0].cells.never_repeat:

@@ -45,7 +45,7 @@ def of_pairs(table: Table, schools: Names) -> Table:
     if not _is_open(table) or table.choices[1:] or any(c.chosen or c.number for c in table.choices):
         return table
     standings = table.having(Role.PRIORITY, Role.SCORE)
-    is_rated = bool(standings or table.having(Role.RANK))
+    is_rated = bool(standings or table.having(Role.RANK, Role.MATRIX))
     if table.having(Role.SCHOOL) and is_rated and (table.having(Role.RANK) or not table.open()):
         return table
     # A lone "wish" that says 1, 2 or yes, maybe rates the school in another column.
@@ -63,7 +63,9 @@ def of_pairs(table: Table, schools: Names) -> Table:
             return long.with_role(Role.RANK, ranks, evidence.HINT)
         words = [c for c in ratings if c.cells.kind is Kind.WORD]
         # A priority that is the same in all of a student's rows rates no school.
-        is_open = not table.having(Role.RANK) and all(groups.depends_on(c, key) for c in standings)
+        is_open = not table.having(Role.RANK, Role.MATRIX) and all(
+            groups.depends_on(c, key) for c in standings
+        )
         if is_open and ratings and (words == ratings or (standings and not ratings[1:])):
             return long.with_role(Role.MATRIX, ratings[:1], evidence.HINT)
         if not table.having(Role.SCHOOL) and (ratings or is_rated or schools):
@@ -74,7 +76,8 @@ def of_pairs(table: Table, schools: Names) -> Table:
 def _is_open(table: Table) -> bool:
     is_settled = table.role.is_school_side or table.role.is_lists
     is_settled = is_settled or table.role in (Holds.IGNORE, Holds.STUDENTS)
-    return not (is_settled or table.having(Role.MATRIX, Role.TIE))
+    # One column of ratings, as the user may have named it, is no matrix.
+    return not (is_settled or table.having(Role.MATRIX)[1:] or table.having(Role.TIE))
 
 
 def _candidates(table: Table, schools: Names) -> list[Column]:

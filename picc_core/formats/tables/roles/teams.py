@@ -135,7 +135,10 @@ def _gives_members(column: Column, table: Table, are_teams: bool) -> bool:
     if not column.cells.sample or set(map(fold, column.cells.sample)) <= cells.YES | cells.NO:
         return False
     in_series = column in groups.in_series(table.columns)
-    is_partner = in_series and re.fullmatch("(?:student|name|schuler) ?[0-9]", words)
+    is_repeated = sum(each.title == column.title for each in table.columns) > 1
+    is_partner = (
+        in_series and not is_repeated and re.fullmatch("(?:student|name|schuler) ?[0-9]", words)
+    )
     is_plural = are_teams and re.fullmatch(f"names|namen|{_PEOPLE}", words)
     is_listed = _LISTS_MEMBERS.fullmatch(words) and (
         in_series or any(people.names_in(text, column)[1:] for text in column.cells.sample)
