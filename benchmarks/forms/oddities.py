@@ -76,9 +76,11 @@ def index_without_a_header(form: Form) -> bool:
 
 
 def name_after_the_preferences(form: Form) -> bool:
-    if is_by_hand(form):
+    """Not behind a parent's name under the same header, where nobody could tell whose is whose."""
+    suits = is_by_hand(form) and "parent_under_the_same_header" not in form.kinds
+    if suits:
         form.answers.columns.sort(key=lambda column: column.role == "student")
-    return is_by_hand(form)
+    return suits
 
 
 def class_list(form: Form) -> bool:

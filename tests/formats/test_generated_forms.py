@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.forms.judge import Outcome, judge
+from benchmarks.forms.judge import Outcome, judge, judged
 from benchmarks.forms.making import make
 
 
@@ -39,3 +39,17 @@ def test_the_judge_notices_a_market_that_differs_from_the_truth(falsified, tmp_p
     form = next(form for form in map(make, range(999)) if form.kinds[:4] == plain)
     assert judge(form, tmp_path).outcome == Outcome.RIGHT_AT_ONCE
     assert judge(falsified(form), tmp_path).outcome == Outcome.SILENTLY_MISREAD
+
+
+def test_no_form_is_misread_silently_and_nine_in_ten_need_no_question():
+    seeds = range(200)
+    found = {seed: verdict for seed, (_, verdict) in zip(seeds, judged(seeds), strict=True)}
+    assert {s: v.reason for s, v in found.items() if v.outcome >= Outcome.DEAD_END} == {}
+    at_once = sum(verdict.outcome == Outcome.RIGHT_AT_ONCE for verdict in found.values())
+    assert at_once >= 0.9 * len(seeds)
+
+
+@pytest.mark.parametrize("seed", [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889])
+def test_rare_forms_that_were_once_misread(seed):
+    ((_, verdict),) = judged([seed])
+    assert verdict.outcome <= Outcome.RIGHT_AFTER_QUESTIONS, verdict.reason
