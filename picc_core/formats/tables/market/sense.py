@@ -126,8 +126,13 @@ def _odd_students(table: Table) -> Iterator[Question]:
         name = margins.label_of(table, k) if k >= end - EDGE else table.names[k]
         is_worded = margins.names_seats(name) or (says_only(name, "summary") and name[EDGE:])
         is_worded = is_worded or (has_bounds and fold(name).rstrip(".") in _BOUNDS)
+        is_hinted = (
+            k == end - 1 and rated and suggests(name, "capacity") and "max" not in fold(name)
+        )
         is_apart = k == end - 1 and margins.follows_a_gap(table, k) and _breaks_the_pattern(k, rows)
-        is_odd = is_worded or is_apart or (k == off_scale and (k == 0 or k >= end - EDGE))
+        is_odd = (
+            is_worded or is_hinted or is_apart or (k == off_scale and (k == 0 or k >= end - EDGE))
+        )
         if is_odd and table.lines[k] not in table.kept:
             cause = say(
                 "tables.ask-odd-row",

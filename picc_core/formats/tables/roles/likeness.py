@@ -214,7 +214,9 @@ def _in_a_pattern(block: list[Column]) -> tuple[set[Column], Doubt]:
         misfits = sum(not row[1:] or row != list(range(1, len(row) + 1)) for row in own)
         if is_rare(misfits, len(own)) if kept == block or len(own) >= MANY_ROWS else not misfits:
             return set(kept), _RANKS
-        if len(totals := set(map(sum, own))) == 1 and (kept == block or totals & _BUDGETS):
+        totals = set(map(sum, own))
+        is_whole = kept == block and not any(_adds_up(end, block) for end in _ends(block))
+        if len(totals) == 1 and (is_whole or totals & _BUDGETS):
             return set(kept), _BUDGET
     return set(), _RANKS
 

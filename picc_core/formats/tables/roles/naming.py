@@ -24,6 +24,7 @@ from picc_core.formats.tables.base.thresholds import (
 
 _ANONYMOUS = re.compile(r"(?:\w+ )?(?:an[oó]n[yií]m\w*|аноним\w*)(?: \w+)?|匿名\w*|익명")
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
+_PHONE = re.compile(r"[+0][\d()]{1,5}[ /-][\d /-]{6,15}")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
 _NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response", "parent")
 
@@ -220,7 +221,12 @@ def _is_telling(column: Column) -> bool:
 def _is_aside(column: Column) -> bool:
     is_class = column.cells.mostly(lambda text: _CLASS.fullmatch(text.strip()))
     is_prose = column.cells.mostly(lambda text: len(text) > LONGEST_LABEL)
-    return is_class or is_prose or column.suggests(*_NOT_NAMING)
+    return (
+        is_class
+        or is_prose
+        or column.cells.mostly(_PHONE.fullmatch)
+        or column.suggests(*_NOT_NAMING)
+    )
 
 
 def _is_id(column: Column, table: Table) -> bool:
