@@ -8,8 +8,11 @@ from tests.support.markets import shuffled
 def replay(brute, matching, witness):
     """A witness shows what it claims to."""
     data = witness.data
-    if witness.kind == "unacceptable":
-        assert matching[data["student"]] == data["school"] not in brute.prefs[data["student"]]
+    if witness.kind in ("unacceptable", "never", "only"):
+        student, school = data["student"], data["school"]
+        assert matching[student] == school not in brute.prefs[student]
+        assert brute.may_join(student, school) == (witness.kind == "unacceptable")
+        assert (school in brute.never[student]) == (witness.kind == "never")
     elif witness.kind == "blocking":
         held = brute.holders(matching, data["school"])
         assert set(data["students"]) <= brute.waiting(matching, data["school"])
