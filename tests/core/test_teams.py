@@ -146,6 +146,8 @@ def test_the_best_found_is_reported_saved_and_revised(tmp_path):
     result = picc.solve(market, fill=True)
     (objection,) = result.objections
     assert (result.stable, result.has_matching) == (False, True)
+    # Of the matchings that the search goes round, this has the fewest objectors and places most.
+    assert len(objection.data["students"]) == list(result.matching.values()).count(None) == 1
     assert result.to_dict()["objections"] == [objection.to_dict()]
     assert b"could object" in export(result, "txt") and b"could object" in export(result, "html")
     assert all(export(result, "txt", part) for part in PARTS)

@@ -8,7 +8,7 @@ then ask again. That can go round for ever, so each party asks each school only 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from heapq import heappop, heappush
@@ -18,6 +18,7 @@ from typing import NamedTuple
 from picc_core.audit.admission import Admissions, Luck, PricedAdmissions, Wish
 from picc_core.audit.repair import DEEPEST, OutOfStepsError, Repair
 from picc_core.audit.standing import Standing
+from picc_core.basics.bulk import Computed
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, with_ties_broken
 from picc_core.market.teams import Party, party_of
@@ -80,9 +81,9 @@ def settled(
         while unwanted := office.unwanted():
             for party in unwanted:
                 standing.move(party, None)
-    proposals = _Proposals(standing, lists or core.students)
-    proposals.run(list(standing.seats), _PATIENCE, by_luck)
     chance, best = Random(f"{own.seed}:teams"), None
+    proposals = _Proposals(standing, lists or core.students)
+    proposals.run(list(standing.seats), lambda: _PATIENCE, by_luck)
     for _ in range(_FRESH_STARTS):
         wishes = [wish for each in standing.objections() for wish in each]
         if standing.is_stable():
@@ -92,7 +93,9 @@ def settled(
             best = faults, standing.matching()
         # Another order, and another place to stop, may lead out of the circle.
         chance.shuffle(proposals.order)
-        proposals.run([party for party, _ in wishes], 1 + int(3 * chance.random()), by_luck=False)
+        proposals.run(
+            [party for party, _ in wishes], lambda: int(4 * chance.random()), by_luck=False
+        )
     assert best is not None
     standing.go_to(best[1])
     return _repaired(standing)
@@ -124,12 +127,17 @@ class _Proposals:
         self.lists = lists
         self.order = list(standing.seats)
         self._entries: Counter[Wish] = Counter()
-        self._patience, self._by_luck = 0, False
+        self._patience: Mapping[Party, int] = {}
+        self._by_luck = False
 
-    def run(self, first: Sequence[Party], patience: int, by_luck: bool) -> None:
+    def run(self, first: Sequence[Party], patience: Callable[[], int], by_luck: bool) -> None:
         """Let parties move up, the first in the order first, until none can or may."""
         standing, place = self.standing, {party: k for k, party in enumerate(self.order)}
-        self._entries, self._patience, self._by_luck = Counter(), patience, by_luck
+        self._entries, self._patience, self._by_luck = (
+            Counter(),
+            Computed(lambda _: patience()),
+            by_luck,
+        )
         pending = sorted(map(place.__getitem__, first))
         emptier: dict[Admissions, None] = {}
         """Those that may now take someone whom they have refused."""
@@ -168,5 +176,5 @@ class _Proposals:
         leavers = [leaver for leaver in leavers if leaver != party]
         # Whoever is displaced can always go back to a school that was promised to them.
         is_owed = self.standing.market.promised.get(party[0]) == school
-        most = self._patience if leavers else _MOST_ENTRIES
+        most = self._patience[party] if leavers else _MOST_ENTRIES
         return (wish, leavers) if is_owed or self._entries[wish] < most else None
