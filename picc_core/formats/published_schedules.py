@@ -81,6 +81,13 @@ def _from_table(origin: Origin, columns: dict[str, Any], lines: Sequence[int]) -
     for row, status, line in zip(rows, statuses, lines, strict=True):
         # CSV has an apostrophe before whatever a spreadsheet might take for a formula.
         student, school, when = (re.sub(r"^'(?='*[-+=@])", "", cell.strip()) for cell in row)
+        if school and not student:
+            cause = say(
+                "schedule.row-unnamed",
+                "This seat at {school:quoted} has no student.",
+                school=school,
+            )
+            raise MarketError(Problem(cause, origin.place(line)))
         if not student:
             continue
         seats.setdefault(student, {})

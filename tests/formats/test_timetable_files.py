@@ -142,3 +142,13 @@ def test_a_stored_timetable_is_verified_and_can_be_revised(run):
     assert run("verify", str(path), "--json")["stable"]
     seats = {i: own | stored["offers"].get(i, {}) for i, own in stored["result"].items()}
     assert stored["offers"] and run("revise", str(path), "--json")["seats"] == seats
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"), [(",Film,morning", "has no student"), ("Ana,Drama,morning", "a second time")]
+)
+def test_no_row_of_a_published_table_is_dropped_unsaid(run, tmp_path, row, cause):
+    text = f"student,assigned school,times\nAna,Drama,afternoon\n{row}\n"
+    (tmp_path / "sent.csv").write_text(text, encoding="utf-8")
+    printed = run("revise", "day.txt", "--published", "sent.csv", code=2)
+    assert cause in printed and "3" in printed
