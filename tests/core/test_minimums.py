@@ -216,3 +216,12 @@ def test_the_last_free_seat_places_someone_before_it_improves_anyone(names, rule
     )
     result = picc.solve(market, start={"A": p, "B": q, "D": "Last"})
     assert result.matching == {"A": "Free", "B": q, "C": p, "D": "Last"}
+
+
+def test_a_school_closes_if_that_frees_its_student_and_hurts_nobody(size):
+    market = picc.loads(
+        "Students\nA: Q > P\nB: P\nC: P\n"
+        "Schools\nP (1): A > B\n minimum: 1\nQ (1): B > C > A\nShared\nG (1): P, Q"
+    )
+    result = picc.solve(market)
+    assert (result.initial["A"], result.matching["A"], result.closed) == ("P", "Q", ["P"])
