@@ -6,6 +6,9 @@ from collections import Counter
 import pytest
 
 import picc_core as picc
+from picc_core.mechanisms.second_round.changes import Story
+from picc_core.mechanisms.second_round.seats import Seats
+from picc_core.mechanisms.steps import Improvement, Move
 from picc_core.report.demand import demand
 from picc_core.report.letters import Letters, mail_merge
 from picc_core.report.summary import headline
@@ -215,3 +218,27 @@ def test_nobody_loses_a_seat_and_no_school_shrinks_below_its_minimum():
                     was_open = school in now.published.values()
                     assert size >= min(least, kept[school] if was_open else size and least), seed
     assert later > 100
+
+
+def test_a_departure_from_a_group_names_the_school_that_was_left():
+    market = picc.loads(
+        "Students\nJo: Art > P\nKit: Q\nLee: Q\nSchools\nArt (1)\nP (2)\nQ (3)\n"
+        "Shared\nOna (2): P, Q"
+    )
+    seats = Seats({"Kit": None, "Lee": None, "Jo": "P"}, {"Ola": "Q"}, {}, ())
+    teller = Story(market, seats, ())
+    teller.tell(Improvement("chain", (Move("Jo", "P", "Art"),)))
+    assert (
+        teller.tell(Improvement("chain", (Move("Kit", None, "Q"),))) == "Jo left P, so Kit gets Q."
+    )
+
+
+def test_a_column_called_student_is_repeated_only_if_it_tells_more(tmp_path):
+    def header(name_column):
+        form = tmp_path / "form.csv"
+        form.write_text("ID,Student,Choice 1,Choice 2\n7,Jo,A,B\n8,Kit,B,A", encoding="utf-8")
+        other = {"ID": "ignore", "Student": "ignore"} | {name_column: "student"}
+        return mail_merge(picc.solve(picc.load(form, capacity=2, columns=other)))[0]
+
+    assert "Student (as given)" in header("ID")
+    assert "Student (as given)" not in header("Student")
