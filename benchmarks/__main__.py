@@ -3,14 +3,14 @@
 import argparse
 import sys
 
-from benchmarks import allocation, in_browser, native, reading, sending, timetables
+from benchmarks import allocation, in_browser, native, reading, sending, teams, timetables
 
 SECTIONS = {
     each.__name__: each
     for each in (
         *(native.rules, native.mechanisms, native.memory, native.packages, native.shapes),
         *(allocation.ties, allocation.wpi, allocation.allocation, sending.sending),
-        timetables.timetables,
+        *(teams.decided, teams.teams, timetables.timetables),
         *(reading.reading, native.laboratory, in_browser.browser, native.nation),
     )
 }

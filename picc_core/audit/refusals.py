@@ -57,7 +57,7 @@ class Refusals:
         if verdict == "vacancy":
             return "vacancy", wording.vacancy(student, school)
         # Someone who has a seat in the group may be tied with nobody but themselves.
-        if verdict == "tied" and (student not in self._in_group or self.rivals(student)):
+        if verdict == "tied" and (self._has_equals(student) or self.rivals(student)):
             return "tied", wording.tied(school)
         if isinstance(rule, PriorityRule):
             return self._by_priority(rule, student)
@@ -68,6 +68,10 @@ class Refusals:
         application = self.chooser.application(student, self.school)
         rivals = self.chooser.students(self.chooser.rule.rivals(self.applications, application))
         return sorted(set(rivals) - {student})
+
+    def _has_equals(self, student: str) -> bool:
+        """Whether a tie is sure to be with a holder, which spares a mail merge the search."""
+        return isinstance(self.rule, PriorityRule) and student not in self._in_group
 
     @cached_property
     def _in_group(self) -> set[str]:

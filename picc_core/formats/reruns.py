@@ -62,23 +62,27 @@ def rerun(path: str | os.PathLike[str]) -> Result | Schedule:
 
 def again(market: Market, saved: Saved, progress: Progress = quietly) -> Result:
     """The result of a saved file's own market and settings. ``discrepancy`` says if it differs."""
-    why = _correction(market, saved)
-    if why is None:
-        return allocate(market, saved.settings, progress)
-    kept = restored(market, saved.settings, saved.matching, saved.offers, (saved.version, why))
     try:
         result = allocate(market, saved.settings, progress)
     except MarketError:
-        if kept is None:
-            raise
-        return kept
-    return kept if kept and differing(saved, result) else result
+        if kept := _kept(market, saved):
+            return kept
+        raise
+    return (_kept(market, saved) if differing(saved, result) else None) or result
+
+
+def _kept(market: Market, saved: Saved) -> Result | None:
+    """The saved result, if it passes verification and a correction explains the difference."""
+    if saved.version != _BEFORE_CORRECTIONS:
+        return None
+    known = _correction(market, saved)
+    why = known or say("rerun.improvable", "A new proof finds that it can be improved.")
+    kept = restored(market, saved.settings, saved.matching, saved.offers, (saved.version, why))
+    return kept if kept and (known or kept.constrained_efficient is False) else None
 
 
 def _correction(market: Market, saved: Saved) -> Message | None:
     """Why this release may rightly compute another result than the one that saved the file."""
-    if saved.version != _BEFORE_CORRECTIONS:
-        return None
     if market.minimum:
         return say("rerun.minimums", "Schools that have a minimum now open and close differently.")
     published = saved.settings.published

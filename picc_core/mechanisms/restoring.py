@@ -43,9 +43,9 @@ def restored(
         return None
     verified, run = found
     verification = judge(verified, matching)
-    if not verification.stable or verification.constrained_efficient is False:
+    if not verification.stable or verification.exchange_free is False:
         return None
-    result = finished(verified, run, lotteries, False, quietly, None)
+    result = finished(verified, run, lotteries, False, quietly, None, verdict=verification)
     version, correction = history
     note = say(
         "rerun.not-computed",

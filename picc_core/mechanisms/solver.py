@@ -124,8 +124,9 @@ def finished(
     progress: Progress,
     placing: Placing | None,
     is_hopeless: bool = False,
+    verdict: Verification | None = None,
 ) -> Result:
-    """Verify a run, and add what follows from its matching.
+    """Verify a run, unless its ``verdict`` is given, and add what follows from its matching.
 
     ``is_hopeless`` says that a market with teams is proved to have no stable matching.
     """
@@ -135,7 +136,7 @@ def finished(
             market, lotteries.market, run, is_hopeless
         )
     else:
-        verification, closed = verified(market, run), closures(market, run.matching)
+        verification, closed = verdict or verified(market, run), closures(market, run.matching)
         objections, warnings = (), ()
     notes = [*verification.notes, *warnings, *closed.values(), *lotteries.notes()]
     return Result(

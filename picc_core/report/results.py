@@ -58,7 +58,7 @@ def result_blocks(result: Result) -> list[Block]:
 def opening(result: Result) -> list[Block]:
     verification = result.verification
     findings = [" ".join(summary.goal_findings(result))]
-    if verification.constrained_efficient is None:
+    if not verification.constrained_efficient and result.stable:
         findings.append(f"{finding(verification)} {verification.reason or ''}".strip())
     if result.market.tie_seed is not None:
         findings.append(wording.ties_were_broken())

@@ -26,6 +26,8 @@ class Round:
     """The matching of the default goal."""
     start: dict | None = None
     """Deferred acceptance, or the matching that was given."""
+    is_drawn: bool = True
+    """Whether the lottery broke the ties, and not a search or a given matching."""
     previous: "Round | None" = None
     cancelled: set = field(default_factory=set)
     swaps: list = field(default_factory=list)
@@ -134,7 +136,7 @@ class Round:
         own = self.tier(school, student)
         peers = [i for i, s in self.held_in_group(school) if self.tier(s, i) == own]
         tickets = [self.ticket(i, school) for i in peers]
-        return bool(peers) and max(tickets) < self.ticket(student, school)
+        return self.is_drawn and bool(peers) and max(tickets) < self.ticket(student, school)
 
 
 def _sign(new, old):

@@ -242,3 +242,10 @@ def test_a_column_called_student_is_repeated_only_if_it_tells_more(tmp_path):
 
     assert "Student (as given)" in header("ID")
     assert "Student (as given)" not in header("Student")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_most_placed_chooses_again_who_gets_a_new_seat(seed):
+    text = "Students\nJo: P > Q\nKit: P\nSchools\nP ({0})\nQ ({0})"
+    first = picc.solve(picc.loads(text.format(0)), seed, goal="most-placed")
+    assert picc.revise(picc.loads(text.format(1)), first).matching == {"Jo": "Q", "Kit": "P"}

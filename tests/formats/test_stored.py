@@ -39,7 +39,13 @@ def test_answers_about_tables(stored):
 
 
 ALLOCATIONS = sorted(STORED.parent.glob("1.*/*.picc"))
-CORRECTED = ["late-applicant", "minimum", "minimum-and-offers", "minimum-most-placed-fewer"]
+CORRECTED = [
+    "undecided",
+    "late-applicant",
+    "minimum",
+    "minimum-and-offers",
+    "minimum-most-placed-fewer",
+]
 
 
 @pytest.mark.parametrize("path", ALLOCATIONS, ids=lambda path: f"{path.parent.name}-{path.stem}")
@@ -64,3 +70,15 @@ def test_an_edited_result_is_an_error_in_a_file_of_any_release(path, tmp_path):
     (edited := tmp_path / "edited.picc").write_text(json.dumps(stored), encoding="utf-8")
     with pytest.raises(picc.MarketError, match="The rerun differs"):
         picc.rerun(edited)
+
+
+def test_a_stable_result_that_an_exchange_improves_is_no_result_of_an_earlier_release(tmp_path):
+    stored = json.loads((STORED.parent / "1.1.0/minimum.picc").read_bytes())
+    market = picc.load(ROOT / "examples/town.txt").to_dict()
+    market["schools"][next(iter(market["schools"]))]["minimum"] = 1
+    wasteful = picc.run(picc.Market.from_dict(market), "da").matching
+    beside = {key: stored[key] for key in ("format", "version", "settings", "published")}
+    edited = market | beside | {"details": {}, "result": wasteful, "offers": {}}
+    (path := tmp_path / "edited.picc").write_text(json.dumps(edited), encoding="utf-8")
+    with pytest.raises(picc.MarketError, match="The rerun differs"):
+        picc.rerun(path)

@@ -116,7 +116,8 @@ def _decisions(rng, present, told):
 
 def _round(data, result, by_default, **facts):
     told = result.seed, result.lottery, result.matching, dict(result.offers), result.waiting_lists
-    return Round(data, *told, by_default, **facts)
+    is_drawn = result.goal == "efficient" and result.market.matching is None
+    return Round(data, *told, by_default, is_drawn=is_drawn, **facts)
 
 
 def _later_round(given, result, by_default, previous, asked):

@@ -227,7 +227,8 @@ def _own_columns(table: Table) -> list[Column]:
             Role.MEMBERS,
             Role.FRIEND,
         )
-        if column.title and fold(column.title) != "student" and not column.title.startswith(rated)
+        if column.title and not column.title.startswith(rated)
+        if column.role != Role.STUDENT or fold(column.title) != "student"
     ]
     if table.role == Holds.APPLICATIONS:
         count = len(set(table.names))
