@@ -134,6 +134,9 @@ def _gives_members(column: Column, table: Table, are_teams: bool) -> bool:
             return any(cells.key(text) != "1" for text in column.cells.sample)
     if not column.cells.sample or set(map(fold, column.cells.sample)) <= cells.YES | cells.NO:
         return False
+    # The header comes first, since a look at all columns for each of them is quadratic.
+    if not (_LISTS_MEMBERS.fullmatch(words) or re.match(f"student|name|schuler|{_PEOPLE}", words)):
+        return False
     in_series = column in groups.in_series(table.columns)
     is_repeated = sum(each.title == column.title for each in table.columns) > 1
     is_partner = (
