@@ -49,7 +49,7 @@ def test_no_form_is_misread_silently_and_nine_in_ten_need_no_question():
     assert at_once >= 0.9 * len(seeds)
 
 
-@pytest.mark.parametrize("seed", [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889])
+@pytest.mark.parametrize("seed", [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889, 5168])
 def test_rare_forms_that_were_once_misread(seed):
     ((_, verdict),) = judged([seed])
     assert verdict.outcome <= Outcome.RIGHT_AFTER_QUESTIONS, verdict.reason

@@ -179,6 +179,8 @@ def _shares_nothing(column: Column, others: list[Column]) -> bool:
 def _among_ratings(table: Table, block: list[Column], apart: Collection[Column]) -> Doubts:
     numeric = [column for column in block if column.cells.sizes and not column.cells.are_words]
     sound, spoils = _in_a_pattern(numeric)
+    # The sum of ranks 1 and 2 passes for a third rank.
+    sound -= {column for column in _ends(numeric) if says_only(column.title, "summary")}
     doubts = chain(
         ((column, spoils) for column in numeric if sound),
         ((column, _PLACE) for column in block if column in apart),
