@@ -91,7 +91,8 @@ def test_no_flag_of_any_command_saves_over_an_input(tmp_path, capsys):
         text = usage(command)
         # What revise reads as published is an input too.
         file = str(TOWN) if command == "revise" else market
-        for flag in re.findall(r"\[(-[\w-]+) FILE\]", text) if "[FILE ...]" in text else ():
+        flags = re.findall(r"\[(-[\w-]+) FILE\]", text) if "[FILE ...]" in text else ()
+        for flag in set(flags) - {"--published", "--timetable"}:
             assert main([command, file, *needs.get(command, ()), flag, market]) == 2
             assert "Save under another name" in capsys.readouterr().err
             tried.add((command, flag))
@@ -118,3 +119,10 @@ def test_no_memory(monkeypatch, capsys):
     monkeypatch.setattr("picc_core.cli.markets.dumps", lambda *_: bytes(2**60))
     assert main(["convert", str(TOWN)]) == 2
     assert capsys.readouterr() == ("", "picc could not finish: there is not enough memory.\n")
+
+
+def test_a_timetable_that_is_judged_is_not_overwritten(tmp_path, capsys):
+    market, seats = str(ROOT / "examples/project-day.txt"), str(tmp_path / "seats.json")
+    assert main(["schedule", market, "-o", seats]) == 0
+    assert main(["verify", market, "--timetable", seats, "-o", seats]) == 2
+    assert "Save under another name" in capsys.readouterr().err

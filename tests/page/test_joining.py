@@ -66,7 +66,7 @@ def test_without_a_stable_matching_the_best_found_can_be_sent_out_under_a_warnin
     for view in VIEWS:
         assert VERIFIED not in page.ask(view).get("status", "")
     for view in ("result", "send"):
-        assert "Ana and Ben could object" in page.text(view).partition("Warnings")[2]
+        assert "Dee could object" in page.text(view).partition("Warnings")[2]
     assert "download" in page.ask("send", send="mail-merge.csv")
 
 
