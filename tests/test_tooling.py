@@ -1,5 +1,6 @@
 """The build: what a visitor downloads, what is kept between builds, and waiting for apt."""
 
+import lzma
 import marshal
 import subprocess
 import zlib
@@ -20,11 +21,12 @@ def test_a_first_visit_downloads_less_than_15_megabytes():
 
 def test_what_the_start_imports_is_compiled_and_the_wheel_stays_ordinary():
     library = archives.from_zip(zlib.decompress(built("runtime-*/python_stdlib.zip.zlib")))
-    assert {"asyncio/__init__.pyc", "fractions.pyc", "pdb.py"} <= library.keys()
+    assert {"asyncio/__init__.pyc", "fractions.pyc", "pprint.py"} <= library.keys()
+    assert "pdb.py" not in library
     assert "micropip/__init__.pyc" in archives.from_zip(built("runtime-*/micropip-*.whl"))
     wheel = archives.from_zip(built("app-*/*.whl"))
     assert not any(name.endswith(".pyc") for name in wheel)
-    compiled = marshal.loads(zlib.decompress(built("app-*/bytecode.zlib")))
+    compiled = marshal.loads(lzma.decompress(built("app-*/bytecode.xz")))
     assert "picc_core/market/model.py" in wheel.keys() & compiled.keys()
     assert sum(name.startswith("generated/") for name in compiled) > 20
     # The page's package has no sources in the browser, so only the build may import more.

@@ -77,20 +77,20 @@ def app_and_runtime() -> tuple[Files, Files]:
     micropip = _micropip()
     start = {
         **page,
-        "bytecode.zlib": archives.marshalled({}),
+        "bytecode.xz": archives.marshalled({}),
         "micropip.whl": micropip.read_bytes(),
     }
     bytecode = Bytecode(wheel | worker | start)
     config = {
         "packages": [f"./{name}" for name in wheel],
-        "files": {"./bytecode.zlib": "./bytecode.zlib"},
+        "files": {"./bytecode.xz": "./bytecode.xz"},
         "packages_cache": "never",
         "sync_main_only": True,
     }
     app = {
         **wheel,
         **worker,
-        "bytecode.zlib": archives.marshalled(bytecode.of("picc_core", "page", "generated")),
+        "bytecode.xz": archives.marshalled(bytecode.of("picc_core", "page", "generated")),
         "worker.json": json.dumps(config).encode(),
         "main.js": bundle("main.js", "iife"),
         "style.css": stylesheet().encode() + b"".join(p.read_bytes() for p in _stylesheets()),

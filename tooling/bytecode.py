@@ -19,6 +19,12 @@ PYODIDE = WEB / "node_modules/pyodide"
 _REHEARSAL = Path(__file__).with_name("rehearsal.py").read_bytes()
 _HEADER = 16
 """The bytes before the code in a ``.pyc`` file."""
+_UNUSABLE = frozenset(
+    """_pyrepl bdb cmd code doctest getpass pdb pty pydoc rlcompleter tty webbrowser antigravity
+    ftplib imaplib mailbox poplib smtplib socketserver wsgiref xmlrpc multiprocessing
+    compileall modulefinder pyclbr tabnanny trace zipapp""".split()  # noqa: SIM905
+)
+"""These need a terminal, a socket, a process or a tree of sources, and a worker has none."""
 _DRIVER = """
 import { loadPyodide } from "pyodide";
 // Without columns, bytecode is a sixth smaller. Tracebacks keep their lines.
@@ -51,7 +57,10 @@ class Bytecode:
 
     def library(self) -> bytes:
         """The standard library, compressed as a whole, which pays for its bytecode."""
-        files = _replaced(archives.from_zip(self._stock), self._under("library/"))
+        stock, compiled = archives.from_zip(self._stock), self._under("library/")
+        imported = set(map(_package, compiled))
+        kept = {n: each for n, each in stock.items() if _package(n) not in _UNUSABLE - imported}
+        files = _replaced(kept, compiled)
         library = archives.to_zip(files, ZIP_STORED)
         store(self._quick_library, library)  # the next rehearsal starts from it
         return cached("library", files, lambda: zlib.compress(library, 9))
@@ -90,3 +99,7 @@ def _replaced(sources: Files, compiled: Files) -> Files:
         (f"{name}c", compiled[f"{name}c"]) if f"{name}c" in compiled else (name, source)
         for name, source in sources.items()
     )
+
+
+def _package(file: str) -> str:
+    return file.partition("/")[0].partition(".")[0]

@@ -62,7 +62,7 @@ def _hosted(site: dict[str, Any]) -> str:
 
 
 def _standalone(site: dict[str, Any], app: Files, runtime: Files) -> str:
-    needed = {n: data for n, data in app.items() if n.endswith((".whl", ".zlib", ".py"))}
+    needed = {n: data for n, data in app.items() if n.endswith((".whl", ".xz", ".py"))}
     needed |= {
         n: runtime[n] for n in ("pyodide.asm.wasm", "python_stdlib.zip.zlib", "pyodide-lock.json")
     }

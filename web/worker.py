@@ -3,11 +3,11 @@
 import dataclasses
 import gc
 import json
+import lzma
 import marshal
 import site
 import sys
 import traceback
-import zlib
 from hashlib import sha256
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -19,7 +19,7 @@ from typing import Any
 from polyscript import xworker
 
 _PACKAGES = site.getsitepackages()[0]
-_COMPILED: dict[str, bytes] = marshal.loads(zlib.decompress(Path("bytecode.zlib").read_bytes()))
+_COMPILED: dict[str, bytes] = marshal.loads(lzma.decompress(Path("bytecode.xz").read_bytes()))
 """By the path of the source: the page's own package, and the wheel that is now installed."""
 
 

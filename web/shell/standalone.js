@@ -14,7 +14,7 @@ async function start(files) {
   for (const name of Object.keys(files).filter((name) => name.endsWith(".whl"))) {
     pyodide.unpackArchive(files[name], "zip", { extractDir });
   }
-  pyodide.FS.writeFile("bytecode.zlib", new Uint8Array(files["bytecode.zlib"]));
+  pyodide.FS.writeFile("bytecode.xz", new Uint8Array(files["bytecode.xz"]));
   const xworker = {
     postMessage: postMessage.bind(globalThis),
     onmessage: (/** @type {Event} */ _) => {},
