@@ -8,10 +8,9 @@ from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted, verbatim
-from picc_core.basics.version import VERSION
 from picc_core.formats import saved_schedules
 from picc_core.formats.loading import Reading, open_source
-from picc_core.formats.saved import Saved, opened
+from picc_core.formats.saved import Saved, difference, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.restoring import restored
 from picc_core.mechanisms.result import Result
@@ -106,24 +105,9 @@ def discrepancy(saved: Saved, result: Result) -> Message | None:
     students = differing(saved, result)
     if not students:
         return None
-    difference = say_counted(
-        "rerun.differs",
-        "The rerun differs from the saved result for {count} student: {students:and 5}.",
-        "The rerun differs from the saved result for {count} students: {students:and 5}.",
-        len(students),
-        students=students,
-    )
-    cause = say("rerun.edited", "The file has been edited since it was saved.")
-    if saved.version != VERSION:
-        cause = say(
-            "rerun.edited-or-other-version",
-            "The file was edited, or picc {now} differs from {then}, which saved it.",
-            now=VERSION,
-            then=saved.version,
-        )
     verdict = _verdict(result.market, saved)
-    return difference.then(
-        cause, say("rerun.verdict", "Of the saved matching: {verdict}", verdict=verdict)
+    return difference(students, saved.version).then(
+        say("rerun.verdict", "Of the saved matching: {verdict}", verdict=verdict)
     )
 
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, say
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.version import VERSION
 from picc_core.formats import json_format
 from picc_core.formats.decoding import decode
@@ -112,15 +112,39 @@ def parsed(source: Source, family: str) -> dict[str, Any] | None:
     return data if isinstance(data, dict) and str(data.get("format")).startswith(family) else None
 
 
-def _require_whole(data: Mapping[str, Any], locate: Callable[[Path], Location]) -> None:
-    if data["format"] != FORMAT:
+def require_format(data: Mapping[str, Any], known: str, locate: Callable[[Path], Location]) -> None:
+    if data["format"] != known:
         cause = say(
             "saved.other-format",
             "This version of picc reads {known}, not {found}.",
-            known=FORMAT,
+            known=known,
             found=shown(data["format"]),
         )
         raise MarketError(Problem(cause, locate(("format",))))
+
+
+def difference(students: Sequence[str], version: str) -> Message:
+    """Who has another result now than in a file of that version, and what may be the cause."""
+    differs = say_counted(
+        "rerun.differs",
+        "The rerun differs from the saved result for {count} student: {students:and 5}.",
+        "The rerun differs from the saved result for {count} students: {students:and 5}.",
+        len(students),
+        students=students,
+    )
+    if version == VERSION:
+        return differs.then(say("rerun.edited", "The file has been edited since it was saved."))
+    cause = say(
+        "rerun.edited-or-other-version",
+        "The file was edited, or picc {now} differs from {then}, which saved it.",
+        now=VERSION,
+        then=version,
+    )
+    return differs.then(cause)
+
+
+def _require_whole(data: Mapping[str, Any], locate: Callable[[Path], Location]) -> None:
+    require_format(data, FORMAT, locate)
     damaged = [key for key, check in _REQUIRED.items() if key not in data or not check(data[key])]
     damaged += [key for key, check in _OPTIONAL.items() if not _or_null(check)(data.get(key))]
     if damaged:

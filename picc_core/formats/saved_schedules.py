@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError, Path, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, say, say_counted
+from picc_core.basics.messages import Message, say
 from picc_core.basics.version import VERSION
 from picc_core.formats import json_format, saved
 from picc_core.formats.raw import RawMarket, Source
@@ -94,24 +93,7 @@ def discrepancy(kept: SavedSchedule, result: Schedule) -> Message | None:
         for i in {**kept.seats, **result.seats}
         if kept.seats.get(i) != result.seats.get(i) or kept.offers.get(i) != result.offers.get(i)
     ]
-    if not students:
-        return None
-    difference = say_counted(
-        "rerun.differs",
-        "The rerun differs from the saved result for {count} student: {students:and 5}.",
-        "The rerun differs from the saved result for {count} students: {students:and 5}.",
-        len(students),
-        students=students,
-    )
-    if kept.version == VERSION:
-        return difference.then(say("rerun.edited", "The file has been edited since it was saved."))
-    cause = say(
-        "rerun.edited-or-other-version",
-        "The file was edited, or picc {now} differs from {then}, which saved it.",
-        now=VERSION,
-        then=kept.version,
-    )
-    return difference.then(cause)
+    return saved.difference(students, kept.version) if students else None
 
 
 def sessions_from(entries: list[dict[str, Any]]) -> tuple[Session, ...]:
@@ -161,14 +143,7 @@ _CHECKS: dict[str, Callable[[Any], bool]] = {
 
 
 def _require_whole(data: Mapping[str, Any], locate: Callable[[Path], Location]) -> None:
-    if data["format"] != FORMAT:
-        cause = say(
-            "saved.other-format",
-            "This version of picc reads {known}, not {found}.",
-            known=FORMAT,
-            found=shown(data["format"]),
-        )
-        raise MarketError(Problem(cause, locate(("format",))))
+    saved.require_format(data, FORMAT, locate)
     for key, check in _CHECKS.items():
         if key not in data or not check(data[key]):
             cause = say(
