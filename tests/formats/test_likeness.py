@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+import picc_core as picc
 from tests.support.reading import (
     answered,
     complaint,
@@ -235,3 +236,9 @@ def test_only_a_column_that_could_change_the_result_gets_a_warning():
     ]
     files = {"a": "\n".join(map(str.__add__, CHOICES.splitlines(), more)), "b": SEATS}
     assert [note.values["header"] for note in warnings(read(files))] == ["Mark"]
+
+
+def test_an_id_that_looks_like_a_huge_number_is_no_obstacle():
+    rows = ["Name,Code,Clay,Film,Art", "Ana,12e40,1,2,3", "Ben,7e33,2,1,3", "Cy,45e51,3,2,1"]
+    market = picc.loads("\n".join([*rows, "Dee,9e60,1,3,2"]), capacity=2, matrix="ranks")
+    assert set(market.schools) == {"Clay", "Film", "Art"}

@@ -71,6 +71,15 @@ def size_of(cell: str) -> Decimal | None:
     return cells.number(cell, ",") if number is None else number
 
 
+def has_fraction(size: Decimal | None) -> bool:
+    """``size % 1`` fails on a large number, and an id such as ``3e45`` is one.
+
+    >>> has_fraction(Decimal("3e45")), has_fraction(Decimal("3.5")), has_fraction(None)
+    (False, True, False)
+    """
+    return size is not None and size != size.to_integral_value()
+
+
 class Cells:
     """The cells under one header, with what can be told from them alone."""
 

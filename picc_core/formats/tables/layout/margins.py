@@ -22,7 +22,15 @@ from picc_core.formats.questions import Step, noted
 from picc_core.formats.tables.base import cells, evidence
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.sheet import Origin, Sheet, positions
-from picc_core.formats.tables.base.table import Cells, Column, Kind, Table, kind_of, size_of
+from picc_core.formats.tables.base.table import (
+    Cells,
+    Column,
+    Kind,
+    Table,
+    has_fraction,
+    kind_of,
+    size_of,
+)
 from picc_core.formats.tables.base.thresholds import (
     EDGE,
     FEWEST_ALIKE,
@@ -205,8 +213,8 @@ class _Row:
 
     @property
     def has_new_fractions(self) -> bool:
-        broken = (column.cells.texts for column, size in self.numbers.items() if size % 1)
-        return any(not any((size_of(texts[k]) or 0) % 1 for k in self.usual) for texts in broken)
+        broken = (column.cells.texts for column, size in self.numbers.items() if has_fraction(size))
+        return any(not any(has_fraction(size_of(texts[k])) for k in self.usual) for texts in broken)
 
     def adds_up(self) -> bool:
         """Whether each number is the sum or the average of those above it."""

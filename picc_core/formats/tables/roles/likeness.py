@@ -16,7 +16,7 @@ from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Question, Step
 from picc_core.formats.tables.base import cells, evidence, groups
 from picc_core.formats.tables.base.roles import Role
-from picc_core.formats.tables.base.table import Column, Kind, Table, kind_of, size_of
+from picc_core.formats.tables.base.table import Column, Kind, Table, has_fraction, kind_of, size_of
 from picc_core.formats.tables.base.thresholds import (
     CHANCE,
     EDGE,
@@ -280,7 +280,7 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
     if len(block) <= FEWEST_ALIKE:
         return
     ends, total = _ends(block), sum(len(column.cells.sizes) for column in block)
-    broken = {column for column in block if any(size % 1 for size in column.cells.sizes)}
+    broken = {column for column in block if any(map(has_fraction, column.cells.sizes))}
     highest = sorted(block, key=lambda column: -column.cells.sizes[-1])[:EDGE]
     lowest = sorted(block, key=lambda column: column.cells.sizes[0])[:EDGE]
     tops, bottoms = (Counter(column.cells.sizes[end] for column in block) for end in (-1, 0))
@@ -306,7 +306,7 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
             is_far and is_unlikely and (column in ends or beyond == own)
         ):
             yield column, _RANGE
-        fractions = sum(bool(size % 1) for size in own)
+        fractions = sum(map(has_fraction, own))
         if fractions >= max(OVERLAP * len(own), FEWEST_ALIKE) and not is_most(
             len(broken), len(block)
         ):
