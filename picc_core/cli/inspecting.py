@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import Message, say, say_counted, verbatim
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import tidy
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import file_flags, flag_for, reading_of
@@ -41,7 +41,7 @@ def _blocks(found: Inspection) -> list[Block]:
         blocks.append(Notes(say("inspect.why", "Why"), table.reasons()))
     blocks.append(Notes(say("inspect.students", "Students, as they were read"), found.students))
     notes = found.market.notes if found.market else ()
-    warnings = [note for note in notes if verbatim(note).severity == "warning"]
+    warnings = [note for note in notes if note.severity == "warning"]
     blocks.append(Notes(say("inspect.warnings", "Warnings"), warnings))
     blocks.append(Notes(say("inspect.notices", "Notices"), [n for n in notes if n not in warnings]))
     return blocks

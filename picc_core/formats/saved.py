@@ -199,6 +199,7 @@ def _are_cells(value: object) -> bool:
     return isinstance(value, dict) and set(map(type, value.values())) <= {str}
 
 
+are_details = _by_name(_are_cells)
 are_terms = _record(
     seed=_or_null(_a(int)),
     lottery=_or_null(_one_of(KINDS)),
@@ -215,7 +216,7 @@ are_decisions = _record(cancelled=_are_names, swaps=_list_of(_are_names), admitt
 _REQUIRED: dict[str, _Check] = {
     "version": _a(str),
     "settings": _record(seed=_a(int), lottery=_one_of(KINDS), goal=_one_of(GOALS), fill=_a(bool)),
-    "details": _by_name(_are_cells),
+    "details": are_details,
     "published": _or_null(is_matching),
     "result": is_matching,
     "offers": is_matching,

@@ -134,7 +134,7 @@ def _are_settings(value: object) -> bool:
 _CHECKS: dict[str, Callable[[Any], bool]] = {
     "version": lambda value: isinstance(value, str),
     "settings": _are_settings,
-    "details": lambda value: _are_all(value, lambda row: _are_all(row, lambda c: type(c) is str)),
+    "details": saved.are_details,
     "published": lambda value: value is None or are_seats(value),
     "cancelled": are_sessions,
     "result": are_seats,

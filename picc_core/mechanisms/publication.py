@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,8 +13,8 @@ from picc_core.market.model import Matching
 class Decisions:
     """What the organisers ask of one second round."""
 
-    cancelled: tuple[str, ...] = ()
-    swaps: tuple[Sequence[str], ...] = ()
+    cancelled: Collection[str] = ()
+    swaps: Sequence[Sequence[str]] = ()
     """Pairs of students, each of whom gets the other's seat."""
     admitted: Mapping[str, str] = field(default_factory=dict)
     """Students who are put into a school, with a seat added if it is full."""

@@ -73,14 +73,12 @@ def solve(
     lotteries, goal = Lotteries(market, seed, lottery), checked_goal(goal)
 
     given = None if start is None else replace(market, matching=checked_matching(market, start))
-    start = (given or market).matching
-    solver = _solve_teams if team_of(market) else _solve_singles
-    result = solver(market, start, lotteries, goal, fill, progress)
+    result = _solved(market, (given or market).matching, lotteries, goal, fill, progress)
     warnings = [wording.one_seat_each()] if is_timetable(market) else []
     return replace(result, given=given, notes=(*result.notes, *warnings))
 
 
-def _solve_teams(
+def _solved(
     market: Market,
     start: Matching | None,
     lotteries: Lotteries,
@@ -88,22 +86,11 @@ def _solve_teams(
     fill: bool,
     progress: Progress,
 ) -> Result:
-    run, is_hopeless = teams_default.efficient_run(market, start, lotteries, progress)
-    placing = None
-    if goal != EFFICIENT:
-        run, placing = teams_most_placed.place_most(market, run, lotteries, progress)
-    return finished(market, run, lotteries, fill, progress, placing, is_hopeless)
-
-
-def _solve_singles(
-    market: Market,
-    start: Matching | None,
-    lotteries: Lotteries,
-    goal: str,
-    fill: bool,
-    progress: Progress,
-) -> Result:
-    run = efficient_run(market, start, lotteries, progress)
+    run: Run | None
+    if team_of(market):
+        run, is_hopeless = teams_default.efficient_run(market, start, lotteries, progress)
+    else:
+        run, is_hopeless = efficient_run(market, start, lotteries, progress), False
     if run is None:
         verification = unstable(reduced(market), None, NO_STABLE_MATCHING)
         notes = (*verification.notes, NO_STABLE_MATCHING)
@@ -112,8 +99,9 @@ def _solve_singles(
         )
     placing = None
     if goal != EFFICIENT:
-        run, placing = place_most(market, run, lotteries, progress)
-    return finished(market, run, lotteries, fill, progress, placing)
+        search = teams_most_placed.place_most if team_of(market) else place_most
+        run, placing = search(market, run, lotteries, progress)
+    return finished(market, run, lotteries, fill, progress, placing, is_hopeless)
 
 
 def finished(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 from picc_core.basics.messages import Message
 from picc_core.market.constraints import by_school
@@ -17,7 +17,7 @@ from picc_core.wording import changes as wording
 class Story:
     """Is told the steps in order. A leaver is a cause only if their seat was needed."""
 
-    def __init__(self, market: Market, seats: Seats, cancelled: Sequence[str]) -> None:
+    def __init__(self, market: Market, seats: Seats, cancelled: Collection[str]) -> None:
         self.market, self.seats, self.cancelled = market, seats, cancelled
         self.late = set(seats.late)
         self.sizes = Counter(seats.kept.values())

@@ -83,8 +83,7 @@ def revise(
         (before.lottery or "single") if lottery is None else lottery,
     )
     goal = (before.goal or EFFICIENT) if goal is None else goal
-    known = known_schools(market, before.seats, before.standing.cancelled)
-    asked = decisions.checked(market, known, cancelled, swaps, admitted or {})
+    asked = Decisions(cancelled, swaps, admitted or {})
     return SecondRound(market, before, asked, lotteries).result(goal, fill, progress)
 
 
