@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, Severity, verbatim
+from picc_core.basics.messages import Message, Severity, say, verbatim
 
 Path = tuple[str | int, ...]
 """The keys and list positions that lead to a value in a ``picc-market/1`` dictionary."""
@@ -34,9 +34,14 @@ class Problem:
     def values(self) -> Mapping[str, Any]:
         return self.message.values
 
+    def in_words(self) -> Message:
+        """The message, headed by its place."""
+        if not str(self.place):
+            return self.message
+        return say("problem.at", "{place}: {problem}", place=self.place, problem=self.message)
+
     def __str__(self) -> str:
-        where = str(self.place)
-        return f"{where}: {self.message}" if where else self.message
+        return self.in_words()
 
 
 class MarketError(ValueError):
@@ -48,8 +53,14 @@ class MarketError(ValueError):
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
         super().__init__(self.problems)
 
-    def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems]
+    def in_words(self) -> list[Message]:
+        """A line for each problem."""
+        lines = [problem.in_words() for problem in self.problems]
         if len(lines) >= MOST_PROBLEMS:
-            lines.append(f"Stopped looking after {len(lines)} problems.")
-        return "\n".join(lines)
+            lines.append(
+                say("problem.enough", "Stopped looking after {count} problems.", count=len(lines))
+            )
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(self.in_words())

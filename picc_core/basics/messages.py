@@ -3,9 +3,10 @@
 Every sentence for a user is made by ``say`` or ``say_counted``, from a literal code and a literal
 template, so that ``gettext`` tools can extract it. A field may say how its value is written:
 
-=====================  =====================================================
+=====================  ===========================================================
 ``{school}``           as it is; a whole number with its thousands marked
-``{seed:digits}``      a number without those marks
+``{seed:digits}``      untouched: no such marks, and no quotes round a name like 3
+``{share:.1f}``        a number with so many decimals
 ``{rank:ordinal}``     ``1st``, ``2nd``
 ``{name:quoted}``      in quotes, cut short and printable
 ``{names:and}``        a list, or with ``or``; past eight, items are counted
@@ -13,14 +14,17 @@ template, so that ``gettext`` tools can extract it. A field may say how its valu
 ``{names:or quoted}``  a list of quoted items
 ``{clauses:so}``       clauses, each of which follows from the one before
 ``{clauses:each}``     clauses that stand side by side
-=====================  =====================================================
+=====================  ===========================================================
 
-A value may be a message itself, and is then written in the same language.
+A value may be a message itself, and is then written in the same language. Reports and the page
+write their messages in the language that ``speaking`` has set.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from string import Formatter
 from typing import Any, Literal, NamedTuple
@@ -32,36 +36,65 @@ from picc_core.basics.names import nearest, quoted
 Severity = Literal["note", "warning", "question", "error"]
 """A warning says that the result may not be what the input asked for."""
 
+Joint = Literal["so", "each", "sentences", "heading"]
+
+_JOINTS = {"so": ", so ", "each": "; ", "sentences": " ", "heading": ": "}
 _MOST_LISTED = 8
 
 
 class Language:
-    """How templates and values are written. This class is English."""
+    """How templates and values are written. This class is the English of the source."""
 
-    def template(self, text: str, plural: str | None, count: int) -> str:
-        """What ``gettext`` gives for one text, or ``ngettext`` for two."""
+    code = "en"
+
+    def template(self, code: str, text: str, plural: str | None, count: int) -> str:
+        """What ``pgettext`` gives for one text, or ``npgettext`` for two."""
         return text if plural is None or count == 1 else plural
 
-    def number(self, value: int) -> str:
-        return f"{value:,}"
+    def number(self, value: float, decimals: int = 0) -> str:
+        return f"{value:,.{decimals}f}" if decimals or isinstance(value, float) else f"{value:,}"
 
     def ordinal(self, value: int) -> str:
         return prose.ordinal(value)
 
+    def name(self, name: str) -> str:
+        return name
+
     def quoted(self, name: str) -> str:
         return quoted(name)
+
+    def place(self, place: Location) -> str:
+        return str(place)
 
     def listed(self, items: list[str], most: int, joint: str) -> str:
         return prose.listed(items, most, joint)
 
-    def consequences(self, clauses: list[str]) -> str:
-        return ", so ".join(clauses)
-
-    def side_by_side(self, clauses: list[str]) -> str:
-        return "; ".join(clauses)
+    def joined(self, parts: list[str], joint: Joint) -> str:
+        return _JOINTS[joint].join(parts)
 
 
 ENGLISH = Language()
+_SPOKEN = ContextVar("spoken", default=ENGLISH)
+
+
+@contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """Within this block, ``worded`` and all markup write messages in that language."""
+    before = _SPOKEN.set(language)
+    try:
+        yield
+    finally:
+        _SPOKEN.reset(before)
+
+
+def spoken() -> Language:
+    return _SPOKEN.get()
+
+
+def worded(text: str) -> str:
+    """A message in the spoken language. Any other text is a user's, and stays as it is."""
+    language = _SPOKEN.get()
+    return text.in_language(language) if isinstance(text, Message) and language != ENGLISH else text
 
 
 class _Parts(NamedTuple):
@@ -159,7 +192,7 @@ def say_counted(code: str, one: str, many: str, count: int, /, **values: object)
 
 def verbatim(text: str) -> Message:
     """Words that are not ours, such as the system's or a caller's."""
-    return text if isinstance(text, Message) else say("verbatim", "{text}", text=text)
+    return text if isinstance(text, Message) else say("verbatim", "{text:digits}", text=text)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> Message | None:
@@ -168,15 +201,21 @@ def did_you_mean(name: str, known: Iterable[str]) -> Message | None:
 
 
 def _written(parts: _Parts, language: Language) -> str:
-    template = language.template(parts.text, parts.plural, parts.values.get("count", 0))
-    pieces = [] if parts.subject is None else [parts.subject.in_language(language), ": "]
-    for literal, name, style in _fields(template):
+    count = parts.values.get("count", 0)
+    pieces = []
+    for literal, name, style in _fields(
+        language.template(parts.code, parts.text, parts.plural, count)
+    ):
         pieces.append(literal)
         if name is not None:
             pieces.append(_value(parts.values[name], style, language))
-    for more in parts.following:
-        pieces += " ", more.in_language(language)
-    return "".join(pieces)
+    text = "".join(pieces)
+    if parts.subject is not None:
+        text = language.joined([parts.subject.in_language(language), text], "heading")
+    if parts.following:
+        following = [more.in_language(language) for more in parts.following]
+        text = language.joined([text, *following], "sentences")
+    return text
 
 
 @cache
@@ -186,24 +225,29 @@ def _fields(template: str) -> list[tuple[str, str | None, list[str]]]:
 
 
 def _value(value: Any, style: list[str], language: Language) -> str:
+    is_ours = isinstance(value, Message)
     match style:
         case ["and" | "or" as joint, *rest]:
             each = [word for word in rest if word in ("quoted", "ordinal", "digits")]
             items = [_value(item, each, language) for item in value]
             most = next((int(word) for word in rest if word.isdigit()), _MOST_LISTED)
             return language.listed(items, len(items) if "all" in rest else most, joint)
-        case ["so"]:
-            return language.consequences([_value(item, [], language) for item in value])
-        case ["each"]:
-            return language.side_by_side([_value(item, [], language) for item in value])
+        case ["so" | "each" as joint]:
+            return language.joined([_value(item, [], language) for item in value], joint)
         case ["quoted"]:
-            return language.quoted(value)
+            return language.quoted(value.in_language(language) if is_ours else value)
         case ["ordinal"]:
             return language.ordinal(value)
         case ["digits"]:
             return str(value)
-        case [] if isinstance(value, Message):
-            return value.in_language(language)
+        case [".0f" | ".1f" | ".2f" as form]:
+            return language.number(value, decimals=int(form[1]))
+        case [] if is_ours:
+            return _written(value._parts, language)
+        case [] if isinstance(value, Location):
+            return language.place(value)
+        case [] if isinstance(value, str):
+            return language.name(value)
         case []:
             return language.number(value) if type(value) is int else str(value)
     raise ValueError(f"A field cannot be written as {' '.join(style)!r}.")

@@ -104,8 +104,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return "" if close is None else f" Did you mean {quoted(close)}?"
 
 
-def quoted(name: str) -> str:
-    """A name in quotes, cut short and printable enough for a message."""
+def printable(name: str) -> str:
+    """A name cut short, and with nothing in it that a message could not show."""
     if len(name) > _LONGEST_SHOWN:
         name = name[:_LONGEST_SHOWN] + "…"
-    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name) + '"'
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name)
+
+
+def quoted(name: str) -> str:
+    return f'"{printable(name)}"'

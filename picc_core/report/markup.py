@@ -1,10 +1,15 @@
-"""Builds HTML and SVG. Every plain string is escaped, so a name can never become markup."""
+"""Builds HTML and SVG. Every plain string is escaped, so a name can never become markup.
+
+Messages and numbers are written in the spoken language.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TypeAlias
+
+from picc_core.basics.messages import spoken, worded
 
 _VOID = frozenset({"br", "col", "hr", "img", "input", "link", "meta"})
 
@@ -29,9 +34,9 @@ def _markup(part: Content) -> str:
     if isinstance(part, Html):
         return part
     if isinstance(part, str):
-        return escape(part)
+        return escape(worded(part))
     if isinstance(part, int):
-        return f"{part:,}"
+        return spoken().number(part)
     return "".join(map(_markup, part))
 
 
@@ -44,7 +49,8 @@ def tag(element: str, /, *children: Content, **attributes: str | float | bool | 
     start = element
     for key, value in attributes.items():
         if value is not None and value is not False:
-            shown = "" if value is True else escape(str(value))
+            text = worded(value) if isinstance(value, str) else str(value)
+            shown = "" if value is True else escape(text)
             start += f' {key.rstrip("_").replace("_", "-")}="{shown}"'
     if element in _VOID:
         return Html(f"<{start}>")
@@ -63,7 +69,7 @@ def page(title: str, style: str, body: Content) -> Html:
         tag("style", Html(style)),
     )
     sheet = tag("body", tag("main", body), class_="picc sheet")
-    return join(Html("<!doctype html>\n"), tag("html", head, sheet, lang="en"))
+    return join(Html("<!doctype html>\n"), tag("html", head, sheet, lang=spoken().code))
 
 
 def table(

@@ -12,7 +12,9 @@ from picc_core.basics.location import Location
 from picc_core.basics.messages import Language, say, say_counted
 from tests.support.sentences import sentences
 
-STYLE = re.compile(r"|digits|ordinal|quoted|so|each|(and|or)( (quoted|ordinal|digits|all|\d+))*")
+STYLE = re.compile(
+    r"|digits|\.[012]f|ordinal|quoted|so|each|(and|or)( (quoted|ordinal|digits|all|\d+))*"
+)
 
 
 def test_every_field_has_a_value_and_a_known_style():
@@ -62,8 +64,8 @@ def test_a_message_is_a_string_that_keeps_its_facts():
 
 def test_another_language_writes_every_part_and_leaves_names_alone():
     class Shouted(Language):
-        def template(self, text, plural, count):
-            english = super().template(text, plural, count)
+        def template(self, code, text, plural, count):
+            english = super().template(code, text, plural, count)
             return re.sub(r"\{.*?\}", lambda field: field[0].lower(), english.upper())
 
     assert nested().in_language(Shouted()) == "RULE: North HAS 1 SEAT. SORRY."
