@@ -1,9 +1,10 @@
 """Builds, serves or tests the page. With only Python 3.11 or later, it sets up what it needs.
 
-python build.py         build dist/
-python build.py serve   build, then serve on this machine only
-python build.py test    lint, types and all tests; further arguments go to pytest
-python build.py bench   the figures of docs/performance.md
+python build.py             build dist/
+python build.py serve       build, then serve on this machine only
+python build.py test        lint, types and all tests; further arguments go to pytest
+python build.py bench       the figures of docs/performance.md
+python build.py languages   bring the catalogues of translations up to date with the code
 """
 
 import argparse
@@ -58,16 +59,25 @@ def bench(arguments: list[str]) -> None:
     module("benchmarks", *arguments)
 
 
+def languages(arguments: list[str]) -> None:
+    environment.install("build")
+    module("tooling.languages", *arguments)
+
+
+STEPS = {"test": test, "bench": bench, "languages": languages}
+"""The steps that take further arguments."""
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("step", nargs="?", choices=["serve", "test", "bench"])
+    parser.add_argument("step", nargs="?", choices=["serve", *STEPS])
     parser.add_argument("--port", type=int, help="for serve; by default 8000, or any that is free")
     parser.add_argument("--no-open", action="store_true", help="for serve: open no browser")
     given, rest = parser.parse_known_args()
-    if given.step in ("test", "bench"):
-        (test if given.step == "test" else bench)(rest)
+    if given.step in STEPS:
+        STEPS[given.step](rest)
     elif rest:
         parser.error(f"unknown arguments: {' '.join(rest)}")
     else:

@@ -15,8 +15,8 @@ def built(pattern):
     return content
 
 
-def test_a_first_visit_downloads_less_than_15_megabytes():
-    assert 10e6 < first_visit_bytes(DIST) < 15e6
+def test_a_first_visit_downloads_less_than_10_megabytes():
+    assert 5e6 < first_visit_bytes(DIST) < 10e6
 
 
 def test_what_the_start_imports_is_compiled_and_the_wheel_stays_ordinary():

@@ -16,7 +16,7 @@ from picc_core.report.export import stylesheet
 from tooling import archives
 from tooling.archives import Files
 from tooling.bytecode import PYODIDE, Bytecode
-from tooling.cache import cached
+from tooling.cache import cached, deflated
 from tooling.environment import CACHE, ROOT, WEB, javascript, module, pins
 
 _PYSCRIPT = [
@@ -118,7 +118,7 @@ def _runtime(bytecode: Bytecode, micropip: Path) -> Files:
         "boot.js": bundle("boot.js", "esm"),
         "pyodide-lock.json": json.dumps(lock).encode(),
         "CREDITS.txt": credits.encode(),
-        "pyodide.asm.wasm": (PYODIDE / "pyodide.asm.wasm").read_bytes(),
+        "pyodide.asm.wasm.zlib": deflated("wasm", (PYODIDE / "pyodide.asm.wasm").read_bytes()),
         "python_stdlib.zip.zlib": bytecode.library(),
         micropip.name: installer,
         **{f"pyscript/{path.name}": path.read_bytes() for path in scripts},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -18,6 +19,10 @@ def cached(name: str, inputs: Files, make: Callable[[], bytes]) -> bytes:
     content = make()
     store(path, stamp + content)
     return content
+
+
+def deflated(name: str, content: bytes) -> bytes:
+    return cached(f"{name}.zlib", {name: content}, lambda: zlib.compress(content, 9))
 
 
 def store(path: Path, content: bytes) -> None:

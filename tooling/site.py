@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shutil
-import zlib
 from base64 import b64encode
 from hashlib import sha256
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import Any
 from picc_core.report.markup import Html, join, tag
 from tooling import archives, assets
 from tooling.archives import Files, digest
-from tooling.cache import cached
+from tooling.cache import deflated
 from tooling.content import index_html, json_script, prepared
 from tooling.environment import DIST, ROOT, WEB
 
@@ -64,10 +63,11 @@ def _hosted(site: dict[str, Any]) -> str:
 def _standalone(site: dict[str, Any], app: Files, runtime: Files) -> str:
     needed = {n: data for n, data in app.items() if n.endswith((".whl", ".xz", ".py"))}
     needed |= {
-        n: runtime[n] for n in ("pyodide.asm.wasm", "python_stdlib.zip.zlib", "pyodide-lock.json")
+        n: runtime[n]
+        for n in ("pyodide.asm.wasm.zlib", "python_stdlib.zip.zlib", "pyodide-lock.json")
     }
-    needed["standalone.js"] = assets.bundle("standalone.js", "esm")
-    packed = {name: _packed(name, content) for name, content in needed.items()}
+    needed["standalone.js.zlib"] = deflated("standalone", assets.bundle("standalone.js", "esm"))
+    packed = {name: b64encode(content).decode() for name, content in needed.items()}
     # The HTML parser turns every line end into "\n" before the policy's hashes are checked.
     style, script = (app[name].decode().replace("\r\n", "\n") for name in ("style.css", "main.js"))
     style_hash, script_hash = (
@@ -80,11 +80,6 @@ def _standalone(site: dict[str, Any], app: Files, runtime: Files) -> str:
     scripts = join(json_script("packed", packed), tag("script", Html(script)))
     page = index_html({**site, "standalone": True}, policy, tag("style", Html(style)), scripts)
     return f"{page}<!--\n{runtime['CREDITS.txt'].decode()}-->\n"
-
-
-def _packed(name: str, content: bytes) -> str:
-    deflated = cached(f"{name}.deflated", {name: content}, lambda: zlib.compress(content))
-    return b64encode(deflated).decode()
 
 
 if __name__ == "__main__":

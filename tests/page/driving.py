@@ -67,11 +67,11 @@ class Host:
 
         class Careless(Handler):
             def guess_type(self, path):
-                return "text/plain" if path.endswith(".wasm") else super().guess_type(path)
+                return "text/plain" if path.endswith(".wasm.zlib") else super().guess_type(path)
 
             def do_GET(self):
                 host.requests.append(self.path)
-                if self.path.endswith(".wasm"):
+                if self.path.endswith(".wasm.zlib"):
                     host.gate.wait()
                 if self.path in host.pages:
                     self.send_response(200)

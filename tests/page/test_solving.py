@@ -27,7 +27,7 @@ def test_the_example_shows_before_python_and_run_is_queued(visitor, host):
     host.gate.set()
     expect(visitor.status).to_contain_text(VERIFIED)
     expect(visitor.rows).to_have_count(6)
-    assert len([path for path in host.requests if path.endswith(".wasm")]) == 1
+    assert len([path for path in host.requests if path.endswith(".wasm.zlib")]) == 1
 
 
 def test_the_browser_and_native_python_agree(app):

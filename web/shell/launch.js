@@ -32,9 +32,10 @@ async function fromThisFile() {
   /** @type {Record<string, ArrayBuffer>} */
   const files = {};
   for (const [name, packed] of Object.entries(JSON.parse(part("packed").textContent ?? ""))) {
-    files[name] = await (await inflate(fromBase64(packed))).arrayBuffer();
+    files[name] = fromBase64(packed).buffer;
   }
-  const script = toBase64(new Uint8Array(files["standalone.js"]));
+  const source = await inflate(new Uint8Array(files["standalone.js.zlib"]));
+  const script = toBase64(new Uint8Array(await source.arrayBuffer()));
   const worker = new Worker(`data:text/javascript;base64,${script}`, { type: "module" });
   return new Promise((resolve, reject) => {
     worker.onmessage = ({ data }) => (data instanceof Error ? reject(data) : resolve(worker));

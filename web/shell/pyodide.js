@@ -4,22 +4,23 @@ import { loadPyodide as load } from "pyodide";
 // @ts-expect-error The package gives this module no types.
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
 
-const LIBRARY = "python_stdlib.zip.zlib";
-
-/** @param {Response} response */
-const inflated = (response) =>
-  new Response(response.body?.pipeThrough(new DecompressionStream("deflate")));
+/**
+ * The large files, with their types. They are stored compressed, under these names and ".zlib",
+ * since many hosts compress nothing, and few know the type that streaming insists on.
+ */
+const COMPRESSED = new Map([
+  ["pyodide.asm.wasm", "application/wasm"],
+  ["python_stdlib.zip", "application/zip"],
+]);
 
 /**
- * Streaming insists on a MIME type that many hosts do not send. A response that has it is left
- * alone, so that the browser can keep the compiled code for the next visit.
  * @param {Response} response
+ * @param {string} type
  */
-function asWasm(response) {
-  const type = "application/wasm";
-  if (response.headers.get("Content-Type") === type) return response;
-  return new Response(response.body, { headers: { "Content-Type": type } });
-}
+const inflated = (response, type) =>
+  new Response(response.body?.pipeThrough(new DecompressionStream("deflate")), {
+    headers: { "Content-Type": type },
+  });
 
 /**
  * @param {{indexURL: string}} options
@@ -28,11 +29,11 @@ function asWasm(response) {
 export async function loadPyodide(options, get = fetch.bind(globalThis)) {
   // Pyodide hangs, or blames a zip file, when something is missing. So name it at once.
   globalThis.fetch = async (resource, init) => {
-    const name = String(resource instanceof Request ? resource.url : resource)
-      .split("/")
-      .pop();
-    const response = await get(resource, init).catch(() => undefined);
-    if (response?.ok) return name === LIBRARY ? inflated(response) : response;
+    const address = String(resource instanceof Request ? resource.url : resource);
+    const name = address.split("/").pop() ?? "";
+    const type = COMPRESSED.get(name);
+    const response = await get(type ? `${address}.zlib` : resource, init).catch(() => undefined);
+    if (response?.ok) return type ? inflated(response, type) : response;
     const error = new Error(
       `${name} could not be loaded (${response?.status ?? "no connection"}).`,
     );
@@ -41,13 +42,12 @@ export async function loadPyodide(options, get = fetch.bind(globalThis)) {
   };
   const instantiate = WebAssembly.instantiateStreaming;
   WebAssembly.instantiateStreaming = async (source, imports) => {
-    return instantiate(asWasm(await source), imports).catch((error) => {
+    return instantiate(source, imports).catch((error) => {
       postMessage(new Error(`pyodide.asm.wasm could not be compiled: ${error.message}`));
       throw error;
     });
   };
-  const stdLibURL = `${options.indexURL}/${LIBRARY}`;
-  const pyodide = await load({ ...options, stdLibURL, createPyodideModule });
+  const pyodide = await load({ ...options, createPyodideModule });
   // All that the start makes stays in use. worker.py turns the collector on again.
   pyodide.runPython("import gc; gc.disable()");
   // PyScript only logs an error in worker.py, and calls the worker ready.
