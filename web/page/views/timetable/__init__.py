@@ -3,9 +3,9 @@
 from page.controls import bar
 from page.replies import Form, Reply
 from page.session import Session
+from page.timetables import applies, attempt, status
 from page.views.allocating.frame import Render, framed, onward
 from page.views.timetable import changes, result, send
-from page.views.timetable.state import applies, attempt, status
 from picc_core.basics.messages import say
 from picc_core.report.markup import join, tag
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import picc_core as picc
-from page import problems
+from page import problems, timetables
 from page.controls import bar, button, file_picker, paged, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import requests
 from page.views.allocating.frame import onward, own_changes, trouble
-from page.views.timetable import publishing, state
+from page.views.timetable import publishing
 from picc_core.basics.messages import say
 from picc_core.report.document import Notes
 from picc_core.report.markup import Content, Html, join, tag
@@ -22,7 +22,7 @@ _CHANGES_SHOWN = 50
 @publishing.framed
 def render(session: Session, form: Form) -> Reply:
     picker = bar(file_picker("Published timetable", publishing.PICKER))
-    if not session.choices.get(state.PUBLISHED):
+    if not session.choices.get(timetables.PUBLISHED):
         how = say("page.give-timetable", "Give its saved file, or the table that picc saved.")
         return join(
             tag("p", say("page.unpublished", "Nothing is published yet."), class_="lead"),
@@ -54,7 +54,7 @@ def render(session: Session, form: Form) -> Reply:
 
 
 def _outcome(session: Session, form: Form, slip: Content) -> Html:
-    result = state.schedule(session)
+    result = timetables.schedule(session)
     assert result.revision
     sentences, cancelled = result.revision.changes, set(result.revision.cancelled)
     some, finder = paged(sentences, form, _CHANGES_SHOWN, noun="change")

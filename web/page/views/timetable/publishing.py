@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from functools import wraps
 
-from page import choices
+from page import choices, timetables
 from page.controls import bar, button, picked_file
 from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating import frame
-from page.views.timetable import state
 from picc_core.basics.messages import say
 from picc_core.formats import published_schedules, saved_schedules
 from picc_core.report.markup import Html, tag
@@ -24,8 +23,8 @@ def framed(render: frame.Render) -> frame.Render:
     @frame.framed
     @wraps(render)
     def framed_render(session: Session, form: Form) -> Reply:
-        if state.is_unopened(session):
-            return state.take_over(session)
+        if timetables.is_unopened(session):
+            return timetables.take_over(session)
         return _reply(session, form) or render(session, form)
 
     return framed_render
@@ -36,21 +35,21 @@ def _reply(session: Session, form: Form) -> Choose | None:
         sent = published_schedules.read(source, session.choices.get("encoding"))
         if sent is None:
             raise published_schedules.unreadable(source)
-        return state.choose(session, sent.next_terms(), "changes")
-    if form.get("keep-seats") == "saved" and (kept := state.saved(session)):
-        return state.choose(session, kept.next_terms(), "changes")
+        return timetables.choose(session, sent.next_terms(), "changes")
+    if form.get("keep-seats") == "saved" and (kept := timetables.saved(session)):
+        return timetables.choose(session, kept.next_terms(), "changes")
     if "keep-seats" in form:
-        result = state.schedule(session)
+        result = timetables.schedule(session)
         terms = terms_of(result)._replace(fill=False, published=result.with_offers())
-        return state.choose(session, terms, "changes")
+        return timetables.choose(session, terms, "changes")
     if "forget-seats" in form:
-        return state.choose(session, Terms(session.seed, session.goal), None)
+        return timetables.choose(session, Terms(session.seed, session.goal), None)
     return None
 
 
 def against_saved(session: Session) -> Html | None:
     """How the timetable stands to the one in the saved file, if the input is such a file."""
-    kept, result = state.saved(session), state.schedule(session)
+    kept, result = timetables.saved(session), timetables.schedule(session)
     if kept is None:
         return None
     fault = saved_schedules.discrepancy(kept, result)
@@ -71,7 +70,7 @@ def against_saved(session: Session) -> Html | None:
 
 def offer(session: Session) -> Html:
     """The button that publishes, with what it means."""
-    result = state.schedule(session)
+    result = timetables.schedule(session)
     if result.revision and result.revision.published == result.with_offers():
         text = say(
             "page.timetable-published",

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import picc_core as picc
+from page import timetables
 from page.controls import SAVED_AS, bar, button, download, labelled, paged, saving, select, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating.frame import onward, own_changes
-from page.views.timetable import publishing, state
+from page.views.timetable import publishing
 from picc_core.basics.messages import say
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report.contacts import Contacts
@@ -45,7 +46,7 @@ _STEPS = (
 
 @publishing.framed
 def render(session: Session, form: Form) -> Reply:
-    result = state.schedule(session)
+    result = timetables.schedule(session)
     if "save" in form:
         return download(result, "timetable", form["save"])
     layout, contacts = Layout(result.market), Contacts(result.market)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from page import timetables
 from page.controls import download, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating.send import item
-from page.views.timetable import publishing, state
+from page.views.timetable import publishing
 from picc_core.basics.messages import say
 from picc_core.report.markup import join, tag
 from picc_core.report.timetables import overview
@@ -34,7 +35,7 @@ _SAVED = say(
 
 @publishing.framed
 def render(session: Session, form: Form) -> Reply:
-    result = state.schedule(session)
+    result = timetables.schedule(session)
     if "send" in form:
         part, _, kind = form["send"].partition(".")
         return download(result, part or "timetable", kind, part or None)
