@@ -7,12 +7,16 @@ Links and drafts store these keys, so their meaning must not change. Those of 1.
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
 from picc_core.formats import json_format, saved
-from picc_core.mechanisms.publication import Decisions, Publication
+from picc_core.market.model import Market
+from picc_core.mechanisms.publication import Decisions, Publication, Standing
+from picc_core.mechanisms.second_round.decisions import applied
+from picc_core.schedules.catalogue import Session
 
 SEATS, TERMS = "published", "published-terms"
 CANCEL, SWAP, ADMIT = "cancel", "swap", "admit"
@@ -39,6 +43,22 @@ def decisions(choices: Mapping[str, str], party: Callable[[str], Sequence[str]])
         tuple(pair for pair in decided(choices, SWAP).items() if all(map(party, pair))),
         {member: s for i, s in decided(choices, ADMIT).items() for member in party(i)},
     )
+
+
+def called_off(market: Market, names: Collection[str]) -> Market:
+    """The market without these schools or sessions, which were cancelled before publication.
+
+    A school stays on the students' lists with no seats, so that a 2nd choice stays a 2nd choice.
+    """
+    if not names:
+        return market
+    left = {
+        school: tuple(times for times in sessions if str(Session(school, times)) not in names)
+        for school, sessions in market.sessions.items()
+    }
+    sessions = {school: left[school] or market.sessions[school] for school in left}
+    schools = [*names, *(school for school in left if not left[school])]
+    return applied(replace(market, sessions=sessions), Standing(cancelled=tuple(schools)))
 
 
 def publication(seats_text: str, terms_text: str | None) -> Publication:

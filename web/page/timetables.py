@@ -29,7 +29,13 @@ _LARGEST_SEED = 2**53 - 1
 
 def applies(session: Session) -> bool:
     """The page chooses between one seat each and a timetable by the market alone."""
-    return session.has_market() and (is_timetable(session.original) or saved(session) is not None)
+    if not session.has_market():
+        return False
+    try:
+        market = session.market
+    except picc.MarketError:  # an edit is at fault, which the view will say
+        market = session.original
+    return is_timetable(market) or saved(session) is not None
 
 
 def saved(session: Session) -> SavedSchedule | None:
