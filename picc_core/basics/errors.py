@@ -55,12 +55,12 @@ class MarketError(ValueError):
 
     def in_words(self) -> list[Message]:
         """A line for each problem."""
-        lines = [problem.in_words() for problem in self.problems]
-        if len(lines) >= MOST_PROBLEMS:
-            lines.append(
-                say("problem.enough", "Stopped looking after {count} problems.", count=len(lines))
-            )
-        return lines
+        return [*(problem.in_words() for problem in self.problems), *self._ending()]
 
     def __str__(self) -> str:
-        return "\n".join(self.in_words())
+        return "\n".join([*map(str, self.problems), *self._ending()])
+
+    def _ending(self) -> list[Message]:
+        count = len(self.problems)
+        stopped = say("problem.enough", "Stopped looking after {count} problems.", count=count)
+        return [stopped] if count >= MOST_PROBLEMS else []
