@@ -15,7 +15,6 @@ from picc_core.experiments.generators import generate
 from picc_core.experiments.simulation import Simulation, simulate
 from picc_core.formats.inspection import Inspection, inspect
 from picc_core.formats.loading import dumps, load, loads
-from picc_core.formats.reruns import rerun
 from picc_core.market.model import Market
 from picc_core.mechanisms.catalogue import Outcome, run
 from picc_core.mechanisms.editing import edit
@@ -31,6 +30,7 @@ from picc_core.rules.matroids import (
     transversal_matroid,
     uniform_matroid,
 )
+from picc_core.saved.reruns import rerun
 from picc_core.schedules.dispatch import revise, verify
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.solver import schedule

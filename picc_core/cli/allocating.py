@@ -22,13 +22,13 @@ from picc_core.cli.settings import (
     round_flags,
     setting_flags,
 )
-from picc_core.formats import published, reruns
 from picc_core.formats.raw import Source
-from picc_core.formats.saved import Saved, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.settings import Settings, allocate, settings_after, with_offers
 from picc_core.report.sending import PARTS
+from picc_core.saved import published, reruns
+from picc_core.saved.allocations import Saved, opened
 
 
 def declare(commands: Commands) -> None:

@@ -13,11 +13,11 @@ from picc_core.cli.inputs import file_flags, read_market, source_at
 from picc_core.cli.outputs import output_flags, save, show
 from picc_core.cli.progress import on_terminal
 from picc_core.cli.settings import fill_flag, setting_flags
-from picc_core.formats import published_schedules, saved_schedules
 from picc_core.formats.raw import Source
-from picc_core.formats.saved_schedules import SavedSchedule
 from picc_core.market.model import Market
 from picc_core.report.timetables.sending import PARTS
+from picc_core.saved import published_timetables, timetables
+from picc_core.saved.timetables import SavedSchedule
 from picc_core.schedules.dispatch import require_plain
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.revision import verify_revised
@@ -56,9 +56,9 @@ def schedule(given: Namespace) -> int:
     code = _send(given, result)
     is_changed = given.break_ties or has_edits(given)
     if saved and terms == saved.terms and not is_changed:
-        fault = saved_schedules.discrepancy(saved, result)
+        fault = timetables.discrepancy(saved, result)
         sys.stdout.flush()
-        print(fault or saved_schedules.AGREEMENT, file=sys.stderr)
+        print(fault or timetables.AGREEMENT, file=sys.stderr)
         return code or int(bool(fault))
     return code
 
@@ -67,7 +67,7 @@ def revise(given: Namespace, sources: list[Source]) -> int | None:
     """``None`` unless what was published is a timetable. Standard input is left for the caller."""
     sent = _saved_in(sources)
     if given.published not in (None, "-"):
-        sent = published_schedules.read(source_at(given.published), given.encoding)
+        sent = published_timetables.read(source_at(given.published), given.encoding)
     if sent is None:
         if given.timetables:
             raise MarketError(
@@ -87,9 +87,9 @@ def verify(given: Namespace, sources: list[Source]) -> int | None:
     saved = _saved_in(sources)
     if given.timetable is not None:
         source = source_at(given.timetable)
-        saved = published_schedules.read(source, given.encoding)
+        saved = published_timetables.read(source, given.encoding)
         if saved is None:
-            raise published_schedules.unreadable(source)
+            raise published_timetables.unreadable(source)
     if saved is None:
         return None
     market = _market(given, sources)
@@ -108,7 +108,7 @@ def _market(given: Namespace, sources: list[Source]) -> Market:
 
 
 def _saved_in(sources: list[Source]) -> SavedSchedule | None:
-    return next(filter(None, map(saved_schedules.opened, sources)), None)
+    return next(filter(None, map(timetables.opened, sources)), None)
 
 
 def _chosen(given: Namespace, otherwise: Terms) -> Terms:

@@ -18,8 +18,7 @@ from picc_core.formats import (
     notation,
     preflib,
     records,
-    saved,
-    saved_schedules,
+    saved_files,
     workbooks,
 )
 from picc_core.formats import text as text_format
@@ -94,10 +93,8 @@ def _data(text: str, name: str | None) -> Iterator[Part]:
             raise
     locate = positions.locate if positions else lambda _: Location(name)
     for label, value, line in values:
-        if saved.recognises(value):
-            yield saved.raw_market(value, locate)
-        elif saved_schedules.recognises(value):
-            yield saved_schedules.raw_market(value, locate)
+        if kind := saved_files.kind_of(value):
+            yield saved_files.raw_market(kind, value, locate)
         elif isinstance(value, dict) and value.get("format") in _RESULTS:
             yield SavedResult(value)
         elif _are_records(value):

@@ -17,7 +17,7 @@ from picc_core.basics.files import write_file
 from picc_core.basics.messages import Message, say
 from picc_core.experiments.comparison import Comparison
 from picc_core.experiments.simulation import Simulation
-from picc_core.formats import json_format, saved, saved_schedules
+from picc_core.formats import json_format
 from picc_core.formats.loading import dumps
 from picc_core.formats.spreadsheets import XLSX_TYPE, Rows, csv_notes, to_csv, to_xlsx
 from picc_core.market.model import Market
@@ -29,6 +29,7 @@ from picc_core.report.markup import Html, page, tag
 from picc_core.report.sending import PARTS
 from picc_core.report.sheets import about, sheets
 from picc_core.report.timetables import overview, sending
+from picc_core.saved import allocations, timetables
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.verification import ScheduleVerification
 from picc_core.theory.properties import Properties
@@ -110,9 +111,9 @@ def exported(subject: Market | Reportable, kind: str, part: str | None = None) -
         endings = [f".{each}" for each in MEDIA_TYPES]
         raise MarketError(say("save.kind", "A file's name must end in {kinds:or}.", kinds=endings))
     if kind == "picc" and isinstance(subject, Schedule):
-        return Exported(saved_schedules.write(subject).encode())
+        return Exported(timetables.write(subject).encode())
     if kind == "picc":
-        return Exported(saved.write(_allocation(subject)).encode())
+        return Exported(allocations.write(_allocation(subject)).encode())
     if isinstance(subject, Market):
         return Exported(dumps(subject, "text" if kind == "txt" else kind).encode())
     if kind == "json":

@@ -8,7 +8,6 @@ from picc_core.basics.bulk import paused_collector
 from picc_core.basics.messages import Message
 from picc_core.basics.names import fold
 from picc_core.basics.prose import ordinal
-from picc_core.formats.published import OFFERED
 from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.market.model import preferred
 from picc_core.mechanisms.result import Result
@@ -16,6 +15,7 @@ from picc_core.report.document import answer
 from picc_core.report.draws import Draws
 from picc_core.report.sheets import ASSIGNED, place
 from picc_core.report.waiting import caveats, open_waiting_lists
+from picc_core.saved.published import OFFERED
 from picc_core.wording import letters as wording
 
 _Phrase = Callable[[Sequence[str]], Message]

@@ -5,13 +5,13 @@ from __future__ import annotations
 from picc_core.basics.version import VERSION
 from picc_core.experiments.comparison import Comparison
 from picc_core.experiments.simulation import Simulation
-from picc_core.formats.published import OFFERED
 from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.market.model import Market, Matching
 from picc_core.mechanisms.catalogue import Outcome
 from picc_core.mechanisms.result import Result, Sealed
 from picc_core.report import experiments, results, summary
 from picc_core.report.document import Table, answer
+from picc_core.saved.published import OFFERED
 
 ASSIGNED = ("assigned school", "assigned rank")
 """The reader knows an exported result by these headers."""

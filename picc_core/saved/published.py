@@ -9,11 +9,12 @@ from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold
-from picc_core.formats import saved
+from picc_core.formats import saved_files
 from picc_core.formats.loading import Reading
 from picc_core.formats.options import Options
 from picc_core.formats.raw import Source
 from picc_core.mechanisms.publication import Publication, Standing, with_offers_taken
+from picc_core.saved import allocations
 
 OFFERED = "offered school"
 """The header under which an exported table has the offers."""
@@ -22,7 +23,7 @@ _ASSIGNED = "assigned school"
 
 def read(source: Source, encoding: str | None = None) -> Publication:
     """A saved allocation, a result as JSON, CSV or .xlsx, or any table of students and schools."""
-    if kept := saved.opened(source):
+    if kept := allocations.opened(source):
         return kept.publication
     options: Options = {"encoding": encoding} if encoding else {}
     reading = Reading([source], options)
@@ -35,16 +36,16 @@ def read(source: Source, encoding: str | None = None) -> Publication:
     if headers.keys() >= {OFFERED, _ASSIGNED}:
         options["columns"] = {headers[OFFERED]: "assigned", headers[_ASSIGNED]: "ignore"}
         return Publication(with_offers_taken(matching, Reading([source], options).matching()))
-    data = saved.parsed(source, "picc-result/") or {}
+    data = saved_files.parsed(source, "picc-result/") or {}
     offers = data.get("offers")
-    seats = with_offers_taken(matching, offers if saved.is_matching(offers) else {})
+    seats = with_offers_taken(matching, offers if saved_files.is_matching(offers) else {})
     terms = _terms(data)
-    if not saved.are_terms(terms):
+    if not saved_files.are_terms(terms):
         cause = say(
             "published.damaged", "The settings or waiting lists of this result are damaged."
         )
         raise MarketError(Problem(cause, Location(source.name)))
-    return saved.publication(seats, terms)
+    return allocations.publication(seats, terms)
 
 
 def _terms(result: Mapping[str, Any]) -> dict[str, Any]:

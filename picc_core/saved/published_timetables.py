@@ -10,13 +10,15 @@ from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold
-from picc_core.formats import json_format, saved_schedules, workbooks
+from picc_core.formats import json_format, workbooks
 from picc_core.formats.decoding import decode
 from picc_core.formats.raw import Source
-from picc_core.formats.saved_schedules import SavedSchedule, are_seats, are_sessions, sessions_from
+from picc_core.formats.saved_files import are_seats, are_sessions
 from picc_core.formats.tables.base import delimited
 from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.mechanisms.result import EFFICIENT, GOALS
+from picc_core.saved import timetables
+from picc_core.saved.timetables import SavedSchedule, sessions_from
 from picc_core.schedules.settings import Terms
 
 HEADERS = ("student", "assigned school", "times", "assigned rank", "status")
@@ -27,7 +29,7 @@ _MOST_ROWS_ABOVE = 10
 
 def read(source: Source, encoding: str | None = None) -> SavedSchedule | None:
     """A saved timetable, a result as JSON, CSV or .xlsx, or bare seats as JSON. Else ``None``."""
-    if kept := saved_schedules.opened(source):
+    if kept := timetables.opened(source):
         return kept
     try:
         if isinstance(source.content, bytes) and source.content.startswith(b"PK\x03\x04"):

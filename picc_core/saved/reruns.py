@@ -8,15 +8,15 @@ from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted, verbatim
-from picc_core.formats import saved_schedules
 from picc_core.formats.loading import Reading, open_source
-from picc_core.formats.saved import Saved, difference, opened
 from picc_core.market.model import Market
 from picc_core.mechanisms.restoring import restored
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.second_round.seats import compared
 from picc_core.mechanisms.settings import allocate
 from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.saved import timetables
+from picc_core.saved.allocations import Saved, difference, opened
 from picc_core.schedules.result import Schedule
 
 _BEFORE_CORRECTIONS = "1.1.0"
@@ -48,8 +48,8 @@ def rerun(path: str | os.PathLike[str]) -> Result | Schedule:
     """
     source = open_source(path)
     market, saved = Reading([source], {}).market(), opened(source)
-    if timetable := saved_schedules.opened(source):
-        return saved_schedules.again(market, timetable, source.name)
+    if timetable := timetables.opened(source):
+        return timetables.again(market, timetable, source.name)
     if saved is None:
         cause = say("rerun.market", "This is a market, not a saved allocation. Use load and solve.")
         raise MarketError(Problem(cause, Location(source.name)))

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from picc_core.basics.errors import MarketError, Path, Problem
+from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say
 from picc_core.basics.version import VERSION
-from picc_core.formats import json_format, saved
-from picc_core.formats.raw import RawMarket, Source
+from picc_core.formats import json_format
+from picc_core.formats.raw import Source
+from picc_core.formats.saved_files import TIMETABLE, checked, market_keys
 from picc_core.market.model import Market
-from picc_core.mechanisms.result import GOALS
 from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.saved import allocations
 from picc_core.schedules.catalogue import Seats, Session
 from picc_core.schedules.result import Schedule, with_offers
 from picc_core.schedules.settings import Terms, make, terms_of
 
-_FAMILY = "picc-timetable/"
-FORMAT = f"{_FAMILY}1"
 AGREEMENT = say(
     "rerun.same",
     "Computed again from the saved market and settings, this is exactly the saved result.",
@@ -43,11 +41,10 @@ def write(result: Schedule) -> str:
     result.require_unedited()
     market, terms = result.market, terms_of(result)
     data = {
-        "format": FORMAT,
+        "format": TIMETABLE.format,
         "version": VERSION,
         "settings": {"seed": terms.seed, "goal": terms.goal, "fill": terms.fill},
-        **{key: value for key, value in market.to_dict().items() if key != "format"},
-        "details": {i: dict(cells) for i, cells in market.details.items() if i in market.students},
+        **market_keys(market),
         "published": terms.published,
         "cancelled": [session.to_dict() for session in terms.cancelled],
         "result": result.seats,
@@ -56,22 +53,11 @@ def write(result: Schedule) -> str:
     return json_format.write(data)
 
 
-def recognises(value: object) -> bool:
-    return isinstance(value, dict) and str(value.get("format")).startswith(_FAMILY)
-
-
-def raw_market(data: Mapping[str, Any], locate: Callable[[Path], Location]) -> RawMarket:
-    _require_whole(data, locate)
-    market = {key: value for key, value in data.items() if key not in {"format", *_CHECKS}}
-    return RawMarket(market, locate, details=data["details"])
-
-
 def opened(source: Source) -> SavedSchedule | None:
     """``None`` for any other kind of file."""
-    data = saved.parsed(source, _FAMILY)
+    data = checked(TIMETABLE, source)
     if data is None:
         return None
-    _require_whole(data, lambda _: Location(source.name))
     cancelled = sessions_from(data["cancelled"])
     terms = Terms(**data["settings"], published=data["published"], cancelled=cancelled)
     return SavedSchedule(data["version"], terms, data["result"], data["offers"])
@@ -93,62 +79,8 @@ def discrepancy(kept: SavedSchedule, result: Schedule) -> Message | None:
         for i in {**kept.seats, **result.seats}
         if kept.seats.get(i) != result.seats.get(i) or kept.offers.get(i) != result.offers.get(i)
     ]
-    return saved.difference(students, kept.version) if students else None
+    return allocations.difference(students, kept.version) if students else None
 
 
 def sessions_from(entries: list[dict[str, Any]]) -> tuple[Session, ...]:
     return tuple(Session(entry["school"], tuple(entry["times"])) for entry in entries)
-
-
-def are_seats(value: object) -> bool:
-    """Whether some parsed JSON gives each student schools, each with a list of times."""
-    return _are_all(value, lambda own: _are_all(own, _are_names))
-
-
-def are_sessions(value: object) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(each, dict)
-        and isinstance(each.get("school"), str)
-        and _are_names(each.get("times"))
-        for each in value
-    )
-
-
-def _are_all(value: object, check: Callable[[Any], bool]) -> bool:
-    return isinstance(value, dict) and all(map(check, value.values()))
-
-
-def _are_names(value: object) -> bool:
-    return isinstance(value, list) and all(isinstance(each, str) for each in value)
-
-
-def _are_settings(value: object) -> bool:
-    kinds = isinstance(value, dict) and {key: type(each) for key, each in value.items()}
-    return (
-        kinds == {"seed": int, "goal": str, "fill": bool}
-        and isinstance(value, dict)
-        and value["goal"] in GOALS
-    )
-
-
-_CHECKS: dict[str, Callable[[Any], bool]] = {
-    "version": lambda value: isinstance(value, str),
-    "settings": _are_settings,
-    "details": saved.are_details,
-    "published": lambda value: value is None or are_seats(value),
-    "cancelled": are_sessions,
-    "result": are_seats,
-    "offers": are_seats,
-}
-
-
-def _require_whole(data: Mapping[str, Any], locate: Callable[[Path], Location]) -> None:
-    saved.require_format(data, FORMAT, locate)
-    for key, check in _CHECKS.items():
-        if key not in data or not check(data[key]):
-            cause = say(
-                "saved.damaged-timetable",
-                'In this saved timetable, "{key}" is missing or damaged.',
-                key=key,
-            )
-            raise MarketError(Problem(cause, locate((key,))))

@@ -13,10 +13,10 @@ import pytest
 
 import picc_core as picc
 from picc_core.cli import main, progress
-from picc_core.formats import published
 from picc_core.formats.raw import Source
 from picc_core.report.export import export
 from picc_core.report.sending import PARTS
+from picc_core.saved import published
 from tests.support.files import ROOT
 from tests.support.forms import FORM, PROJECTS
 from tests.support.reading import read

@@ -12,10 +12,11 @@ from dataclasses import replace
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
-from picc_core.formats import json_format, saved
+from picc_core.formats import json_format, saved_files
 from picc_core.market.model import Market
 from picc_core.mechanisms.publication import Decisions, Publication, Standing
 from picc_core.mechanisms.second_round.decisions import applied
+from picc_core.saved import allocations
 from picc_core.schedules.catalogue import Session
 
 SEATS, TERMS = "published", "published-terms"
@@ -64,14 +65,14 @@ def called_off(market: Market, names: Collection[str]) -> Market:
 def publication(seats_text: str, terms_text: str | None) -> Publication:
     seats = json_format.parse(seats_text, "The published result")
     terms = json_format.parse(terms_text, "The published result") if terms_text else None
-    if not saved.is_matching(seats) or not (terms is None or saved.are_terms(terms)):
+    if not saved_files.is_matching(seats) or not (terms is None or saved_files.are_terms(terms)):
         raise MarketError(
             say(
                 "page.published-damaged",
                 "The published result is damaged. Give it again, under Changes.",
             )
         )
-    return saved.publication(seats, terms)
+    return allocations.publication(seats, terms)
 
 
 def choices_for(

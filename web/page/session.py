@@ -10,10 +10,8 @@ from zlib import crc32
 import picc_core as picc
 from page import choices as remembered
 from page import edits, rounds
-from picc_core.formats import reruns
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
-from picc_core.formats.saved import Saved, opened
 from picc_core.formats.tables.pipeline import Survey
 from picc_core.market.teams import party_of
 from picc_core.mechanisms.publication import Publication
@@ -21,6 +19,8 @@ from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.settings import Settings, allocate, with_offers
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import WIDE
+from picc_core.saved import reruns
+from picc_core.saved.allocations import Saved, opened
 
 _Value = TypeVar("_Value")
 

@@ -15,10 +15,12 @@ from page import edits, rounds
 from page.replies import Choose
 from page.session import Session
 from picc_core.basics.messages import say
-from picc_core.formats import json_format, saved_schedules
-from picc_core.formats.saved_schedules import SavedSchedule, are_seats, are_sessions, sessions_from
+from picc_core.formats import json_format
+from picc_core.formats.saved_files import are_seats, are_sessions
 from picc_core.market.model import is_timetable
 from picc_core.mechanisms.result import EFFICIENT
+from picc_core.saved import timetables as saved_timetables
+from picc_core.saved.timetables import SavedSchedule, sessions_from
 from picc_core.schedules.dispatch import require_plain
 from picc_core.schedules.settings import Terms, make
 
@@ -39,7 +41,7 @@ def applies(session: Session) -> bool:
 
 
 def saved(session: Session) -> SavedSchedule | None:
-    found = filter(None, map(saved_schedules.opened, session.sources))
+    found = filter(None, map(saved_timetables.opened, session.sources))
     return session.keep("saved timetable", None, lambda: next(found, None))
 
 

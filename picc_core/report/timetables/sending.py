@@ -9,12 +9,12 @@ from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold
-from picc_core.formats.published_schedules import BETWEEN_TIMES, HEADERS, OFFER
 from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Block, Page, Paragraph, Table, answer
 from picc_core.report.timetables import overview
 from picc_core.report.timetables.layout import Layout
+from picc_core.saved.published_timetables import BETWEEN_TIMES, HEADERS, OFFER
 from picc_core.schedules.catalogue import Session
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.seats import held

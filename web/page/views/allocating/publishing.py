@@ -7,11 +7,11 @@ from page.controls import bar, button, picked_file
 from page.replies import Choose, Form
 from page.session import Session
 from picc_core.basics.messages import say, say_counted
-from picc_core.formats import published, reruns
 from picc_core.market.model import rank
 from picc_core.mechanisms.publication import Publication, with_offers_taken
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.report.markup import Html, tag
+from picc_core.saved import published, reruns
 
 PICKER = "published-file"
 _LARGEST_SEED = 2**53 - 1

@@ -10,8 +10,9 @@ from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating import frame
 from picc_core.basics.messages import say
-from picc_core.formats import published_schedules, saved_schedules
 from picc_core.report.markup import Html, tag
+from picc_core.saved import published_timetables
+from picc_core.saved import timetables as saved_timetables
 from picc_core.schedules.settings import Terms, terms_of
 
 PICKER = "timetable-file"
@@ -32,9 +33,9 @@ def framed(render: frame.Render) -> frame.Render:
 
 def _reply(session: Session, form: Form) -> Choose | None:
     if source := picked_file(form, PICKER):
-        sent = published_schedules.read(source, session.choices.get("encoding"))
+        sent = published_timetables.read(source, session.choices.get("encoding"))
         if sent is None:
-            raise published_schedules.unreadable(source)
+            raise published_timetables.unreadable(source)
         return timetables.choose(session, sent.next_terms(), "changes")
     if form.get("keep-seats") == "saved" and (kept := timetables.saved(session)):
         return timetables.choose(session, kept.next_terms(), "changes")
@@ -52,11 +53,11 @@ def against_saved(session: Session) -> Html | None:
     kept, result = timetables.saved(session), timetables.schedule(session)
     if kept is None:
         return None
-    fault = saved_schedules.discrepancy(kept, result)
+    fault = saved_timetables.discrepancy(kept, result)
     is_changed = session.edits or choices.options(session.choices, session.seed)
     is_rerun = terms_of(result) == kept.terms and not is_changed
     if is_rerun and fault is None:
-        return tag("p", saved_schedules.AGREEMENT, class_="finding")
+        return tag("p", saved_timetables.AGREEMENT, class_="finding")
     if fault is None or (result.revision and result.revision.published != kept.terms.published):
         return None
     text = say(
