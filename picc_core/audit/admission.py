@@ -14,22 +14,22 @@ from picc_core.rules.engine.seated import Bonuses, Line, SeatedRule, Seating
 
 Wish = tuple[Party, str]
 """A party and a school."""
-Luck = Callable[[str], int]
+LotteryWeight = Callable[[str], int]
 """The weight, above 0, by which ties between applications are broken. More is better."""
 
 _Price = tuple[int, int, str]
 """For the best way in from a line: its bonus, the luck lost, and who leaves ("" for nobody)."""
-_NO_LUCK = -(10**30)
+_LOSES_TIES = -(10**30)
 """Less than all the holders' luck together, so that an application loses every tie."""
 
 
-class Admissions(ABC):
+class AdmissionsOffice(ABC):
     """One chooser of a reduced market, with its holders and those who would rather be there."""
 
-    def __init__(self, market: Market, chooser: Chooser, luck: Luck) -> None:
+    def __init__(self, market: Market, chooser: Chooser, weight: LotteryWeight) -> None:
         self.market = market
         self.chooser = chooser
-        self.luck = luck
+        self.weight = weight
         self.held: dict[str, Party] = {}
         """The party of each application that it holds."""
         self.waiting: dict[Wish, None] = {}
@@ -51,17 +51,17 @@ class Admissions(ABC):
 
     def turn(self, party: Party, school: str) -> tuple[int, int]:
         """Sorts those who wait: by priority where there is one, then by luck."""
-        return 0, -self.luck(self.applications(party, school)[0])
+        return 0, -self.weight(self.applications(party, school)[0])
 
     @abstractmethod
     def unwanted(self) -> list[Party] | None:
         """``None`` if it keeps its holders when nobody else applies. Else some it would not."""
 
     @abstractmethod
-    def displaced(self, party: Party, school: str, by_luck: bool = False) -> list[Party] | None:
+    def displaced(self, party: Party, school: str, by_lottery: bool = False) -> list[Party] | None:
         """Who would go if it took the whole party, or ``None`` if it would not take them.
 
-        Unless ``by_luck``, the party loses every tie. It is then taken just if every best set of
+        Unless ``by_lottery``, the party loses every tie. It is then taken just if every best set of
         the holders and the party has all of its members, which is what it means to *block*.
         """
 
@@ -78,11 +78,13 @@ class Admissions(ABC):
         return list(dict.fromkeys(map(self.held.__getitem__, applications)))
 
 
-class PricedAdmissions(Admissions):
+class PricedOffice(AdmissionsOffice):
     """For seated rules. Members enter one by one, each by the best addition or swap."""
 
-    def __init__(self, market: Market, chooser: Chooser, luck: Luck, rule: SeatedRule) -> None:
-        super().__init__(market, chooser, luck)
+    def __init__(
+        self, market: Market, chooser: Chooser, weight: LotteryWeight, rule: SeatedRule
+    ) -> None:
+        super().__init__(market, chooser, weight)
         self.rule = rule
         self.costs: dict[str, Bonuses] = Computed(rule.costs_of)
         """Each application's cost in the lines that it stands in."""
@@ -98,7 +100,7 @@ class PricedAdmissions(Admissions):
 
     def turn(self, party: Party, school: str) -> tuple[int, int]:
         first = self.applications(party, school)[0]
-        return min(self.costs[first].values(), default=0), -self.luck(first)
+        return min(self.costs[first].values(), default=0), -self.weight(first)
 
     def unwanted(self) -> list[Party] | None:
         objection = self.rule.review(self.held, ()).objection
@@ -106,28 +108,30 @@ class PricedAdmissions(Admissions):
             return None
         return self._parties([objection.drop] if objection.drop else self.held)
 
-    def displaced(self, party: Party, school: str, by_luck: bool = False) -> list[Party] | None:
+    def displaced(self, party: Party, school: str, by_lottery: bool = False) -> list[Party] | None:
         if self._prices is None:
-            self._prices = _prices(self.rule.seating(self.held), self.luck)
+            self._prices = _prices(self.rule.seating(self.held), self.weight)
         applications = self.applications(party, school)
-        luck = self.luck(applications[0]) if by_luck else _NO_LUCK
+        weight = self.weight(applications[0]) if by_lottery else _LOSES_TIES
         # Whoever would not be taken alone is not taken with their teammates either.
         for application in applications:
-            leaver = self._way_in(self._prices, application, luck)
+            leaver = self._way_in(self._prices, application, weight)
             if leaver is None:
                 return None
-        leavers = [leaver or ""] if len(party) == 1 else self._one_by_one(applications, luck)
+        leavers = [leaver or ""] if len(party) == 1 else self._one_by_one(applications, weight)
         return None if leavers is None else self._parties(filter(None, leavers))
 
     def could_add(self, party: Party, school: str) -> bool:
         is_full = len(self.held) + len(party) > (self.rule.capacity or len(self.market.students))
         return not is_full and super().could_add(party, school)
 
-    def _one_by_one(self, applications: Sequence[str], luck: int) -> list[str] | None:
+    def _one_by_one(self, applications: Sequence[str], weight: int) -> list[str] | None:
         seating, leavers = self.rule.seating(self.held), []
         for application in applications:
-            prices = _prices(seating, lambda each: self.luck(each) if each in self.held else luck)
-            leaver = self._way_in(prices, application, luck)
+            prices = _prices(
+                seating, lambda each: self.weight(each) if each in self.held else weight
+            )
+            leaver = self._way_in(prices, application, weight)
             if leaver is None or leaver in applications:
                 return None
             if leaver:
@@ -136,33 +140,35 @@ class PricedAdmissions(Admissions):
             leavers.append(leaver)
         return leavers
 
-    def _way_in(self, prices: dict[Line, _Price | None], application: str, luck: int) -> str | None:
+    def _way_in(
+        self, prices: dict[Line, _Price | None], application: str, weight: int
+    ) -> str | None:
         """Who leaves for the application: "" for nobody, and ``None`` if it is refused."""
         best, leaver = (0, 0), None
         for line, cost in self.costs[application].items():
-            if (price := prices[line]) and (gain := (price[0] - cost, price[1] + luck)) > best:
+            if (price := prices[line]) and (gain := (price[0] - cost, price[1] + weight)) > best:
                 best, leaver = gain, price[2]
         return leaver
 
 
-def _prices(seating: Seating, luck: Luck) -> dict[Line, _Price | None]:
+def _prices(seating: Seating, weight: LotteryWeight) -> dict[Line, _Price | None]:
     weakest = []
     for place, seated in seating.occupied():
         worst = max(seated.values())
-        holder = min((each for each, cost in seated.items() if cost == worst), key=luck)
+        holder = min((each for each, cost in seated.items() if cost == worst), key=weight)
         weakest.append((place, worst, holder))
 
     def price(line: Line) -> _Price | None:
         ways = [(bonus, 0, "") for bonus in seating.openings([line]).values()]
         for place, cost, holder in weakest:
             if (bonus := seating.replacements(place, [line])[0].get(line)) is not None:
-                ways.append((bonus + cost, -luck(holder), holder))
+                ways.append((bonus + cost, -weight(holder), holder))
         return max(ways, default=None)
 
     return Computed(price)
 
 
-class OracleAdmissions(Admissions):
+class OracleOffice(AdmissionsOffice):
     """For any other rule, by listing its best sets."""
 
     def unwanted(self) -> list[Party] | None:
@@ -170,10 +176,10 @@ class OracleAdmissions(Admissions):
             return None
         return self._left_out(max(self._choices(()), key=self._weight))
 
-    def displaced(self, party: Party, school: str, by_luck: bool = False) -> list[Party] | None:
+    def displaced(self, party: Party, school: str, by_lottery: bool = False) -> list[Party] | None:
         choices = self._choices(party)
         best = max(choices, key=self._weight)
-        is_taken = all(chosen.issuperset(party) for chosen in ([best] if by_luck else choices))
+        is_taken = all(chosen.issuperset(party) for chosen in ([best] if by_lottery else choices))
         return self._left_out(best) if is_taken else None
 
     def blockers(self) -> Iterator[list[Wish]]:
@@ -195,13 +201,13 @@ class OracleAdmissions(Admissions):
         return rule.choices(rule.relevant([*self.held, *party]))
 
     def _weight(self, chosen: Collection[str]) -> int:
-        return sum(map(self.luck, chosen))
+        return sum(map(self.weight, chosen))
 
     def _left_out(self, chosen: Collection[str]) -> list[Party]:
         return self._parties(each for each in self.held if each not in chosen)
 
 
-def admissions(market: Market, chooser: Chooser, luck: Luck) -> Admissions:
+def office_of(market: Market, chooser: Chooser, weight: LotteryWeight) -> AdmissionsOffice:
     if isinstance(chooser.rule, SeatedRule):
-        return PricedAdmissions(market, chooser, luck, chooser.rule)
-    return OracleAdmissions(market, chooser, luck)
+        return PricedOffice(market, chooser, weight, chooser.rule)
+    return OracleOffice(market, chooser, weight)

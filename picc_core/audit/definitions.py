@@ -73,8 +73,8 @@ def stable_matchings(market: Market) -> list[StableMatching]:
     """
     require_market(market)
     require_in_scope(market, say("title.listing", "The list of stable matchings"))
-    core, students = reduced(market), sorted(market.students)
-    found = list(islice(search(core, students, minimum=closable(market)), MOST_LISTED + 1))
+    reduction, students = reduced(market), sorted(market.students)
+    found = list(islice(search(reduction, students, minimum=closable(market)), MOST_LISTED + 1))
     if len(found) > MOST_LISTED:
         raise TooLargeError(
             say(
@@ -83,7 +83,7 @@ def stable_matchings(market: Market) -> list[StableMatching]:
                 most=MOST_LISTED,
             )
         )
-    ranks = [tuple(rank(core, i, matching[i]) for i in students) for matching in found]
+    ranks = [tuple(rank(reduction, i, matching[i]) for i in students) for matching in found]
     distinct = list(dict.fromkeys(ranks))
     # at_least[k]: as bits, the outcomes that every student so far likes at least as much as k.
     at_least = [-1] * len(distinct)
@@ -101,8 +101,8 @@ def _needs_other_schools(market: Market, matching: Matching) -> bool:
     """Whether no better matching is stable among the schools that this one leaves open."""
     if not closable(market):
         return False
-    core = among_open(market, closed_in(market, matching))
-    return dominating(core, matching, most=MOST_CANDIDATES) is None
+    reduction = among_open(market, closed_in(market, matching))
+    return dominating(reduction, matching, most=MOST_CANDIDATES) is None
 
 
 def blocking_coalition(

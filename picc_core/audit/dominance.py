@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
-from picc_core.audit.admission import Admissions, PricedAdmissions, Wish
+from picc_core.audit.admission import AdmissionsOffice, PricedOffice, Wish
 from picc_core.audit.definitions import TooLargeError, dominating
 from picc_core.audit.narrowing import Narrowing
 from picc_core.audit.repair import DEEPEST, OutOfStepsError, Repair
-from picc_core.audit.standing import Standing, Trial
+from picc_core.audit.state import MatchingState, Trial
 from picc_core.market.model import Market, Matching
 from picc_core.market.teams import Party
 from picc_core.rules.engine.priority import PriorityRule
@@ -32,9 +32,9 @@ def dominating_by_cycles(
     """``dominating`` for a reduced market of any size. ``TooLargeError`` leaves it open."""
     is_vain = sum(map(len, market.students.values())) > _MOST_CHOICES and _has_priorities(market)
     if not is_vain and all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
-        standing = Standing(market, matching, order or sorted(market.students))
-        if (has_improved := improved(standing)) is not None:
-            return standing.matching() if has_improved else None
+        state = MatchingState(market, matching, order or sorted(market.students))
+        if (has_improved := improved(state)) is not None:
+            return state.matching() if has_improved else None
     raise TooLargeError(wording.no_proof())
 
 
@@ -46,7 +46,7 @@ def _has_priorities(market: Market) -> bool:
     )
 
 
-def by_luck(market: Market, matching: Matching, order: Sequence[str]) -> Matching | None:
+def by_lottery(market: Market, matching: Matching, order: Sequence[str]) -> Matching | None:
     """A dominating stable matching that favours the first in the order, if one is found."""
     for search in (dominating, dominating_by_cycles):
         with suppress(TooLargeError):
@@ -54,16 +54,16 @@ def by_luck(market: Market, matching: Matching, order: Sequence[str]) -> Matchin
     return None
 
 
-def improved(standing: Standing) -> bool | None:
+def improved(state: MatchingState) -> bool | None:
     """Move to a stable matching that is better for someone and worse for nobody.
 
     ``False`` proves that there is none. ``None`` says that none was found.
     """
-    narrowing = Narrowing(standing)
+    narrowing = Narrowing(state)
     narrowing.narrow()
     if not narrowing.gains():
         return False
-    if _Shifts(standing, narrowing.options()).make_any(narrowing.gains()):
+    if _Shifts(state, narrowing.options()).make_any(narrowing.gains()):
         return True
     try:
         return _by_repairs(narrowing)
@@ -71,16 +71,16 @@ def improved(standing: Standing) -> bool | None:
         return None
 
 
-def make_room_for(standing: Standing, wishes: Iterable[Wish]) -> None:
+def make_room_for(state: MatchingState, wishes: Iterable[Wish]) -> None:
     """Grant each wish for which others can shift at no loss, if the matching stays stable."""
-    _Shifts(standing, standing.as_good()).make_any(wishes)
+    _Shifts(state, state.as_good()).make_any(wishes)
 
 
 def _by_repairs(narrowing: Narrowing) -> bool | None:
     """Try each gain with ever more moves to follow. One that cannot be had narrows the rest."""
     steps = _STEPS
     for depth in (2, 3, 4, 6, 9, 14, DEEPEST):
-        repair = Repair(narrowing.standing, narrowing.options(), steps)
+        repair = Repair(narrowing.state, narrowing.options(), steps)
         for gain in narrowing.gains():
             if repair.mend_after(gain, depth):
                 return True
@@ -101,30 +101,30 @@ class _Shifts:
     every limit, and it is stable once the seats that are left have been filled.
     """
 
-    def __init__(self, standing: Standing, options: Mapping[Party, list[str]]) -> None:
-        self.standing = standing
+    def __init__(self, state: MatchingState, options: Mapping[Party, list[str]]) -> None:
+        self.state = state
         self.steps = _STEPS
-        self._fronts = {office: _fronts(office) for office in standing.offices}
+        self._fronts = {office: _fronts(office) for office in state.offices}
         self._gone: set[Party] = set()
         """Those who have moved since ``movers`` was drawn up."""
         self.movers: dict[int, list[tuple[Party, str, int]]] = {}
         """By innermost limit: a student who sits there, a school, and their limit at that one."""
-        chain = standing.limits.chain
+        chain = state.limits.chain
         for party, schools in options.items():
-            if len(party) == 1 and (own := standing.seats[party]):
+            if len(party) == 1 and (own := state.seats[party]):
                 self.movers.setdefault(chain(party[0], own)[0], []).extend(
                     (party, s, chain(party[0], s)[0]) for s in schools if self._is_first(party, s)
                 )
 
     def make_any(self, gains: Iterable[Wish]) -> bool:
         """Make each of the gains that still can be made, and say whether there was one."""
-        standing, has_gained = self.standing, False
+        state, has_gained = self.state, False
         for party, school in gains:
             if self.steps < 0:
                 break
-            if not (standing.gains(party, school) and self._is_first(party, school)):
+            if not (state.gains(party, school) and self._is_first(party, school)):
                 continue
-            trial = Trial(standing)
+            trial = Trial(state)
             try:
                 is_made = self._make(trial, party, school)
             except TooLargeError:
@@ -137,13 +137,13 @@ class _Shifts:
         return has_gained
 
     def _make(self, trial: Trial, party: Party, school: str) -> bool:
-        standing, limits = self.standing, self.standing.limits
-        source = standing.seats[party]
+        state, limits = self.state, self.state.limits
+        source = state.seats[party]
         trial.move(party, None)
         entries = [limits.chain(student, school) for student in party]
         arrived: list[int] = []
         for chain in entries:
-            end = limits.at[source] if source and standing.is_short(source) else limits.outside
+            end = limits.at[source] if source and state.is_short(source) else limits.outside
             shifts = self._path(chain[0], end, trial, arrived)
             if shifts is None:
                 return False
@@ -152,16 +152,16 @@ class _Shifts:
             arrived += chain
         trial.move(party, school)
         trial.fill()
-        self.steps -= sum(len(each.held) + len(each.waiting) for each in standing.unchecked)
-        return standing.is_stable()
+        self.steps -= sum(len(each.held) + len(each.waiting) for each in state.unchecked)
+        return state.is_stable()
 
     def _path(self, start: int, end: int, trial: Trial, arrived: list[int]) -> list[Wish] | None:
         """The shifts that pass a student too many from one limit on to another.
 
         ``arrived`` has the limits of earlier members.
         """
-        standing, limits, counts = self.standing, self.standing.limits, self.standing.counts
-        kept = {limits.at[s] for s in standing.market.minimum if standing.at_minimum(s)}
+        state, limits, counts = self.state, self.state.limits, self.state.counts
+        kept = {limits.at[s] for s in state.market.minimum if state.at_minimum(s)}
         trail: dict[int, list[Wish]] = {start: []}
         queue = [start]
         for limit in queue:
@@ -188,8 +188,8 @@ class _Shifts:
 
     def _is_first(self, party: Party, school: str) -> bool:
         """Whether each member stands in some line in which no cheaper single student waits."""
-        office = self.standing.at[school]
-        if not isinstance(office, PricedAdmissions):
+        office = self.state.at[school]
+        if not isinstance(office, PricedOffice):
             return True
         fronts = self._fronts[office]
         return all(
@@ -198,9 +198,9 @@ class _Shifts:
         )
 
 
-def _fronts(office: Admissions) -> dict[Line, int]:
+def _fronts(office: AdmissionsOffice) -> dict[Line, int]:
     fronts: dict[Line, int] = {}
-    if isinstance(office, PricedAdmissions):
+    if isinstance(office, PricedOffice):
         singles = (office.applications(*wish)[0] for wish in office.waiting if len(wish[0]) == 1)
         fronts = {k: min(c.values()) for k, c in office.rule.lines(list(singles)).items() if c}
     return fronts

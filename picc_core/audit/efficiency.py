@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from picc_core.audit import witnesses
+from picc_core.audit.cycles import Cycle, cycle_into, every_cycle, is_chain, keeps_stable, moves_of
 from picc_core.audit.definitions import TooLargeError, dominating
 from picc_core.audit.dominance import dominating_by_cycles
 from picc_core.audit.grounds import obstacle
 from picc_core.audit.minimums import floors
 from picc_core.audit.proofs import components, proof
-from picc_core.audit.rings import Ring, every_ring, is_chain, keeps_stable, moves_of, ring_into
-from picc_core.audit.seats import Node, SeatGraph
+from picc_core.audit.seat_graph import Node, SeatGraph
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
@@ -43,13 +43,13 @@ def by_exchanges(market: Market, matching: Matching) -> Finding:
         basis = None if is_held_back and _targets(graph) else proof(graph)
         return Finding(True, True if basis else None, basis=basis)
     try:
-        ring = next((each for each in _rings(graph, targets) if keeps_stable(graph, each)), None)
+        cycle = next((each for each in _cycles(graph, targets) if keeps_stable(graph, each)), None)
     except TooLargeError:
         return Finding(None, None, reason=wording.too_many_exchanges())
-    if ring is None:
+    if cycle is None:
         return Finding(True, None)
     return Finding(
-        False, False, witnesses.exchange(market, matching, moves_of(ring), is_chain(ring))
+        False, False, witnesses.exchange(market, matching, moves_of(cycle), is_chain(cycle))
     )
 
 
@@ -62,9 +62,9 @@ def _targets(graph: SeatGraph) -> list[Node]:
     return [n for n in nodes if any(part[each] is part[n] for each in graph.gainers(n))]
 
 
-def _rings(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
-    yield from filter(None, (ring_into(graph, node, graph.gainers(node)) for node in targets))
-    yield from every_ring(graph, targets)
+def _cycles(graph: SeatGraph, targets: list[Node]) -> Iterator[Cycle]:
+    yield from filter(None, (cycle_into(graph, node, graph.gainers(node)) for node in targets))
+    yield from every_cycle(graph, targets)
 
 
 def decide(market: Market, matching: Matching) -> Finding:

@@ -13,8 +13,8 @@ from picc_core.market.model import Market, Matching, checked_matching, demand, r
 from picc_core.market.reduction import chooser_at, closed_in, reduced
 from picc_core.market.scope import require_in_scope
 from picc_core.rules.base import Rule
-from picc_core.rules.engine.doors import FREE, OracleDoor
-from picc_core.rules.engine.priced_doors import open_door
+from picc_core.rules.engine.access import FREE, OracleAccess
+from picc_core.rules.engine.priced_access import seat_access
 
 MOST_PAIRS = 2_000_000
 MOST_CYCLES = 10_000
@@ -112,13 +112,13 @@ def exchange_graph(market: Market, matching: Matching | None = None) -> Exchange
         )
     market = reduced(market, closed_in(market, matching))
     holders, waiting = demand(market, matching)
-    content: dict[str, list[str]] = {school: [] for school in market.schools}
+    indifferent: dict[str, list[str]] = {school: [] for school in market.schools}
     for student in market.tied:
         own = matching[student]
         for school in market.students[student]:
             if school != own and rank(market, student, school) == rank(market, student, own):
-                content[school].append(student)
-    if sum(len(holders[s]) * (len(waiting[s]) + len(content[s])) for s in holders) > MOST_PAIRS:
+                indifferent[school].append(student)
+    if sum(len(holders[s]) * (len(waiting[s]) + len(indifferent[s])) for s in holders) > MOST_PAIRS:
         raise MarketError(
             say(
                 "graph.many-edges",
@@ -129,7 +129,7 @@ def exchange_graph(market: Market, matching: Matching | None = None) -> Exchange
     edges: dict[str, set[str]] = {student: set() for student in market.students}
     level = set()
     for school, chooser in chooser_at(market).items():
-        sideways = _level_edges(chooser.rule, holders[school], waiting[school], content[school])
+        sideways = _level_edges(chooser.rule, holders[school], waiting[school], indifferent[school])
         level.update(sideways)
         for student, holder in _edges(chooser.rule, holders[school], waiting[school]) + sideways:
             edges[student].add(holder)
@@ -138,14 +138,16 @@ def exchange_graph(market: Market, matching: Matching | None = None) -> Exchange
 
 
 def _level_edges(
-    rule: Rule, holders: list[str], waiting: list[str], content: list[str]
+    rule: Rule, holders: list[str], waiting: list[str], indifferent: list[str]
 ) -> list[tuple[str, str]]:
-    if not content:
+    if not indifferent:
         return []
     is_stable = rule.pi and rule.accepts(holders, holders + waiting)
-    door = (open_door if is_stable else OracleDoor)(rule, holders, waiting, waiting + content)
-    places = ((i, place) for i in content for place in door.entries(i) if place is not FREE)
-    return [(i, j) for i, place in places for j in door.places[place]]
+    access = (seat_access if is_stable else OracleAccess)(
+        rule, holders, waiting, waiting + indifferent
+    )
+    places = ((i, place) for i in indifferent for place in access.entries(i) if place is not FREE)
+    return [(i, j) for i, place in places for j in access.places[place]]
 
 
 def _edges(rule: Rule, holders: list[str], waiting: list[str]) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from picc_core.audit.refusals import Refusals
-from picc_core.audit.team_reasons import TeamReasons
+from picc_core.audit.team_reasons import TeamRefusals
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import Computed
 from picc_core.basics.display import Displayable
@@ -110,11 +110,11 @@ class Explainer:
         self.closed = closed_in(market, matching)
         self.cancelled = cancelled
         self.is_best_found = is_best_found
-        self.teams = TeamReasons(market, matching, not is_best_found) if team_of(market) else None
-        core, holders = reduced(joined(market), self.closed), by_school(matching)
-        waiting = cache(lambda: demand(core, matching)[1])
+        self.teams = TeamRefusals(market, matching, not is_best_found) if team_of(market) else None
+        reduction, holders = reduced(joined(market), self.closed), by_school(matching)
+        waiting = cache(lambda: demand(reduction, matching)[1])
         self.schools: dict[str, Refusals] = Computed(
-            lambda school: Refusals(core, school, holders, waiting)
+            lambda school: Refusals(reduction, school, holders, waiting)
         )
 
     def reason(self, student: str, school: str) -> Reason:

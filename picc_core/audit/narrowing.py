@@ -22,11 +22,11 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
-from picc_core.audit.admission import Admissions, PricedAdmissions, Wish
-from picc_core.audit.benches import Benches, margin_of
+from picc_core.audit.admission import AdmissionsOffice, PricedOffice, Wish
+from picc_core.audit.categories import CategoryBounds, margin_of
 from picc_core.audit.limits import Chain
 from picc_core.audit.proofs import components
-from picc_core.audit.standing import Standing
+from picc_core.audit.state import MatchingState
 from picc_core.market.teams import Party
 from picc_core.rules.engine.seated import Bonuses, Line
 from picc_core.rules.joint import SHAREABLE
@@ -35,7 +35,7 @@ _PASSES, _SPARE_STEPS = 20, 1_000_000
 """It stops after the work of so many full passes, and so many moves more. The first always runs."""
 
 _Node = int | tuple[str, Line]
-"""The innermost limit of a seat, or else its school and bench."""
+"""The innermost limit of a seat, or else its school and category."""
 _Edge = tuple[_Node, _Node, bool]
 """Where a student too many is, where they can go, and whether that is a gain."""
 
@@ -56,43 +56,43 @@ _Fronts = dict[Line, tuple[int, _Step]]
 
 
 @dataclass
-class _Demands:
+class _Constraints:
     """What some waiting students forbid, each time with the seat of one who forbids it."""
 
-    bars: dict[_Node, tuple[float, _Node]] = field(default_factory=dict)
-    """The most that a holder within a limit, or on a bench, may cost."""
+    cutoffs: dict[_Node, tuple[float, _Node]] = field(default_factory=dict)
+    """The most that a holder within a limit, or on a category, may cost."""
     full: dict[int, _Node] = field(default_factory=dict)
     """The limits that may not lose a student."""
-    benches: dict[_Node, tuple[int, _Node]] = field(default_factory=dict)
-    """The least cost of those who wait for a bench."""
+    categories: dict[_Node, tuple[int, _Node]] = field(default_factory=dict)
+    """The least cost of those who wait for a category."""
 
-    def bar(self, node: _Node, most: float, seat: _Node) -> None:
-        if node not in self.bars or most < self.bars[node][0]:
-            self.bars[node] = most, seat
+    def cutoff(self, node: _Node, most: float, seat: _Node) -> None:
+        if node not in self.cutoffs or most < self.cutoffs[node][0]:
+            self.cutoffs[node] = most, seat
 
     def passed(self, nodes: Iterable[_Node], cost: int) -> _Node | None:
         """The seat of one whom a student of this cost would pass."""
-        bars = self.bars
-        return next((bars[k][1] for k in nodes if k in bars and cost > bars[k][0]), None)
+        cutoffs = self.cutoffs
+        return next((cutoffs[k][1] for k in nodes if k in cutoffs and cost > cutoffs[k][0]), None)
 
 
 class Narrowing:
     """The moves that are left, from a stable matching."""
 
-    def __init__(self, standing: Standing) -> None:
-        self.standing = standing
-        self.limits = standing.limits
-        self._fronts: dict[Admissions, _Fronts] = {office: {} for office in standing.offices}
+    def __init__(self, state: MatchingState) -> None:
+        self.state = state
+        self.limits = state.limits
+        self._fronts: dict[AdmissionsOffice, _Fronts] = {office: {} for office in state.offices}
         """Of those who are sure to wait."""
-        self._benches = {
-            school: Benches(office, margin)
-            for school, office in standing.at.items()
-            if (margin := margin_of(standing.market.schools[school]))
-            and isinstance(office, PricedAdmissions)
+        self._categories = {
+            school: CategoryBounds(office, margin)
+            for school, office in state.at.items()
+            if (margin := margin_of(state.market.schools[school]))
+            and isinstance(office, PricedOffice)
         }
         self.moves: dict[Party, dict[str, list[_Step]]] = {
             party: {school: self._steps(party, school) for school in schools}
-            for party, schools in standing.as_good().items()
+            for party, schools in state.as_good().items()
         }
         self._entering: Counter[int] = Counter()
         """How many students may still come into each limit."""
@@ -100,23 +100,23 @@ class Narrowing:
         """How many holders of each limit cannot move."""
         self._worst = [-inf] * self.limits.outside
         """The highest cost among them."""
-        for party in standing.seats:
-            self._learn(party, since=0)
+        for party in state.seats:
+            self._note_certainties(party, since=0)
 
     def options(self) -> dict[Party, list[str]]:
         return {party: list(moves) for party, moves in self.moves.items()}
 
     def gains(self) -> list[Wish]:
-        gains = self.standing.gains
+        gains = self.state.gains
         return [(p, s) for p, moves in self.moves.items() for s in moves if gains(p, s)]
 
     def narrow(self) -> None:
         steps = _PASSES * sum(map(len, self.moves.values())) + _SPARE_STEPS
         while steps > 0 and self.gains():
             steps -= sum(map(len, self.moves.values())) + self.limits.outside
-            self._take_stock()
-            sure = self._demands(self._fronts)
-            part = components(_network(self._edges(sure, _Demands())))
+            self._update_bounds()
+            sure = self._constraints(self._fronts)
+            part = components(_network(self._edges(sure, _Constraints())))
             impossible = [
                 (party, school)
                 for party, moves in self.moves.items()
@@ -125,10 +125,10 @@ class Narrowing:
             ]
             news = [
                 each.keep_to([(a, b) for a, b in each.trades() if part[s, a] == part[s, b]])
-                for s, each in self._benches.items()
+                for s, each in self._categories.items()
                 if each.fronts
             ]
-            impossible = impossible or self._unstarted(sure)
+            impossible = impossible or self._unreachable_gains(sure)
             if not (impossible or any(news)):
                 return
             for party, school in impossible:
@@ -139,14 +139,14 @@ class Narrowing:
         del self.moves[party][school]
         if not self.moves[party]:
             del self.moves[party]
-        self._learn(party, since=reach)
+        self._note_certainties(party, since=reach)
 
-    def _unstarted(self, sure: _Demands) -> list[Wish]:
+    def _unreachable_gains(self, sure: _Constraints) -> list[Wish]:
         """The gains that no cycle with a gain reaches, when all who wait have their say."""
         fronts = {office: dict(each) for office, each in self._fronts.items()}
-        for party, school in ((p, s) for p in self.moves for s in self.standing.preferred(p)):
+        for party, school in ((p, s) for p in self.moves for s in self.state.preferred(p)):
             self._note_waiting(fronts, party, school)
-        edges = list(self._edges(sure, self._demands(fronts)))
+        edges = list(self._edges(sure, self._constraints(fronts)))
         network = _network(edges)
         part = components(network)
         reached = {to for at, to, is_gain in edges if is_gain and part[at] == part[to]}
@@ -160,13 +160,13 @@ class Narrowing:
         ]
 
     def _steps(self, party: Party, school: str) -> list[_Step]:
-        office, own = self.standing.at[school], self.standing.seats[party]
+        office, own = self.state.at[school], self.state.seats[party]
         return [
             _Step(
                 school,
                 self._seat(student, own),
                 self.limits.chain(student, school),
-                office.costs[application] if isinstance(office, PricedAdmissions) else {},
+                office.costs[application] if isinstance(office, PricedOffice) else {},
             )
             for student, application in zip(party, office.applications(party, school), strict=True)
         ]
@@ -177,112 +177,124 @@ class Narrowing:
     def _seat(self, student: str, school: str | None) -> _Node:
         if school is None:
             return self.limits.outside
-        if school in self._benches:
-            return school, self._benches[school].bench_of[student]
+        if school in self._categories:
+            return school, self._categories[school].category_of[student]
         return self.limits.chain(student, school)[0]
 
     def _ways(self, step: _Step) -> list[tuple[Sequence[_Node], int]]:
         """Each seat that the student might take, as its nodes from the inside, with their cost."""
         school, costs = step.school, step.costs
-        if school in self._benches:
-            return [([(school, b)], c) for b, c in self._benches[school].open_to(costs).items()]
+        if school in self._categories:
+            return [([(school, b)], c) for b, c in self._categories[school].open_to(costs).items()]
         return [(step.chain, min(costs.values(), default=0))]
 
     def _reach(self, party: Party) -> int:
         """The best rank that the party may still get."""
-        ranks = self.standing.ranks[party]
-        return min(ranks[s] for s in [self.standing.seats[party], *self.moves.get(party, ())])
+        ranks = self.state.ranks[party]
+        return min(ranks[s] for s in [self.state.seats[party], *self.moves.get(party, ())])
 
-    def _learn(self, party: Party, since: int) -> None:
+    def _note_certainties(self, party: Party, since: int) -> None:
         """Note where the party is sure to wait, from a rank on, and whether it is sure to stay."""
-        reach, own = self._reach(party), self.standing.seats[party]
-        for school, rank in self.standing.ranks[party].items():
+        reach, own = self._reach(party), self.state.seats[party]
+        for school, rank in self.state.ranks[party].items():
             if school and since <= rank < reach:
                 self._note_waiting(self._fronts, party, school)
         for step in self._steps(party, own) if own and party not in self.moves else ():
-            if own in self._benches:
-                self._benches[own].note_staying(step.costs)
+            if own in self._categories:
+                self._categories[own].note_staying(step.costs)
             for limit in step.chain:
                 self._staying[limit] += 1
                 self._worst[limit] = max([self._worst[limit], *step.costs.values()])
 
-    def _note_waiting(self, fronts: dict[Admissions, _Fronts], party: Party, school: str) -> None:
+    def _note_waiting(
+        self, fronts: dict[AdmissionsOffice, _Fronts], party: Party, school: str
+    ) -> None:
         """A team forbids nothing for certain, since one seat is no use to it."""
-        own = fronts[self.standing.at[school]]
+        own = fronts[self.state.at[school]]
         for step in self._steps(party, school) if len(party) == 1 else ():
             for line, cost in step.costs.items():
                 if line not in own or cost < own[line][0]:
                     own[line] = cost, step
 
-    def _take_stock(self) -> None:
+    def _update_bounds(self) -> None:
         self._entering = Counter(limit for step in self._every_step() for limit in step.chain)
-        entrants: dict[str, list[Bonuses]] = {school: [] for school in self._benches}
+        entrants: dict[str, list[Bonuses]] = {school: [] for school in self._categories}
         for step in self._every_step() if entrants else ():
             if step.school in entrants:
                 entrants[step.school].append(step.costs)
-        for school, benches in self._benches.items():
-            fronts = self._fronts[self.standing.at[school]]
-            benches.tighten({line: cost for line, (cost, _) in fronts.items()}, entrants[school])
+        for school, categories in self._categories.items():
+            fronts = self._fronts[self.state.at[school]]
+            categories.tighten({line: cost for line, (cost, _) in fronts.items()}, entrants[school])
 
-    def _demands(self, fronts: dict[Admissions, _Fronts]) -> _Demands:
-        found, rules = _Demands(), self.standing.market.schools
+    def _constraints(self, fronts: dict[AdmissionsOffice, _Fronts]) -> _Constraints:
+        found, rules = _Constraints(), self.state.market.schools
         for own in fronts.values():
             for line, (cost, (school, seat, chain, _)) in own.items():
-                if benches := self._benches.get(school):
+                if categories := self._categories.get(school):
                     found.full.setdefault(self.limits.at[school], seat)
-                    found.benches[school, line] = cost, seat
-                    for bench in [*benches.counts, *own]:
-                        found.bar((school, bench), benches.bar(bench, line, cost), seat)
+                    found.categories[school, line] = cost, seat
+                    for category in [*categories.counts, *own]:
+                        found.cutoff(
+                            (school, category), categories.cutoff(category, line, cost), seat
+                        )
                 elif isinstance(rules[school], SHAREABLE):
-                    innermost, *others = self._causes(chain, cost)
-                    found.bar(innermost, cost, seat)
+                    innermost, *others = self._binding_limits(chain, cost)
+                    found.cutoff(innermost, cost, seat)
                     if not others:
                         found.full.setdefault(innermost, seat)
         return found
 
-    def _causes(self, chain: Chain, cost: int) -> list[int]:
+    def _binding_limits(self, chain: Chain, cost: int) -> list[int]:
         """A student waits only because one of these limits is full of students who cost no more."""
-        counts, capacities = self.standing.counts, self.limits.capacities
+        counts, capacities = self.state.counts, self.limits.capacities
         could_fill = (k for k in chain if counts[k] + self._entering[k] >= capacities[k])
         return [limit for limit in could_fill if self._worst[limit] <= cost]
 
-    def _edges(self, sure: _Demands, unsure: _Demands) -> Iterator[_Edge]:
+    def _edges(self, sure: _Constraints, unsure: _Constraints) -> Iterator[_Edge]:
         """Those that ``unsure`` forbids start from the seat of the student who forbids them."""
-        standing, limits, counts = self.standing, self.limits, self.standing.counts
+        state, limits, counts = self.state, self.limits, self.state.counts
         # A school at its minimum can lose students only by losing them all.
-        least = (limits.at[s] for s in standing.market.minimum if standing.at_minimum(s))
+        least = (limits.at[s] for s in state.market.minimum if state.at_minimum(s))
         kept = {*sure.full, *(limit for limit in least if self._staying[limit])}
         for limit, parent in enumerate(limits.parents):
             if counts[limit] < limits.capacities[limit]:
                 yield limit, parent, False
             if counts[limit] > self._staying[limit] and limit not in kept:
-                yield _led((parent, limit, False), unsure.full.get(limit))
+                yield _redirected((parent, limit, False), unsure.full.get(limit))
         for party, moves in self.moves.items():
             for school, steps in moves.items():
-                is_gain = standing.gains(party, school)
+                is_gain = state.gains(party, school)
                 for step in steps:
                     for nodes, cost in self._ways(step):
-                        yield _led((step.source, nodes[0], is_gain), unsure.passed(nodes, cost))
-        for school in self._benches:
-            yield from self._bench_edges(school, unsure)
+                        yield _redirected(
+                            (step.source, nodes[0], is_gain), unsure.passed(nodes, cost)
+                        )
+        for school in self._categories:
+            yield from self._category_edges(school, unsure)
 
-    def _bench_edges(self, school: str, unsure: _Demands) -> Iterator[_Edge]:
-        benches, whole = self._benches[school], self.limits.at[school]
+    def _category_edges(self, school: str, unsure: _Constraints) -> Iterator[_Edge]:
+        categories, whole = self._categories[school], self.limits.at[school]
 
-        def shrinking(source: _Node, bench: Line, growers: Iterable[Line]) -> _Edge:
-            cost, seat = unsure.benches.get((school, bench), (0, None))
-            is_free = any(benches.may_trade(grower, bench, cost) for grower in growers)
-            return _led((source, (school, bench), False), None if is_free else seat)
+        def shrinking(source: _Node, category: Line, growers: Iterable[Line]) -> _Edge:
+            cost, seat = unsure.categories.get((school, category), (0, None))
+            is_free = any(categories.may_trade(grower, category, cost) for grower in growers)
+            return _redirected((source, (school, category), False), None if is_free else seat)
 
-        for at, to, cost in benches.shifts:
-            yield _led(((school, at), (school, to), False), unsure.passed([(school, to)], cost))
-        if benches.fronts:
-            yield from (shrinking((school, a), b, [a]) for a, b in benches.trades())
+        for at, to, cost in categories.shifts:
+            yield _redirected(
+                ((school, at), (school, to), False), unsure.passed([(school, to)], cost)
+            )
+        if categories.fronts:
+            yield from (shrinking((school, a), b, [a]) for a, b in categories.trades())
         else:
-            yield from (((school, bench), whole, False) for bench in benches.growing)
-            yield from (shrinking(whole, bench, benches.growing) for bench in benches.counts)
+            yield from (((school, category), whole, False) for category in categories.growing)
+            yield from (
+                shrinking(whole, category, categories.growing) for category in categories.counts
+            )
 
-    def _is_possible(self, steps: list[_Step], part: dict[_Node, _Node], sure: _Demands) -> bool:
+    def _is_possible(
+        self, steps: list[_Step], part: dict[_Node, _Node], sure: _Constraints
+    ) -> bool:
         arriving: Counter[int] = Counter()
         for step in steps:
             if not any(
@@ -291,16 +303,16 @@ class Narrowing:
                 for nodes, cost in self._ways(step)
             ):
                 return False
-            office = self.standing.at[step.school]
+            office = self.state.at[step.school]
             fronts, costs = self._fronts[office], step.costs.items()
-            is_priced = isinstance(office, PricedAdmissions)
+            is_priced = isinstance(office, PricedOffice)
             if is_priced and all(k in fronts and cost > fronts[k][0] for k, cost in costs):
                 return False
             arriving.update(step.chain)
         return all(self._staying[k] + n <= self.limits.capacities[k] for k, n in arriving.items())
 
 
-def _led(edge: _Edge, leader: _Node | None) -> _Edge:
+def _redirected(edge: _Edge, leader: _Node | None) -> _Edge:
     return edge if leader is None else (leader, edge[1], True)
 
 

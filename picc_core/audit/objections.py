@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from picc_core.audit.admission import admissions
+from picc_core.audit.admission import office_of
 from picc_core.market.model import Market, Matching, demand
 from picc_core.market.reduction import chooser_at, closed_in, reduced
 from picc_core.market.teams import joined, party_of
@@ -30,16 +30,16 @@ def claims(market: Market, matching: Matching) -> list[Claim]:
     each rule about every holder for every claim, so it is for small markets. A member of a team
     claims only with the whole team.
     """
-    core = reduced(joined(market), closed_in(market, matching))
-    holders, waiting = demand(core, matching)
+    reduction = reduced(joined(market), closed_in(market, matching))
+    holders, waiting = demand(reduction, matching)
     found = []
-    for school, chooser in chooser_at(core).items():
+    for school, chooser in chooser_at(reduction).items():
         rule, held = chooser.rule, frozenset(chooser.applications(holders))
         is_content = rule.accepts(held, held)
         for student in waiting[school]:
-            if (party := party_of(core)[student])[1:]:
+            if (party := party_of(reduction)[student])[1:]:
                 is_heard = is_content and all(matching[i] == matching[student] for i in party)
-                office = admissions(core, chooser, lambda application: 1)
+                office = office_of(reduction, chooser, lambda application: 1)
                 for each, own in map(chooser.split, sorted(held)):
                     office.seat((each,), own)
                 leavers = office.displaced(party, school) if is_heard else None

@@ -6,10 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeVar
 
 from picc_core.audit.grounds import bridges, obstacle
-from picc_core.audit.seats import SeatGraph, Site
+from picc_core.audit.seat_graph import Cluster, SeatGraph
 from picc_core.basics.messages import Message
 from picc_core.market.model import tie_around
-from picc_core.rules.engine.priced_doors import SeatedDoor
+from picc_core.rules.engine.priced_access import PricedAccess
 from picc_core.rules.responsive import Responsive
 from picc_core.wording import proofs as wording
 
@@ -44,16 +44,18 @@ def _could_improve(graph: SeatGraph) -> bool:
     """
     sources: dict[str | None, set[str | None]] = {s: set() for s in [None, *graph.market.schools]}
     gaining = []
-    for site in graph.sites:
-        door, chooser = site.door, site.chooser
-        for application in _unsurpassed(site):
+    for cluster in graph.clusters:
+        access, chooser = cluster.access, cluster.chooser
+        for application in _unsurpassed(cluster):
             student, school = chooser.split(application)
             sources[school].add(graph.matching[student])
-            if application in door.waiting:
+            if application in access.waiting:
                 gaining.append((graph.matching[student], school))
-        held = chooser.by_school([each for some in door.places.values() for each in some])
+        held = chooser.by_school([each for some in access.places.values() for each in some])
         # A school that takes whoever it can is not left with an empty seat while anyone waits.
-        refills = isinstance(door, SeatedDoor) and door.fronts() and chooser.rule.fills_seats(())
+        refills = (
+            isinstance(access, PricedAccess) and access.fronts() and chooser.rule.fills_seats(())
+        )
         for school in chooser.schools:
             if len(held.get(school, ())) != graph.market.schools[school].capacity:
                 sources[None].add(school)
@@ -63,9 +65,13 @@ def _could_improve(graph: SeatGraph) -> bool:
     return any(part[source] == part[school] for source, school in gaining)
 
 
-def _unsurpassed(site: Site) -> Iterable[str]:
-    door, rule = site.door, site.chooser.rule
-    return door.unsurpassed() if isinstance(door, SeatedDoor) else rule.relevant(door.interested)
+def _unsurpassed(cluster: Cluster) -> Iterable[str]:
+    access, rule = cluster.access, cluster.chooser.rule
+    return (
+        access.unsurpassed()
+        if isinstance(access, PricedAccess)
+        else rule.relevant(access.interested)
+    )
 
 
 def components(edges: Mapping[_Node, Iterable[_Node]]) -> dict[_Node, _Node]:

@@ -10,9 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from picc_core.audit.admission import Admissions, PricedAdmissions, Wish
+from picc_core.audit.admission import AdmissionsOffice, PricedOffice, Wish
 from picc_core.audit.definitions import TooLargeError
-from picc_core.audit.standing import Options, Standing, Trial
+from picc_core.audit.state import MatchingState, Options, Trial
 from picc_core.market.teams import Party
 
 _Move = tuple[Party, str | None]
@@ -21,14 +21,14 @@ DEEPEST = 200
 
 
 class OutOfStepsError(Exception):
-    """The search has used up its steps. The standing is as it was."""
+    """The search has used up its steps. The state is as it was."""
 
 
 class Repair:
     """The search is measured in steps, never in seconds, so the input alone decides its outcome."""
 
-    def __init__(self, standing: Standing, options: Options, steps: int) -> None:
-        self.standing = standing
+    def __init__(self, state: MatchingState, options: Options, steps: int) -> None:
+        self.state = state
         self.options = options
         self.steps = steps
         self.was_cut = False
@@ -41,7 +41,7 @@ class Repair:
                 self._entrants.setdefault(school, []).append(party)
 
     def mend(self, depth: int = DEEPEST) -> bool:
-        """Make the standing stable by so many moves at most, or else leave it as it is."""
+        """Make the state stable by so many moves at most, or else leave it as it is."""
         self.was_cut = False
         return self._mend(depth)
 
@@ -73,7 +73,7 @@ class Repair:
         if self.steps < 0:
             raise OutOfStepsError
         self.steps -= 20
-        trial, is_mended = Trial(self.standing), False
+        trial, is_mended = Trial(self.state), False
         trial.move(*move)
         self._moved.add(move[0])
         try:
@@ -88,7 +88,7 @@ class Repair:
 
     def _remedies(self) -> list[_Move] | None:
         """For some fault, the moves of which one must be made. ``None`` if there is no fault."""
-        unchecked = self.standing.unchecked
+        unchecked = self.state.unchecked
         overfull = (found for each in unchecked if (found := self._overfull(each)) is not None)
         if (crowd := next(overfull, None)) is not None:
             return self._leaving(crowd)
@@ -98,11 +98,11 @@ class Repair:
             del unchecked[office]
         return None
 
-    def _overfull(self, office: Admissions) -> list[Party] | None:
+    def _overfull(self, office: AdmissionsOffice) -> list[Party] | None:
         """The holders within a hard limit that is exceeded."""
-        standing, limits = self.standing, self.standing.limits
+        state, limits = self.state, self.state.limits
         for limit in limits.within(office.chooser.schools[0]):
-            if standing.counts[limit] > limits.capacities[limit]:
+            if state.counts[limit] > limits.capacities[limit]:
                 self.steps -= len(office.held)
                 return [
                     party
@@ -112,11 +112,11 @@ class Repair:
                 ]
         return None
 
-    def _remedies_at(self, office: Admissions) -> list[_Move] | None:
+    def _remedies_at(self, office: AdmissionsOffice) -> list[_Move] | None:
         self.steps -= len(office.held) + len(office.waiting)
         schools = office.chooser.schools
         # Under a seated rule more holders never help one who is unwanted, nor fewer stop a block.
-        is_seated = isinstance(office, PricedAdmissions)
+        is_seated = isinstance(office, PricedOffice)
         if office.unwanted() is not None:
             return self._leaving(office.holders()) + self._entering(() if is_seated else schools)
         if wishes := next(office.blockers(), None):
@@ -125,14 +125,14 @@ class Repair:
                 return rising + self._leaving([outranked])
             others = [] if is_seated else self._leaving(office.holders())
             return rising + self._entering(schools) + others
-        for school in filter(self.standing.is_short, schools):
-            holders = [party for party in office.holders() if self.standing.seats[party] == school]
+        for school in filter(self.state.is_short, schools):
+            holders = [party for party in office.holders() if self.state.seats[party] == school]
             return self._entering([school]) + self._leaving(holders)
         return None
 
-    def _outranked(self, office: Admissions, wish: Wish) -> Party | None:
+    def _outranked(self, office: AdmissionsOffice, wish: Wish) -> Party | None:
         """A holder who cannot stay while this student waits: the one with the fewest ways out."""
-        if len(wish[0]) > 1 or not isinstance(office, PricedAdmissions):
+        if len(wish[0]) > 1 or not isinstance(office, PricedOffice):
             return None
         own = office.costs[office.applications(*wish)[0]]
         outranked = (
@@ -143,21 +143,19 @@ class Repair:
         return min(outranked, key=lambda party: len(self._leaving([party])), default=None)
 
     def _rising(self, party: Party, school: str) -> list[_Move]:
-        ranks = self.standing.ranks[party]
+        ranks = self.state.ranks[party]
         return [move for move in self._leaving([party]) if ranks[move[1]] <= ranks[school]]
 
     def _leaving(self, parties: Iterable[Party]) -> list[_Move]:
         moves = self._open((p, s) for p in dict.fromkeys(parties) for s in self.options.get(p, ()))
         # A move into free seats is the likeliest to be the last that is needed.
-        return sorted(
-            moves, key=lambda move: not (move[1] and self.standing.fits(move[0], move[1]))
-        )
+        return sorted(moves, key=lambda move: not (move[1] and self.state.fits(move[0], move[1])))
 
     def _entering(self, schools: Sequence[str]) -> list[_Move]:
         return self._open((party, s) for s in schools for party in self._entrants.get(s, ()))
 
     def _open(self, moves: Iterable[_Move]) -> list[_Move]:
-        seats = self.standing.seats
+        seats = self.state.seats
         found = [
             (party, school)
             for party, school in moves

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from picc_core.audit.admission import Admissions, admissions
+from picc_core.audit.admission import AdmissionsOffice, office_of
 from picc_core.basics.bulk import Computed
 from picc_core.basics.messages import Message
 from picc_core.market.constraints import by_school
@@ -12,12 +12,12 @@ from picc_core.market.teams import joined, party_of, team_of
 from picc_core.wording import teams as wording
 
 
-class TeamReasons:
+class TeamRefusals:
     def __init__(self, market: Market, matching: Matching, is_stable: bool) -> None:
         self.market, self.matching, self.is_stable = joined(market), matching, is_stable
-        self.core = reduced(self.market)
+        self.reduction = reduced(self.market)
         self.holders = by_school(matching)
-        self._offices: dict[Chooser, Admissions] = Computed(self._office)
+        self._offices: dict[Chooser, AdmissionsOffice] = Computed(self._office)
 
     def why(self, student: str, school: str) -> tuple[str, Message]:
         """The kind of reason, and a sentence, for an open school that the member prefers."""
@@ -29,7 +29,7 @@ class TeamReasons:
             return "team", wording.not_on_list(team, school)
         if rank(market, student, school) >= rank(market, student, own):
             return "team", wording.not_preferred(team, school)
-        office = self._offices[chooser_at(self.core)[school]]
+        office = self._offices[chooser_at(self.reduction)[school]]
         if office.displaced(party, school) is not None:
             # A stable result has no such team, unless a second round has kept it out.
             if self.is_stable:
@@ -42,8 +42,11 @@ class TeamReasons:
             return "team", wording.no_room(team, school, len(party))
         return "team", wording.by_rule(team, school)
 
-    def _office(self, chooser: Chooser) -> Admissions:
-        office, party = admissions(self.core, chooser, lambda application: 1), party_of(self.core)
+    def _office(self, chooser: Chooser) -> AdmissionsOffice:
+        office, party = (
+            office_of(self.reduction, chooser, lambda application: 1),
+            party_of(self.reduction),
+        )
         for school in chooser.schools:
             for student in self.holders.get(school, ()):
                 office.seat(party[student], school)

@@ -15,7 +15,7 @@ from picc_core.audit.definitions import MOST_IN_DEMAND, TooLargeError
 from picc_core.audit.dominance import improved
 from picc_core.audit.efficiency import Finding
 from picc_core.audit.minimums import among_open
-from picc_core.audit.standing import Standing
+from picc_core.audit.state import MatchingState
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
 from picc_core.basics.witness import Witness
@@ -29,7 +29,7 @@ from picc_core.wording import teams as wording
 MOST_PLACEMENTS = 20_000
 
 
-def core_of(market: Market, closed: Collection[str], with_minimums: bool = True) -> Market:
+def team_reduction(market: Market, closed: Collection[str], with_minimums: bool = True) -> Market:
     """The joined and reduced market, by default with the minimums of the open schools."""
     _require_small_rules(market)
     return (among_open if with_minimums else reduced)(joined(market), closed)
@@ -50,10 +50,10 @@ def _require_small_rules(market: Market) -> None:
             raise MarketError(Problem(cause, path=("schools", school)))
 
 
-def standing_of(market: Market, matching: Matching, order: Sequence[str] = ()) -> Standing:
+def state_of(market: Market, matching: Matching, order: Sequence[str] = ()) -> MatchingState:
     """Among the open schools, for a matching that has nobody ``misplaced``."""
-    core = core_of(market, closed_in(market, matching))
-    return Standing(core, matching, order or sorted(market.students))
+    reduction = team_reduction(market, closed_in(market, matching))
+    return MatchingState(reduction, matching, order or sorted(market.students))
 
 
 def misplaced(market: Market, matching: Matching) -> Witness | None:
@@ -72,23 +72,23 @@ def misplaced(market: Market, matching: Matching) -> Witness | None:
     return None
 
 
-def faults(standing: Standing) -> Iterator[Witness]:
+def faults(state: MatchingState) -> Iterator[Witness]:
     """First the schools that would not keep their holders, and then everyone who blocks."""
-    matching = standing.matching()
-    for office in standing.offices:
+    matching = state.matching()
+    for office in state.offices:
         if office.unwanted() is not None:
             objection = office.chooser.rule.review(office.held, ()).objection
             assert objection is not None
             yield witnesses.blocking(office.chooser, objection, matching)
-    for wishes in standing.objections():
-        yield _objection(standing, wishes, matching)
+    for wishes in state.objections():
+        yield _objection(state, wishes, matching)
 
 
-def _objection(standing: Standing, wishes: list[Wish], matching: Matching) -> Witness:
+def _objection(state: MatchingState, wishes: list[Wish], matching: Matching) -> Witness:
     (party, school), students = wishes[0], [i for party, _ in wishes for i in party]
     if wishes[1:]:
-        return witnesses.coalition(standing.at[school].chooser, students, matching)
-    team = team_of(standing.market).get(party[0])
+        return witnesses.coalition(state.at[school].chooser, students, matching)
+    team = team_of(state.market).get(party[0])
     text = wording.team_objects(team, school) if team else wording.student_objects(party[0], school)
     data = {"school": school, "students": students, "instead_of": None, "team": team}
     return Witness("blocking", text, data)
@@ -98,16 +98,16 @@ def findings(market: Market, matching: Matching) -> tuple[bool, bool, Finding]:
     """Whether it is stable, and maximal, and the rest. Promises and minimums are known to hold."""
     if witness := misplaced(market, matching):
         return False, False, Finding(False, False, witness)
-    standing = standing_of(market, matching)
-    if witness := next(faults(standing), None):
+    state = state_of(market, matching)
+    if witness := next(faults(state), None):
         return False, False, Finding(False, False, witness)
-    maximal = not any(each.could_add(*wish) for each in standing.offices for wish in each.waiting)
-    has_improved = improved(standing)
+    maximal = not any(each.could_add(*wish) for each in state.offices for wish in each.waiting)
+    has_improved = improved(state)
     if has_improved is None:
         return True, maximal, Finding(None, None, reason=wording.undecided())
     if not has_improved:
         return True, maximal, Finding(True, True, basis=proofs.moves_ruled_out())
-    better = standing.matching()
+    better = state.matching()
     text = wording.dominated([i for i in sorted(better) if better[i] != matching[i]])
     return True, maximal, Finding(None, False, Witness("dominated", text, {"matching": better}))
 
@@ -117,9 +117,9 @@ def placements(market: Market, order: Sequence[str]) -> list[Matching]:
 
     They come with the best for the first in the order first. Raises ``TooLargeError``.
     """
-    core = core_of(market, ())
+    reduction = team_reduction(market, ())
     options: dict[Party, list[str | None]] = {
-        party: [*core.students[party[0]], *([] if party[0] in core.promised else [None])]
+        party: [*reduction.students[party[0]], *([] if party[0] in reduction.promised else [None])]
         for party in parties(market, order)
     }
     choosing = [party for party, schools in options.items() if schools[1:]]
@@ -135,29 +135,29 @@ def placements(market: Market, order: Sequence[str]) -> list[Matching]:
             )
         )
     settled = {party[0]: schools[0] for party, schools in options.items() if not schools[1:]}
-    standing = Standing(core, settled, order)
+    state = MatchingState(reduction, settled, order)
 
     def seated(depth: int) -> Iterator[Matching]:
         if depth == len(choosing):
-            yield standing.matching()
+            yield state.matching()
             return
         party = choosing[depth]
         for school in options[party]:
-            if school is None or standing.fits(party, school):
-                standing.move(party, school)
+            if school is None or state.fits(party, school):
+                state.move(party, school)
                 yield from seated(depth + 1)
-                standing.move(party, None)
+                state.move(party, None)
 
     return [matching for matching in seated(0) if not short_of_minimum(market, matching)]
 
 
 def stable_among(market: Market, matchings: Sequence[Matching]) -> Iterator[Matching]:
     """Those of some ``placements`` that are stable."""
-    standings: dict[frozenset[str], Standing] = {}
+    states: dict[frozenset[str], MatchingState] = {}
     for matching in matchings:
         closed = closed_in(market, matching)
-        if closed not in standings:
-            standings[closed] = standing_of(market, matching)
-        standings[closed].go_to(matching)
-        if standings[closed].is_stable():
+        if closed not in states:
+            states[closed] = state_of(market, matching)
+        states[closed].go_to(matching)
+        if states[closed].is_stable():
             yield matching

@@ -104,14 +104,14 @@ def judge(market: Market, matching: Matching) -> Verification:
 
 
 def _judged(market: Market, matching: Matching) -> Verification:
-    core = among_open(market, closed_in(market, matching))
+    reduction = among_open(market, closed_in(market, matching))
     for student in unkept_promises(market, matching):
-        return unstable(core, witnesses.promise(market, student, matching[student]))
+        return unstable(reduction, witnesses.promise(market, student, matching[student]))
     for school, size in short_of_minimum(market, matching).items():
-        return unstable(core, witnesses.minimum(school, size, market.minimum[school]))
+        return unstable(reduction, witnesses.minimum(school, size, market.minimum[school]))
     if team_of(market):
-        return _verdict(core, *teams.findings(market, matching))
-    return judge_reduced(core, matching)
+        return _verdict(reduction, *teams.findings(market, matching))
+    return judge_reduced(reduction, matching)
 
 
 def judge_reduced(market: Market, matching: Matching) -> Verification:
@@ -202,12 +202,12 @@ def _by_reviews(market: Market, matching: Matching, demands: _Demands) -> Verifi
             student, school = chooser.split(review.vacancy)
             witness = witnesses.vacancy(school, student, matching)
             return _verdict(market, True, False, Finding(False, False, witness))
-    ring = [] if market.tied else _improvement_cycle(reviews)
+    cycle = [] if market.tied else _improvement_cycle(reviews)
     found = Finding(True, True)
-    if market.tied or (ring and market.shared):  # in a group, a ring does not say who goes where
+    if market.tied or (cycle and market.shared):  # in a group, a cycle does not say who goes where
         found = decide(market, matching)
-    elif ring:
-        found = Finding(False, False, witnesses.cycle(ring, matching))
+    elif cycle:
+        found = Finding(False, False, witnesses.cycle(cycle, matching))
     return _verdict(market, True, True, found)
 
 
@@ -245,9 +245,9 @@ def _improvement_cycle(reviews: Mapping[Chooser, Review]) -> list[str]:
     while student not in visited:
         visited[student] = len(visited)
         student = min(movable.intersection(exchanges[node_of[student]][1]))
-    ring = list(visited)[visited[student] :][::-1]
-    first = ring.index(min(ring))
-    return ring[first:] + ring[:first]
+    cycle = list(visited)[visited[student] :][::-1]
+    first = cycle.index(min(cycle))
+    return cycle[first:] + cycle[:first]
 
 
 def _by_definitions(market: Market, matching: Matching, demands: _Demands) -> Verification:

@@ -24,8 +24,8 @@ from picc_core.cli.settings import (
 )
 from picc_core.formats.raw import Source
 from picc_core.market.model import Market
+from picc_core.mechanisms.allocation import Settings, allocate, settings_after, with_offers
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.settings import Settings, allocate, settings_after, with_offers
 from picc_core.report.sending import PARTS
 from picc_core.saved import published, reruns
 from picc_core.saved.allocations import Saved, opened

@@ -18,10 +18,10 @@ from picc_core.market.model import Market
 from picc_core.report.timetables.sending import PARTS
 from picc_core.saved import published_timetables, timetables
 from picc_core.saved.timetables import SavedSchedule
+from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
 from picc_core.schedules.dispatch import require_plain
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.revision import verify_revised
-from picc_core.schedules.settings import Terms, make
 from picc_core.schedules.verification import verify_seats
 
 _FOR_ONE_SEAT = ("waiting", "demand", "remedies")
@@ -50,9 +50,9 @@ def schedule(given: Namespace) -> int:
     """give several seats, or one at each time, without a clash; or rerun a saved timetable"""
     sources = list(map(source_at, given.files))
     saved, market = _saved_in(sources), _market(given, sources)
-    terms = _chosen(given, saved.terms if saved else Terms())
+    terms = _chosen(given, saved.terms if saved else ScheduleSettings())
     with on_terminal() as progress:
-        result = make(market, terms, progress)
+        result = allocate_seats(market, terms, progress)
     code = _send(given, result)
     is_changed = given.break_ties or has_edits(given)
     if saved and terms == saved.terms and not is_changed:
@@ -78,7 +78,7 @@ def revise(given: Namespace, sources: list[Source]) -> int | None:
     given.seed = terms.seed  # which --break-ties uses too
     market = _market(given, sources)
     with on_terminal() as progress:
-        result = make(market, terms, progress, given.cancel)
+        result = allocate_seats(market, terms, progress, given.cancel)
     return _send(given, result)
 
 
@@ -111,7 +111,7 @@ def _saved_in(sources: list[Source]) -> SavedSchedule | None:
     return next(filter(None, map(timetables.opened, sources)), None)
 
 
-def _chosen(given: Namespace, otherwise: Terms) -> Terms:
+def _chosen(given: Namespace, otherwise: ScheduleSettings) -> ScheduleSettings:
     flags = vars(given)
     require_plain(given.lottery, bool(flags.get("swap") or flags.get("admit")))
     for flag in filter(flags.get, _FOR_ONE_SEAT):

@@ -11,8 +11,8 @@ from picc_core.cli.arguments import goal_flag, lottery_flag
 from picc_core.cli.editing import has_edits
 from picc_core.cli.inputs import source_at
 from picc_core.formats.raw import Source
+from picc_core.mechanisms.allocation import Settings
 from picc_core.mechanisms.publication import Decisions
-from picc_core.mechanisms.settings import Settings
 from picc_core.saved.allocations import opened
 
 _SETTINGS = ("seed", "lottery", "goal", "fill")

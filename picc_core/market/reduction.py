@@ -157,10 +157,10 @@ def _reduce(market: Market, closed: frozenset[str]) -> Market:
                 tied[student] = ranks
     for student, school in market.fixed.items():
         relist(student, [[school]])
-    bars = barred(market)
-    for student in lists if closed else bars:
+    barred_from = barred(market)
+    for student in lists if closed else barred_from:
         prefs = lists[student]
-        gone = closed | bars[student] if student in bars else closed
+        gone = closed | barred_from[student] if student in barred_from else closed
         if not gone.isdisjoint(prefs):
             ties = in_ties(prefs, tied.get(student) or tuple(range(len(prefs))))
             relist(student, [[s for s in tie if s not in gone] for tie in ties])

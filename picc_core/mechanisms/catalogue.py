@@ -176,8 +176,8 @@ def run_with(
 ) -> Outcome:
     consenting = None if consent is None or mechanism != "eadam" else _consenting(market, consent)
 
-    def attempt(core: Market) -> Run:
-        strict = with_ties_broken(core, lotteries.seed)
+    def attempt(reduction: Market) -> Run:
+        strict = with_ties_broken(reduction, lotteries.seed)
         own = lotteries.within(strict)
         if consenting is not None:
             return Run(eadam(strict, own, frozenset(consenting)), mechanism)

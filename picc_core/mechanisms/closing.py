@@ -109,6 +109,6 @@ def _closure(market: Market, school: str, wanting: list[str]) -> Message:
     if len(wanting) - bound < least:
         return wanted.then(wording.not_free(bound))
     # In a group, or without PI and LAD, opening it may also have failed for want of stability.
-    core = reduced(market)
-    is_unclear = chooser_at(core)[school].is_group or obstacle(core)
+    reduction = reduced(market)
+    is_unclear = chooser_at(reduction)[school].is_group or obstacle(reduction)
     return wanted if is_unclear else wanted.then(wording.fell_short())

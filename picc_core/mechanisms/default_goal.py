@@ -14,7 +14,7 @@ from picc_core.market.reduction import reduced
 from picc_core.mechanisms.closing import CannotCloseError, with_closures
 from picc_core.mechanisms.deferred import students_propose
 from picc_core.mechanisms.efficient import Propose, Run, first_stable, from_scratch
-from picc_core.mechanisms.exchanging.volunteers import topped_up
+from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow
 from picc_core.mechanisms.reopening import improved
@@ -35,8 +35,8 @@ def efficient_run(
     if start is not None:
         return improved(market, _given(market, start), lotteries, progress)
     if not closable(market):
-        core = reduced(market)
-        return from_scratch(core, lotteries.within(core), progress, propose)
+        reduction = reduced(market)
+        return from_scratch(reduction, lotteries.within(reduction), progress, propose)
     run = _first_run(market, lotteries, progress, propose)
     return run and improved(market, run, lotteries, progress)
 
@@ -61,8 +61,8 @@ def _first_run(
 ) -> Run | None:
     """Deferred acceptance with its own closures. If that finds no way, any stable matching."""
 
-    def attempt(core: Market) -> Run | None:
-        return first_stable(core, lotteries.within(core), propose)
+    def attempt(reduction: Market) -> Run | None:
+        return first_stable(reduction, lotteries.within(reduction), propose)
 
     progress("Running deferred acceptance", 0.1)
     try:
@@ -81,11 +81,11 @@ def _with_help(market: Market, lotteries: Lotteries) -> Matching | None:
     """Close schools again, but first let indifferent students join those that owe a place."""
     owed = set(market.promised.values())
 
-    def attempt(core: Market) -> Run | None:
-        run = from_scratch(core, lotteries.within(core), quietly)
+    def attempt(reduction: Market) -> Run | None:
+        run = from_scratch(reduction, lotteries.within(reduction), quietly)
         if run is None:
             return None
-        running = among_open(market, [s for s in closable(market) if not core.applicants[s]])
+        running = among_open(market, [s for s in closable(market) if not reduction.applicants[s]])
         return Run(topped_up(running, run.matching, lotteries.common.order, owed), "search")
 
     try:

@@ -14,13 +14,13 @@ from picc_core.basics.bulk import gather
 from picc_core.basics.lottery import Lottery
 from picc_core.market.model import Market
 from picc_core.market.reduction import Chooser, chooser_at, choosers
-from picc_core.mechanisms.desks import Desk, line_desk, open_desk
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.steps import Round
+from picc_core.mechanisms.waitlists import Waitlist, seated_waitlist, waitlist_of
 from picc_core.rules.base import Rule, Students
 from picc_core.rules.committee import Committee
 from picc_core.rules.engine.priority import PriorityRule
-from picc_core.rules.engine.seated import Intake, Keys, SeatedRule
+from picc_core.rules.engine.seated import Keys, SeatedRule, Shortlist
 from picc_core.theory.tiebreak import Weights, by_discarding, by_exchange, choices
 
 _Wishes = Callable[[list[str]], list[str]]
@@ -34,22 +34,22 @@ class Proposals:
     """The outcome of student proposals. Whoever a school rejected is waiting there."""
 
     matching: dict[str, str | None]
-    intakes: dict[str, Intake]
+    shortlists: dict[str, Shortlist]
     rounds: list[Round]
 
 
 def students_propose(
-    market: Market, lotteries: Lotteries, special: Mapping[str, Intake] | None = None
+    market: Market, lotteries: Lotteries, special: Mapping[str, Shortlist] | None = None
 ) -> Proposals:
     """Stable and maximal when every rule is PI (``thm:stable_weight``), in a reduced market.
 
-    ``special`` gives the intakes of schools that do not break their ties by lottery.
+    ``special`` gives the shortlists of schools that do not break their ties by lottery.
     """
-    at, intakes = chooser_at(market), dict(special or {})
+    at, shortlists = chooser_at(market), dict(special or {})
     for chooser in choosers(market):
-        if chooser.schools[0] not in intakes:
-            intake = _intake(market, chooser, lotteries.of(chooser))
-            intakes |= dict.fromkeys(chooser.schools, intake)
+        if chooser.schools[0] not in shortlists:
+            shortlist = _shortlist(market, chooser, lotteries.of(chooser))
+            shortlists |= dict.fromkeys(chooser.schools, shortlist)
     wishes = (_tied_wishes if market.tied else _strict_wishes)(market, lotteries)
     rounds = []
     free = list(market.students)
@@ -64,18 +64,18 @@ def students_propose(
         for school, applicants in applications.items():
             chooser = at[school]
             if not chooser.is_group:
-                if rejected := intakes[school].admit(applicants):
+                if rejected := shortlists[school].admit(applicants):
                     rejections[school] = rejected
             elif school == next(each for each in chooser.schools if each in applications):
-                rejected = intakes[school].admit(chooser.applications(applications))
+                rejected = shortlists[school].admit(chooser.applications(applications))
                 rejections |= chooser.by_school(rejected)
         free = list(chain.from_iterable(rejections.values()))
         rounds.append(Round(dict(applications), rejections))
     matching: dict[str, str | None] = dict.fromkeys(market.students)
     for chooser in choosers(market):
-        for school, held in chooser.by_school(intakes[chooser.schools[0]].holders()).items():
+        for school, held in chooser.by_school(shortlists[chooser.schools[0]].holders()).items():
             matching.update(dict.fromkeys(held, school))
-    return Proposals(matching, intakes, rounds)
+    return Proposals(matching, shortlists, rounds)
 
 
 def _strict_wishes(market: Market, lotteries: Lotteries) -> _Wishes:
@@ -106,45 +106,47 @@ def _tied_wishes(market: Market, lotteries: Lotteries) -> _Wishes:
     ]
 
 
-def by_weights(market: Market, school: str, weights: Weights) -> Intake:
+def by_weights(market: Market, school: str, weights: Weights) -> Shortlist:
     """A school that takes the heaviest of its best sets."""
     chooser = chooser_at(market)[school]
     lottery = Lottery(sorted(weights, key=weights.__getitem__, reverse=True))
     # Only the order matters if no weight is negative, or if all best sets have one size.
     if min(weights.values(), default=1) > 0 or isinstance(chooser.rule, PriorityRule):
-        return _intake(market, chooser, lottery)
-    return _OracleIntake(chooser.rule, grounds(market)[school], lottery, weights)
+        return _shortlist(market, chooser, lottery)
+    return _OracleShortlist(chooser.rule, grounds(market)[school], lottery, weights)
 
 
-def by_one_panel(market: Market, lotteries: Lotteries) -> dict[str, Intake]:
+def by_one_panel(market: Market, lotteries: Lotteries) -> dict[str, Shortlist]:
     """Each committee with the referees of its seats named in advance, which makes it PI."""
     return {
-        school: _OracleIntake(rule.with_panel(lotteries.seed), _ONE_PANEL, lotteries.at(school))
+        school: _OracleShortlist(rule.with_panel(lotteries.seed), _ONE_PANEL, lotteries.at(school))
         for school, chooser in chooser_at(market).items()
         if isinstance(rule := chooser.rule, Committee)
     }
 
 
-def desk_after(rule: Rule, intake: Intake, lottery: Lottery) -> Desk:
-    """The school as an intake leaves it, without sorting its waiting students into lines again."""
+def waitlist_after(rule: Rule, shortlist: Shortlist, lottery: Lottery) -> Waitlist:
+    """The school as deferred acceptance left it, without sorting its lines again."""
     if isinstance(rule, SeatedRule):
-        return line_desk(rule, intake.holders(), intake.waiting(), lottery)
-    return open_desk(rule, intake.holders(), lottery.students(intake.waiting()[None]), lottery)
+        return seated_waitlist(rule, shortlist.holders(), shortlist.waiting(), lottery)
+    return waitlist_of(
+        rule, shortlist.holders(), lottery.students(shortlist.waiting()[None]), lottery
+    )
 
 
 def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | None]:
     """Schools offer seats to their choice among those who have not turned them down."""
-    offers: dict[str, _LineOffers | _OracleIntake] = {}
+    offers: dict[str, _LineOffers | _OracleShortlist] = {}
     pending = []
     for school, chooser in chooser_at(market).items():
         lottery = lotteries.at(school)
-        intake = _intake(market, chooser, lottery)
-        intake.admit(market.applicants[school])
-        pending += [(student, school) for student in intake.holders()]
-        if isinstance(intake, _OracleIntake):
-            offers[school] = intake
+        shortlist = _shortlist(market, chooser, lottery)
+        shortlist.admit(market.applicants[school])
+        pending += [(student, school) for student in shortlist.holders()]
+        if isinstance(shortlist, _OracleShortlist):
+            offers[school] = shortlist
         else:
-            offers[school] = _LineOffers(desk_after(chooser.rule, intake, lottery))
+            offers[school] = _LineOffers(waitlist_after(chooser.rule, shortlist, lottery))
     matching: dict[str, str | None] = dict.fromkeys(market.students)
     while pending:
         student, school = pending.pop()
@@ -161,26 +163,26 @@ def schools_propose(market: Market, lotteries: Lotteries) -> dict[str, str | Non
 class _LineOffers:
     """Under LAD, a refusal leads to one new offer at most."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, waitlist: Waitlist) -> None:
+        self.waitlist = waitlist
 
     def after_refusal(self, student: str) -> list[str]:
-        self.desk.release(student)
-        newcomer = self.desk.newcomer()
+        self.waitlist.release(student)
+        newcomer = self.waitlist.newcomer()
         if newcomer is None:
             return []
-        self.desk.withdraw(newcomer)
-        self.desk.seat(newcomer)
+        self.waitlist.withdraw(newcomer)
+        self.waitlist.seat(newcomer)
         return [newcomer]
 
 
-def _intake(market: Market, chooser: Chooser, lottery: Lottery) -> Intake:
+def _shortlist(market: Market, chooser: Chooser, lottery: Lottery) -> Shortlist:
     if isinstance(chooser.rule, SeatedRule):
-        return chooser.rule.intake(lottery)
-    return _OracleIntake(chooser.rule, grounds(market)[chooser.name], lottery)
+        return chooser.rule.shortlist(lottery)
+    return _OracleShortlist(chooser.rule, grounds(market)[chooser.name], lottery)
 
 
-class _OracleIntake:
+class _OracleShortlist:
     """Chooses through the membership oracle, by the fastest method that is valid for the rule."""
 
     def __init__(

@@ -7,11 +7,11 @@ from collections.abc import Container
 from picc_core.basics.lottery import Lottery
 from picc_core.market.model import Market
 from picc_core.mechanisms.deferred import students_propose
-from picc_core.mechanisms.desks import CutoffDesk
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.waitlists import CutoffWaitlist
 from picc_core.rules.engine.cutoff import ANYONE
-from picc_core.rules.engine.seated import Intake
+from picc_core.rules.engine.seated import Shortlist
 from picc_core.rules.responsive import Responsive
 
 
@@ -24,22 +24,22 @@ def eadam(
     """
     proposals = students_propose(market, lotteries)
     consenting = market.students if consent is None else consent
-    desks = {
-        school: _ConsentDesk(rule, intake, lotteries.at(school), consenting)
-        for school, intake in proposals.intakes.items()
+    waitlists = {
+        school: _ConsentWaitlist(rule, shortlist, lotteries.at(school), consenting)
+        for school, shortlist in proposals.shortlists.items()
         if isinstance(rule := market.schools[school], Responsive)
     }
-    improver = Improver(market, proposals.matching, desks)
+    improver = Improver(market, proposals.matching, waitlists)
     for _ in improver.cycles(lotteries.common.order):
         pass
     return improver.matching
 
 
-class _ConsentDesk(CutoffDesk):
+class _ConsentWaitlist(CutoffWaitlist):
     def __init__(
-        self, rule: Responsive, intake: Intake, lottery: Lottery, consenting: Container[str]
+        self, rule: Responsive, shortlist: Shortlist, lottery: Lottery, consenting: Container[str]
     ) -> None:
-        super().__init__(rule.capacity, intake.holders(), intake.waiting()[ANYONE], lottery)
+        super().__init__(rule.capacity, shortlist.holders(), shortlist.waiting()[ANYONE], lottery)
         self.consenting = consenting
 
     def successor(self, holder: str, frozen: Container[str]) -> str | None:

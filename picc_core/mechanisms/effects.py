@@ -9,9 +9,9 @@ from typing import Any
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message
 from picc_core.market.model import better_off
+from picc_core.mechanisms.allocation import allocate, settings_of
 from picc_core.mechanisms.editing import edit
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.settings import allocate, settings_of
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.wording import remedies as wording
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from picc_core.audit.definitions import TooLargeError, dominating, require_small, search
-from picc_core.audit.dominance import by_luck
+from picc_core.audit.dominance import by_lottery
 from picc_core.audit.grounds import bridges, grounds, obstacle
 from picc_core.audit.minimums import floors
 from picc_core.audit.verification import Verification, is_stable, judge_reduced
@@ -20,12 +20,12 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching, demand
 from picc_core.market.reduction import choosers, closed_in
-from picc_core.mechanisms.deferred import Proposals, by_one_panel, desk_after, students_propose
-from picc_core.mechanisms.desks import Desk, open_desk
+from picc_core.mechanisms.deferred import Proposals, by_one_panel, students_propose, waitlist_after
 from picc_core.mechanisms.exchanging import exchanges
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.steps import Improvement, Move, Progress, Round, improvement
+from picc_core.mechanisms.waitlists import Waitlist, waitlist_of
 from picc_core.rules.committee import Committee
 from picc_core.rules.engine.seated import SeatedRule
 
@@ -107,7 +107,7 @@ def improve(
     elif market.tied:
         _by_exchanges(market, run, order, progress)
     else:
-        improver = Improver(market, run.matching, _desks(market, run, lotteries, proposals))
+        improver = Improver(market, run.matching, _waitlists(market, run, lotteries, proposals))
         steps = chain(improver.chains() if proposals is None else (), improver.cycles(order))
         if not floors(market):
             run.take(steps)
@@ -131,28 +131,28 @@ def _take_within_floors(market: Market, run: Run, steps: Iterator[Improvement]) 
 def refill(market: Market, run: Run, lotteries: Lotteries) -> bool:
     """Try to make a matching stable whose only fault is empty seats, with nobody worse off."""
     if all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
-        run.take(Improver(market, run.matching, _desks(market, run, lotteries, None)).chains())
+        run.take(Improver(market, run.matching, _waitlists(market, run, lotteries, None)).chains())
         return True
     found = next(search(market, lotteries.common.order, run.matching, staying=True), None)
     run.jump(market, found or run.matching)
     return found is not None
 
 
-def _desks(
+def _waitlists(
     market: Market, run: Run, lotteries: Lotteries, proposals: Proposals | None
-) -> Mapping[str, Desk]:
+) -> Mapping[str, Waitlist]:
     holders, waiting = ({}, {}) if proposals else demand(market, run.matching)
-    desks: dict[str, Desk] = {}
+    waitlists: dict[str, Waitlist] = {}
     for chooser in choosers(market):
         rule, lottery = chooser.rule, lotteries.of(chooser)
         if proposals:
-            desk = desk_after(rule, proposals.intakes[chooser.schools[0]], lottery)
+            waitlist = waitlist_after(rule, proposals.shortlists[chooser.schools[0]], lottery)
         else:
-            desk = open_desk(
+            waitlist = waitlist_of(
                 rule, chooser.applications(holders), chooser.applications(waiting), lottery
             )
-        desks |= dict.fromkeys(chooser.schools, desk)
-    return desks
+        waitlists |= dict.fromkeys(chooser.schools, waitlist)
+    return waitlists
 
 
 def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress) -> None:
@@ -169,7 +169,7 @@ def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress
         kind, data = found.witness.kind, found.witness.data
         if kind == "dominated":
             # The witness's own matching would depend on the students' names instead of their luck.
-            run.jump(market, by_luck(market, run.matching, order) or data["matching"])
+            run.jump(market, by_lottery(market, run.matching, order) or data["matching"])
         else:
             moves = [Move(i, run.matching[i], data["matching"][i]) for i in data["students"][::-1]]
             run.take([improvement(market, kind, moves)])

@@ -9,20 +9,20 @@ from picc_core.basics.names import fold
 from picc_core.market.lists import span
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, chooser_at
-from picc_core.mechanisms.desks import Desk
 from picc_core.mechanisms.steps import Improvement, Move
+from picc_core.mechanisms.waitlists import Waitlist
 
 
 class Improver:
-    """Moves students up their lists, and keeps every school's desk in step.
+    """Moves students up their lists, and keeps every school's waitlist in step.
 
-    Schools that share a capacity share a desk, which deals in applications.
+    Schools that share a capacity share a waitlist, which deals in applications.
     """
 
-    def __init__(self, market: Market, start: Matching, desks: Mapping[str, Desk]) -> None:
+    def __init__(self, market: Market, start: Matching, waitlists: Mapping[str, Waitlist]) -> None:
         self.market = market
         self.matching = dict(start)
-        self.desks = desks
+        self.waitlists = waitlists
         self.at = chooser_at(market)
 
     def chains(self) -> Iterator[Improvement]:
@@ -30,13 +30,13 @@ class Improver:
 
         Each chain ends at a school that can add nobody, so one pass over the schools is enough.
         """
-        for first in sorted(self.desks, key=lambda school: (fold(school), school)):
+        for first in sorted(self.waitlists, key=lambda school: (fold(school), school)):
             while moves := self._chain(first):
                 yield Improvement("chain", moves)
 
     def _chain(self, school: str | None) -> tuple[Move, ...]:
         moves = []
-        while school is not None and (newcomer := self.desks[school].newcomer()) is not None:
+        while school is not None and (newcomer := self.waitlists[school].newcomer()) is not None:
             student, target = self.at[school].split(newcomer)
             moves.append(Move(student, self.matching[student], target))
             self._apply(moves[-1:])
@@ -49,11 +49,11 @@ class Improver:
         The walk goes backwards, from each holder to the student who would succeed them. A student
         is *frozen* once they are known never to move: the unassigned, and then any holder whose
         possible successors are all frozen. Freezing is final, so the work is near-linear. Since all
-        of a school's successors come from one order, no ring has a harmful shortcut.
+        of a school's successors come from one order, no cycle has a harmful shortcut.
 
-        The path below a ring stays valid. That order makes each school a substitutable choice
-        function, so whoever it would choose if one holder left, it still would after the ring's
-        students have left too. Only the link into the ring itself is cut, and looked at again.
+        The path below a cycle stays valid. That order makes each school a substitutable choice
+        function, so whoever it would choose if one holder left, it still would after the cycle's
+        students have left too. Only the link into the cycle itself is cut, and looked at again.
         """
         frozen = {student for student, school in self.matching.items() if school is None}
         for start in order:
@@ -82,11 +82,13 @@ class Improver:
         """Who would come, and to which school. If nobody would, the holder's place is frozen."""
         school = self.matching[holder]
         assert school is not None
-        chooser, desk = self.at[school], self.desks[school]
+        chooser, waitlist = self.at[school], self.waitlists[school]
         seat = chooser.application(holder, school)
-        found = desk.successor(seat, _Of(chooser, frozen) if chooser.is_group else frozen)
+        found = waitlist.successor(
+            seat, _ApplicationsOf(chooser, frozen) if chooser.is_group else frozen
+        )
         if found is None:
-            frozen.update(chooser.students(desk.peers(seat)))
+            frozen.update(chooser.students(waitlist.peers(seat)))
             return None
         return chooser.split(found)
 
@@ -96,16 +98,16 @@ class Improver:
             for school in prefs[span(prefs, ranks, target)[0] : span(prefs, ranks, source)[0]]:
                 chooser = self.at[school]
                 own = chooser.application(student, school) if chooser.is_group else student
-                self.desks[school].withdraw(own)
+                self.waitlists[school].withdraw(own)
             if source is not None:
-                self.desks[source].release(self.at[source].application(student, source))
+                self.waitlists[source].release(self.at[source].application(student, source))
         for student, _, target in moves:
-            self.desks[target].seat(self.at[target].application(student, target))
+            self.waitlists[target].seat(self.at[target].application(student, target))
             self.matching[student] = target
 
 
 @dataclass
-class _Of(Container[str]):
+class _ApplicationsOf(Container[str]):
     """The applications of some students."""
 
     chooser: Chooser

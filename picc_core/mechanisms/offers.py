@@ -14,10 +14,10 @@ from picc_core.rules.engine.seated import SeatedRule
 
 def waiting_lists(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str, list[str]]:
     market = joined(market)
-    core = reduced(market)
-    lists = demand(core, matching)[1]
+    reduction = reduced(market)
+    lists = demand(reduction, matching)[1]
     for school, rule in market.schools.items():
-        chooser = chooser_at(core)[school]
+        chooser = chooser_at(reduction)[school]
         waiting = lotteries.arrange(chooser.name, lists[school])
         if turns := lotteries.turns.get(school):
             waiting.sort(key=lambda student: turns.get(student, 0))
@@ -36,20 +36,20 @@ def offers(market: Market, matching: Matching, lotteries: Lotteries) -> dict[str
 
     A team is offered one school that none of its members lists.
     """
-    core = reduced(joined(market))
-    holders, closed = demand(core, matching)[0], closed_in(market, matching)
+    reduction = reduced(joined(market))
+    holders, closed = demand(reduction, matching)[0], closed_in(market, matching)
     room = {s: rule.capacity for s, rule in market.schools.items() if rule.capacity is not None}
     room = {school: seats - len(holders[school]) for school, seats in room.items()}
     spare = [s for s in sorted(market.schools) if s not in closed and room.get(s, 1)]
-    at = chooser_at(core)
+    at = chooser_at(reduction)
     takers = {c: _Taker(c, c.applications(holders)) for c in {at[school] for school in spare}}
-    luck, made = Random(f"{lotteries.seed}:offers"), dict[str, str]()
+    rng, made = Random(f"{lotteries.seed}:offers"), dict[str, str]()
     for party in parties(market, (i for i in lotteries.common.order if matching[i] is None)):
         untried = spare
         for i in party:
             untried = [s for s in untried if s not in market.students[i] and may_join(market, i, s)]
         while untried and party[0] not in made:
-            school = untried.pop(int(luck.random() * len(untried)))
+            school = untried.pop(int(rng.random() * len(untried)))
             if takers[at[school]].takes([at[school].application(i, school) for i in party]):
                 made |= dict.fromkeys(party, school)
                 room[school] = room.get(school, 0) - len(party)

@@ -13,9 +13,9 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, say
 from picc_core.market.model import Market, may_join
 from picc_core.market.teams import Party, party_of
+from picc_core.mechanisms.allocation import with_offers
 from picc_core.mechanisms.effects import Effect, again, compared, kept_open
 from picc_core.mechanisms.result import MOST_PLACED, Result
-from picc_core.mechanisms.settings import with_offers
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.wording import remedies as wording

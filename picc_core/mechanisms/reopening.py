@@ -12,7 +12,7 @@ from picc_core.market.model import Market, Matching, better_off, tie_around
 from picc_core.market.reduction import chooser_at, closed_in, reduced, short_of_minimum
 from picc_core.mechanisms.closing import in_demand
 from picc_core.mechanisms.efficient import Run, improve, refill
-from picc_core.mechanisms.exchanging.volunteers import topped_up
+from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow
 from picc_core.mechanisms.steps import Progress, quietly
@@ -42,8 +42,8 @@ def improved(
             progress("Opening schools again", 0.5)
             run = _with_open(market, run, school, lotteries, published) or run
         if run.verification is None:  # or else nothing has changed since it was last improved
-            core = among_open(market, closed_in(market, run.matching))
-            run = improve(core, run, lotteries.within(core), progress)
+            reduction = among_open(market, closed_in(market, run.matching))
+            run = improve(reduction, run, lotteries.within(reduction), progress)
         if not closable(market):
             return run
         if len(run.improvements) == steps:
@@ -64,14 +64,14 @@ def _with_open(
 ) -> Run | None:
     """Those who prefer the school move there, and indifferent students make up what is missing."""
     closed = closed_in(market, run.matching) - {school}
-    core, filled = among_open(market, closed), run.copy()
+    reduction, filled = among_open(market, closed), run.copy()
     try:
-        if not refill(core, filled, lotteries.within(core)):
+        if not refill(reduction, filled, lotteries.within(reduction)):
             return None
         # In a full group, those who want the school may have a claim on the seats of others.
-        if chooser_at(core)[school].is_group and not is_stable(core, filled.matching):
+        if chooser_at(reduction)[school].is_group and not is_stable(reduction, filled.matching):
             return None
-        found = topped_up(core, filled.matching, lotteries.common.order)
+        found = topped_up(reduction, filled.matching, lotteries.common.order)
     except MarketError:  # too many students for a rule that is judged by the definitions
         return None
     if short_of_minimum(market, found) or not _is_progress(market, run.matching, found, published):
@@ -90,8 +90,10 @@ def _other_closures(
     if not could_open and (published or not _could_empty(market, matching)):
         return matching
     with suppress(TooLargeError):
-        core, order, minimum = reduced(market), lotteries.common.order, closable(market)
-        others = search(core, order, matching, staying=True, most=_FEW_CANDIDATES, minimum=minimum)
+        reduction, order, minimum = reduced(market), lotteries.common.order, closable(market)
+        others = search(
+            reduction, order, matching, staying=True, most=_FEW_CANDIDATES, minimum=minimum
+        )
         return next((m for m in others if _is_progress(market, matching, m, published)), matching)
     if not is_flow(market):
         return matching

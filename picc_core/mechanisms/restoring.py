@@ -10,12 +10,12 @@ from picc_core.basics.messages import Message, say
 from picc_core.market.constraints import broken_promises
 from picc_core.market.model import Market, Matching, checked_matching
 from picc_core.market.reduction import closed_in
+from picc_core.mechanisms.allocation import Settings
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.publication import with_offers_taken
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.second_round.revision import SecondRound
-from picc_core.mechanisms.settings import Settings
 from picc_core.mechanisms.solver import finished
 from picc_core.mechanisms.steps import quietly
 

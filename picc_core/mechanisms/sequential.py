@@ -13,7 +13,7 @@ from picc_core.market.model import Market, per_market
 from picc_core.market.reduction import responsive_rules
 from picc_core.mechanisms.deferred import Proposals, students_propose
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.rules.engine.cutoff import CutoffIntake
+from picc_core.rules.engine.cutoff import CutoffShortlist
 
 
 def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
@@ -22,17 +22,17 @@ def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
     if rules is None or market.tied or lotteries.per_school:
         return students_propose(market, lotteries)
     lottery = lotteries.common
-    size, intakes = lottery.size, [CutoffIntake(rule, lottery) for rule in rules.values()]
-    heaps, rejected = [each.heap for each in intakes], [each.rejected for each in intakes]
+    size, shortlists = lottery.size, [CutoffShortlist(rule, lottery) for rule in rules.values()]
+    heaps, rejected = [each.heap for each in shortlists], [each.rejected for each in shortlists]
     room = [rule.capacity for rule in rules.values()]
-    bars = [(rule.priority.last + 1) * size * bool(rule.capacity) for rule in rules.values()]
+    cutoffs = [(rule.priority.last + 1) * size * bool(rule.capacity) for rule in rules.values()]
     lists = list(map(iter, gather(_applications(market), lottery.order)))
     free = list(range(size - 1, -1, -1))
     while free:
         position = free.pop()
         for school, key in lists[position]:
             key += position
-            if key >= bars[school]:
+            if key >= cutoffs[school]:
                 rejected[school].append(key)
                 continue
             heap = heaps[school]
@@ -43,12 +43,12 @@ def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
                 rejected[school].append(key := -heapreplace(heap, -key))
                 free.append(key % size)
             if not room[school]:
-                bars[school] = -heap[0]
+                cutoffs[school] = -heap[0]
             break
     matching: dict[str, str | None] = dict.fromkeys(market.students)
-    for name, intake in zip(rules, intakes, strict=True):
-        matching.update(dict.fromkeys(intake.holders(), name))
-    return Proposals(matching, dict(zip(rules, intakes, strict=True)), [])
+    for name, shortlist in zip(rules, shortlists, strict=True):
+        matching.update(dict.fromkeys(shortlist.holders(), name))
+    return Proposals(matching, dict(zip(rules, shortlists, strict=True)), [])
 
 
 @per_market

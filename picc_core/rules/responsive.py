@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from picc_core.basics.lottery import Lottery
 from picc_core.rules.engine.counting import CountingRule, Kind
-from picc_core.rules.engine.cutoff import ANYONE, CutoffIntake
+from picc_core.rules.engine.cutoff import ANYONE, CutoffShortlist
 from picc_core.rules.engine.priority import PriorityRule, read_common
-from picc_core.rules.engine.seated import Intake, Lines
+from picc_core.rules.engine.seated import Lines, Shortlist
 from picc_core.rules.spec import Spec
 
 
@@ -36,5 +36,5 @@ class Responsive(PriorityRule, CountingRule):
     def lines(self, students: Collection[str]) -> Lines:
         return {ANYONE: self.priority.costs(students)}
 
-    def intake(self, lottery: Lottery) -> Intake:
-        return CutoffIntake(self, lottery)
+    def shortlist(self, lottery: Lottery) -> Shortlist:
+        return CutoffShortlist(self, lottery)

@@ -12,9 +12,9 @@ from picc_core.formats import json_format
 from picc_core.formats.raw import Source
 from picc_core.formats.saved_files import ALLOCATION, checked, market_keys
 from picc_core.market.model import Matching
+from picc_core.mechanisms.allocation import Settings, settings_of
 from picc_core.mechanisms.publication import Decisions, Publication, Standing, with_offers_taken
 from picc_core.mechanisms.result import Result
-from picc_core.mechanisms.settings import Settings, settings_of
 
 _SETTINGS = ("seed", "lottery", "goal", "fill")
 

@@ -19,7 +19,7 @@ from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.mechanisms.result import EFFICIENT, GOALS
 from picc_core.saved import timetables
 from picc_core.saved.timetables import SavedSchedule, sessions_from
-from picc_core.schedules.settings import Terms
+from picc_core.schedules.allocation import ScheduleSettings
 
 HEADERS = ("student", "assigned school", "times", "assigned rank", "status")
 """Of the table that has a row for each seat."""
@@ -58,12 +58,12 @@ def _sheets(step: Iterator[Any]) -> list[Sheet]:
 
 def _from_json(data: Any) -> SavedSchedule | None:
     if data and are_seats(data) and "students" not in data:
-        return SavedSchedule("", Terms(), data, {})
+        return SavedSchedule("", ScheduleSettings(), data, {})
     if not are_seats(data.get("seats")):
         return None
     seed, offers = data.get("seed"), data.get("offers")
     goal, cancelled = _inner(data, "settings", "goal"), _inner(data, "revision", "cancelled")
-    terms = Terms(
+    terms = ScheduleSettings(
         seed if type(seed) is int else 0,
         goal if goal in GOALS else EFFICIENT,
         cancelled=sessions_from(cancelled) if are_sessions(cancelled) else (),
@@ -104,7 +104,7 @@ def _from_table(origin: Origin, columns: dict[str, Any], lines: Sequence[int]) -
         if school:
             times = list(filter(None, when.split(BETWEEN_TIMES)))
             (offers if fold(status) == OFFER else seats).setdefault(student, {})[school] = times
-    return SavedSchedule("", Terms(), seats, offers)
+    return SavedSchedule("", ScheduleSettings(), seats, offers)
 
 
 def unreadable(source: Source) -> MarketError:

@@ -10,10 +10,10 @@ from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.formats.loading import Reading, open_source
 from picc_core.market.model import Market
+from picc_core.mechanisms.allocation import allocate
 from picc_core.mechanisms.restoring import restored
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.second_round.seats import compared
-from picc_core.mechanisms.settings import allocate
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.saved import timetables
 from picc_core.saved.allocations import Saved, difference, opened

@@ -14,9 +14,9 @@ from picc_core.formats.saved_files import TIMETABLE, checked, market_keys
 from picc_core.market.model import Market
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.saved import allocations
+from picc_core.schedules.allocation import ScheduleSettings, allocate_seats, schedule_settings_of
 from picc_core.schedules.catalogue import Seats, Session
 from picc_core.schedules.result import Schedule, with_offers
-from picc_core.schedules.settings import Terms, make, terms_of
 
 AGREEMENT = say(
     "rerun.same",
@@ -28,18 +28,18 @@ class SavedSchedule(NamedTuple):
     """All that the file holds beside its market."""
 
     version: str
-    terms: Terms
+    terms: ScheduleSettings
     seats: Seats
     offers: Seats
 
-    def next_terms(self) -> Terms:
+    def next_terms(self) -> ScheduleSettings:
         """Those of a round in which the saved result is the published one."""
         return self.terms._replace(fill=False, published=with_offers(self.seats, self.offers))
 
 
 def write(result: Schedule) -> str:
     result.require_unedited()
-    market, terms = result.market, terms_of(result)
+    market, terms = result.market, schedule_settings_of(result)
     data = {
         "format": TIMETABLE.format,
         "version": VERSION,
@@ -59,7 +59,7 @@ def opened(source: Source) -> SavedSchedule | None:
     if data is None:
         return None
     cancelled = sessions_from(data["cancelled"])
-    terms = Terms(**data["settings"], published=data["published"], cancelled=cancelled)
+    terms = ScheduleSettings(**data["settings"], published=data["published"], cancelled=cancelled)
     return SavedSchedule(data["version"], terms, data["result"], data["offers"])
 
 
@@ -67,7 +67,7 @@ def again(
     market: Market, kept: SavedSchedule, name: str | None, progress: Progress = quietly
 ) -> Schedule:
     """The saved result, computed and verified again. It is an error if it comes out otherwise."""
-    result = make(market, kept.terms, progress)
+    result = allocate_seats(market, kept.terms, progress)
     if fault := discrepancy(kept, result):
         raise MarketError(Problem(fault, Location(name)))
     return result

@@ -22,11 +22,18 @@ class Objection(NamedTuple):
 
 
 class Audit:
-    """If it ``shields``, nobody can claim a published seat, or leave one short of its minimum."""
+    """With ``protects_published``, nobody can claim a published seat, or leave a published session
+    short of its minimum."""
 
-    def __init__(self, catalogue: Catalogue, bundles: Sequence[Bundle], shields: bool) -> None:
-        self.catalogue, self.bundles, self.shields = catalogue, list(bundles), shields
-        self.standing = catalogue.standing if shields else catalogue.tier
+    def __init__(
+        self, catalogue: Catalogue, bundles: Sequence[Bundle], protects_published: bool
+    ) -> None:
+        self.catalogue, self.bundles, self.protects_published = (
+            catalogue,
+            list(bundles),
+            protects_published,
+        )
+        self.holder_tier = catalogue.holder_tier if protects_published else catalogue.tier
         self.holders: list[set[int]] = [set() for _ in catalogue.capacity]
         for student, bundle in enumerate(bundles):
             for session in bundle:
@@ -108,7 +115,11 @@ class Audit:
         student, leaving, session = gain
         catalogue = self.catalogue
         assert session is not None
-        if self.shields and leaving in catalogue.announced and not self.may_shrink(leaving):
+        if (
+            self.protects_published
+            and leaving in catalogue.must_stay_open
+            and not self.may_shrink(leaving)
+        ):
             return None
         for pool in catalogue.pools(student, session):
             if not self.has_room(pool):
@@ -142,13 +153,13 @@ class Audit:
     def _weakest_holder(self, pool: int) -> tuple[int, int]:
         if pool not in self._weakest:
             session, holders = self.catalogue.session_of[pool], self.holders[pool]
-            self._weakest[pool] = max((self.standing(i, session), i) for i in holders)
+            self._weakest[pool] = max((self.holder_tier(i, session), i) for i in holders)
         return self._weakest[pool]
 
 
 def audited(catalogue: Catalogue, bundles: Sequence[Bundle]) -> Audit:
     """Published seats are shielded only in a second round that would not be stable otherwise."""
-    plain = Audit(catalogue, bundles, shields=False)
+    plain = Audit(catalogue, bundles, protects_published=False)
     if not catalogue.is_second_round or any(plain.faults()):
         return plain
     return Audit(catalogue, bundles, True) if any(plain.objections(range(len(bundles)))) else plain

@@ -24,7 +24,7 @@ def most_seats(catalogue: Catalogue, bundles: Sequence[Bundle], tick: Callable[[
         return filled
     bounds = _Bounds(catalogue, bundles)
     everything = (1 << len(catalogue.sessions)) - 1
-    blocked = everything & ~_with_way_out(catalogue, bundles, bounds.seats)
+    blocked = everything & ~_reaching_free_seats(catalogue, bundles, bounds.seats)
     best, scarce = min((bounds.of(each), each) for each in (blocked, 0, everything))
     trials, is_improving = _MOST_TRIALS, True
     while is_improving:
@@ -38,7 +38,9 @@ def most_seats(catalogue: Catalogue, bundles: Sequence[Bundle], tick: Callable[[
     return best
 
 
-def _with_way_out(catalogue: Catalogue, bundles: Sequence[Bundle], seats: Sequence[int]) -> int:
+def _reaching_free_seats(
+    catalogue: Catalogue, bundles: Sequence[Bundle], seats: Sequence[int]
+) -> int:
     sizes = Counter(session for bundle in bundles for session in bundle)
     found, before = mask_of(s for s, most in enumerate(seats) if sizes[s] < most), None
     while found != before:

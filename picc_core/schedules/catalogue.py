@@ -131,9 +131,9 @@ class Catalogue:
         self.minimum = [market.minimum.get(session.school, 0) for session in self.sessions]
         never_closed = {session for s in market.keep_open for session in self.at_school[s]}
         held = {session for bundle in self.published for session in bundle}
-        self.announced = {session for session in held - never_closed if self.minimum[session]}
+        self.must_stay_open = {session for session in held - never_closed if self.minimum[session]}
         """Published sessions with a minimum. They stay open, and nobody takes them below it."""
-        self.kept_open = self.announced | never_closed
+        self.kept_open = self.must_stay_open | never_closed
         self.capacity = [self.rules[session.school].capacity for session in self.sessions]
         self.session_of = list(range(len(self.sessions)))
         self.quota_pools: dict[int, dict[str, int]] = {}
@@ -179,7 +179,7 @@ class Catalogue:
         new, old = sorted(map(rank, bundle)), sorted(map(rank, other))
         return len(new) >= len(old) and all(a <= b for a, b in zip(new, old, strict=False))
 
-    def standing(self, student: int, session: int) -> int:
+    def holder_tier(self, student: int, session: int) -> int:
         """A holder's tier, if a seat that was published for them comes first."""
         return FIXED if session in self.published[student] else self.tier(student, session)
 

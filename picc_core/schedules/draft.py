@@ -38,7 +38,7 @@ def _cleared(seating: Seating, student: int, session: int) -> bool:
     """Take a seat from the weakest holder who has no right to it, if there is one."""
     catalogue, pool = seating.catalogue, seating.full_pool(student, session)
     holders = () if pool is None else seating.holders[pool]
-    tier, loser = max(((catalogue.standing(i, session), i) for i in holders), default=(FIXED, 0))
+    tier, loser = max(((catalogue.holder_tier(i, session), i) for i in holders), default=(FIXED, 0))
     if tier != FIXED:
         seating.give(loser, changed(seating.bundles[loser], session, None))
     return tier != FIXED

@@ -109,7 +109,7 @@ class Exchanges:
         def is_opposed(move: Move) -> bool:
             student, _, taking = move
             assert taking is not None
-            tier = audit.standing(student, taking)
+            tier = audit.holder_tier(student, taking)
             if any(waiting.get(pool, tier) < tier for pool in catalogue.pools(student, taking)):
                 return True
             for wish in self._wishes_after(move):
@@ -133,7 +133,7 @@ class Exchanges:
         for session, gains in self._wanting.items():
             assert session is not None
             for student, leaving, _ in gains:
-                is_free = leaving not in catalogue.announced
+                is_free = leaving not in catalogue.must_stay_open
                 if is_free and (student not in left or session in left[student]):
                     pool, tier = (
                         catalogue.pools(student, session)[0],
@@ -151,7 +151,7 @@ class Exchanges:
         worst = {}
         for pool, session in enumerate(catalogue.session_of):
             stayers = (i for i in self.audit.holders[pool] if (i, session) not in movable)
-            tiers = (self.audit.standing(i, session) for i in stayers)
+            tiers = (self.audit.holder_tier(i, session) for i in stayers)
             worst[pool] = max(tiers, default=FIXED)
         return worst
 
@@ -162,7 +162,7 @@ class Exchanges:
             self._wishes[move] = frozenset(
                 taking
                 for _, leaving, taking in self.audit.moves(move.student, bundle, only_gains=True)
-                if taking is not None and leaving not in self.catalogue.announced
+                if taking is not None and leaving not in self.catalogue.must_stay_open
             )
         return self._wishes[move]
 
@@ -250,5 +250,5 @@ class Exchanges:
             if any(m.student not in moved and audit.objection(m) for m in self._wanting[session]):
                 return True
         # A published session that has grown may no longer hold its students back.
-        freed = (audit.holders[s] for s in touched & self.catalogue.announced)
+        freed = (audit.holders[s] for s in touched & self.catalogue.must_stay_open)
         return any(audit.objections(moved.union(*freed)))

@@ -35,7 +35,7 @@ def by_student(catalogue: Catalogue, bundles: Sequence[Bundle]) -> dict[str, int
 
 def offers(audit: Audit, seed: int) -> list[Bundle]:
     """In lottery order, each student is offered as many unlisted free seats as fit their gaps."""
-    catalogue, market, luck = audit.catalogue, audit.catalogue.market, Random(f"{seed}:offers")
+    catalogue, market, rng = audit.catalogue, audit.catalogue.market, Random(f"{seed}:offers")
     free = [most - len(held) for most, held in zip(catalogue.capacity, audit.holders, strict=True)]
     running = [s for s in range(len(catalogue.sessions)) if s not in audit.closed and free[s]]
     made: list[Bundle] = [()] * len(audit.bundles)
@@ -50,7 +50,7 @@ def offers(audit: Audit, seed: int) -> list[Bundle]:
             )
             if is_allowed and all(free[pool] for pool in catalogue.pools(student, session)):
                 # The emptier a session, the likelier it is drawn, so that none runs out early.
-                options.append((int(1000 * luck.random()) // free[session], session))
+                options.append((int(1000 * rng.random()) // free[session], session))
         seat_costs = [-1000 * lacking] * lacking
         if found := cheapest_bundle(options, catalogue.conflicts, seat_costs, 0, bool):
             made[student] = found[1]

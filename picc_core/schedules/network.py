@@ -119,10 +119,10 @@ class Network:
                     continue
                 if b in above:
                     nodes = [a, *above[: above.index(b) + 1]]
-                    ring = [(a, b), *zip(nodes[1:], nodes, strict=False)]
-                    while moves := self._if_negative(ring):
+                    cycle = [(a, b), *zip(nodes[1:], nodes, strict=False)]
+                    while moves := self._if_negative(cycle):
                         yield moves
-                    self._cut(ring)
+                    self._cut(cycle)
                     self._wake(a)
                     break
                 labels[b], parents[b] = label + self.costs[a][b], a
@@ -142,13 +142,13 @@ class Network:
         """The nearest end, its distance net of prices, and the moves; if nearer than the limit."""
         barred: set[tuple[int, int]] = set()
         # Most paths cost less than a rank, and the search for those is much the quicker.
-        near = partial(self._hoped_for, start, ends, barred)
+        near = partial(self._optimistic_path, start, ends, barred)
         while found := near(min(limit, RANK)) or (limit > RANK and near(limit)):
             distance, nodes = found
             moves, is_current = [], True
             for a, b in pairwise(nodes):
-                hoped, top = self.costs[a].get(b), self._top(a, b)
-                if top is None or top[0] != hoped:
+                expected, top = self.costs[a].get(b), self._top(a, b)
+                if top is None or top[0] != expected:
                     is_current = False
                 elif top[1] in busy:
                     is_current = False
@@ -159,7 +159,7 @@ class Network:
                 return nodes[-1], distance, moves
         return None
 
-    def _hoped_for(
+    def _optimistic_path(
         self, start: int, ends: Collection[int], barred: set[tuple[int, int]], limit: float
     ) -> tuple[int, list[int]] | None:
         """The shortest path if no entry were stale. Dijkstra's search runs from both sides, since
@@ -206,7 +206,7 @@ class Network:
         edges, most = self._costs_into[node].items(), limit + own
         return [(labels[a] + cost - own, a) for a, cost in edges if labels[a] + cost < most]
 
-    def with_way_out(self) -> set[int]:
+    def reaching_free_seats(self) -> set[int]:
         """The pools that have a free seat, or can get one by a chain of moves."""
         found, reached = {self.outside}, [self.outside]
         for b in reached:
@@ -347,9 +347,9 @@ class Network:
             parent = self._parents[parent]
         return found
 
-    def _if_negative(self, ring: Iterable[tuple[int, int]]) -> list[Move]:
+    def _if_negative(self, cycle: Iterable[tuple[int, int]]) -> list[Move]:
         total, moves = 0, []
-        for a, b in ring:
+        for a, b in cycle:
             top = self._top(a, b)
             if top is None:
                 return []
@@ -358,9 +358,9 @@ class Network:
                 moves.append(Move(top[1], self._session_at[a], self._session_at[b]))
         return moves if total < 0 else []
 
-    def _cut(self, ring: list[tuple[int, int]]) -> None:
+    def _cut(self, cycle: list[tuple[int, int]]) -> None:
         """Forget each parent whose edge no longer accounts for the label."""
-        for a, b in ring[1:]:
+        for a, b in cycle[1:]:
             top = self._top(a, b)
             if top is None or self.labels[a] + top[0] > self.labels[b]:
                 self._parents[b] = None

@@ -14,11 +14,11 @@ from picc_core.schedules.search import Search
 from picc_core.schedules.seating import Seating
 from picc_core.schedules.waiting import Waiting
 
-_MOST_SHAKES = 12
+_MOST_PERTURBATIONS = 12
 _TICKS_TO_A_REPORT = 200
 
 
-class Work:
+class ProgressMeter:
     """Reports progress. How long a search takes is not known, so its share only nears the end."""
 
     def __init__(self, progress: Progress, students: int) -> None:
@@ -38,14 +38,14 @@ class Work:
 class Planner:
     """Makes schedules for one market. All that is drawn by lot comes from the seed."""
 
-    def __init__(self, catalogue: Catalogue, seed: int, work: Work) -> None:
-        self.catalogue, self.work = catalogue, work
-        self.luck = Random(f"{seed}:schedule")
+    def __init__(self, catalogue: Catalogue, seed: int, meter: ProgressMeter) -> None:
+        self.catalogue, self.meter = catalogue, meter
+        self.rng = Random(f"{seed}:schedule")
 
     def drafted(self, order: Sequence[int], closed: Iterable[int] = ()) -> Seating:
         """Published seats and fixed places first, and then the draft."""
         catalogue = self.catalogue
-        self.work.start(say("schedule.drafting", "Drafting"))
+        self.meter.start(say("schedule.drafting", "Drafting"))
         hopeless = (
             session
             for session, least in enumerate(catalogue.minimum)
@@ -70,7 +70,7 @@ class Planner:
         """Improve it, and close sessions until none is short of its minimum."""
         self._improve(seating, may_lose)
         while short := seating.short_sessions():
-            self.work.start(say("schedule.closing", "Closing sessions"))
+            self.meter.start(say("schedule.closing", "Closing sessions"))
             spared: set[str] = set()
             # A search after each closure would be slow, and one after all would close too many.
             for _ in range(1 + len(short) // 4):
@@ -84,13 +84,13 @@ class Planner:
         return self.catalogue.has_priorities and not Waiting(seating).settle(0)
 
     def _improve(self, seating: Seating, may_lose: bool) -> None:
-        self.work.start(say("schedule.improving", "Looking for exchanges"))
+        self.meter.start(say("schedule.improving", "Looking for exchanges"))
         waiting = self._settled(seating) if self.catalogue.has_priorities else None
         if waiting or not may_lose:
-            Search(seating, False, waiting, self.work.tick).run()
+            Search(seating, False, waiting, self.meter.tick).run()
         if may_lose:
-            self.work.start(say("schedule.filling", "Filling the most seats"))
-            Search(seating, True, waiting, self.work.tick).run()
+            self.meter.start(say("schedule.filling", "Filling the most seats"))
+            Search(seating, True, waiting, self.meter.tick).run()
         self._settled(seating)
 
     def _settled(self, seating: Seating, students: Sequence[int] | None = None) -> Waiting:
@@ -98,23 +98,25 @@ class Planner:
         waiting = Waiting(seating, students)
         if self.catalogue.has_priorities:
             most = 2 * sum(self.catalogue.wanted) + 20
-            for shakes in range(_MOST_SHAKES):
-                if waiting.settle(most, luck=self.luck if shakes else None, tick=self.work.tick):
+            for perturbations in range(_MOST_PERTURBATIONS):
+                if waiting.settle(
+                    most, rng=self.rng if perturbations else None, tick=self.meter.tick
+                ):
                     return waiting
                 most = min(most, 400)
-                self._shake(seating, waiting)
-            waiting.settle(most, luck=self.luck)
-        waiting.settle(None, by_priority=False, tick=self.work.tick)
+                self._perturb(seating, waiting)
+            waiting.settle(most, rng=self.rng)
+        waiting.settle(None, by_priority=False, tick=self.meter.tick)
         return waiting
 
-    def _shake(self, seating: Seating, waiting: Waiting) -> None:
+    def _perturb(self, seating: Seating, waiting: Waiting) -> None:
         """Take some seats from those whose claims go round, so that they come back another way."""
         catalogue = self.catalogue
         seating.journal.clear()
-        waiting.settle(20, luck=self.luck)
+        waiting.settle(20, rng=self.rng)
         for student in list(seating.journal):
-            for session in set(seating.bundles[student]) - catalogue.announced:
-                if catalogue.standing(student, session) != FIXED and self.luck.random() < 0.7:
+            for session in set(seating.bundles[student]) - catalogue.must_stay_open:
+                if catalogue.holder_tier(student, session) != FIXED and self.rng.random() < 0.7:
                     seating.give(student, changed(seating.bundles[student], session, None))
             for each in sorted(seating.restore(student)):
                 waiting.update(each)
@@ -127,7 +129,7 @@ class Planner:
             holders = seating.holders[session]
             is_free = not any(catalogue.fixed[i] >> session & 1 for i in holders)
             share = len(holders) / catalogue.minimum[session]
-            return is_free, -share, -len(catalogue.applicants[session]), self.luck.random()
+            return is_free, -share, -len(catalogue.applicants[session]), self.rng.random()
 
         session = max(seating.short_sessions(), key=weakness, default=None)
         return None if session is None or catalogue.sessions[session].school in spared else session
@@ -152,7 +154,7 @@ class Planner:
             waiting = waiting or Waiting(seating)
             if waiting.count(session) < catalogue.minimum[session]:
                 continue
-            self.work.start(say("schedule.opening", "Opening sessions again"))
+            self.meter.start(say("schedule.opening", "Opening sessions again"))
             other = seating.with_closed(seating.closed - {session})
             self._settled(other)
             pairs = enumerate(zip(other.bundles, seating.bundles, strict=True))

@@ -19,7 +19,7 @@ from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.steps import Progress
 from picc_core.schedules.audit import Audit
 from picc_core.schedules.catalogue import Catalogue, Seats, Session
-from picc_core.schedules.planning import Planner, Work
+from picc_core.schedules.planning import Planner, ProgressMeter
 from picc_core.schedules.result import Schedule, ScheduleRevision
 from picc_core.schedules.seats import SeatReader
 from picc_core.schedules.solver import best_plan, finished
@@ -58,17 +58,20 @@ def revise_seats(
     lotteries, goal = Lotteries(market, seed, "single"), checked_goal(goal)
     before, kept, withdrawn, dropped, gone = _compared(market, published, cancel, cancelled)
     catalogue = Catalogue(market, lotteries.common.order, kept, dropped)
-    audit, work = Audit(catalogue, catalogue.published, True), Work(progress, len(market.students))
+    audit, meter = (
+        Audit(catalogue, catalogue.published, True),
+        ProgressMeter(progress, len(market.students)),
+    )
     faults = list(audit.faults())
     _require_keepable([fault for fault in faults if fault.code != "schedule.not-at-fixed"])
     bundles = audit.bundles
     is_same = not withdrawn and kept == before and len(before) == len(market.students)
     is_settled = is_same and not faults and not any(audit.objections(range(len(bundles))))
     if goal != EFFICIENT or not is_settled:
-        plan = best_plan(Planner(catalogue, lotteries.seed, work), goal != EFFICIENT)
+        plan = best_plan(Planner(catalogue, lotteries.seed, meter), goal != EFFICIENT)
         if not is_settled or sum(map(len, plan)) > sum(map(len, bundles)):
             bundles = plan
-    result = finished(catalogue, bundles, lotteries, goal, fill, work)
+    result = finished(catalogue, bundles, lotteries, goal, fill, meter)
     changes = {
         i: _change(i, before.get(i, []), result.sessions(i), dropped) for i in market.students
     }

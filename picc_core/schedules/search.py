@@ -64,7 +64,7 @@ class Search:
                 self.network.discard(max(moves, key=lambda move: turns[move.student]))
 
     def _rearrange_all(self, students: Sequence[int]) -> None:
-        within_reach = None if self.may_lose else self.network.with_way_out()
+        within_reach = None if self.may_lose else self.network.reaching_free_seats()
         # Prices are brought up to date after so many changes, each of which moves them but little.
         batch, changes = 1 + len(self.seating.bundles) // _STUDENTS_TO_A_CHANGE, 0
         for student in students:
@@ -174,7 +174,7 @@ class Search:
                 return False
             growth.update(bundle)
             growth.subtract(before)
-        shrunk = (s for s in catalogue.announced.intersection(growth) if growth[s] < 0)
+        shrunk = (s for s in catalogue.must_stay_open.intersection(growth) if growth[s] < 0)
         return all(len(seating.holders[s]) >= catalogue.minimum[s] for s in shrunk)
 
     def _settles(self) -> bool:

@@ -77,7 +77,7 @@ class Seating:
     def is_pinned(self, session: int) -> bool:
         """Whether a published session would fall below its minimum if someone left."""
         catalogue = self.catalogue
-        if session not in catalogue.announced:
+        if session not in catalogue.must_stay_open:
             return False
         return len(self.holders[session]) <= catalogue.minimum[session]
 

@@ -19,7 +19,7 @@ from picc_core.schedules.audit import Audit, audited
 from picc_core.schedules.bound import most_seats
 from picc_core.schedules.catalogue import Bundle, Catalogue, Session
 from picc_core.schedules.exchanges import Exchanges
-from picc_core.schedules.planning import Planner, Work
+from picc_core.schedules.planning import Planner, ProgressMeter
 from picc_core.schedules.result import Schedule
 from picc_core.schedules.seating import Seating
 from picc_core.schedules.verification import ScheduleVerification, by_exchanges, rejection
@@ -76,9 +76,9 @@ def schedule(
         )
         raise MarketError(Problem(cause, path=("matching",)))
     catalogue = Catalogue(market, lotteries.common.order)
-    work = Work(progress, len(market.students))
-    bundles = best_plan(Planner(catalogue, lotteries.seed, work), goal != EFFICIENT)
-    return finished(catalogue, bundles, lotteries, goal, fill, work)
+    meter = ProgressMeter(progress, len(market.students))
+    bundles = best_plan(Planner(catalogue, lotteries.seed, meter), goal != EFFICIENT)
+    return finished(catalogue, bundles, lotteries, goal, fill, meter)
 
 
 def best_plan(planner: Planner, may_lose: bool) -> list[Bundle]:
@@ -110,7 +110,7 @@ def _plans(planner: Planner, may_lose: bool) -> Iterator[Seating | MarketError]:
     )
     for number, goal in enumerate(goals):
         if number:
-            order.sort(key=(lambda _: planner.luck.random()) if goal == may_lose else None)
+            order.sort(key=(lambda _: planner.rng.random()) if goal == may_lose else None)
         try:
             yield planner.planned(planner.drafted(order), goal)
         except MarketError as error:
@@ -123,11 +123,11 @@ def finished(
     lotteries: Lotteries,
     goal: str,
     fill: bool,
-    work: Work,
+    meter: ProgressMeter,
 ) -> Schedule:
     """Verify a plan, and add what follows from it."""
-    work.start(say("schedule.verifying", "Verifying"))
-    audit, verification = _verified(catalogue, bundles, work)
+    meter.start(say("schedule.verifying", "Verifying"))
+    audit, verification = _verified(catalogue, bundles, meter)
     bundles, sessions = audit.bundles, catalogue.sessions
     notes = [*verification.notes, *lotteries.notes()]
     if not verification.stable:
@@ -152,7 +152,7 @@ def finished(
         left_open=gaps.by_student(catalogue, list(map(add, bundles, offered))),
         suggestions=tuple(gaps.suggestions(audit)),
         closed=tuple(sessions[session] for session in sorted(audit.closed)),
-        bound=None if goal == EFFICIENT else most_seats(catalogue, bundles, work.tick),
+        bound=None if goal == EFFICIENT else most_seats(catalogue, bundles, meter.tick),
         fill=bool(fill),
         offers={student: own for student, own in offers.items() if own},
     )
@@ -171,20 +171,20 @@ def _long_sessions(audit: Audit) -> list[Session]:
 
 
 def _verified(
-    catalogue: Catalogue, bundles: Sequence[Bundle], work: Work
+    catalogue: Catalogue, bundles: Sequence[Bundle], meter: ProgressMeter
 ) -> tuple[Audit, ScheduleVerification]:
     """The exchanges that the verifier finds are made, and the outcome is verified afresh."""
     for rounds_left in reversed(range(_MOST_VERIFICATIONS)):
         audit = audited(catalogue, bundles)
         if verification := rejection(audit):
             break
-        exchanges = Exchanges(audit, work.tick)
+        exchanges = Exchanges(audit, meter.tick)
         verification = by_exchanges(exchanges)
         if verification.exchange_free is not False:
             break
         if rounds_left:
             for _ in exchanges:
-                work.tick()
+                meter.tick()
             bundles = audit.bundles
         else:
             audit = audited(catalogue, bundles)

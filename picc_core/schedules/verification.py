@@ -122,7 +122,10 @@ def _infeasible(catalogue: Catalogue, fault: Message) -> ScheduleVerification:
 
 
 def _caveats(audit: Audit) -> list[Message]:
-    applying = {wording.among_open(): audit.closed, wording.published_first(): audit.shields}
+    applying = {
+        wording.among_open(): audit.closed,
+        wording.published_first(): audit.protects_published,
+    }
     return [caveat for caveat, applies in applying.items() if applies]
 
 

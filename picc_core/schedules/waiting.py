@@ -57,7 +57,7 @@ class Waiting:
             for pool in pools(student, session):
                 self._worst_holder.pop(pool, None)
         # In a second round, a wish that they had before may have been held back by a minimum.
-        fresh = wishes if self.catalogue.announced else wishes & ~self._wishes[student]
+        fresh = wishes if self.catalogue.must_stay_open else wishes & ~self._wishes[student]
         self._unsettle(members(touched | fresh))
         self._wishes[student], self._seen[student] = wishes, bundle
 
@@ -91,9 +91,9 @@ class Waiting:
             return None
         session = self.catalogue.session_of[pool]
         if pool not in self._worst_holder:
-            standing = self.catalogue.standing
+            holder_tier = self.catalogue.holder_tier
             holders = self.seating.holders[pool]
-            self._worst_holder[pool] = max((standing(i, session), i) for i in holders)
+            self._worst_holder[pool] = max((holder_tier(i, session), i) for i in holders)
         tier, holder = self._worst_holder[pool]
         return holder if tier > self.catalogue.tier(student, session) else None
 
@@ -117,20 +117,20 @@ class Waiting:
         self,
         most_moves: int | None,
         by_priority: bool = True,
-        luck: Random | None = None,
+        rng: Random | None = None,
         tick: Callable[[], None] = lambda: None,
     ) -> bool:
         """Grant claims until there are none, and say whether that came within so many moves.
 
-        Claims by priority can go round in circles. With ``luck`` they are taken in a random order.
+        Claims by priority can go round in circles. With ``rng`` they are taken in a random order.
         """
         moves = 0
         while self._unsettled:
-            if luck:
-                self._unsettled.rotate(int(luck.random() * len(self._unsettled)))
+            if rng:
+                self._unsettled.rotate(int(rng.random() * len(self._unsettled)))
             session = self._unsettled.popleft()
             self._is_unsettled.remove(session)
-            if claim := self._first_claim(session, by_priority, luck):
+            if claim := self._first_claim(session, by_priority, rng):
                 if moves == most_moves:
                     self._unsettle([session])
                     return False
@@ -156,7 +156,7 @@ class Waiting:
         holders = self.seating.holders[session]
         wishes = 0
         is_just_above = len(holders) == self.catalogue.minimum[session] + 1
-        if is_just_above and session in self.catalogue.announced:
+        if is_just_above and session in self.catalogue.must_stay_open:
             for holder in holders:
                 wishes |= self._wishes[holder]
         return members(wishes)
@@ -168,7 +168,7 @@ class Waiting:
         return self._best_waiting[pool]
 
     def _first_claim(
-        self, session: int, by_priority: bool, luck: Random | None
+        self, session: int, by_priority: bool, rng: Random | None
     ) -> tuple[int, int | None] | None:
         """The claimant who is first by priority and lottery, and the seat that they would leave."""
         catalogue = self.catalogue
@@ -184,7 +184,7 @@ class Waiting:
                 claimants += (i for i in queue if self.displaced(i, full) is not None)
         for student in sorted(claimants, key=lambda i: (catalogue.tier(i, session), i)):
             if ways := self._ways_in(student, session):
-                return student, ways[int(luck.random() * len(ways)) if luck else 0]
+                return student, ways[int(rng.random() * len(ways)) if rng else 0]
         return None
 
     def _may_yield(self, pool: int, tier: int | None) -> bool:

@@ -8,7 +8,7 @@ import picc_core as picc
 from benchmarks.teams import rated_market
 from picc_core.audit import definitions, dominance
 from picc_core.audit.narrowing import Narrowing
-from picc_core.audit.standing import Standing
+from picc_core.audit.state import MatchingState
 from picc_core.market.reduction import reduced
 from tests.claims import proofs, solving
 from tests.support.allocation import Allocation, with_group, with_promises
@@ -39,7 +39,7 @@ def small_markets(rules, has_group=False, has_priorities=True):
 def test_no_move_of_a_better_matching_is_ruled_out_and_small_markets_are_decided(rules):
     proved = 0
     for brute, market, stable, matching in small_markets(rules, has_group=rules == SHARED):
-        narrowing = Narrowing(Standing(market, matching, market.students))
+        narrowing = Narrowing(MatchingState(market, matching, market.students))
         narrowing.narrow()
         proved += not narrowing.gains()
         options = narrowing.options()

@@ -6,7 +6,7 @@ from collections import Counter
 import picc_core as picc
 from picc_core.audit.proofs import _could_improve
 from picc_core.audit.repair import DEEPEST
-from picc_core.audit.seats import SeatGraph
+from picc_core.audit.seat_graph import SeatGraph
 from tests.support.brute import Brute
 from tests.support.markets import FIVE, random_market, with_ties
 

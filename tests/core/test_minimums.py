@@ -206,7 +206,7 @@ def test_once_published_no_school_closes_for_another_and_none_opens_for_nothing(
     assert picc.revise(market, {"A": "P"}).matching == {"A": "P"}
 
 
-@pytest.mark.parametrize("rule", ["", "\n quotas: t = 1"], ids=["bars", "doors"])
+@pytest.mark.parametrize("rule", ["", "\n quotas: t = 1"], ids=["responsive", "general"])
 @pytest.mark.parametrize("names", ["PQ", "QP"])
 def test_the_last_free_seat_places_someone_before_it_improves_anyone(names, rule):
     p, q = names

@@ -24,18 +24,18 @@ def test_best_sets_are_those_of_the_definition(rule, rng):
 
 @pytest.mark.parametrize("rule", CONSTRUCTED)
 @given(rng=randoms)
-def test_intake_holds_the_best_set_that_the_lottery_favours(rule, rng):
+def test_a_shortlist_holds_the_best_set_that_the_lottery_favours(rule, rng):
     data = random_market(rng, [rule], students=8, schools=1, seats=range(6))
     brute, order = Brute(data), shuffled(rng, data["students"])
-    intake = picc.Market.from_dict(data).schools["s0"].intake(Lottery(order))
+    shortlist = picc.Market.from_dict(data).schools["s0"].shortlist(Lottery(order))
     arrivals, offered, rejected = shuffled(rng, order), frozenset(), []
     while arrivals:
         size = rng.choice([1, 1, 3])
         batch, arrivals = arrivals[:size], arrivals[size:]
         offered = offered.union(batch)
-        rejected += intake.admit(batch)
+        rejected += shortlist.admit(batch)
         best = max(brute.choices("s0", offered), key=lambda s: [i in s for i in order])
-        assert sorted(intake.holders()) == sorted(best)
+        assert sorted(shortlist.holders()) == sorted(best)
         assert sorted(rejected) == sorted(offered - best)
 
 

@@ -9,13 +9,13 @@ from hypothesis import given
 
 import picc_core as picc
 from picc_core.audit.efficiency import by_exchanges
-from picc_core.audit.seats import SeatGraph
+from picc_core.audit.seat_graph import SeatGraph
 from picc_core.basics.lottery import draw
 from picc_core.mechanisms import efficient
 from picc_core.mechanisms.exchanging import bits as bit_sets
 from picc_core.mechanisms.exchanging import exchanges
-from picc_core.rules.engine.doors import FREE
-from picc_core.rules.engine.priced_doors import SeatedDoor
+from picc_core.rules.engine.access import FREE
+from picc_core.rules.engine.priced_access import PricedAccess
 from tests.support.brute import Brute
 from tests.support.checks import check_every_step, check_market, making_room
 from tests.support.files import INPUTS
@@ -65,18 +65,18 @@ def test_prices_say_who_may_take_a_seat_as_the_definition_does(rng):
     data = tied_market(rng, CONSTRUCTED, students=8, seats=[2, 3, 4])
     brute, market = Brute(data), picc.Market.from_dict(data)
     matching = picc.run(market, "school-da", rng.randrange(99)).matching
-    for school, site in SeatGraph(market, matching, sorted(matching)).site_at.items():
-        door, held = site.door, brute.holders(matching, school)
+    for school, cluster in SeatGraph(market, matching, sorted(matching)).cluster_at.items():
+        access, held = cluster.access, brute.holders(matching, school)
 
         def keeps(kept, school=school):
             return kept in brute.choices(school, kept | brute.waiting(matching, school))
 
-        for place, leavers in [(FREE, [None]), *door.places.items()]:
+        for place, leavers in [(FREE, [None]), *access.places.items()]:
             for j in leavers:
-                assert j is None or (place in door.emptiable()) is keeps(held - {j})
-                allowed = {i for i in door.interested if keeps(held - {j} | {i})}
-                assert set(door.entrants(place, door.interested)) == allowed
-                assert {i for i in door.interested if place in door.entries(i)} == allowed
+                assert j is None or (place in access.emptiable()) is keeps(held - {j})
+                allowed = {i for i in access.interested if keeps(held - {j} | {i})}
+                assert set(access.entrants(place, access.interested)) == allowed
+                assert {i for i in access.interested if place in access.entries(i)} == allowed
 
 
 @by_rule
@@ -114,17 +114,21 @@ def test_the_sweep_alone_makes_responsive_markets_efficient(rng):
 
 @by_rule
 def test_remembered_terms_are_those_that_would_be_worked_out(rule, monkeypatch):
-    price = SeatedDoor._price
+    price = PricedAccess._price
 
-    def checked(door):
-        is_due = door._is_stale or door._growth
-        price(door)
+    def checked(access):
+        is_due = access._is_stale or access._growth
+        price(access)
         if is_due:
-            worst = {place: max(seated.values()) for place, seated in door.seating.occupied()}
-            terms = [ladder.limits for ladder in door.ladders], door._emptiable, door._is_simple
-            assert terms == door._terms_at(door.fronts(), worst)
+            worst = {place: max(seated.values()) for place, seated in access.seating.occupied()}
+            terms = (
+                [cohort.limits for cohort in access.cohorts],
+                access._emptiable,
+                access._is_simple,
+            )
+            assert terms == access._terms_at(access.fronts(), worst)
 
-    monkeypatch.setattr(SeatedDoor, "_price", checked)
+    monkeypatch.setattr(PricedAccess, "_price", checked)
     for seed in range(4):
         data = tied_market(random.Random(seed), [rule], students=60, schools=5, seats=range(6, 14))
         assert picc.solve(picc.Market.from_dict(data), seed).verification.exchange_free

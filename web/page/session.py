@@ -14,9 +14,9 @@ from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
 from picc_core.formats.tables.pipeline import Survey
 from picc_core.market.teams import party_of
+from picc_core.mechanisms.allocation import Settings, allocate, with_offers
 from picc_core.mechanisms.publication import Publication
 from picc_core.mechanisms.result import EFFICIENT
-from picc_core.mechanisms.settings import Settings, allocate, with_offers
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import WIDE
 from picc_core.saved import reruns

@@ -21,8 +21,8 @@ from picc_core.market.model import is_timetable
 from picc_core.mechanisms.result import EFFICIENT
 from picc_core.saved import timetables as saved_timetables
 from picc_core.saved.timetables import SavedSchedule, sessions_from
+from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
 from picc_core.schedules.dispatch import require_plain
-from picc_core.schedules.settings import Terms, make
 
 PUBLISHED = "timetable"
 _LARGEST_SEED = 2**53 - 1
@@ -45,10 +45,10 @@ def saved(session: Session) -> SavedSchedule | None:
     return session.keep("saved timetable", None, lambda: next(found, None))
 
 
-def terms(session: Session) -> Terms:
+def terms(session: Session) -> ScheduleSettings:
     if (kept := saved(session)) and is_unopened(session):
         return kept.terms
-    first = Terms(session.seed, session.goal, bool(session.choices.get("fill")))
+    first = ScheduleSettings(session.seed, session.goal, bool(session.choices.get("fill")))
     if not session.choices.get(PUBLISHED):
         return first
     data = json_format.parse(session.choices[PUBLISHED], "The published timetable")
@@ -74,7 +74,9 @@ def cancellations(session: Session) -> list[str]:
 def schedule(session: Session) -> picc.Schedule:
     def compute() -> picc.Schedule:
         require_plain(session.lottery, has_decisions=False)
-        return make(session.market, terms(session), session.progress, cancellations(session))
+        return allocate_seats(
+            session.market, terms(session), session.progress, cancellations(session)
+        )
 
     name = _name(session)
     for stale in [each for each in session.kept if each.startswith("schedule ") and each != name]:
@@ -116,7 +118,10 @@ def take_over(session: Session) -> Choose:
 
 
 def choose(
-    session: Session, new: Terms, view: str | None, more: dict[str, str | None] | None = None
+    session: Session,
+    new: ScheduleSettings,
+    view: str | None,
+    more: dict[str, str | None] | None = None,
 ) -> Choose:
     """The changes that put these terms in place of the current ones."""
     changes = rounds.choices_for(session.choices, None) | (more or {})

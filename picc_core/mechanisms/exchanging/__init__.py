@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import responsive_rules
-from picc_core.mechanisms.exchanging.bars import BarExchanger
-from picc_core.mechanisms.exchanging.bits import is_dense
-from picc_core.mechanisms.exchanging.doors import DoorExchanger
+from picc_core.mechanisms.exchanging.bitsets import is_dense
+from picc_core.mechanisms.exchanging.general import GeneralExchanger
+from picc_core.mechanisms.exchanging.responsive import ResponsiveExchanger
 from picc_core.mechanisms.steps import Improvement
 
 
@@ -18,11 +18,11 @@ def exchanges(market: Market, matching: Matching, order: Sequence[str]) -> Itera
     Chains that place someone go first, since any other chain would use up a free seat.
     """
     rules, applications = responsive_rules(market), sum(map(len, market.students.values()))
-    exchanger: BarExchanger | DoorExchanger
+    exchanger: ResponsiveExchanger | GeneralExchanger
     if rules is not None and is_dense(len(rules), applications):
-        exchanger = BarExchanger(market, rules, matching, order)
+        exchanger = ResponsiveExchanger(market, rules, matching, order)
     else:
-        exchanger = DoorExchanger(market, matching, order)
+        exchanger = GeneralExchanger(market, matching, order)
     for placing in (True, False):
         is_done = False
         while not is_done:

@@ -15,7 +15,7 @@ from picc_core.audit.minimums import among_open
 from picc_core.market.model import Market, Matching
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.network import Network
-from picc_core.mechanisms.placing.terms import Score, Terms
+from picc_core.mechanisms.placing.terms import Score, Subproblem
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.rules.joint import SHAREABLE
 
@@ -53,7 +53,7 @@ def best_stable(
     """
     network = Network(among_open(market), lotteries.common.order, market)
     seats = None if start is None else network.seats(start)
-    root = Terms(network, seats if harmless else None)
+    root = Subproblem(network, seats if harmless else None)
     for school in sorted(staying):
         root.set_open(network.number[school], True)
     steps = _STEPS_FOR_EACH_CHOICE * sum(map(len, network.lists))
@@ -65,7 +65,7 @@ def best_stable(
 class _Branching:
     """``seats`` is the best stable matching so far, if there is one."""
 
-    def __init__(self, root: Terms, seats: Sequence[int] | None, steps: float) -> None:
+    def __init__(self, root: Subproblem, seats: Sequence[int] | None, steps: float) -> None:
         self.root = root
         self.seats = seats
         self.score: Score = (len(root.worst) + 1, 0) if seats is None else root.score_of(seats)
@@ -74,7 +74,7 @@ class _Branching:
 
     def search(self, seed: int, progress: Progress) -> bool:
         """Search the whole tree, and if that takes long, near the best. Is it the best of all?"""
-        root, luck = self.root, Random(f"{seed}:branching")
+        root, rng = self.root, Random(f"{seed}:branching")
         if not root.solve() or self._exhausts(root, _SHARE_FOR_WHOLE if self.seats else 1):
             return True
         schools, size = range(len(root.network.schools)), _FIRST_PART
@@ -82,47 +82,47 @@ class _Branching:
         while self.seats and self.spent < self.steps and root.score < self.score:
             placed = len(self.seats) - self.score[0]
             progress(f"Choosing the open schools: {placed:,} placed", self.spent / self.steps)
-            free = luck.sample(schools, min(size, len(schools)))
-            part = self._like(self.seats, set(schools).difference(free), keeps_cutoffs)
+            free = rng.sample(schools, min(size, len(schools)))
+            part = self._near(self.seats, set(schools).difference(free), keeps_cutoffs)
             is_done = not self._is_promising(part) or self._exhausts(part, _SHARE_FOR_PART)
             if is_done and len(free) == len(schools):
                 return True
             size = len(free) + 1 if is_done else max(2, len(free) - 2)
         return root.score >= self.score
 
-    def _like(self, seats: Sequence[int], kept: Collection[int], keeps_cutoffs: bool) -> Terms:
+    def _near(self, seats: Sequence[int], kept: Collection[int], keeps_cutoffs: bool) -> Subproblem:
         """Terms that the seats meet, which leave only the schools that are not kept in doubt."""
-        terms, network = self.root.copy(), self.root.network
+        subproblem, network = self.root.copy(), self.root.network
         taken = set(map(network.school_of, {*seats} - {network.sink}))
         for school in kept:
             if network.minimum[school]:
-                terms.set_open(school, school in taken)
-        for seat, best, excuse in terms.queues(seats) if keeps_cutoffs else ():
+                subproblem.set_open(school, school in taken)
+        for seat, best, full_limit in subproblem.queues(seats) if keeps_cutoffs else ():
             if network.school_of(seat) in kept:
-                terms.serve(seat, best - 1)
-                if excuse is not None:
-                    terms.fill(excuse, best)
-        return terms
+                subproblem.serve(seat, best - 1)
+                if full_limit is not None:
+                    subproblem.fill(full_limit, best)
+        return subproblem
 
-    def _exhausts(self, start: Terms, share: float) -> bool:
+    def _exhausts(self, start: Subproblem, share: float) -> bool:
         """From the cheapest flow that is left, follow the cheapest branch to its end, and again."""
         limit, turn = self.spent + share * self.steps, count()
         heap = [(start.score, next(turn), start)]
         while heap and heap[0][0] < self.score:
             onward = [heappop(heap)[2]]
             while onward:
-                terms, *others = sorted(onward, key=lambda each: each.score)
+                subproblem, *others = sorted(onward, key=lambda each: each.score)
                 for each in others:
                     heappush(heap, (each.score, next(turn), each))
-                branches = terms.branches()
+                branches = subproblem.branches()
                 if not branches:
-                    self.seats, self.score = terms.flow.seats, terms.score
+                    self.seats, self.score = subproblem.flow.seats, subproblem.score
                 elif self.spent > limit:
                     return False
                 onward = list(filter(self._is_promising, branches))
         return True
 
-    def _is_promising(self, terms: Terms) -> bool:
-        is_met = terms.solve()
-        self.spent += terms.flow.work + len(terms.worst)
-        return is_met and terms.score < self.score
+    def _is_promising(self, subproblem: Subproblem) -> bool:
+        is_met = subproblem.solve()
+        self.spent += subproblem.flow.work + len(subproblem.worst)
+        return is_met and subproblem.score < self.score

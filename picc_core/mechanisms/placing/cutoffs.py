@@ -31,7 +31,7 @@ class Cutoffs:
         ]
         self.ranks = network.ranks()
         self.flow = network.flow()
-        self.at = [self.leeway(school, seats)[-1] for school in range(len(self.queues))]
+        self.at = [self.met_cutoffs(school, seats)[-1] for school in range(len(self.queues))]
         self._allow(range(len(self.ranks)))
         for school in range(len(self.at)):
             self._bound(school)
@@ -43,7 +43,7 @@ class Cutoffs:
         cost = sum(map(dict.__getitem__, self.ranks, flow.seats)) if self.ranked else 0
         return len(flow.members[flow.sink]), cost
 
-    def leeway(self, school: int, seats: Sequence[int] | None = None) -> list[int]:
+    def met_cutoffs(self, school: int, seats: Sequence[int] | None = None) -> list[int]:
         """The cut-offs that the seats meet: from the worst holder to the best waiting student."""
         classes, ranks, seats = self.classes[school], self.ranks, seats or self.flow.seats
         room, worst, best = self.network.capacities[school], 0, classes[-1]

@@ -92,9 +92,9 @@ class _Placer:
         """Whether the best that it leaves is known to be the best of all."""
         market, lotteries, staying = self.market, self.lotteries, self.staying
         with suppress(TooLargeError):
-            core, order = reduced(market), lotteries.common.order
-            most = MOST_CANDIDATES if obstacle(core) else _FEW_CANDIDATES
-            for matching in search(core, order, most=most, minimum=closable(market)):
+            reduction, order = reduced(market), lotteries.common.order
+            most = MOST_CANDIDATES if obstacle(reduction) else _FEW_CANDIDATES
+            for matching in search(reduction, order, most=most, minimum=closable(market)):
                 self.consider(Run(matching, ORIGIN))
             return True
         if not closable(market):
@@ -115,19 +115,19 @@ class _Placer:
         """Search with the same schools open. Would that be exact, if none had a minimum?"""
         start = self.best.matching
         closed = closed_in(self.market, start)
-        core = among_open(self.market, closed)
-        lotteries = self.lotteries.within(core)
-        if all(type(rule) is Responsive for rule in core.schools.values()):
-            network = Network(core, lotteries.common.order, self.market)
+        reduction = among_open(self.market, closed)
+        lotteries = self.lotteries.within(reduction)
+        if all(type(rule) is Responsive for rule in reduction.schools.values()):
+            network = Network(reduction, lotteries.common.order, self.market)
             is_simple = not network.has_priorities()
-            if is_simple or not core.shared:
+            if is_simple or not reduction.shared:
                 run = Run(
                     walk(network, start, lotteries.seed, bound, effort, self.progress), ORIGIN
                 )
                 # A school that must stay full can keep a student from a free seat that they prefer.
-                refill(core, run, lotteries)
+                refill(reduction, run, lotteries)
                 if keeps_terms(self.market, run.matching):
-                    self.consider(improve(core, Run(run.matching, ORIGIN), lotteries, quietly))
+                    self.consider(improve(reduction, Run(run.matching, ORIGIN), lotteries, quietly))
                 return is_simple
         for matching in _redrawn(
             reduced(self.market, closed), start, lotteries, effort, self.progress

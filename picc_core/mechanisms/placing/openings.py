@@ -13,7 +13,7 @@ from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import closed_in, reduced
 from picc_core.mechanisms.closing import keeps_terms
 from picc_core.mechanisms.efficient import from_scratch
-from picc_core.mechanisms.exchanging.volunteers import topped_up
+from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable
 from picc_core.mechanisms.steps import quietly
@@ -73,9 +73,9 @@ def _neighbours(
 
 
 def _solved(market: Market, closed: frozenset[str], lotteries: Lotteries) -> Matching | None:
-    core = reduced(market, closed)
+    reduction = reduced(market, closed)
     try:
-        run = from_scratch(core, lotteries.within(core), quietly)
+        run = from_scratch(reduction, lotteries.within(reduction), quietly)
         found = run and topped_up(among_open(market, closed), run.matching, lotteries.common.order)
     except MarketError:  # too many students for a rule that is judged by the definitions
         return None

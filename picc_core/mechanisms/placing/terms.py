@@ -29,11 +29,11 @@ class Queue(NamedTuple):
     seat: int
     best: int
     """The best class in which anyone waits."""
-    excuse: int | None
+    full_limit: int | None
     """A limit of the seat that is full of students whom nobody who waits outranks."""
 
 
-class Terms:
+class Subproblem:
     """Some terms, and after ``solve`` the cheapest flow that meets them."""
 
     def __init__(self, network: Network, floor: Sequence[int] | None = None) -> None:
@@ -55,7 +55,7 @@ class Terms:
         self._changed = dict.fromkeys(range(len(self.worst)))
         self._applicants = network.applicants()
 
-    def copy(self) -> Terms:
+    def copy(self) -> Subproblem:
         other = copy(self)
         other.worst, other.admitted = self.worst.copy(), self.admitted.copy()
         other._changed, other.flow = self._changed.copy(), self.flow.copy()
@@ -89,19 +89,19 @@ class Terms:
         cost = sum(map(dict.__getitem__, self.ranks, seats))
         return unplaced, cost - unplaced * self.network.unplaced_cost
 
-    def set_open(self, school: int, is_open: bool) -> Terms:
+    def set_open(self, school: int, is_open: bool) -> Subproblem:
         bounds = self.network.minimum[school], self.network.capacities[school]
         self.flow.bound(school, *(bounds if is_open else (0, 0)))
         return self
 
-    def serve(self, seat: int, last: int) -> Terms:
+    def serve(self, seat: int, last: int) -> Subproblem:
         """Those who apply for a seat, down to a class, get it or one that they like as much."""
         for tier, student, rank in self._applicants[seat]:
             if tier <= last and rank < self.worst[student]:
                 self.worst[student], self._changed[student] = rank, None
         return self
 
-    def fill(self, node: int, last: int) -> Terms:
+    def fill(self, node: int, last: int) -> Subproblem:
         """A limit is full, of students down to a class."""
         capacity, within = self.network.capacities[node], [node]
         self.flow.bound(node, capacity, capacity)
@@ -111,7 +111,7 @@ class Terms:
             self._changed |= {i: None for tier, i, _ in self._applicants[seat] if tier > last}
         return self
 
-    def branches(self) -> list[Terms]:
+    def branches(self) -> list[Subproblem]:
         """The ways to mend one fault of the flow, not yet solved. A stable matching has none.
 
         Objections at schools that must stay open come first, since they expose dead ends. Then
@@ -119,8 +119,8 @@ class Terms:
         """
         flow, network = self.flow, self.network
         disputed = []
-        for seat, best, excuse in self.queues(flow.seats):
-            if best == _ANY_CLASS or excuse is not None:
+        for seat, best, full_limit in self.queues(flow.seats):
+            if best == _ANY_CLASS or full_limit is not None:
                 continue
             school = network.school_of(seat)
             if flow.least[school] >= network.minimum[school]:

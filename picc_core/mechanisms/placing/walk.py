@@ -26,7 +26,7 @@ def walk(
 
     Ranks are ignored at first, which leaves the walk far more room to wander.
     """
-    seats, luck = network.seats(start), Random(f"{seed}:placing")
+    seats, rng = network.seats(start), Random(f"{seed}:placing")
     if not network.has_priorities():
         return network.matching(Cutoffs(network, seats, ranked=True).flow.seats)
     size = effort * min(sum(map(len, network.lists)), _MOST_CHOICES)
@@ -38,26 +38,26 @@ def walk(
                 break
             activity = "Improving the ranks" if ranked else "Placing more"
             progress(f"{activity}: {placed:,} placed", 0.8 if ranked else 0.1 + 0.7 * share)
-            _wander(cutoffs, luck)
+            _wander(cutoffs, rng)
         seats = cutoffs.flow.seats
     return network.matching(seats)
 
 
-def _wander(cutoffs: Cutoffs, luck: Random) -> None:
+def _wander(cutoffs: Cutoffs, rng: Random) -> None:
     schools = [school for school, classes in enumerate(cutoffs.classes) if classes[1:]]
     # The present matching meets either end of each school's leeway, so this loses nothing.
-    cutoffs.move({s: cutoffs.leeway(s)[-1 if luck.random() < 0.5 else 0] for s in schools})
+    cutoffs.move({s: cutoffs.met_cutoffs(s)[-1 if rng.random() < 0.5 else 0] for s in schools})
     for _ in range(_STRIDES_BETWEEN_RESETS):
-        _stride(cutoffs, luck.choice(schools), luck)
+        _stride(cutoffs, rng.choice(schools), rng)
 
 
-def _stride(cutoffs: Cutoffs, school: int, luck: Random) -> None:
+def _stride(cutoffs: Cutoffs, school: int, rng: Random) -> None:
     """Try a cut-off that the present matching does not meet."""
-    classes, leeway = cutoffs.classes[school], cutoffs.leeway(school)
-    length = luck.randint(1, min(_LONGEST_STRIDE, len(classes) - 1))
-    if luck.random() < _SHARE_LOWERED:
-        index = classes.index(leeway[-1]) + length
+    classes, met_cutoffs = cutoffs.classes[school], cutoffs.met_cutoffs(school)
+    length = rng.randint(1, min(_LONGEST_STRIDE, len(classes) - 1))
+    if rng.random() < _SHARE_LOWERED:
+        index = classes.index(met_cutoffs[-1]) + length
     else:
-        index = classes.index(leeway[0]) - length
+        index = classes.index(met_cutoffs[0]) - length
     if 0 <= index < len(classes):
         cutoffs.attempt(school, classes[index])

@@ -25,8 +25,8 @@ def filled(
     floors = {school: min(least, sizes[school]) for school, least in market.minimum.items()}
 
     def attempt(passed: list[Passed]) -> tuple[Run, list[Passed]]:
-        run, core = start.copy(), reduced(passing_over(market, passed), closed)
-        if not refill(core, run, lotteries.within(core)):
+        run, reduction = start.copy(), reduced(passing_over(market, passed), closed)
+        if not refill(reduction, run, lotteries.within(reduction)):
             cause = say("revision.impossible", "No stable matching keeps every published seat.")
             raise MarketError(cause)
         return run, _moves_too_many(start, run, floors)

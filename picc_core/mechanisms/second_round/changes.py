@@ -14,7 +14,7 @@ from picc_core.mechanisms.steps import Improvement, Move
 from picc_core.wording import changes as wording
 
 
-class Story:
+class Narrator:
     """Is told the steps in order. A leaver is a cause only if their seat was needed."""
 
     def __init__(self, market: Market, seats: Seats, cancelled: Collection[str]) -> None:

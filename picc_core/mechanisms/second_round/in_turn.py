@@ -36,10 +36,13 @@ def _by_the_list(market: Market, run: Run, step: Improvement, lotteries: Lotteri
         if is_gainer and _passes_someone(market, run.matching, student, school, lotteries):
             moves = step.moves[:done]
             room = tuple(move.student for move in moves if move.student in step.making_room)
-            other, core = run.copy(), reduced(market, closed_in(market, run.matching))
+            other, reduction = run.copy(), reduced(market, closed_in(market, run.matching))
             other.take([replace(step, moves=moves, making_room=room)])
             made_room = dict(other.matching)
-            is_filled = refill(core, other, lotteries.within(core)) and other.matching != made_room
+            is_filled = (
+                refill(reduction, other, lotteries.within(reduction))
+                and other.matching != made_room
+            )
             return other if is_filled and not short_of_minimum(market, other.matching) else None
     return None
 

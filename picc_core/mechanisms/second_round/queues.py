@@ -13,7 +13,10 @@ from picc_core.rules.engine.priority import PriorityRule
 
 
 def turns(
-    market: Market, seats: Seats, published: Mapping[str, Sequence[str]] | None, luck: Lotteries
+    market: Market,
+    seats: Seats,
+    published: Mapping[str, Sequence[str]] | None,
+    lotteries: Lotteries,
 ) -> dict[str, dict[str, int]]:
     """By school, the turn of each waiting student who cannot simply go by the lottery.
 
@@ -22,13 +25,13 @@ def turns(
     start = {student: seats.kept.get(student) for student in market.students}
     waiting = demand(reduced(market), start)[1]
     if published is None:  # a bare table: whoever it names has been waiting since then
-        published = _inferred(market, seats, waiting, luck)
+        published = _inferred(market, seats, waiting, lotteries)
     found = {}
     last_turn, late = len(market.students), set(seats.late)
     for school, now in waiting.items():
         known = set(now).intersection(published.get(school, ()))
         in_order = [i for i in published.get(school, ()) if i in known]
-        own = _turns_in(in_order, market, school, luck)
+        own = _turns_in(in_order, market, school, lotteries)
         own |= {i: last_turn + (i in late) for i in now if i not in known}
         if own:
             found[school] = own
@@ -36,7 +39,7 @@ def turns(
 
 
 def _inferred(
-    market: Market, seats: Seats, waiting: Mapping[str, list[str]], luck: Lotteries
+    market: Market, seats: Seats, waiting: Mapping[str, list[str]], lotteries: Lotteries
 ) -> dict[str, list[str]]:
     late = set(seats.late)
     displaced = seats.displaced
@@ -47,7 +50,7 @@ def _inferred(
             for i in now
             if i not in late and (i not in displaced or _prefers(market, i, school, displaced[i]))
         ]
-        lists[school] = luck.arrange(chooser_at(market)[school].name, known)
+        lists[school] = lotteries.arrange(chooser_at(market)[school].name, known)
     return lists
 
 
@@ -55,9 +58,11 @@ def _prefers(market: Market, student: str, school: str, other: str) -> bool:
     return other in market.schools and school in preferred(market, student, other)
 
 
-def _turns_in(waiting: list[str], market: Market, school: str, luck: Lotteries) -> dict[str, int]:
+def _turns_in(
+    waiting: list[str], market: Market, school: str, lotteries: Lotteries
+) -> dict[str, int]:
     """A new turn begins wherever the list puts a better ticket behind a worse one of its class."""
-    ticket = Lottery(luck.arrange(chooser_at(market)[school].name, waiting)).position
+    ticket = Lottery(lotteries.arrange(chooser_at(market)[school].name, waiting)).position
     rule = market.schools[school]
     latest: dict[int | None, tuple[int, int]] = {}
     found = {}

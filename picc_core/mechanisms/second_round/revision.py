@@ -157,14 +157,14 @@ class SecondRound:
 
     def described(self, result: Result, notes: Sequence[Message]) -> Result:
         """A verified result, with what it owes to being a second round."""
-        story = changes.Story(self.market, self.seats, self.asked.cancelled)
-        moves = tuple(map(story.tell, result.improvements))
+        narrator = changes.Narrator(self.market, self.seats, self.asked.cancelled)
+        moves = tuple(map(narrator.tell, result.improvements))
         revision = Revision(
             dict(self.seats.withdrawn),
             self.seats.late,
             moves,
             self.seats.displaced,
-            tuple(story.the_rest(result.matching)),
+            tuple(narrator.the_rest(result.matching)),
             self.published,
             self.asked,
             self.standing,

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from picc_core.audit.standing import Standing
-from picc_core.audit.teams import core_of
+from picc_core.audit.state import MatchingState
+from picc_core.audit.teams import team_reduction
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, better_off
@@ -50,8 +50,8 @@ def filled(
 
     def attempt(passed: list[tuple[Party, str]]) -> tuple[Matching, list[tuple[Party, str]]]:
         """Also the unluckiest to leave each school that falls short, and where they went."""
-        core = core_of(passing_over(market, _each(passed)), closed, with_minimums=False)
-        after = settled(core, before, lotteries).matching
+        reduction = team_reduction(passing_over(market, _each(passed)), closed, with_minimums=False)
+        after = settled(reduction, before, lotteries).matching
         now = Counter(after.values())
         short = {school for school, least in floors.items() if now[school] < least}
         leavers = {
@@ -81,20 +81,20 @@ def _each(passed: list[tuple[Party, str]]) -> list[Passed]:
     return [(student, school) for party, school in passed for student in party]
 
 
-def _chains(market: Market, standing: Standing, after: Matching) -> Iterator[Improvement]:
+def _chains(market: Market, state: MatchingState, after: Matching) -> Iterator[Improvement]:
     """The moves that can be made one after another, each into seats that are free by then."""
     bound: dict[str | None, list[Party]] = {}
-    for party, school in standing.seats.items():
+    for party, school in state.seats.items():
         if after[party[0]] != school:
             bound.setdefault(after[party[0]], []).append(party)
 
     def chain(school: str | None) -> Iterator[Move]:
         while school and (
-            party := next((p for p in bound.get(school, ()) if standing.fits(p, school)), None)
+            party := next((p for p in bound.get(school, ()) if state.fits(p, school)), None)
         ):
-            source = standing.seats[party]
+            source = state.seats[party]
             bound[school].remove(party)
-            standing.move(party, school)
+            state.move(party, school)
             yield from (Move(student, source, school) for student in party)
             school = source
 
@@ -120,7 +120,9 @@ def improved(
     if not is_stable or better_off(market, end.matching, start.matching):
         market, end = held, improve(held, run, order)
     told = start.copy()
-    told.take(_chains(held, Standing(core_of(held, ()), start.matching, order), end.matching))
+    told.take(
+        _chains(held, MatchingState(team_reduction(held, ()), start.matching, order), end.matching)
+    )
     told.jump(market, end.matching)
     told.verification = end.verification
     return market, told

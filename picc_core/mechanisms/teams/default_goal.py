@@ -8,8 +8,8 @@ from contextlib import suppress
 from picc_core.audit.definitions import TooLargeError
 from picc_core.audit.dominance import improved, make_room_for
 from picc_core.audit.repair import OutOfStepsError, Repair
-from picc_core.audit.standing import Standing
-from picc_core.audit.teams import core_of, placements, stable_among, standing_of
+from picc_core.audit.state import MatchingState
+from picc_core.audit.teams import placements, stable_among, state_of, team_reduction
 from picc_core.audit.verification import judge
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say, verbatim
@@ -53,27 +53,27 @@ def finished_run(
     """A run that starts where the improvements end, since no usual mechanism came before them."""
     progress("Looking for improvements", 0.55)
     order = lotteries.common.order
-    standing = standing_of(market, matching, order)
-    if standing.is_stable():
+    state = state_of(market, matching, order)
+    if state.is_stable():
         # Teams without a school go first, or single students would use up the free seats.
-        unplaced = [party for party, school in standing.seats.items() if party[1:] and not school]
-        make_room_for(standing, [(p, s) for p in unplaced for s in standing.preferred(p)])
-        improve_singles(standing, lotteries)
-        while improved(standing):
+        unplaced = [party for party, school in state.seats.items() if party[1:] and not school]
+        make_room_for(state, [(p, s) for p in unplaced for s in state.preferred(p)])
+        improve_singles(state, lotteries)
+        while improved(state):
             pass
-    found = improve(market, Run(standing.matching(), ORIGIN), order)
+    found = improve(market, Run(state.matching(), ORIGIN), order)
     run = Run(found.matching, ORIGIN)
     run.verification = found.verification
     return run
 
 
 def _first(market: Market, lotteries: Lotteries, progress: Progress) -> tuple[Matching, bool]:
-    core_of(market, ())  # it refuses what cannot be solved
+    team_reduction(market, ())  # it refuses what cannot be solved
     if not market.minimum:
         return from_scratch(reduced(joined(market)), lotteries)
 
-    def attempt(core: Market) -> Run:
-        return Run(from_scratch(core, lotteries).matching, ORIGIN)
+    def attempt(reduction: Market) -> Run:
+        return Run(from_scratch(reduction, lotteries).matching, ORIGIN)
 
     try:
         run = with_closures(joined(market), lotteries.seed, attempt, progress)
@@ -83,7 +83,7 @@ def _first(market: Market, lotteries: Lotteries, progress: Progress) -> tuple[Ma
                 return found, False
         raise
     assert run is not None
-    if not standing_of(market, run.matching).is_stable():
+    if not state_of(market, run.matching).is_stable():
         with suppress(TooLargeError):
             found = _first_stable(market, lotteries)
             return found or run.matching, found is None
@@ -102,8 +102,8 @@ def improve(market: Market, run: Run, order: Sequence[str]) -> Run:
             return run
         if found.witness:
             # The witness's own matching depends on the students' names instead of their luck.
-            standing = standing_of(market, run.matching, order)
-            better = standing.matching() if improved(standing) else found.witness.data["matching"]
+            state = state_of(market, run.matching, order)
+            better = state.matching() if improved(state) else found.witness.data["matching"]
         elif (better := _reopened(market, run.matching, order)) is None:
             return run
         run.jump(market, better)
@@ -115,16 +115,16 @@ def _reopened(market: Market, matching: Matching, order: Sequence[str]) -> Match
     if not closed:
         return None
     willing = dict.fromkeys(sorted(closed), 0)
-    for party, schools in Standing(full, matching, order).as_good().items():
+    for party, schools in MatchingState(full, matching, order).as_good().items():
         for school in closed.intersection(schools):
             willing[school] += len(party)
     for school in (s for s, count in willing.items() if count >= market.minimum[s]):
-        standing = Standing(core_of(market, closed - {school}), matching, order)
+        state = MatchingState(team_reduction(market, closed - {school}), matching, order)
         with suppress(OutOfStepsError):
-            if standing.is_stable():
-                improved(standing)
+            if state.is_stable():
+                improved(state)
             else:
-                Repair(standing, standing.as_good(), _REOPENING_STEPS).mend()
-        if better_off(full, matching, other := standing.matching()):
+                Repair(state, state.as_good(), _REOPENING_STEPS).mend()
+        if better_off(full, matching, other := state.matching()):
             return other
     return None

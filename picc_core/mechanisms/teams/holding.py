@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from picc_core.audit.standing import Standing, Trial
+from picc_core.audit.state import MatchingState, Trial
 from picc_core.market.model import Market, Matching
 from picc_core.market.teams import team_of
 from picc_core.mechanisms.efficient import Run, improve
@@ -31,30 +31,30 @@ def with_teams_held(market: Market, matching: Matching) -> Market:
     )
 
 
-def improve_singles(standing: Standing, lotteries: Lotteries) -> None:
+def improve_singles(state: MatchingState, lotteries: Lotteries) -> None:
     """Make the engine's exchanges, but for any that would let a waiting team block.
 
     They are only a quick start for the slower search that moves teams too.
     """
-    core, matching = standing.market, standing.matching()
-    if not all(isinstance(rule, SeatedRule) for rule in core.schools.values()):
+    reduction, matching = state.market, state.matching()
+    if not all(isinstance(rule, SeatedRule) for rule in reduction.schools.values()):
         return
-    singles = with_teams_held(core, matching)
+    singles = with_teams_held(reduction, matching)
     run = improve(singles, Run(matching, ""), lotteries.within(singles), quietly)
     steps = [step.moves for step in run.improvements]
-    if not _attempt(standing, [move for moves in steps for move in moves]):
+    if not _attempt(state, [move for moves in steps for move in moves]):
         for moves in steps:
-            _attempt(standing, moves)
+            _attempt(state, moves)
 
 
-def _attempt(standing: Standing, moves: Sequence[Move]) -> bool:
-    trial = Trial(standing)
+def _attempt(state: MatchingState, moves: Sequence[Move]) -> bool:
+    trial = Trial(state)
     for student, source, target in moves:
-        if standing.seats[student,] != source:  # an earlier exchange was left out
+        if state.seats[student,] != source:  # an earlier exchange was left out
             break
         trial.move((student,), target)
     else:
-        if standing.is_stable():
+        if state.is_stable():
             return True
     trial.undo()
     return False

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from picc_core.audit.definitions import TooLargeError
-from picc_core.audit.teams import core_of, placements, stable_among, standing_of
+from picc_core.audit.teams import placements, stable_among, state_of, team_reduction
 from picc_core.basics.errors import MarketError
 from picc_core.market.constraints import broken_promises
 from picc_core.market.model import Market, Matching, better_off, rank
@@ -60,7 +60,7 @@ class _Search:
         return -len(ranks), sum(ranks)
 
     def objectors(self, matching: Matching) -> int:
-        objections = standing_of(self.market, matching).objections()
+        objections = state_of(self.market, matching).objections()
         return len({i for wishes in objections for party, _ in wishes for i in party})
 
     def run(self) -> None:
@@ -99,7 +99,7 @@ class _Search:
         yield singly
         for closed in dict.fromkeys(closed_in(market, m) for m in (singly, self.best) if m):
             if market.minimum:
-                yield Packing(market, core_of(market, closed), order).search()[0]
+                yield Packing(market, team_reduction(market, closed), order).search()[0]
         self.progress("Placing the others around the teams", 0.7)
         held = with_teams_held(joined(market), self.best)
         seats = {i: school for i in team_of(market) if (school := self.best[i])}
@@ -122,8 +122,8 @@ class _Search:
         closed: Collection[str] = closed_in(market, matching)
         while True:
             start = whole(market, {i: s for i, s in matching.items() if s not in closed})
-            core = reduced(market, closed)
-            matching = settled(core, start, self.lotteries, by_luck=False).matching
+            reduction = reduced(market, closed)
+            matching = settled(reduction, start, self.lotteries, by_lottery=False).matching
             if unkept_promises(market, matching):
                 return None
             short = short_of_minimum(market, matching)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from picc_core.audit.teams import faults, misplaced, standing_of
+from picc_core.audit.teams import faults, misplaced, state_of
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
@@ -35,7 +35,7 @@ def outcome(market: Market, given: Market, run: Run, is_hopeless: bool) -> Outco
         # Someone may object, but nothing else may be wrong.
         is_broken = unkept_promises(market, matching) or short_of_minimum(market, matching)
         if not (is_broken or misplaced(market, matching)):
-            objections = tuple(faults(standing_of(market, matching)))
+            objections = tuple(faults(state_of(market, matching)))
         if not (objections and all(each.data["students"] for each in objections)):
             raise AssertionError(
                 f"picc's answer failed its own verification. Please report this."

@@ -26,13 +26,13 @@ _Team = range
 
 
 class Packing:
-    """``core`` is the joined and reduced form of ``market``, whose own ranks are what is summed.
+    """``reduction`` is the joined and reduced form of ``market``, whose own ranks are summed.
 
-    Every school to which ``core`` gives a minimum must reach it.
+    Every school to which ``reduction`` gives a minimum must reach it.
     """
 
-    def __init__(self, market: Market, core: Market, order: Sequence[str]) -> None:
-        self.core, self.limits = core, limits_of(core)
+    def __init__(self, market: Market, reduction: Market, order: Sequence[str]) -> None:
+        self.reduction, self.limits = reduction, limits_of(reduction)
         every = parties(market, order)
         self.students = [student for party in every for student in party]
         # Members share their team's sum of ranks evenly, so that a flow gains less by a split.
@@ -48,7 +48,7 @@ class Packing:
             self.teams += [range(start, start + len(party))] if party[1:] else []
             start += len(party)
         self.teams.sort(key=len, reverse=True)
-        for school, least in core.minimum.items():
+        for school, least in reduction.minimum.items():
             limit = self.limits.at[school]
             self.root.bound(limit, least, max(least, self.limits.capacities[limit]))
         self.is_possible = self.root.solve()
@@ -61,17 +61,17 @@ class Packing:
         self._ages = count(0, -1)
 
     def _allow(self, market: Market, party: Party, start: int) -> None:
-        core = self.core
+        reduction = self.reduction
         costs = {
             school: sum(rank(market, i, school) for i in party) * self.unit // len(party)
-            for school in core.students[party[0]]
-            if all(map(core.schools[school].is_eligible, party))
+            for school in reduction.students[party[0]]
+            if all(map(reduction.schools[school].is_eligible, party))
         }
         for number, student in enumerate(party, start):
             nodes = {self.limits.chain(student, school)[0]: school for school in costs}
             self.schools |= nodes
             options = {node: costs[school] for node, school in nodes.items()}
-            if student not in core.promised:
+            if student not in reduction.promised:
                 options[self.root.sink] = self.unplaced_cost
             self.root.allow(number, options)
 

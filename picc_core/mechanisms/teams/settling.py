@@ -15,9 +15,9 @@ from heapq import heappop, heappush
 from random import Random
 from typing import NamedTuple
 
-from picc_core.audit.admission import Admissions, Luck, PricedAdmissions, Wish
+from picc_core.audit.admission import AdmissionsOffice, LotteryWeight, PricedOffice, Wish
 from picc_core.audit.repair import DEEPEST, OutOfStepsError, Repair
-from picc_core.audit.standing import Standing
+from picc_core.audit.state import MatchingState
 from picc_core.basics.bulk import Computed
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, with_ties_broken
@@ -40,15 +40,15 @@ class Settled(NamedTuple):
     """The market is proved to have no stable matching."""
 
 
-def from_scratch(core: Market, lotteries: Lotteries) -> Settled:
+def from_scratch(reduction: Market, lotteries: Lotteries) -> Settled:
     """Deferred acceptance with the members as single students, and then the splits are mended."""
-    party, drawn = party_of(core), with_ties_broken(core, lotteries.seed)
-    lists = {student: drawn.students[party[student][0]] for student in core.students}
+    party, drawn = party_of(reduction), with_ties_broken(reduction, lotteries.seed)
+    lists = {student: drawn.students[party[student][0]] for student in reduction.students}
     start: Matching = {}
-    if all(isinstance(rule, SeatedRule) for rule in core.schools.values()):
+    if all(isinstance(rule, SeatedRule) for rule in reduction.schools.values()):
         strict = replace(drawn, students=lists)
         start = students_propose(strict, lotteries.within(strict)).matching
-    return settled(core, whole(core, start), lotteries, lists=lists)
+    return settled(reduction, whole(reduction, start), lotteries, lists=lists)
 
 
 def whole(market: Market, matching: Matching) -> dict[str, str | None]:
@@ -60,91 +60,91 @@ def whole(market: Market, matching: Matching) -> dict[str, str | None]:
 
 
 def settled(
-    core: Market,
+    reduction: Market,
     start: Matching,
     lotteries: Lotteries,
-    by_luck: bool = True,
+    by_lottery: bool = True,
     lists: Mapping[str, Sequence[str]] | None = None,
 ) -> Settled:
     """From any matching of whole parties at schools on their lists, in a reduced market.
 
-    Unless ``by_luck``, a better ticket displaces nobody. ``lists`` may put ties in order.
+    Unless ``by_lottery``, a better ticket displaces nobody. ``lists`` may put ties in order.
     """
-    own = lotteries.within(core)
+    own = lotteries.within(reduction)
 
-    def luck(chooser: Chooser) -> Luck:
+    def weight(chooser: Chooser) -> LotteryWeight:
         lottery = own.of(chooser)
         return lambda application: lottery.size - lottery.position[application]
 
-    standing = Standing(core, start, own.common.order, luck)
-    for office in standing.offices:
+    state = MatchingState(reduction, start, own.common.order, weight)
+    for office in state.offices:
         while unwanted := office.unwanted():
             for party in unwanted:
-                standing.move(party, None)
-    chance, best = Random(f"{own.seed}:teams"), None
-    proposals = _Proposals(standing, lists or core.students)
-    proposals.run(list(standing.seats), lambda: _PATIENCE, by_luck)
+                state.move(party, None)
+    rng, best = Random(f"{own.seed}:teams"), None
+    proposals = _Proposals(state, lists or reduction.students)
+    proposals.run(list(state.seats), lambda: _PATIENCE, by_lottery)
     for _ in range(_FRESH_STARTS):
-        wishes = [wish for each in standing.objections() for wish in each]
-        if standing.is_stable():
-            return Settled(standing.matching())
-        faults = len({student for party, _ in wishes for student in party}), _unplaced(standing)
+        wishes = [wish for each in state.objections() for wish in each]
+        if state.is_stable():
+            return Settled(state.matching())
+        faults = len({student for party, _ in wishes for student in party}), _unplaced(state)
         if best is None or faults < best[0]:
-            best = faults, standing.matching()
+            best = faults, state.matching()
         # Another order, and another place to stop, may lead out of the circle.
-        chance.shuffle(proposals.order)
+        rng.shuffle(proposals.order)
         proposals.run(
-            [party for party, _ in wishes], lambda: int(4 * chance.random()), by_luck=False
+            [party for party, _ in wishes], lambda: int(4 * rng.random()), by_lottery=False
         )
     assert best is not None
-    standing.go_to(best[1])
-    return _repaired(standing)
+    state.go_to(best[1])
+    return _repaired(state)
 
 
-def _unplaced(standing: Standing) -> int:
-    return sum(len(party) for party, school in standing.seats.items() if school is None)
+def _unplaced(state: MatchingState) -> int:
+    return sum(len(party) for party, school in state.seats.items() if school is None)
 
 
-def _repaired(standing: Standing) -> Settled:
-    promised = standing.market.promised
+def _repaired(state: MatchingState) -> Settled:
+    promised = state.market.promised
     options = {
         party: [school for school in ranks if school or party[0] not in promised]
-        for party, ranks in standing.ranks.items()
+        for party, ranks in state.ranks.items()
     }
-    repair = Repair(standing, options, _REPAIR_STEPS)
+    repair = Repair(state, options, _REPAIR_STEPS)
     with suppress(OutOfStepsError):
         for depth in (2, 3, 4, 6, 9, DEEPEST):
             if repair.mend(depth):
                 break
             if not repair.was_cut:
-                return Settled(standing.matching(), is_hopeless=True)
-    return Settled(standing.matching())
+                return Settled(state.matching(), is_hopeless=True)
+    return Settled(state.matching())
 
 
 class _Proposals:
-    def __init__(self, standing: Standing, lists: Mapping[str, Sequence[str]]) -> None:
-        self.standing = standing
+    def __init__(self, state: MatchingState, lists: Mapping[str, Sequence[str]]) -> None:
+        self.state = state
         self.lists = lists
-        self.order = list(standing.seats)
+        self.order = list(state.seats)
         self._entries: Counter[Wish] = Counter()
         self._patience: Mapping[Party, int] = {}
-        self._by_luck = False
+        self._by_lottery = False
 
-    def run(self, first: Sequence[Party], patience: Callable[[], int], by_luck: bool) -> None:
+    def run(self, first: Sequence[Party], patience: Callable[[], int], by_lottery: bool) -> None:
         """Let parties move up, the first in the order first, until none can or may."""
-        standing, place = self.standing, {party: k for k, party in enumerate(self.order)}
-        self._entries, self._patience, self._by_luck = (
+        state, place = self.state, {party: k for k, party in enumerate(self.order)}
+        self._entries, self._patience, self._by_lottery = (
             Counter(),
             Computed(lambda _: patience()),
-            by_luck,
+            by_lottery,
         )
         pending = sorted(map(place.__getitem__, first))
-        emptier: dict[Admissions, None] = {}
+        emptier: dict[AdmissionsOffice, None] = {}
         """Those that may now take someone whom they have refused."""
         while pending or emptier:
             if pending:
                 party = self.order[heappop(pending)]
-                wishes = [(party, s) for s in self.lists[party[0]] if standing.gains(party, s)]
+                wishes = [(party, s) for s in self.lists[party[0]] if state.gains(party, s)]
                 wish, leavers = next(filter(None, map(self._admitted, wishes)), (None, []))
             else:
                 office = next(iter(emptier))
@@ -156,25 +156,25 @@ class _Proposals:
                     heappush(pending, place[min(admitted, key=lambda w: office.turn(*w))[0]])
                 wish = None
             for leaver in [*leavers, *(wish[:1] if wish else ())]:
-                if source := standing.seats[leaver]:
-                    emptier[standing.at[source]] = None
+                if source := state.seats[leaver]:
+                    emptier[state.at[source]] = None
             for leaver in leavers:
-                standing.move(leaver, None)
+                state.move(leaver, None)
                 heappush(pending, place[leaver])
             if wish:
                 self._entries[wish] += 1
-                standing.move(*wish)
-                if not isinstance(office := standing.at[wish[1]], PricedAdmissions):
+                state.move(*wish)
+                if not isinstance(office := state.at[wish[1]], PricedOffice):
                     emptier[office] = None  # without PI, one more student may change anything
 
     def _admitted(self, wish: Wish) -> tuple[Wish, list[Party]] | None:
         """The wish and whom it displaces, if it is granted."""
         party, school = wish
-        leavers = self.standing.at[school].displaced(party, school, self._by_luck)
+        leavers = self.state.at[school].displaced(party, school, self._by_lottery)
         if leavers is None:
             return None
         leavers = [leaver for leaver in leavers if leaver != party]
         # Whoever is displaced can always go back to a school that was promised to them.
-        is_owed = self.standing.market.promised.get(party[0]) == school
+        is_owed = self.state.market.promised.get(party[0]) == school
         most = self._patience[party] if leavers else _MOST_ENTRIES
         return (wish, leavers) if is_owed or self._entries[wish] < most else None

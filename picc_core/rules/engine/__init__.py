@@ -1,1 +1,1 @@
-"""What makes the rules fast: lines, seatings, intakes and flows."""
+"""What makes the rules fast: lines, seatings, shortlists and flows."""

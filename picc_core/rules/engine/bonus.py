@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 from picc_core.basics.lottery import Lottery
 from picc_core.rules.base import Students
-from picc_core.rules.engine.intake import SeatingIntake
 from picc_core.rules.engine.seated import (
     Bonuses,
     Costs,
-    Intake,
     Line,
     Lines,
     SeatedRule,
     Seating,
+    Shortlist,
 )
+from picc_core.rules.engine.shortlists import SeatingShortlist
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class BonusRule(SeatedRule):
 
     arrange = seating
 
-    def intake(self, lottery: Lottery) -> Intake:
-        return SeatingIntake(self, lottery)
+    def shortlist(self, lottery: Lottery) -> Shortlist:
+        return SeatingShortlist(self, lottery)
 
 
 class _BonusSeating(Seating):

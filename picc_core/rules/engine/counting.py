@@ -17,12 +17,12 @@ from picc_core.basics.lottery import Lottery
 from picc_core.rules.engine.seated import (
     Bonuses,
     InfeasibleError,
-    Intake,
     Keys,
     Line,
     Lines,
     SeatedRule,
     Seating,
+    Shortlist,
     require_acceptable,
 )
 from picc_core.wording.faults import Fault
@@ -73,8 +73,8 @@ class CountingRule(SeatedRule):
     def arrange(self, holders: Collection[str]) -> Seating:
         return _CountingSeating(self, holders)
 
-    def intake(self, lottery: Lottery) -> Intake:
-        return _CountingIntake(self, lottery)
+    def shortlist(self, lottery: Lottery) -> Shortlist:
+        return _CountingShortlist(self, lottery)
 
 
 class _Tally:
@@ -165,7 +165,7 @@ class _CountingSeating(Seating):
         return bonuses, self.tally.dropping(place)
 
 
-class _CountingIntake:
+class _CountingShortlist:
     """Only the worst holder of each kind can be rejected, so each kind keeps a heap."""
 
     def __init__(self, rule: CountingRule, lottery: Lottery) -> None:

@@ -14,7 +14,7 @@ ANYONE: Kind = frozenset()
 """The one line, and the one place, of a school that ignores types."""
 
 
-class CutoffIntake:
+class CutoffShortlist:
     def __init__(self, rule: PriorityRule, lottery: Lottery) -> None:
         self.rule = rule
         self.lottery = lottery

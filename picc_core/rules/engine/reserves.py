@@ -14,11 +14,11 @@ from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.reserve_flow import OPEN, ReserveFlow, bits
 from picc_core.rules.engine.seated import (
     Bonuses,
-    Intake,
     Keys,
     Line,
     Lines,
     Seating,
+    Shortlist,
     require_acceptable,
 )
 
@@ -62,8 +62,8 @@ class ReserveRule(PriorityRule):
     def arrange(self, holders: Collection[str]) -> Seating:
         return _ReserveSeating(self, holders)
 
-    def intake(self, lottery: Lottery) -> Intake:
-        return _ReserveIntake(self, lottery)
+    def shortlist(self, lottery: Lottery) -> Shortlist:
+        return _ReserveShortlist(self, lottery)
 
 
 class _ReserveSeating(Seating):
@@ -150,7 +150,7 @@ class _ReserveSeating(Seating):
         return {t: base + self.worth * (t != OPEN) for t in lines if t == OPEN or t in wanted}
 
 
-class _ReserveIntake:
+class _ReserveShortlist:
     """The meritorious horizontal choice: the best set for the reserves, then the best of the rest.
 
     Students are their keys here. Heaps hold negated keys, so that the worst is on top.

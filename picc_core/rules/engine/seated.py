@@ -40,7 +40,7 @@ class InfeasibleError(Exception):
         self.fault = fault
 
 
-class Intake(Protocol):
+class Shortlist(Protocol):
     """One school during deferred acceptance, with its ties broken by a lottery."""
 
     def admit(self, applicants: list[str]) -> list[str]:
@@ -105,7 +105,7 @@ class Seating(ABC):
 class SeatedRule(ValuedRule):
     """A rule that is PI and LAD by construction, and never enumerates subsets.
 
-    ``span``, ``lines``, ``arrange`` and ``intake`` are the *seating interface*.
+    ``span``, ``lines``, ``arrange`` and ``shortlist`` are the *seating interface*.
     """
 
     @property
@@ -130,7 +130,7 @@ class SeatedRule(ValuedRule):
         """Seat holders who are within capacity, or raise ``InfeasibleError``."""
 
     @abstractmethod
-    def intake(self, lottery: Lottery) -> Intake:
+    def shortlist(self, lottery: Lottery) -> Shortlist:
         """An empty school, ready for deferred acceptance."""
 
     def costs_of(self, student: str) -> Bonuses:
@@ -189,8 +189,10 @@ class SeatedRule(ValuedRule):
     def blockers(self, holders: Collection[str], waiting: Collection[str]) -> list[str]:
         """As in the base class, for feasible holders of whom the school would drop none."""
         seating, lines = self.seating(holders), self.lines(waiting)
-        bars = [*seating.openings(lines).items(), *seating.swaps(lines).items()]
-        return list({i for line, bar in bars for i, cost in lines[line].items() if cost < bar})
+        cutoffs = [*seating.openings(lines).items(), *seating.swaps(lines).items()]
+        return list(
+            {i for line, cutoff in cutoffs for i, cost in lines[line].items() if cost < cutoff}
+        )
 
     def rivals(self, holders: Collection[str], student: str) -> list[str]:
         """As in the base class, for holders whom the school may keep when ``student`` applies."""

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 from picc_core.basics.arithmetic import common_denominator
 from picc_core.basics.lottery import Lottery
-from picc_core.rules.engine.intake import SeatingIntake
 from picc_core.rules.engine.seated import (
     Bonuses,
     InfeasibleError,
-    Intake,
     Line,
     Lines,
     SeatedRule,
     Seating,
+    Shortlist,
 )
+from picc_core.rules.engine.shortlists import SeatingShortlist
 from picc_core.wording.faults import Fault
 
 Moves = list[dict[int, tuple[int, str]]]
@@ -74,8 +74,8 @@ class WeightedSeatsRule(SeatedRule):
             seating.add(student)
         return seating
 
-    def intake(self, lottery: Lottery) -> Intake:
-        return _AssignmentIntake(self, lottery)
+    def shortlist(self, lottery: Lottery) -> Shortlist:
+        return _AssignmentShortlist(self, lottery)
 
 
 class _BestSeating(Seating):
@@ -167,7 +167,7 @@ class _BestSeating(Seating):
         return {line: gains[line] for line in lines if line in gains}
 
 
-class _AssignmentIntake(SeatingIntake):
+class _AssignmentShortlist(SeatingShortlist):
     """One search from the newcomer prices every swap, where the seating would need one for each."""
 
     rule: WeightedSeatsRule

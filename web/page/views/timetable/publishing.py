@@ -13,7 +13,7 @@ from picc_core.basics.messages import say
 from picc_core.report.markup import Html, tag
 from picc_core.saved import published_timetables
 from picc_core.saved import timetables as saved_timetables
-from picc_core.schedules.settings import Terms, terms_of
+from picc_core.schedules.allocation import ScheduleSettings, schedule_settings_of
 
 PICKER = "timetable-file"
 
@@ -41,10 +41,10 @@ def _reply(session: Session, form: Form) -> Choose | None:
         return timetables.choose(session, kept.next_terms(), "changes")
     if "keep-seats" in form:
         result = timetables.schedule(session)
-        terms = terms_of(result)._replace(fill=False, published=result.with_offers())
+        terms = schedule_settings_of(result)._replace(fill=False, published=result.with_offers())
         return timetables.choose(session, terms, "changes")
     if "forget-seats" in form:
-        return timetables.choose(session, Terms(session.seed, session.goal), None)
+        return timetables.choose(session, ScheduleSettings(session.seed, session.goal), None)
     return None
 
 
@@ -55,7 +55,7 @@ def against_saved(session: Session) -> Html | None:
         return None
     fault = saved_timetables.discrepancy(kept, result)
     is_changed = session.edits or choices.options(session.choices, session.seed)
-    is_rerun = terms_of(result) == kept.terms and not is_changed
+    is_rerun = schedule_settings_of(result) == kept.terms and not is_changed
     if is_rerun and fault is None:
         return tag("p", saved_timetables.AGREEMENT, class_="finding")
     if fault is None or (result.revision and result.revision.published != kept.terms.published):

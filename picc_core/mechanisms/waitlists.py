@@ -12,7 +12,7 @@ from picc_core.rules.engine.seated import Bonuses, Keys, Line, SeatedRule
 from picc_core.rules.responsive import Responsive
 
 
-class Desk(Protocol):
+class Waitlist(Protocol):
     """The questions that chains and cycles ask. Answers are first in lottery order."""
 
     def newcomer(self) -> str | None:
@@ -34,21 +34,23 @@ class Desk(Protocol):
         """The student is now a holder."""
 
 
-def open_desk(
+def waitlist_of(
     rule: Rule, holders: Collection[str], waiting: Collection[str], lottery: Lottery
-) -> Desk:
+) -> Waitlist:
     if isinstance(rule, SeatedRule):
-        return line_desk(rule, holders, rule.keys(waiting, lottery), lottery)
-    return _OracleDesk(rule, holders, waiting, lottery)
+        return seated_waitlist(rule, holders, rule.keys(waiting, lottery), lottery)
+    return _OracleWaitlist(rule, holders, waiting, lottery)
 
 
-def line_desk(rule: SeatedRule, holders: Collection[str], waiting: Keys, lottery: Lottery) -> Desk:
+def seated_waitlist(
+    rule: SeatedRule, holders: Collection[str], waiting: Keys, lottery: Lottery
+) -> Waitlist:
     if isinstance(rule, Responsive):
-        return CutoffDesk(rule.capacity, holders, waiting[ANYONE], lottery)
-    return _LineDesk(rule, holders, waiting, lottery)
+        return CutoffWaitlist(rule.capacity, holders, waiting[ANYONE], lottery)
+    return _SeatedWaitlist(rule, holders, waiting, lottery)
 
 
-class CutoffDesk:
+class CutoffWaitlist:
     """At a responsive school any seat goes to the front of the one line, so nothing is priced."""
 
     def __init__(
@@ -79,7 +81,7 @@ class CutoffDesk:
         self.held.add(student)
 
 
-class _LineDesk:
+class _SeatedWaitlist:
     """Looks only at the front of each line. Lines only shrink, so fronts only advance."""
 
     def __init__(
@@ -170,7 +172,7 @@ class _Queue:
         return None
 
 
-class _OracleDesk:
+class _OracleWaitlist:
     """Asks the definitions' own questions of the membership oracle."""
 
     def __init__(

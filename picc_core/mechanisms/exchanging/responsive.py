@@ -1,7 +1,7 @@
 """Exchanges among responsive schools, where the graph needs only the schools as nodes.
 
-A school's *bar* is the best priority class in which anyone waits. An edge is a student who likes
-another school at least as much as their own, and meets its bar. A school with a free seat leads
+A school's *cutoff* is the best priority class in which anyone waits. An edge is a student who likes
+another school at least as much as their own, and meets its cutoff. A school with a free seat leads
 outside, and outside leads to each school for which nobody waits (Erdil and Ergin, 2017), unless
 that is down to its minimum.
 """
@@ -17,7 +17,7 @@ from picc_core.audit.minimums import floors
 from picc_core.basics.bulk import gather
 from picc_core.market.lists import Ranks
 from picc_core.market.model import Market, Matching
-from picc_core.mechanisms.exchanging.bits import OUTSIDE, Edges, Search
+from picc_core.mechanisms.exchanging.bitsets import OUTSIDE, Edges, Search
 from picc_core.mechanisms.steps import Improvement, Move
 from picc_core.rules.responsive import Responsive
 
@@ -30,10 +30,10 @@ class _Student:
     seat: int
     rank: int
     options: dict[int, int]
-    """The rank of each school that is as good as their seat, and whose bar they meet."""
+    """The rank of each school that is as good as their seat, and whose cutoff they meet."""
 
 
-class BarExchanger:
+class ResponsiveExchanger:
     def __init__(
         self,
         market: Market,
@@ -61,7 +61,7 @@ class BarExchanger:
             for name in student.prefs[: bisect_right(student.ranks, student.rank)]:
                 interested[name].append(student.name)
         self.below = {number[s]: _classes(rules[s], interested[s]) for s in self.names[1:]}
-        """At each school, the classes that are still below its bar."""
+        """At each school, the classes that are still below its cutoff."""
         for school in self.below:
             self._count_room(school, 0)
 
@@ -70,14 +70,14 @@ class BarExchanger:
         wanted = 1 << OUTSIDE if placing else -1
         self.search.forget_parts()
         for school in self.below:
-            self._lower_bar(school)
+            self._lower_cutoff(school)
         for school in self.below:
-            self._lower_bar(school)
+            self._lower_cutoff(school)
             while path := self.search.path(school, self.gains.sources[school] & wanted):
                 yield self._apply(path)
-                self._lower_bar(school)
+                self._lower_cutoff(school)
 
-    def _lower_bar(self, school: int) -> None:
+    def _lower_cutoff(self, school: int) -> None:
         name, edges, gains = self.names[school], self.edges, self.gains
         while not gains.sources[school]:
             names = next(self.below[school], None)
@@ -96,8 +96,8 @@ class BarExchanger:
     def _apply(self, path: list[int]) -> Improvement:
         """Each student takes the seat that the one before has left, from a free seat on."""
         first = path.index(OUTSIDE) if OUTSIDE in path else 0
-        ring = list(pairwise(path[first:] + path[: first + 1]))[::-1]
-        movers = [(student, b) for a, b in ring if (student := self._mover(a, b))]
+        cycle = list(pairwise(path[first:] + path[: first + 1]))[::-1]
+        movers = [(student, b) for a, b in cycle if (student := self._mover(a, b))]
         names = self.names
         step = Improvement(
             "chain" if OUTSIDE in path else "cycle",
@@ -136,8 +136,8 @@ class BarExchanger:
         if school != OUTSIDE:
             (self.edges.add if self.room[school] else self.edges.discard)(school, OUTSIDE, None)
         if school in self.unwanted:
-            is_needy = self.room[school] == self.most_room.get(school)
-            (self.edges.discard if is_needy else self.edges.add)(OUTSIDE, school, None)
+            is_at_minimum = self.room[school] == self.most_room.get(school)
+            (self.edges.discard if is_at_minimum else self.edges.add)(OUTSIDE, school, None)
 
 
 def _classes(rule: Responsive, students: list[str]) -> Iterator[list[str]]:

@@ -22,7 +22,7 @@ FREE: Place = ("free seat",)
 """The place that stands for an empty seat."""
 
 
-class Door(ABC):
+class SeatAccess(ABC):
     """``interested`` applicants like the school as much as their own; ``waiting`` ones, more."""
 
     def __init__(self, waiting: Iterable[str], interested: Iterable[str]) -> None:
@@ -45,8 +45,8 @@ class Door(ABC):
     def entries(self, applicant: str) -> Sequence[Place]:
         """The places where an interested applicant may take a seat."""
 
-    def told_entries(self, applicant: str) -> Sequence[Place]:
-        """At least the ``entries`` that later ``news`` will take as known."""
+    def reported_entries(self, applicant: str) -> Sequence[Place]:
+        """At least the ``entries`` that later ``changes`` will take as known."""
         return ()
 
     @abstractmethod
@@ -73,11 +73,11 @@ class Door(ABC):
         """
 
     @abstractmethod
-    def news(self) -> Iterator[tuple[Place, Collection[str], bool]]:
+    def changes(self) -> Iterator[tuple[Place, Collection[str], bool]]:
         """The changes since this was last asked: a place, applicants, and if they may enter."""
 
 
-class OracleDoor(Door):
+class OracleAccess(SeatAccess):
     """Asks the definitions' own questions. Each holder is a place."""
 
     def __init__(
@@ -88,7 +88,7 @@ class OracleDoor(Door):
         self.held = {holder: (holder,) for holder in holders}
         self.order = dict.fromkeys(rule.relevant(interested + holders))
         self.in_line = len(self.waiting)
-        self.told: list[Place] = []
+        self.reported: list[Place] = []
         self.answers: dict[tuple[Place, tuple[str, ...]], bool] = {}
 
     @property
@@ -127,7 +127,7 @@ class OracleDoor(Door):
             self.answers.clear()
         return before != self.in_line
 
-    def news(self) -> Iterator[tuple[Place, Collection[str], bool]]:
-        told, self.told = self.told, [FREE, *self.held]
-        yield from ((place, self.order, False) for place in told)
-        yield from ((place, self.entrants(place, self.interested), True) for place in self.told)
+    def changes(self) -> Iterator[tuple[Place, Collection[str], bool]]:
+        reported, self.reported = self.reported, [FREE, *self.held]
+        yield from ((place, self.order, False) for place in reported)
+        yield from ((place, self.entrants(place, self.interested), True) for place in self.reported)

@@ -14,7 +14,7 @@ from picc_core.schedules.revision import revise_seats
 from picc_core.schedules.solver import schedule
 
 
-class Terms(NamedTuple):
+class ScheduleSettings(NamedTuple):
     seed: int = 0
     goal: str = EFFICIENT
     fill: bool = False
@@ -22,18 +22,21 @@ class Terms(NamedTuple):
     cancelled: tuple[Session, ...] = ()
 
 
-def make(
-    market: Market, terms: Terms, progress: Progress = quietly, cancel: Collection[object] = ()
+def allocate_seats(
+    market: Market,
+    settings: ScheduleSettings,
+    progress: Progress = quietly,
+    cancel: Collection[object] = (),
 ) -> Schedule:
     """The first round, or the second if seats have been published. That may ``cancel`` more."""
-    seed, goal, fill, published, cancelled = terms
+    seed, goal, fill, published, cancelled = settings
     if published is None:
         return schedule(market, seed, goal=goal, fill=fill, progress=progress)
     return revise_seats(market, published, seed, goal, fill, cancel, cancelled, progress)
 
 
-def terms_of(result: Schedule) -> Terms:
-    terms, revision = Terms(result.seed, result.goal, result.fill), result.revision
+def schedule_settings_of(result: Schedule) -> ScheduleSettings:
+    settings, revision = ScheduleSettings(result.seed, result.goal, result.fill), result.revision
     if revision is None:
-        return terms
-    return terms._replace(published=revision.published, cancelled=revision.cancelled)
+        return settings
+    return settings._replace(published=revision.published, cancelled=revision.cancelled)

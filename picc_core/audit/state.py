@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from picc_core.audit.admission import Admissions, Luck, Wish, admissions
+from picc_core.audit.admission import AdmissionsOffice, LotteryWeight, Wish, office_of
 from picc_core.audit.limits import limits_of
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, choosers
@@ -15,11 +15,11 @@ Options = Mapping[Party, Sequence[str | None]]
 """Where each party might move to."""
 
 
-def _even(chooser: Chooser) -> Luck:
+def _equal_weights(chooser: Chooser) -> LotteryWeight:
     return lambda application: 1
 
 
-class Standing:
+class MatchingState:
     """In a joined and reduced market. No team is split, but a school may be overfull.
 
     Where there is a choice, parties come in the given order. A school to which the market gives a
@@ -31,18 +31,18 @@ class Standing:
         market: Market,
         matching: Matching,
         order: Iterable[str],
-        luck: Callable[[Chooser], Luck] = _even,
+        weight: Callable[[Chooser], LotteryWeight] = _equal_weights,
     ) -> None:
         self.market = market
         self.limits = limits_of(market)
         self.counts = [0] * self.limits.outside
         """How many students each limit holds."""
-        self.offices = [admissions(market, chooser, luck(chooser)) for chooser in choosers(market)]
+        self.offices = [office_of(market, chooser, weight(chooser)) for chooser in choosers(market)]
         self.at = {school: office for office in self.offices for school in office.chooser.schools}
         self.seats: Seats = {}
         self.ranks: dict[Party, dict[str | None, int]] = {}
         """Each party's list, best first, and last of all no school."""
-        self.unchecked: dict[Admissions, None] = dict.fromkeys(self.offices)
+        self.unchecked: dict[AdmissionsOffice, None] = dict.fromkeys(self.offices)
         """Every chooser at which something may be wrong. Whoever finds one sound takes it out."""
         for party in parties(market, order):
             prefs = market.students[party[0]]
@@ -145,37 +145,37 @@ class Standing:
 class Trial:
     """Moves that can be taken back."""
 
-    def __init__(self, standing: Standing) -> None:
-        self.standing = standing
+    def __init__(self, state: MatchingState) -> None:
+        self.state = state
         self.sources: Seats = {}
         """Where each party that has moved was before."""
-        self._unchecked = dict(standing.unchecked)
+        self._unchecked = dict(state.unchecked)
 
     def move(self, party: Party, target: str | None) -> None:
-        self.sources.setdefault(party, self.standing.seats[party])
-        self.standing.move(party, target)
+        self.sources.setdefault(party, self.state.seats[party])
+        self.state.move(party, target)
 
     def undo(self) -> None:
         for party, source in self.sources.items():
-            self.standing.move(party, source)
-        self.standing.unchecked = self._unchecked
+            self.state.move(party, source)
+        self.state.unchecked = self._unchecked
 
     def fill(self) -> None:
         """Let whoever blocks and displaces nobody move, and so on for the seats that they free."""
-        standing = self.standing
-        pending = dict(standing.unchecked)
+        state = self.state
+        pending = dict(state.unchecked)
         while pending:
             office, _ = pending.popitem()
             if len(office.held) == office.chooser.rule.capacity and not office.chooser.is_group:
                 continue
             if office.unwanted() is not None:
                 return
-            if wish := _first_to_fit(standing, office):
-                source = standing.seats[wish[0]]
+            if wish := _first_to_fit(state, office):
+                source = state.seats[wish[0]]
                 self.move(*wish)
-                pending |= dict.fromkeys([office, standing.at[source or wish[1]]])
+                pending |= dict.fromkeys([office, state.at[source or wish[1]]])
 
 
-def _first_to_fit(standing: Standing, office: Admissions) -> Wish | None:
-    fitting = [wish for wish, *_ in office.blockers() if standing.fits(*wish)]
+def _first_to_fit(state: MatchingState, office: AdmissionsOffice) -> Wish | None:
+    fitting = [wish for wish, *_ in office.blockers() if state.fits(*wish)]
     return min(fitting, key=lambda wish: office.turn(*wish), default=None)

@@ -8,27 +8,27 @@ from functools import cached_property
 from math import inf
 
 from picc_core.rules.base import Rule
-from picc_core.rules.engine.doors import FREE, Door, OracleDoor, Place
+from picc_core.rules.engine.access import FREE, OracleAccess, Place, SeatAccess
 from picc_core.rules.engine.seated import Bonuses, Costs, Line, Lines, SeatedRule
 
 _Offsets = tuple[tuple[Line, int], ...]
 _Swap = tuple[Place, Bonuses, int]
 """A place, the bonus for entering it from each line, and the best reply to its falling free."""
 _Terms = tuple[list[dict[Place, int]], list[Place], bool]
-"""The limits of each ladder, the places that may be left empty, and whether the door is simple."""
+"""The limits of each cohort, the places that may be left empty, and whether the door is simple."""
 _MOST_STATES = 64
 
 
-def open_door(
+def seat_access(
     rule: Rule, holders: list[str], waiting: Collection[str], interested: list[str]
-) -> Door:
+) -> SeatAccess:
     """Among applicants whom the school likes equally, answers keep the order that is given."""
     if isinstance(rule, SeatedRule):
-        return SeatedDoor(rule, holders, waiting, interested)
-    return OracleDoor(rule, holders, waiting, interested)
+        return PricedAccess(rule, holders, waiting, interested)
+    return OracleAccess(rule, holders, waiting, interested)
 
 
-class _Ladder:
+class _Cohort:
     """Applicants in the same lines, at costs that differ by one number, cheapest first."""
 
     def __init__(self, offsets: _Offsets, costs: Costs) -> None:
@@ -38,7 +38,7 @@ class _Ladder:
         self.head = 0
         self.limits: dict[Place, int] = {}
         """The most that an applicant may cost to enter each place that is open to them."""
-        self.told = self.limits
+        self.reported = self.limits
 
     def front(self, waiting: set[str]) -> int | None:
         """The least cost of anyone waiting. Nobody starts to wait, so the head only advances."""
@@ -64,10 +64,10 @@ class _Ladder:
         return max([bonuses[k] - more for k, more in self.offsets if k in bonuses], default=None)
 
 
-_NO_RUNG = _Ladder((), {}), 0
+_NO_COHORT = _Cohort((), {}), 0
 
 
-class SeatedDoor(Door):
+class PricedAccess(SeatAccess):
     """Decides by prices, for holders who are among the best sets of H + W.
 
     Let the swap of j for i gain ``swap``, the best reply from W to the loss of j gain ``reply``,
@@ -83,9 +83,9 @@ class SeatedDoor(Door):
         self.seating.shifted.clear()
         lines = rule.lines(interested + holders)
         self.lines = list(lines)
-        self.ladders = [_Ladder(offsets, costs) for offsets, costs in _alike(lines).items()]
+        self.cohorts = [_Cohort(offsets, costs) for offsets, costs in _cohort_costs(lines).items()]
         self._heads: list[str] | None = None
-        """The waiting applicants at the front of the ladders, when ``_least`` was worked out."""
+        """The waiting applicants at the front of the cohorts, when ``_least`` was worked out."""
         self._least: dict[Line, int] = {}
         self._emptiable: list[Place] = []
         self._fronts: dict[Line, int] = {}
@@ -96,13 +96,15 @@ class SeatedDoor(Door):
         self._terms: dict[object, _Terms] = {}
 
     @cached_property
-    def rungs(self) -> dict[str, tuple[_Ladder, int]]:
-        """Each applicant's ladder and cost. Those who are alike share one pair."""
-        rungs: dict[str, tuple[_Ladder, int]] = {}
-        for ladder in self.ladders:
-            pairs = {cost: (ladder, cost) for cost in set(ladder.costs)}
-            rungs.update(zip(ladder.applicants, map(pairs.__getitem__, ladder.costs), strict=True))
-        return rungs
+    def cohort_of(self) -> dict[str, tuple[_Cohort, int]]:
+        """Each applicant's cohort and cost. Those who are alike share one pair."""
+        cohort_of: dict[str, tuple[_Cohort, int]] = {}
+        for cohort in self.cohorts:
+            pairs = {cost: (cohort, cost) for cost in set(cohort.costs)}
+            cohort_of.update(
+                zip(cohort.applicants, map(pairs.__getitem__, cohort.costs), strict=True)
+            )
+        return cohort_of
 
     def fronts(self) -> dict[Line, int]:
         """The least cost of anyone who is waiting in each line."""
@@ -110,19 +112,19 @@ class SeatedDoor(Door):
             heads: list[str] = []
             least: dict[Line, int] = {}
             self._heads, self._least = heads, least
-            for ladder in self.ladders:
-                if (cost := ladder.front(self.waiting)) is not None:
-                    heads.append(ladder.applicants[ladder.head])
-                    for line, more in ladder.offsets:
+            for cohort in self.cohorts:
+                if (cost := cohort.front(self.waiting)) is not None:
+                    heads.append(cohort.applicants[cohort.head])
+                    for line, more in cohort.offsets:
                         least[line] = min(cost + more, least.get(line, cost + more))
         return self._least
 
     def unsurpassed(self) -> list[str]:
         """The interested applicants who stand in some line in which nobody cheaper waits."""
         fronts, found = self.fronts(), list[str]()
-        for ladder in self.ladders:
-            most = max(fronts.get(line, inf) - more for line, more in ladder.offsets)
-            found += ladder.applicants[: bisect_right(ladder.costs, most)]
+        for cohort in self.cohorts:
+            most = max(fronts.get(line, inf) - more for line, more in cohort.offsets)
+            found += cohort.applicants[: bisect_right(cohort.costs, most)]
         return list(filter(self.interested.__contains__, found))
 
     def _price(self) -> None:
@@ -137,8 +139,8 @@ class SeatedDoor(Door):
                 self._terms.clear()
             terms = self._terms[state] = self._terms_at(fronts, worst)
         limits, self._emptiable, self._is_simple = terms
-        for ladder, own in zip(self.ladders, limits, strict=True):
-            ladder.limits = own
+        for cohort, own in zip(self.cohorts, limits, strict=True):
+            cohort.limits = own
         self._is_stale, self._growth = False, 0
 
     def _terms_at(self, fronts: Mapping[Line, int], worst: Mapping[Place, int]) -> _Terms:
@@ -153,8 +155,8 @@ class SeatedDoor(Door):
                 emptiable.append(place)
             for line, bonus in bonuses.items():
                 arrivals[line] = max(bonus + cost, arrivals.get(line, bonus + cost))
-        limits = [ladder.limits_for(swaps, arrivals) for ladder in self.ladders]
-        return limits, emptiable, len(self.ladders) == 1 and not openings
+        limits = [cohort.limits_for(swaps, arrivals) for cohort in self.cohorts]
+        return limits, emptiable, len(self.cohorts) == 1 and not openings
 
     @property
     def places(self) -> Mapping[Place, Collection[str]]:
@@ -170,36 +172,36 @@ class SeatedDoor(Door):
 
     def entries(self, applicant: str) -> Sequence[Place]:
         self._price()
-        ladder, cost = self.rungs.get(applicant, _NO_RUNG)
-        return [place for place, most in ladder.limits.items() if cost <= most]
+        cohort, cost = self.cohort_of.get(applicant, _NO_COHORT)
+        return [place for place, most in cohort.limits.items() if cost <= most]
 
-    def told_entries(self, applicant: str) -> Sequence[Place]:
-        ladder, cost = self.rungs.get(applicant, _NO_RUNG)
-        return [place for place, most in ladder.told.items() if cost <= most]
+    def reported_entries(self, applicant: str) -> Sequence[Place]:
+        cohort, cost = self.cohort_of.get(applicant, _NO_COHORT)
+        return [place for place, most in cohort.reported.items() if cost <= most]
 
     def entrants(self, place: Place, among: set[str]) -> list[str]:
         self._price()
         found: list[str] = []
-        for ladder in self.ladders:
-            if end := ladder.within(ladder.limits, place):
-                start = ladder.head if among is self.waiting else 0
-                found += filter(among.__contains__, ladder.applicants[start:end])
+        for cohort in self.cohorts:
+            if end := cohort.within(cohort.limits, place):
+                start = cohort.head if among is self.waiting else 0
+                found += filter(among.__contains__, cohort.applicants[start:end])
         return found
 
     def emptiable(self) -> list[Place]:
         self._price()
         return self._emptiable
 
-    def news(self) -> Iterator[tuple[Place, Collection[str], bool]]:
+    def changes(self) -> Iterator[tuple[Place, Collection[str], bool]]:
         self._price()
-        for ladder in self.ladders:
-            told, ladder.told = ladder.told, ladder.limits
-            for place in told | ladder.limits if told is not ladder.limits else ():
-                before, now = ladder.within(told, place), ladder.within(ladder.limits, place)
+        for cohort in self.cohorts:
+            reported, cohort.reported = cohort.reported, cohort.limits
+            for place in reported | cohort.limits if reported is not cohort.limits else ():
+                before, now = cohort.within(reported, place), cohort.within(cohort.limits, place)
                 if before != now:
                     yield (
                         place,
-                        ladder.applicants[min(before, now) : max(before, now)],
+                        cohort.applicants[min(before, now) : max(before, now)],
                         now > before,
                     )
 
@@ -220,7 +222,7 @@ class SeatedDoor(Door):
         return has_changed
 
 
-def _alike(lines: Lines) -> dict[_Offsets, Costs]:
+def _cohort_costs(lines: Lines) -> dict[_Offsets, Costs]:
     """Applicants by the lines they stand in, each with their cost in the first. It uses them up."""
     alike: dict[_Offsets, Costs] = {}
     for line, fresh in lines.items():

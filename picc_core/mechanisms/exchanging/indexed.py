@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
-from picc_core.audit.rings import Ring, shortened
-from picc_core.audit.seats import Link, Node, SeatGraph, Site
+from picc_core.audit.cycles import Cycle, shortened
+from picc_core.audit.seat_graph import Cluster, Link, Node, SeatGraph
 from picc_core.basics.bulk import Computed, gather
-from picc_core.mechanisms.exchanging.bits import OUTSIDE, Edges, Search
-from picc_core.rules.engine.doors import FREE
+from picc_core.mechanisms.exchanging.bitsets import OUTSIDE, Edges, Search
+from picc_core.rules.engine.access import FREE
 
 _NOBODY = ""
 """Stands for the application on an edge along which no student moves."""
@@ -21,57 +21,57 @@ Mover = tuple[str, Node, tuple[str, ...]]
 """A student who has changed node, with the node and the options that they had."""
 
 
-class Atlas:
+class IndexedFinder:
     def __init__(self, graph: SeatGraph) -> None:
         self.graph = graph
         self.nodes: list[Node] = []
-        self.number: dict[Node, int] = Computed(self._enrol)
+        self.number: dict[Node, int] = Computed(self._add_node)
         self.edges, self.gains = Edges[str](), Edges[str]()
         """All the edges, and those along which the student gains. Labels are applications."""
-        self.emptiable: dict[Site, list[Node]] = {}
+        self.emptiable: dict[Cluster, list[Node]] = {}
         self.search = Search(self.edges)
         self.number[graph.outside]
-        for site in graph.sites:
-            self.edges.add(self.number[site.nodes[FREE]], OUTSIDE, _NOBODY)
+        for cluster in graph.clusters:
+            self.edges.add(self.number[cluster.nodes[FREE]], OUTSIDE, _NOBODY)
 
-    def _enrol(self, node: Node) -> int:
+    def _add_node(self, node: Node) -> int:
         self.nodes.append(node)
         self.edges.grow()
         self.gains.grow()
         return len(self.nodes) - 1
 
-    def follow(self, movers: Iterable[Mover]) -> None:
-        """Move the edges of students who have changed node, on the terms last surveyed."""
+    def move_edges(self, movers: Iterable[Mover]) -> None:
+        """Move the edges of students who have changed node, on the terms last refreshed."""
         graph, number, edges, gains = self.graph, self.number, self.edges, self.gains
         for student, node, options in movers:
             before, now = number[node], number[graph.node_of[student]]
             for school in options:
-                site = graph.site_at[school]
-                door, application = site.door, site.chooser.application(student, school)
-                for place in door.told_entries(application):
-                    target = number[site.nodes[place]]
+                cluster = graph.cluster_at[school]
+                access, application = cluster.access, cluster.chooser.application(student, school)
+                for place in access.reported_entries(application):
+                    target = number[cluster.nodes[place]]
                     edges.discard(before, target, application)
                     gains.discard(before, target, application)
-                    if application in door.interested:
+                    if application in access.interested:
                         edges.add(now, target, application)
-                        if application in door.waiting:
+                        if application in access.waiting:
                             gains.add(now, target, application)
 
-    def survey(self, site: Site) -> None:
-        """Bring the edges into a site up to date with its terms."""
-        door, edges, gains = site.door, self.edges, self.gains
-        for place, applications, may_enter in door.news():
-            target = self.number[site.nodes[place]]
-            some = list(filter(door.interested.__contains__, applications))
-            nodes = gather(self.graph.node_of, site.chooser.students(some))
+    def refresh(self, cluster: Cluster) -> None:
+        """Bring the edges into a cluster up to date with its terms."""
+        access, edges, gains = cluster.access, self.edges, self.gains
+        for place, applications, may_enter in access.changes():
+            target = self.number[cluster.nodes[place]]
+            some = list(filter(access.interested.__contains__, applications))
+            nodes = gather(self.graph.node_of, cluster.chooser.students(some))
             edge, gain = (edges.add, gains.add) if may_enter else (edges.discard, gains.discard)
             for source, application in zip(gather(self.number, nodes), some, strict=True):
                 edge(source, target, application)
-                if application in door.waiting:
+                if application in access.waiting:
                     gain(source, target, application)
-        before, now = self.emptiable.get(site, []), self.graph.emptiable(site)
+        before, now = self.emptiable.get(cluster, []), self.graph.emptiable(cluster)
         if before != now:
-            self.emptiable[site] = now
+            self.emptiable[cluster] = now
             for node in before:
                 edges.discard(OUTSIDE, self.number[node], _NOBODY)
             for node in now:
@@ -80,8 +80,8 @@ class Atlas:
     def forget_parts(self) -> None:
         self.search.forget_parts()
 
-    def ring_into(self, target: Node, placing: bool) -> Ring | None:
-        """A shortest ring in which someone gains the target: someone unplaced, if ``placing``."""
+    def cycle_into(self, target: Node, placing: bool) -> Cycle | None:
+        """A shortest cycle in which someone gains the target: someone unplaced, if ``placing``."""
         goal = self.number[target]
         wanted = 1 << OUTSIDE if placing else -1
         while path := self.search.path(goal, self.gains.sources[goal] & wanted):
@@ -97,21 +97,21 @@ class Atlas:
     def _link(self, edges: Edges[str], source: int, target: int) -> Link | None:
         """The first application on an edge that still stands, after dropping those before it."""
         node, into = self.nodes[target], edges.labels[target]
-        if node.site is None:
+        if node.cluster is None:
             return Link(node)
-        door = node.site.door
+        access = node.cluster.access
         while source in into:
             application = next(iter(into[source]))
             if application == _NOBODY:
-                if self.graph.is_emptiable(node.site, node):
+                if self.graph.is_emptiable(node.cluster, node):
                     return Link(node)
-                self.survey(node.site)
+                self.refresh(node.cluster)
                 continue
-            student, school = node.site.chooser.split(application)
-            among = door.waiting if edges is self.gains else door.interested
+            student, school = node.cluster.chooser.split(application)
+            among = access.waiting if edges is self.gains else access.interested
             if self.graph.node_of[student] is self.nodes[source] and application in among:
-                if node.place in door.entries(application):
+                if node.place in access.entries(application):
                     return Link(node, student, school)
-                self.survey(node.site)
+                self.refresh(node.cluster)
             edges.discard(source, target, application)
         return None

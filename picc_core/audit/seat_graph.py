@@ -18,32 +18,36 @@ from picc_core.basics.bulk import Computed, gather
 from picc_core.market.lists import span
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, choosers
-from picc_core.rules.engine.doors import FREE, Door, Place
-from picc_core.rules.engine.priced_doors import open_door
+from picc_core.rules.engine.access import FREE, Place, SeatAccess
+from picc_core.rules.engine.priced_access import seat_access
 
 
-class Site:
+class Cluster:
     """A chooser as the graph sees it."""
 
-    def __init__(self, chooser: Chooser, door: Door) -> None:
+    def __init__(self, chooser: Chooser, access: SeatAccess) -> None:
         self.chooser = chooser
-        self.door = door
+        self.access = access
         self.nodes: dict[Place, Node] = Computed(lambda place: Node(self, place))
 
     def occupied(self) -> list[Node]:
-        return [self.nodes[place] for place, held in self.door.places.items() if held]
+        return [self.nodes[place] for place, held in self.access.places.items() if held]
 
 
 @dataclass(eq=False)
 class Node:
-    site: Site | None
+    cluster: Cluster | None
     place: Place = None
     part: object = None
     """Nodes in different parts are known to lie on no cycle together."""
 
     def exists(self) -> bool:
         """A place is gone once its last holder has left."""
-        return not self.site or self.place is FREE or bool(self.site.door.places.get(self.place))
+        return (
+            not self.cluster
+            or self.place is FREE
+            or bool(self.cluster.access.places.get(self.place))
+        )
 
 
 class Link(NamedTuple):
@@ -67,18 +71,18 @@ class SeatGraph:
         self.node_of = dict.fromkeys(self.unplaced, self.outside)
         self.options: dict[str, tuple[str, ...]] = {}
         """The schools that each student likes at least as much as their own, and that one."""
-        self.site_at: dict[str, Site] = {}
-        self.sites = self._open_sites(order)
-        # The ends of chains, which are worked out again at a site only when it has changed.
-        self.changed = dict.fromkeys(self.sites)
-        self._free: dict[Site, Node] = {}
-        self._emptiable: dict[Site, list[Node]] = {}
-        for site in self.sites:
-            for place, held in site.door.places.items():
-                self.node_of |= dict.fromkeys(site.chooser.students(held), site.nodes[place])
+        self.cluster_at: dict[str, Cluster] = {}
+        self.clusters = self._make_clusters(order)
+        # The ends of chains, which are worked out again at a cluster only when it has changed.
+        self.changed = dict.fromkeys(self.clusters)
+        self._free: dict[Cluster, Node] = {}
+        self._emptiable: dict[Cluster, list[Node]] = {}
+        for cluster in self.clusters:
+            for place, held in cluster.access.places.items():
+                self.node_of |= dict.fromkeys(cluster.chooser.students(held), cluster.nodes[place])
 
-    def _open_sites(self, order: Sequence[str]) -> list[Site]:
-        market, sites = self.market, []
+    def _make_clusters(self, order: Sequence[str]) -> list[Cluster]:
+        market, clusters = self.market, []
         holders, waiting, indifferent = (
             {school: list[str]() for school in market.schools} for _ in range(3)
         )
@@ -92,96 +96,105 @@ class SeatGraph:
             for school in prefs[start:end]:
                 (holders if school == own else indifferent)[school].append(student)
         for chooser in choosers(market):
-            held, keen, content = map(chooser.applications, (holders, waiting, indifferent))
-            sites.append(Site(chooser, open_door(chooser.rule, held, keen, keen + content)))
-            self.site_at |= dict.fromkeys(chooser.schools, sites[-1])
-        return sites
+            held, preferring, indifferent_here = map(
+                chooser.applications, (holders, waiting, indifferent)
+            )
+            clusters.append(
+                Cluster(
+                    chooser,
+                    seat_access(chooser.rule, held, preferring, preferring + indifferent_here),
+                )
+            )
+            self.cluster_at |= dict.fromkeys(chooser.schools, clusters[-1])
+        return clusters
 
     def nodes(self) -> list[Node]:
-        return [n for site in self.sites for n in [*site.occupied(), site.nodes[FREE]]]
+        return [n for cluster in self.clusters for n in [*cluster.occupied(), cluster.nodes[FREE]]]
 
     def set_floors(self, least: Mapping[str, int]) -> None:
         self.floors = least
-        self.changed = dict.fromkeys(self.sites)
+        self.changed = dict.fromkeys(self.clusters)
 
     def school_of(self, node: Node) -> str | None:
         """That of its holders."""
-        held = node.site.door.places.get(node.place) if node.site else None
-        return node.site.chooser.split(next(iter(held)))[1] if node.site and held else None
+        held = node.cluster.access.places.get(node.place) if node.cluster else None
+        return node.cluster.chooser.split(next(iter(held)))[1] if node.cluster and held else None
 
-    def can_spare(self, school: str | None, needy: str | None = None) -> bool:
+    def can_spare(self, school: str | None, receiver: str | None = None) -> bool:
         """Whether a school can lose a student, for the sake of another."""
         return school is None or (
-            school != needy and self.sizes[school] > self.floors.get(school, 0)
+            school != receiver and self.sizes[school] > self.floors.get(school, 0)
         )
 
-    def emptiable(self, site: Site) -> list[Node]:
+    def emptiable(self, cluster: Cluster) -> list[Node]:
         """Where a holder may leave unreplaced."""
-        nodes = [site.nodes[place] for place in site.door.emptiable()]
+        nodes = [cluster.nodes[place] for place in cluster.access.emptiable()]
         return [n for n in nodes if self.can_spare(self.school_of(n))] if self.floors else nodes
 
-    def is_emptiable(self, site: Site, node: Node) -> bool:
-        is_allowed = node.place in site.door.emptiable()
+    def is_emptiable(self, cluster: Cluster, node: Node) -> bool:
+        is_allowed = node.place in cluster.access.emptiable()
         return is_allowed and (not self.floors or self.can_spare(self.school_of(node)))
 
     def gains(self, link: Link) -> bool:
         if link.student is None or link.school is None:
             return False
-        site = self.site_at[link.school]
-        return site.chooser.application(link.student, link.school) in site.door.waiting
+        cluster = self.cluster_at[link.school]
+        return cluster.chooser.application(link.student, link.school) in cluster.access.waiting
 
     def gainers(self, node: Node) -> dict[Node, str]:
         """Where a student sits who would gain by entering the node, and the first application."""
-        return self._by_source(node.site, node.place, gaining=True) if node.site else {}
+        return self._by_source(node.cluster, node.place, gaining=True) if node.cluster else {}
 
     def sources(self, node: Node) -> dict[Node, str | None]:
         """Where each edge into the node starts, and the application that it stands for."""
-        if node.site is None:
+        if node.cluster is None:
             self._find_ends()
             return dict.fromkeys(self._free.values())
-        found: dict[Node, str | None] = {**self._by_source(node.site, node.place, gaining=False)}
-        if self.is_emptiable(node.site, node):
+        found: dict[Node, str | None] = {**self._by_source(node.cluster, node.place, gaining=False)}
+        if self.is_emptiable(node.cluster, node):
             found.setdefault(self.outside)
         return found
 
-    def _by_source(self, site: Site, place: Place, gaining: bool) -> dict[Node, str]:
-        door = site.door
-        entrants = door.entrants(place, door.waiting if gaining else door.interested)[::-1]
-        nodes = map(self.node_of.__getitem__, site.chooser.students(entrants))
+    def _by_source(self, cluster: Cluster, place: Place, gaining: bool) -> dict[Node, str]:
+        access = cluster.access
+        entrants = access.entrants(place, access.waiting if gaining else access.interested)[::-1]
+        nodes = map(self.node_of.__getitem__, cluster.chooser.students(entrants))
         return dict(reversed(dict(zip(nodes, entrants, strict=True)).items()))
 
     def link(self, node: Node, application: str | None) -> Link:
-        if application is None or node.site is None:
+        if application is None or node.cluster is None:
             return Link(node)
-        return Link(node, *node.site.chooser.split(application))
+        return Link(node, *node.cluster.chooser.split(application))
 
     def links_from(self, node: Node) -> Iterator[list[Link]]:
         """The edges out of a node, a few at a time, since a search rarely needs them all."""
-        if node.site is None:
+        if node.cluster is None:
             yield from map(self._moves_of, self.unplaced)
             self._find_ends()
             yield from ([Link(each) for each in nodes] for nodes in self._emptiable.values())
         elif node.place is FREE:
             yield [Link(self.outside)]
         else:
-            holders: Iterable[str] = node.site.chooser.students(node.site.door.places[node.place])
+            holders: Iterable[str] = node.cluster.chooser.students(
+                node.cluster.access.places[node.place]
+            )
             yield from map(self._moves_of, holders)
 
     def _moves_of(self, student: str) -> list[Link]:
         own, links = self.matching[student], []
         for school in self.options[student]:
             if school != own:
-                site = self.site_at[school]
-                for place in site.door.entries(site.chooser.application(student, school)):
-                    links.append(Link(site.nodes[place], student, school))
+                cluster = self.cluster_at[school]
+                for place in cluster.access.entries(cluster.chooser.application(student, school)):
+                    links.append(Link(cluster.nodes[place], student, school))
         return links
 
     def _find_ends(self) -> None:
-        for site in self.changed:
-            self._free.pop(site, None)
-            self._emptiable.pop(site, None)
-            if site.door.entrants(FREE, site.door.interested):
-                self._free[site] = site.nodes[FREE]
-            if nodes := self.emptiable(site):
-                self._emptiable[site] = nodes
+        for cluster in self.changed:
+            self._free.pop(cluster, None)
+            self._emptiable.pop(cluster, None)
+            if cluster.access.entrants(FREE, cluster.access.interested):
+                self._free[cluster] = cluster.nodes[FREE]
+            if nodes := self.emptiable(cluster):
+                self._emptiable[cluster] = nodes
         self.changed.clear()

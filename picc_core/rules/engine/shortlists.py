@@ -6,7 +6,7 @@ from picc_core.basics.lottery import Lottery
 from picc_core.rules.engine.seated import Keys, Line, SeatedRule
 
 
-class SeatingIntake:
+class SeatingShortlist:
     def __init__(self, rule: SeatedRule, lottery: Lottery) -> None:
         self.rule = rule
         self.lottery = lottery

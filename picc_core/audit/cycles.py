@@ -8,19 +8,19 @@ from itertools import permutations
 
 from picc_core.audit.definitions import TooLargeError, blocking_coalition
 from picc_core.audit.grounds import grounds
-from picc_core.audit.seats import Link, Node, SeatGraph, Site
+from picc_core.audit.seat_graph import Cluster, Link, Node, SeatGraph
 from picc_core.market.model import preferred
 from picc_core.wording.proofs import too_many_exchanges
 
-Ring = list[Link]
+Cycle = list[Link]
 """Each link starts at the node that the one before it enters."""
 
 _MOST_STEPS = 50_000
 _Trail = dict[Node, tuple[Node, Link]]
 
 
-def ring_into(graph: SeatGraph, target: Node, gainers: dict[Node, str]) -> Ring | None:
-    """A short ring in which one of the gainers enters the target.
+def cycle_into(graph: SeatGraph, target: Node, gainers: dict[Node, str]) -> Cycle | None:
+    """A short cycle in which one of the gainers enters the target.
 
     It searches forwards from the target and backwards from the gainers, in turns. If one side runs
     out, what it reached becomes a part of its own, which later searches neither enter nor leave.
@@ -48,15 +48,15 @@ def ring_into(graph: SeatGraph, target: Node, gainers: dict[Node, str]) -> Ring 
                 break
     if meeting is None:
         return None
-    ring, node = deque[Link](), meeting
+    cycle, node = deque[Link](), meeting
     while node is not target:
         node, link = ahead[node]
-        ring.appendleft(link)
+        cycle.appendleft(link)
     node = meeting
-    while not ring or ring[-1].node is not target:
+    while not cycle or cycle[-1].node is not target:
         node, application = onward[node]
-        ring.append(graph.link(node, application))
-    return shortened(graph, list(ring))
+        cycle.append(graph.link(node, application))
+    return shortened(graph, list(cycle))
 
 
 def _forwards(graph: SeatGraph, trail: _Trail, goals: Container[Node]) -> Iterator[Node | None]:
@@ -89,56 +89,58 @@ def _backwards(
                 yield None
 
 
-def shortened(graph: SeatGraph, ring: Ring) -> Ring:
-    """Cut off a loop wherever the ring passes one school twice, as long as someone still gains."""
-    visits: dict[Site, list[int]] = {}
-    for index, link in enumerate(ring):
-        if link.node.site:
-            visits.setdefault(link.node.site, []).append(index)
-    for site, indices in visits.items():
+def shortened(graph: SeatGraph, cycle: Cycle) -> Cycle:
+    """Cut off a loop wherever the cycle passes one school twice, as long as someone still gains."""
+    visits: dict[Cluster, list[int]] = {}
+    for index, link in enumerate(cycle):
+        if link.node.cluster:
+            visits.setdefault(link.node.cluster, []).append(index)
+    for cluster, indices in visits.items():
         for a, b in permutations(indices, 2):
-            _, student, school = ring[a]
-            node = ring[b].node
+            _, student, school = cycle[a]
+            node = cycle[b].node
             if student is None or school is None:
-                fits = graph.is_emptiable(site, node)
+                fits = graph.is_emptiable(cluster, node)
             else:
-                fits = node.place in site.door.entries(site.chooser.application(student, school))
-            rest = ring[b + 1 : a] if b < a else ring[b + 1 :] + ring[:a]
+                fits = node.place in cluster.access.entries(
+                    cluster.chooser.application(student, school)
+                )
+            rest = cycle[b + 1 : a] if b < a else cycle[b + 1 :] + cycle[:a]
             shorter = [*rest, Link(node, student, school)]
             if fits and any(map(graph.gains, shorter)):
                 return shortened(graph, shorter)
-    return ring
+    return cycle
 
 
-def moves_of(ring: Ring) -> dict[str, str]:
+def moves_of(cycle: Cycle) -> dict[str, str]:
     """Who goes where. Each takes the seat that the one before has left, from a free seat on."""
-    first = next((k for k, link in enumerate(ring) if link.node.site is None), len(ring))
-    backwards = reversed(ring[first:] + ring[:first])
+    first = next((k for k, link in enumerate(cycle) if link.node.cluster is None), len(cycle))
+    backwards = reversed(cycle[first:] + cycle[:first])
     return {i: school for _, i, school in backwards if i is not None and school is not None}
 
 
-def is_chain(ring: Ring) -> bool:
-    return any(link.node.site is None for link in ring)
+def is_chain(cycle: Cycle) -> bool:
+    return any(link.node.cluster is None for link in cycle)
 
 
-def keeps_stable(graph: SeatGraph, ring: Ring) -> bool:
+def keeps_stable(graph: SeatGraph, cycle: Cycle) -> bool:
     """A PI school at which one seat changes hands is content by the definition of an edge.
 
     Changes at one school that are each allowed can together go too far, so those are checked.
     """
-    market, moves = graph.market, moves_of(ring)
+    market, moves = graph.market, moves_of(cycle)
     if graph.floors and not _keeps_floors(graph, moves):
         return False
-    for site, visits in Counter(link.node.site for link in ring).items():
-        if site is None or (visits == 1 and grounds(market)[site.chooser.schools[0]].pi):
+    for cluster, visits in Counter(link.node.cluster for link in cycle).items():
+        if cluster is None or (visits == 1 and grounds(market)[cluster.chooser.schools[0]].pi):
             continue
-        chooser, door = site.chooser, site.door
-        seated = (each for held in door.places.values() for each in held)
+        chooser, access = cluster.chooser, cluster.access
+        seated = (each for held in access.places.values() for each in held)
         holders = [each for each in seated if chooser.split(each)[0] not in moves]
         holders += [chooser.application(i, s) for i, s in moves.items() if s in chooser.schools]
         waiting = [
             each
-            for each in door.waiting
+            for each in access.waiting
             for i, s in [chooser.split(each)]
             if i not in moves or s in preferred(market, i, moves[i])
         ]
@@ -153,11 +155,11 @@ def _keeps_floors(graph: SeatGraph, moves: Mapping[str, str]) -> bool:
     return all(graph.sizes[s] - lost >= graph.floors.get(s, 0) for s, lost in losses.items() if s)
 
 
-def every_ring(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
-    """Every ring in which a gainer enters a target. Raises ``TooLargeError`` if that takes long."""
+def every_cycle(graph: SeatGraph, targets: list[Node]) -> Iterator[Cycle]:
+    """Every cycle in which a gainer enters a target. Raises ``TooLargeError`` if too many."""
     steps = 0
     for target in targets:
-        paths: list[Ring] = [[]]
+        paths: list[Cycle] = [[]]
         while paths:
             path = paths.pop()
             moved = {link.student for link in path} - {None}
@@ -167,7 +169,7 @@ def every_ring(graph: SeatGraph, targets: list[Node]) -> Iterator[Ring]:
                 if steps > _MOST_STEPS:
                     raise TooLargeError(too_many_exchanges())
                 for link in links:
-                    again = link.student in moved or (passed_outside and link.node.site is None)
+                    again = link.student in moved or (passed_outside and link.node.cluster is None)
                     if again or link.node.part is not target.part:
                         continue
                     if link.node is target and graph.gains(link):

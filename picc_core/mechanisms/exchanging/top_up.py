@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
-from picc_core.audit.rings import Ring, keeps_stable, moves_of, ring_into
-from picc_core.audit.seats import Node
+from picc_core.audit.cycles import Cycle, cycle_into, keeps_stable, moves_of
+from picc_core.audit.seat_graph import Node
 from picc_core.market.model import Market, Matching
-from picc_core.mechanisms.exchanging.doors import DoorExchanger, OnDemand
-from picc_core.rules.engine.doors import FREE
+from picc_core.mechanisms.exchanging.general import GeneralExchanger, LazyFinder
+from picc_core.rules.engine.access import FREE
 
 
 def topped_up(
@@ -24,32 +24,34 @@ def topped_up(
     ]
     if not schools:
         return matching
-    graph = DoorExchanger(market, matching, order, OnDemand)
+    graph = GeneralExchanger(market, matching, order, LazyFinder)
     graph.set_floors(market.minimum)
     for school in schools:
         while graph.sizes[school] < market.minimum[school]:
-            ring = next((each for each in _rings(graph, school) if keeps_stable(graph, each)), None)
-            if ring is None:
+            cycle = next(
+                (each for each in _cycles(graph, school) if keeps_stable(graph, each)), None
+            )
+            if cycle is None:
                 break
-            graph.apply(ring)
+            graph.apply(cycle)
     return graph.matching
 
 
-def _rings(graph: DoorExchanger, school: str) -> Iterator[Ring]:
-    """Rings that bring a student to a free seat there, or to one that its group takes back."""
-    for each in graph.sites:
+def _cycles(graph: GeneralExchanger, school: str) -> Iterator[Cycle]:
+    """Cycles that bring a student to a free seat there, or to one that its group takes back."""
+    for each in graph.clusters:
         graph.reconsider(each)
-    site = graph.site_at[school]
-    spare = (node for node in site.occupied() if graph.can_spare(graph.school_of(node), school))
-    for target in [site.nodes[FREE], *spare]:
+    cluster = graph.cluster_at[school]
+    spare = (node for node in cluster.occupied() if graph.can_spare(graph.school_of(node), school))
+    for target in [cluster.nodes[FREE], *spare]:
         entrants: dict[Node, str] = {}
-        for application in site.door.entrants(target.place, site.door.interested):
-            student, wanted = site.chooser.split(application)
+        for application in cluster.access.entrants(target.place, cluster.access.interested):
+            student, wanted = cluster.chooser.split(application)
             if wanted == school:
                 entrants.setdefault(graph.node_of[student], application)
         graph.finder.forget_parts()
-        if ring := ring_into(graph, target, entrants):
-            moves = moves_of(ring)
+        if cycle := cycle_into(graph, target, entrants):
+            moves = moves_of(cycle)
             left = [graph.matching[student] for student in moves]
             if list(moves.values()).count(school) > left.count(school):
-                yield ring
+                yield cycle
