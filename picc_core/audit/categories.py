@@ -14,8 +14,7 @@ from math import inf
 from picc_core.audit.admission import PricedOffice
 from picc_core.rules.base import Rule
 from picc_core.rules.edcr import Edcr
-from picc_core.rules.engine.reserve_flow import OPEN
-from picc_core.rules.engine.reserves import ReserveRule
+from picc_core.rules.engine.reserves import OPEN, ReserveRule
 from picc_core.rules.engine.seated import Bonuses, Line
 from picc_core.rules.soft_bounds import SoftBounds
 

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from picc_core.audit import witnesses
+from picc_core.audit.components import components
 from picc_core.audit.cycles import Cycle, cycle_into, every_cycle, is_chain, keeps_stable, moves_of
 from picc_core.audit.definitions import TooLargeError, dominating
 from picc_core.audit.dominance import dominating_by_cycles
-from picc_core.audit.grounds import obstacle
+from picc_core.audit.grounds import bridges, obstacle
 from picc_core.audit.minimums import floors
-from picc_core.audit.proofs import components, proof
-from picc_core.audit.seat_graph import Node, SeatGraph
+from picc_core.audit.seat_graph import Cluster, Node, SeatGraph
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message
 from picc_core.basics.witness import Witness
-from picc_core.market.model import Market, Matching
+from picc_core.market.model import Market, Matching, tie_around
+from picc_core.rules.engine.access import PricedAccess
+from picc_core.rules.responsive import Responsive
 from picc_core.wording import closures
 from picc_core.wording import proofs as wording
 
@@ -104,3 +106,61 @@ def _by_enumeration_first(market: Market, matching: Matching, cause: Message) ->
     if better is not None:
         return Finding(found.exchange_free, False, witnesses.dominated(market, matching, better))
     return replace(found, reason=reason) if found.efficient is None else found
+
+
+def proof(graph: SeatGraph) -> Message | None:
+    """A sentence on why no stable matching dominates, given a graph with no improving cycle."""
+    market, matching = graph.market, graph.matching
+    if not market.shared and all(isinstance(r, Responsive) for r in market.schools.values()):
+        return wording.responsive()
+    # Whoever moves must then gain, so the ties can be broken to suit any better matching.
+    spans = (tie_around(market, student, matching[student]) for student in market.tied)
+    if all(end - start < 2 for start, end in spans):
+        if not obstacle(market):
+            return wording.nobody_indifferent()
+        if bridges(market):
+            return wording.bridging()
+    if not _could_improve(graph):
+        return wording.no_looser_exchange()
+    return None
+
+
+def _could_improve(graph: SeatGraph) -> bool:
+    """Whether a looser graph, with schools as nodes, has a cycle in which someone gains.
+
+    It lets a student enter any school unless a cheaper student waits in each of their lines. Take
+    a stable matching that dominates, and the flow of students between schools that leads to it.
+    Where an entrant passes a waiting student, that student must have moved up too, and can enter
+    instead. Following entrants backwards then closes a cycle with a gainer. So without such a
+    cycle no stable matching dominates.
+    """
+    sources: dict[str | None, set[str | None]] = {s: set() for s in [None, *graph.market.schools]}
+    gaining = []
+    for cluster in graph.clusters:
+        access, chooser = cluster.access, cluster.chooser
+        for application in _unsurpassed(cluster):
+            student, school = chooser.split(application)
+            sources[school].add(graph.matching[student])
+            if application in access.waiting:
+                gaining.append((graph.matching[student], school))
+        held = chooser.by_school([each for some in access.places.values() for each in some])
+        # A school that takes whoever it can is not left with an empty seat while anyone waits.
+        refills = (
+            isinstance(access, PricedAccess) and access.fronts() and chooser.rule.fills_seats(())
+        )
+        for school in chooser.schools:
+            if len(held.get(school, ())) != graph.market.schools[school].capacity:
+                sources[None].add(school)
+            if not refills:
+                sources[school].add(None)
+    part = components(sources)
+    return any(part[source] == part[school] for source, school in gaining)
+
+
+def _unsurpassed(cluster: Cluster) -> Iterable[str]:
+    access, rule = cluster.access, cluster.chooser.rule
+    return (
+        access.unsurpassed()
+        if isinstance(access, PricedAccess)
+        else rule.relevant(access.interested)
+    )

@@ -13,8 +13,7 @@ from picc_core.market.model import Market, Matching, checked_matching, demand, r
 from picc_core.market.reduction import chooser_at, closed_in, reduced
 from picc_core.market.scope import require_in_scope
 from picc_core.rules.base import Rule
-from picc_core.rules.engine.access import FREE, OracleAccess
-from picc_core.rules.engine.priced_access import seat_access
+from picc_core.rules.engine.access import FREE, OracleAccess, seat_access
 
 MOST_PAIRS = 2_000_000
 MOST_CYCLES = 10_000

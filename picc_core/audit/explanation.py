@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from picc_core.audit.refusals import Refusals
-from picc_core.audit.team_reasons import TeamRefusals
+from picc_core.audit.refusals import Refusals, TeamRefusals
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import Computed
 from picc_core.basics.display import Displayable

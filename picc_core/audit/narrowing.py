@@ -24,8 +24,8 @@ from typing import NamedTuple
 
 from picc_core.audit.admission import AdmissionsOffice, PricedOffice, Wish
 from picc_core.audit.categories import CategoryBounds, margin_of
+from picc_core.audit.components import components
 from picc_core.audit.limits import Chain
-from picc_core.audit.proofs import components
 from picc_core.audit.state import MatchingState
 from picc_core.market.teams import Party
 from picc_core.rules.engine.seated import Bonuses, Line

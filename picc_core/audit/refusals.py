@@ -7,14 +7,18 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
+from picc_core.audit.admission import AdmissionsOffice, office_of
 from picc_core.basics.bulk import Computed
 from picc_core.basics.messages import Message
-from picc_core.market.model import Market
-from picc_core.market.reduction import chooser_at
+from picc_core.market.constraints import by_school
+from picc_core.market.model import Market, Matching, rank
+from picc_core.market.reduction import Chooser, chooser_at, reduced
+from picc_core.market.teams import joined, party_of, team_of
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import Line, SeatedRule, Seating
 from picc_core.rules.quotas import Quotas
 from picc_core.wording import reasons as wording
+from picc_core.wording import teams as team_wording
 
 Verdict = Literal["wanted", "vacancy", "tied", "refused"]
 """The school would rather take the student; as gladly add them; as gladly swap; or neither."""
@@ -150,3 +154,46 @@ class Refusals:
         if self.chooser.is_group:
             return "shared", wording.shared(school, self.chooser.name, len(self.applications))
         return "reserve", wording.reserve(student, school, ordinary)
+
+
+class TeamRefusals:
+    """Why a member of a team does not get a school. No text here names another student."""
+
+    def __init__(self, market: Market, matching: Matching, is_stable: bool) -> None:
+        self.market, self.matching, self.is_stable = joined(market), matching, is_stable
+        self.reduction = reduced(self.market)
+        self.holders = by_school(matching)
+        self._offices: dict[Chooser, AdmissionsOffice] = Computed(self._office)
+
+    def why(self, student: str, school: str) -> tuple[str, Message]:
+        """The kind of reason, and a sentence, for an open school that the member prefers."""
+        market, own = self.market, self.matching[student]
+        team, party = team_of(market)[student], party_of(market)[student]
+        if student in market.fixed:
+            return "fixed", team_wording.fixed(team)
+        if school not in market.students[student] and school != market.promised.get(student):
+            return "team", team_wording.not_on_list(team, school)
+        if rank(market, student, school) >= rank(market, student, own):
+            return "team", team_wording.not_preferred(team, school)
+        office = self._offices[chooser_at(self.reduction)[school]]
+        if office.displaced(party, school) is not None:
+            # A stable result has no such team, unless a second round has kept it out.
+            if self.is_stable:
+                return "published", team_wording.kept_out(team, school)
+            return "objection", team_wording.team_objects(team, school)
+        limits = [(market.schools[school].capacity, len(self.holders.get(school, ())))]
+        if own not in office.chooser.schools:
+            limits.append((office.chooser.rule.capacity, len(office.held)))
+        if any(seats is not None and taken + len(party) > seats for seats, taken in limits):
+            return "team", team_wording.no_room(team, school, len(party))
+        return "team", team_wording.by_rule(team, school)
+
+    def _office(self, chooser: Chooser) -> AdmissionsOffice:
+        office, party = (
+            office_of(self.reduction, chooser, lambda application: 1),
+            party_of(self.reduction),
+        )
+        for school in chooser.schools:
+            for student in self.holders.get(school, ()):
+                office.seat(party[student], school)
+        return office

@@ -18,8 +18,7 @@ from picc_core.basics.bulk import Computed, gather
 from picc_core.market.lists import span
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import Chooser, choosers
-from picc_core.rules.engine.access import FREE, Place, SeatAccess
-from picc_core.rules.engine.priced_access import seat_access
+from picc_core.rules.engine.access import FREE, Place, SeatAccess, seat_access
 
 
 class Cluster:

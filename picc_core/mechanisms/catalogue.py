@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from picc_core.audit.grounds import obstacle
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import paused_collector
-from picc_core.basics.checking import shown
+from picc_core.basics.checking import Reader, shown
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, declared
-from picc_core.market.reduction import reduced, with_ties_broken
+from picc_core.market.reduction import chooser_at, reduced, with_ties_broken
 from picc_core.market.scope import out_of_scope
 from picc_core.mechanisms.classic import boston, serial_dictatorship, top_trading_cycles
 from picc_core.mechanisms.closing import closures, with_closures
@@ -25,8 +25,7 @@ from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.result import Sealed
 from picc_core.mechanisms.steps import quietly
-from picc_core.mechanisms.weights import checked_weights
-from picc_core.rules.arguments import Number
+from picc_core.rules.arguments import Number, exact_weights
 from picc_core.rules.base import Rule
 from picc_core.rules.feasible import FeasibleQuotas
 from picc_core.rules.quotas import Quotas
@@ -272,3 +271,42 @@ def _unmet_constraints(market: Market, mechanism: str) -> Message | None:
         constraints=kinds,
     )
     return cause if kinds else None
+
+
+def checked_weights(
+    market: Market, given: Mapping[str, Mapping[str, Number]]
+) -> dict[str, Weights]:
+    reader = Reader()
+    entries = reader.mapping(given, ("weights",))
+    reader.finish()
+    found: dict[str, Weights] = {}
+    for name, raw in entries.items():
+        school = declared("school", market.schools, name)
+        own = {declared("student", market.students, i): w for i, w in exact_weights(raw).items()}
+        if chooser_at(market)[school].is_group:
+            raise MarketError(
+                say(
+                    "weights.shared",
+                    "The weights of {school:quoted} have no meaning, since it shares a capacity.",
+                    school=school,
+                )
+            )
+        if missing := set(reduced(market).applicants[school]) - own.keys():
+            raise MarketError(
+                say(
+                    "weights.missing",
+                    "The weights of {school:quoted} omit {student:quoted}, who lists it.",
+                    school=school,
+                    student=min(missing),
+                )
+            )
+        if len({0, *own.values()}) <= len(own):
+            raise MarketError(
+                say(
+                    "weights.equal",
+                    "The weights of {school:quoted} must all differ, and none may be 0.",
+                    school=school,
+                )
+            )
+        found[school] = own
+    return found

@@ -10,8 +10,8 @@ from picc_core.mechanisms.deferred import students_propose
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.waitlists import CutoffWaitlist
-from picc_core.rules.engine.cutoff import ANYONE
 from picc_core.rules.engine.seated import Shortlist
+from picc_core.rules.engine.shortlists import ANYONE
 from picc_core.rules.responsive import Responsive
 
 

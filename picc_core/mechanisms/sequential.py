@@ -13,7 +13,7 @@ from picc_core.market.model import Market, per_market
 from picc_core.market.reduction import responsive_rules
 from picc_core.mechanisms.deferred import Proposals, students_propose
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.rules.engine.cutoff import CutoffShortlist
+from picc_core.rules.engine.shortlists import CutoffShortlist
 
 
 def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:

@@ -7,8 +7,8 @@ from typing import Protocol
 
 from picc_core.basics.lottery import Lottery
 from picc_core.rules.base import Rule
-from picc_core.rules.engine.cutoff import ANYONE
 from picc_core.rules.engine.seated import Bonuses, Keys, Line, SeatedRule
+from picc_core.rules.engine.shortlists import ANYONE
 from picc_core.rules.responsive import Responsive
 
 

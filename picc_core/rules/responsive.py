@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from picc_core.basics.lottery import Lottery
 from picc_core.rules.engine.counting import CountingRule, Kind
-from picc_core.rules.engine.cutoff import ANYONE, CutoffShortlist
 from picc_core.rules.engine.priority import PriorityRule, read_common
 from picc_core.rules.engine.seated import Lines, Shortlist
+from picc_core.rules.engine.shortlists import ANYONE, CutoffShortlist
 from picc_core.rules.spec import Spec
 
 

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import count, pairwise
 
-from picc_core.audit.proofs import components
+from picc_core.audit.components import components
 from picc_core.schedules.audit import Audit
 from picc_core.schedules.catalogue import FIXED, Move, changed
 

@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 import picc_core as picc
-from picc_core.audit.proofs import _could_improve
+from picc_core.audit.efficiency import _could_improve
 from picc_core.audit.repair import DEEPEST
 from picc_core.audit.seat_graph import SeatGraph
 from tests.support.brute import Brute

@@ -12,10 +12,8 @@ from picc_core.audit.efficiency import by_exchanges
 from picc_core.audit.seat_graph import SeatGraph
 from picc_core.basics.lottery import draw
 from picc_core.mechanisms import efficient
-from picc_core.mechanisms.exchanging import bits as bit_sets
-from picc_core.mechanisms.exchanging import exchanges
-from picc_core.rules.engine.access import FREE
-from picc_core.rules.engine.priced_access import PricedAccess
+from picc_core.mechanisms.exchanging import bitsets, exchanges
+from picc_core.rules.engine.access import FREE, PricedAccess
 from tests.support.brute import Brute
 from tests.support.checks import check_every_step, check_market, making_room
 from tests.support.files import INPUTS
@@ -82,7 +80,7 @@ def test_prices_say_who_may_take_a_seat_as_the_definition_does(rng):
 @by_rule
 @pytest.mark.parametrize("bits", [0, 10**6], ids=["on demand", "as bits"])
 def test_larger_markets_stay_stable_at_every_step(rule, bits, monkeypatch):
-    monkeypatch.setattr(bit_sets, "_BITS_FOR_EACH_EDGE", bits)
+    monkeypatch.setattr(bitsets, "_BITS_FOR_EACH_EDGE", bits)
     steps = 0
     for seed in range(4):
         data = tied_market(random.Random(seed), [rule], students=40, schools=7, seats=range(3, 9))

@@ -22,9 +22,9 @@ from picc_core.mechanisms.closing import keeps_terms
 from picc_core.mechanisms.efficient import Run, from_scratch, improve, refill
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow
+from picc_core.mechanisms.placing.cutoffs import walk
 from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.placing.openings import other_openings
-from picc_core.mechanisms.placing.walk import walk
 from picc_core.mechanisms.reopening import improved
 from picc_core.mechanisms.result import GOALS, Placing
 from picc_core.mechanisms.steps import Progress, quietly

@@ -22,7 +22,7 @@ from picc_core.mechanisms.publication import Decisions, Publication
 from picc_core.mechanisms.reopening import improved
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result, Revision
 from picc_core.mechanisms.second_round import chains, changes, decisions, queues, teams
-from picc_core.mechanisms.second_round.in_turn import improved_in_turn
+from picc_core.mechanisms.second_round.queues import improved_in_turn
 from picc_core.mechanisms.second_round.seats import PUBLISHED, compared, known_schools
 from picc_core.mechanisms.solver import finished
 from picc_core.mechanisms.steps import Improvement, Move, Progress, quietly
