@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from page import rounds
 from picc_core.basics.checking import Directory
 from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats import json_format
@@ -90,7 +91,7 @@ def edited(market: Market, edits: Edits) -> Market:
         for name, (limit, schools) in groups(market, edits).items()
         if limit
     }
-    return edit(
+    changed = edit(
         market,
         withdrawn=of_students("withdrawn"),
         students=students,
@@ -99,6 +100,7 @@ def edited(market: Market, edits: Edits) -> Market:
         teams=_teams(market, of_students("team")),
         fixed={i: school or None for i, school in of_students("fixed").items()},
     )
+    return rounds.called_off(changed, edits.get("cancelled", {}))
 
 
 def choices_for(remedy: Remedy) -> dict[str, str]:

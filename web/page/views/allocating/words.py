@@ -116,6 +116,8 @@ def _in_words(
     original: picc.Market, changes: edits.Edits, contacts: Contacts, kind: str, name: str
 ) -> Message:
     value = changes[kind][name]
+    if kind == "cancelled":
+        return wording.cancelled(name)
     if edits.parted(kind)[0] in edits.OF_STUDENTS:
         is_known = name in original.students or name in changes.get("student", ())
         text = _of_student(contacts.name(name) or name, kind, value, name in original.students)
