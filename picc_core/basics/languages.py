@@ -10,7 +10,7 @@ import gettext
 import json
 import re
 from functools import cache, reduce
-from importlib.resources import files
+from pkgutil import get_data
 
 from picc_core.basics.errors import MarketError
 from picc_core.basics.location import Location
@@ -21,6 +21,7 @@ LANGUAGES = {"en": "English", "de": "Deutsch", "es": "Español", "fr": "Françai
 """Each by its own name for itself."""
 
 _KEYWORD = re.compile(r'^(\w+)(?:\[\d+\])? ((?:".*"\n)+)', re.MULTILINE)
+_NUMBER = re.compile(r"\d+([.,]\d+)*")
 _PLURAL_RULE = re.compile(r"plural=([^;\n]+)")
 
 
@@ -45,7 +46,16 @@ def language(code: str) -> Language:
 
 @cache
 def _loaded(code: str) -> Language:
-    text = (files("picc_core") / "locale" / f"{code}.po").read_text(encoding="utf-8")
+    try:  # on the page, this is where the catalogue is fetched
+        text = (get_data("picc_core", f"locale/{code}.po") or b"").decode().replace("\r\n", "\n")
+    except OSError:
+        raise MarketError(
+            say(
+                "language.unavailable",
+                "{language} could not be loaded. Connect to the internet, and choose it again.",
+                language=LANGUAGES[code],
+            )
+        ) from None
     return (_Reworded if code == "en" else _Translated)(code, read_catalogue(text))
 
 
@@ -84,7 +94,7 @@ class _Reworded(Language):
 
     def name(self, name: str) -> str:
         """An option called 3 must not read as a count."""
-        return self.quoted(name) if name.isdecimal() else name
+        return self.quoted(name) if _NUMBER.fullmatch(name) else name
 
 
 class _Translated(_Reworded):

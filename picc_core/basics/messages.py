@@ -22,7 +22,7 @@ write their messages in the language that ``speaking`` has set.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -149,6 +149,27 @@ class Message(str):
 
     def in_language(self, language: Language) -> str:
         return _written(self._parts, language)
+
+    def with_values(self, change: Callable[[str, Any], Any]) -> Message:
+        """The same message with ``change(field, value)`` for each value, however deep it lies.
+
+        >>> say("swap", "{names:and} swap.", names=["a", "b"]).with_values(lambda _, i: i.upper())
+        'A and B swap.'
+        """
+
+        def changed(field: str, value: Any) -> Any:
+            if isinstance(value, Message):
+                return value.with_values(change)
+            if isinstance(value, list | tuple):
+                return [changed(field, each) for each in value]
+            return change(field, value)
+
+        parts = self._parts._replace(
+            values={field: changed(field, value) for field, value in self.values.items()},
+            subject=self._parts.subject and self._parts.subject.with_values(change),
+            following=tuple(more.with_values(change) for more in self._parts.following),
+        )
+        return Message(parts)
 
     def with_severity(self, severity: Severity) -> Message:
         return Message(self._parts._replace(severity=severity))
