@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from itertools import groupby
-from textwrap import shorten
 from typing import Any, Unpack
 
 from picc_core.basics.errors import MarketError, Problem
@@ -21,8 +20,7 @@ from picc_core.formats.tables.pipeline import Survey
 from picc_core.market.model import Market
 
 _ROWS = 4
-_STUDENTS = 3
-_LONGEST_LIST = 160
+_CHOICES = 5
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def inspect(*sources: Any, **options: Unpack[Options]) -> Inspection:
     >>> [(column.role.value, column.confirmed) for column in found.tables[0].columns]
     [('student', True), ('choice', True)]
     >>> found.students
-    ('Ana wants North.',)
+    ('Ana wants "North" as 1st choice.',)
     """
     given = map(source_of, sources, range(1, len(sources) + 1))
     return of_reading(Reading(given, options), keyword_for)
@@ -119,8 +117,12 @@ def of_reading(reading: Reading, spell: Callable[[Setting], str]) -> Inspection:
 
 
 def record(
-    survey: Survey | None, market: Market | None, problems: Sequence[Problem] = ()
+    survey: Survey | None,
+    market: Market | None,
+    problems: Sequence[Problem] = (),
+    name_of: Callable[[str], str] = str,
 ) -> Inspection:
+    """``name_of`` gives the name of a student who goes by an id or an address."""
     offered = defaultdict(list)
     for question in problems:
         for _, (option, name, value) in question.answers if isinstance(question, Question) else ():
@@ -130,10 +132,8 @@ def record(
     if market is None:
         return Inspection((), tables, (), tuple(problems), None)
     names = list(market.students)
-    picked = dict.fromkeys(
-        names[k * (len(names) - 1) // (_STUDENTS - 1)] for k in range(_STUDENTS) if names
-    )
-    students = tuple(_student(market, name) for name in picked)
+    picked = dict.fromkeys([names[0], names[(len(names) - 1) // 2], names[-1]] if names else [])
+    students = tuple(_student(market, name, name_of) for name in picked)
     return Inspection(summary(survey, market), tables, students, (), market)
 
 
@@ -196,12 +196,29 @@ def summary(survey: Survey | None, market: Market) -> tuple[Message, Message]:
     return who, what
 
 
-def _student(market: Market, name: str) -> Message:
-    ranking = " > ".join(map(" = ".join, market.ranking(name)))
-    words = say("read.wants-nothing", "{student} lists no school.", student=name)
-    if ranking:
-        shown = shorten(ranking, _LONGEST_LIST, placeholder=" …")
-        words = say("read.wants", "{student} wants {list}.", student=name, list=shown)
+def _student(market: Market, name: str, name_of: Callable[[str], str]) -> Message:
+    ranking = market.ranking(name)
+    choices = [
+        say("read.choice", "{schools:or quoted 5} as {rank:ordinal} choice", schools=tie, rank=rank)
+        for rank, tie in enumerate(ranking[:_CHOICES], 1)
+    ]
+    words = say("read.wants-nothing", "{student} lists no school.", student=name_of(name))
+    if choices:
+        words = say(
+            "read.wants-choices",
+            "{student} wants {choices:each}.",
+            student=name_of(name),
+            choices=choices,
+        )
+    if more := len(ranking[_CHOICES:]):
+        words = words.then(
+            say_counted(
+                "read.more-choices",
+                "{count} more choice follows.",
+                "{count} more choices follow.",
+                more,
+            )
+        )
     if name in market.seats:
         words = words.then(
             say("read.wants-seats", "Seats wanted: {seats}.", seats=market.seats[name])
@@ -211,7 +228,7 @@ def _student(market: Market, name: str) -> Message:
     if never := market.never.get(name):
         words = words.then(say("read.never", "Ruled out: {schools:and}.", schools=sorted(never)))
     for members in market.teams.values():
-        if name in members and (others := [each for each in members if each != name]):
+        if name in members and (others := [name_of(each) for each in members if each != name]):
             words = words.then(say("read.team", "In a team with {others:and}.", others=others))
     if school := market.fixed.get(name):
         words = words.then(say("read.fixed", "Placed at {school}.", school=school))

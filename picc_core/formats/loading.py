@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, BinaryIO, TypeVar, Unpack
@@ -24,6 +26,7 @@ from picc_core.formats.tables import assignments
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.pipeline import Survey, survey
 from picc_core.market.model import Market
+from picc_core.market.renaming import UNRANKED, merges, renamed
 
 _Kind = TypeVar("_Kind")
 
@@ -169,6 +172,22 @@ class Reading:
 
     @paused_collector()
     def market(self) -> Market:
+        names = self.options.get("renamed", {})
+        market = renamed(self._as_written(), names, skip_unknown=self.remembered)
+        notes = tuple(note for note in market.notes if note.code != UNRANKED)
+        if self.survey and notes != market.notes:
+            # A column of scores ranks only a school's own applicants, and a merge brings new ones.
+            with suppress(MarketError):
+                again = renamed(self._respelt(merges(market)), names, skip_unknown=True)
+                return replace(again, notes=notes)
+        return market
+
+    def _respelt(self, merged: Mapping[str, str]) -> Market:
+        earlier = self.options.get("spellings", {}).items()
+        spellings = {name: merged.get(school, school) for name, school in earlier} | dict(merged)
+        return Reading(self.sources, self.options | {"spellings": spellings}, True)._as_written()
+
+    def _as_written(self) -> Market:
         parts, notes = self._parts()
         raw = self._combined(parts)
         for (result,) in _among(parts, SavedResult):

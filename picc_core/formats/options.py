@@ -24,6 +24,9 @@ class Options(TypedDict, total=False):
     """The seed of that lottery."""
     ignore_matching: bool
     """Drop the starting matching, so that solving begins with deferred acceptance."""
+    renamed: Mapping[str, str]
+    """New names of schools, given in turn. That of another school merges the two, and ``-``
+    removes it."""
     roles: Mapping[str, str]
     """What a table is, by its name."""
     columns: Mapping[str, str]
@@ -64,8 +67,9 @@ class Options(TypedDict, total=False):
     """Whether students whom a school does not rank come ``last``, or it should ``reject`` them."""
 
 
-FOR_ANY_FILE = frozenset({"encoding", "break_ties", "seed", "ignore_matching", "times"})
-BY_NAME = ("roles", "columns", "rows", "ratings", "spellings", "capacities", "reserves", "quotas")
+FOR_ANY_FILE = frozenset({"encoding", "break_ties", "seed", "ignore_matching", "renamed", "times"})
+_COUNTS_BY_NAME = ("ratings", "capacities", "reserves", "quotas")
+BY_NAME = ("roles", "columns", "rows", "spellings", "renamed", *_COUNTS_BY_NAME)
 FOR_ALL_OR_BY_NAME = ("matrix", "zero", "header", "repeated", "times")
 """Among their names, "*" stands for all the others."""
 _TEXTS = ("encoding", "decimal", "rule", "unlisted")
@@ -101,19 +105,15 @@ def _checked(key: str, value: Any) -> object:
         return name
 
     if key == "types":
-        return list(
-            map(
-                text, value if isinstance(value, Collection) and type(value) is not str else [value]
-            )
-        )
+        are_several = isinstance(value, Collection) and not isinstance(value, str)
+        return [text(each) for each in (value if are_several else [value])]
     if key in _TEXTS or (key in FOR_ALL_OR_BY_NAME and not hasattr(value, "items")):
         return text(value)
     if key not in (*BY_NAME, *FOR_ALL_OR_BY_NAME):
         return value
     if not hasattr(value, "items"):
         raise refuse("a value for each name, as in {...}", value)
-    are_counts = key in ("capacities", "reserves", "quotas", "ratings")
-    return {as_name(name): v if are_counts else text(v) for name, v in value.items()}
+    return {as_name(name): v if key in _COUNTS_BY_NAME else text(v) for name, v in value.items()}
 
 
 def for_table(choice: str | Mapping[str, str] | None, origin: Origin) -> str | None:

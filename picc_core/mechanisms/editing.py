@@ -48,7 +48,8 @@ def edit(
         They leave every priority, team, promise, lottery and matching too.
     students : mapping, optional
         A new list, or some of ``prefs``, ``types``, ``never`` and ``seats``. A new name is a late
-        applicant, who comes last in the market's own lottery.
+        applicant, who comes last in the market's own lottery. ``details`` are their own cells by
+        header, such as a class or an address, for lists and letters.
     schools : mapping, optional
         Some keys of each, such as ``capacity``, ``minimum``, ``keep_open`` and ``only``. A count
         under ``reserves`` or ``quotas`` may be a share, such as ``"30%"``.
@@ -81,7 +82,7 @@ def edit(
     if _upsets_matching(market, new):
         new = replace(new, matching=None)
         notes.append(_set_aside())
-    details = {i: cells for i, cells in market.details.items() if i in new.students}
+    details = _with_cells(market, draft.cells)
     return replace(new, details=details, notes=tuple(dict.fromkeys(notes)))
 
 
@@ -96,10 +97,9 @@ class _Draft:
         self.data["schools"] |= in_python
         self.students = Directory("student", market.students)
         self.schools = Directory("school", market.schools)
-        wanted = (
-            [market.seats.get(student, 1) for student in market.students] if market.seats else []
-        )
-        self.newcomer = {"seats": max(multimode(wanted))} if wanted else {}
+        self.cells: dict[str, dict[str, str]] = {}
+        """The ``details`` of each student who is new, or has new ones."""
+        self.newcomer = {"seats": usual_seats(market)} if market.seats else {}
         """A new student wants as many seats as most others, unless they say otherwise."""
 
     def change_students(self, changes: object) -> None:
@@ -108,8 +108,14 @@ class _Draft:
             student = self.students.find(name) or name
             if student not in entries and "lottery" in self.data:
                 self.data["lottery"].append(student)
+            record = dict(_as_record(change))
+            cells = self.reader.mapping(record.pop("details", None) or {}, ("students", student))
+            if cells or student not in entries:
+                self.cells[student] = {
+                    str(h): "" if t is None else str(t) for h, t in cells.items()
+                }
             before = _as_record(entries[student]) if student in entries else self.newcomer
-            entries[student] = _patched(before, _as_record(change))
+            entries[student] = _patched(before, record)
         if len(entries) > known:
             self.students = Directory("student", entries)
 
@@ -196,6 +202,28 @@ class _Draft:
 
     def _named(self, changes: object, key: str) -> Iterator[tuple[str, Any]]:
         yield from self.reader.named({} if changes is None else changes, (key,)).items()
+
+
+def usual_seats(market: Market) -> int:
+    """How many seats most students want."""
+    return max(multimode(market.seats.get(student, 1) for student in market.students), default=1)
+
+
+def _with_cells(
+    market: Market, changes: Mapping[str, Mapping[str, str]]
+) -> Mapping[str, Mapping[str, str]]:
+    """All rows keep the same headers. Those who withdraw keep theirs, since letters name them."""
+    if not changes:
+        return market.details
+    rows = [*market.details.values(), *changes.values()]
+    blank = dict.fromkeys((header for row in rows for header in row), "")
+    naming = [h for h in blank if {row.get(h) == i for i, row in market.details.items()} == {True}]
+    details = {i: blank | dict(row) for i, row in market.details.items()}
+    for student, cells in changes.items() if blank else ():
+        details[student] = details.get(student, blank | dict.fromkeys(naming, student)) | dict(
+            cells
+        )
+    return details
 
 
 def _as_record(student: object) -> Mapping[str, Any]:

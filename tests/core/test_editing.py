@@ -89,7 +89,7 @@ def test_what_an_edit_leaves_out_stays():
     data = new.to_dict()
     assert data["students"]["Ana"] == {"prefs": ["Film"], "types": ["9a"], "never": ["Swim"]}
     assert data["schools"]["Film"]["reserves"] == {"9a": 2} and not new.minimum
-    assert (data["fixed"], new.details) == ({"Dee": "Film"}, market.details)
+    assert (data["fixed"], new.details["Ana"]) == ({"Dee": "Film"}, {"Class": "9a"})
     assert dict(edit(new, teams={"Seals": ["Cy"]}).teams) == {"Otters": ("Ben",), "Seals": ("Cy",)}
     undone = edit(
         new,
@@ -209,3 +209,13 @@ def test_each_effect_is_what_it_says():
                 assert CHECKS[sentence.code](sentence.values, facts), (seed, sentence)
                 reached.add(sentence.code)
     assert reached == CHECKS.keys()
+
+
+def test_a_late_student_has_the_columns_of_the_others():
+    form = "mail,name,class,choice 1\na@x.example,Ana,9a,Clay\nb@x.example,Ben,9b,Film\n"
+    market = picc.loads(form, capacity=2, columns={"mail": "student", "name": "ignore"})
+    late = {"z@x.example": {"prefs": ["Clay"], "details": {"class": "7c"}}}
+    new = picc.edit(market, students=late | {"a@x.example": {"details": {"class": "8a"}}})
+    assert new.details["z@x.example"] == {"mail": "z@x.example", "name": "", "class": "7c"}
+    assert new.details["a@x.example"] == {"mail": "a@x.example", "name": "Ana", "class": "8a"}
+    assert picc.edit(market, withdrawn=["b@x.example"]).details["b@x.example"]["name"] == "Ben"

@@ -65,7 +65,8 @@ def test_the_command_shows_rows_roles_reasons_and_three_students(files, capsys):
         "Ely",
     ] in rows
     assert '"Jina": names the student. It tells the rows apart. This is a guess.' in out
-    assert "- Ira wants Film > Clay.\n- Jo wants Clay > Film.\n- Lee wants Clay." in out
+    assert '- Ira wants "Film" as 1st choice; "Clay" as 2nd choice.\n- Jo wants "Clay"' in out
+    assert '- Lee wants "Clay" as 1st choice.' in out
 
 
 def test_an_open_question_follows_the_record(files, capsys):
