@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import Message, say
+from picc_core.basics.messages import ENGLISH, Message, say, spoken, worded
 from picc_core.formats.tables.base.sheet import column_letters
 
 Cell = str | int | float | None
@@ -20,6 +20,8 @@ _EXCEL_ROWS = 1_048_576
 _EXCEL_COLUMNS = 16_384
 _EXCEL_CELL = 32_767
 """In units of UTF-16, of which an emoji takes two. Excel calls a workbook with more damaged."""
+_EXCEL_NAME = 31
+_NOT_IN_A_NAME = re.compile(r"[][:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_LABEL = 60
 """Of a header, where it is repeated over the rest of a long cell."""
 _PHONE = re.compile(r"\+[0-9][0-9 ()./-]*")
@@ -49,8 +51,14 @@ _STYLES = (
 def to_csv(rows: Rows) -> bytes:
     """With the byte-order mark by which Excel knows UTF-8, and an apostrophe before a formula."""
     out = io.StringIO()
-    csv.writer(out).writerows(map(_defused, row) for row in rows)
+    csv.writer(out).writerows(map(_defused, row) for row in _in_words(rows))
     return out.getvalue().encode("utf-8-sig")
+
+
+def _in_words(rows: Rows) -> Rows:
+    if spoken() is ENGLISH:
+        return rows
+    return [[worded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
 
 
 def _defused(cell: Cell) -> Cell:
@@ -105,8 +113,9 @@ def csv_notes(rows: Rows) -> list[Message]:
     return notes
 
 
-def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
+def to_xlsx(tables: Mapping[str, Rows] | Sequence[tuple[str, Rows]]) -> bytes:
     """One table on each sheet, headers first. The same tables always give the same bytes."""
+    sheets = _named(tables.items() if isinstance(tables, Mapping) else tables)
     paths = [f"worksheets/sheet{k}.xml" for k in range(1, len(sheets) + 1)]
     kinds = {
         "workbook.xml": "sheet.main",
@@ -144,6 +153,28 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return out.getvalue()
 
 
+def _named(tables: Iterable[tuple[str, Rows]]) -> dict[str, Rows]:
+    """Under names that Excel takes: short, all different, and without certain signs.
+
+    >>> list(_named([("Film: cut [1]", []), ("film/ cut  1", []), ("'?'", [])]))
+    ['Film cut 1', 'film cut 1 (2)', '_']
+    """
+    sheets, taken = {}, {"history"}  # which Excel keeps for itself
+    for title, rows in tables:
+        words = " ".join(_NOT_IN_A_NAME.sub(" ", worded(title)).split())
+        name, number = _cut(words, _EXCEL_NAME), 1
+        while name.casefold() in taken:
+            number += 1
+            name = f"{_cut(words, _EXCEL_NAME - len(f' ({number})'))} ({number})"
+        taken.add(name.casefold())
+        sheets[name] = rows
+    return sheets
+
+
+def _cut(name: str, units: int) -> str:
+    return name.encode("utf-16-le")[: 2 * units].decode("utf-16-le", "ignore").strip("' ") or "_"
+
+
 def _relationships(targets: Iterable[tuple[str, str]]) -> str:
     links = (
         f'<Relationship Id="rId{k}" Type="{_OFFICE}/{kind}" Target="{path}"/>'
@@ -161,7 +192,7 @@ def _worksheet(rows: Rows) -> str:
                 most=_EXCEL_ROWS,
             )
         )
-    rows = _continued(rows)
+    rows = _continued(_in_words(rows))
     width = max(map(len, rows))
     if width > _EXCEL_COLUMNS:
         raise MarketError(
@@ -217,8 +248,10 @@ def _continued(rows: Rows) -> Rows:
     return table
 
 
-def _continuation(header: str, part: int) -> Message:
-    return say("xlsx.continued", "{header} (continued, part {part})", header=header, part=part)
+def _continuation(header: str, part: int) -> str:
+    return worded(
+        say("xlsx.continued", "{header} (continued, part {part})", header=header, part=part)
+    )
 
 
 def _pieces(text: Cell) -> list[Cell]:

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from picc_core.basics.prose import ordinal
+from picc_core.basics.messages import say, spoken, worded
+from picc_core.report import labels
 from picc_core.report.markup import Content, Html
-from picc_core.report.svg import box, label, picture
+from picc_core.report.svg import box, ems, label, picture
 
 WIDE, NARROW = 640, 340
 """The widths at which pictures are drawn, so that their text is never scaled down much."""
+_SIZE = 13
+"""Of a label, in pixels."""
 
 
 def rank_bins(
@@ -18,43 +21,50 @@ def rank_bins(
 ) -> dict[str, list[int]]:
     """For each rank up to ``most``, then the rest and the unassigned: one count for each series."""
     worst = max(map(len, series.values()), default=0)
-    bins = {}
+    bins: dict[str, list[int]] = {}
     for k in range(min(worst, most)):
         is_rest = k == most - 1 and worst > most
-        name = f"{ordinal(k + 1)} or lower" if is_rest else f"{ordinal(k + 1)} choice"
+        name = say("chart.choice", "{rank:ordinal} choice", rank=k + 1)
+        if is_rest:
+            name = say("chart.or-lower", "{rank:ordinal} or lower", rank=k + 1)
         bins[name] = [sum(counts[k : None if is_rest else k + 1]) for counts in series.values()]
     unassigned = [students - sum(counts) for counts in series.values()]
-    return bins | {"No school": unassigned} if any(unassigned) else bins
+    return bins | {labels.NO_SCHOOL: unassigned} if any(unassigned) else bins
 
 
 def bars(bins: Mapping[str, Sequence[int]], width: int) -> Html:
     """A bar for each bin's last count. Of two counts, the first is before, as an outline."""
     is_paired = any(len(counts) == 2 for counts in bins.values())
-    left, top, pitch = (96, 30, 40) if is_paired else (96, 2, 24)
+    left = max([96, *(round(_SIZE * ems(worded(name))) + 2 for name in bins)])
+    top, pitch = (30, 40) if is_paired else (2, 24)
     scale = (width - left - 56) / max([1, *map(max, bins.values())])
     key: list[Content] = [
         box(left, 6, 12, 12, "panel", "muted", radius=2),
-        label(left + 18, 16, "before", "muted"),
+        label(left + 18, 16, say("chart.before", "before"), "muted"),
         box(left + 80, 6, 12, 12, "accent", radius=2),
-        label(left + 98, 16, "after", "muted"),
+        label(left + 98, 16, say("chart.after", "after"), "muted"),
     ]
-    shapes, words = key if is_paired else [], []
+    shapes, words, number = key if is_paired else [], [], spoken().number
     for row, (name, (*earlier, count)) in enumerate(bins.items()):
         y = top + row * pitch
         shapes.append(label(left - 10, y + pitch / 2 - 1, name, anchor="end"))
+        figures: object = count
         for before in earlier:
             shapes += [
                 box(left, y, before * scale, 13, "panel", "muted", radius=2),
-                label(left + before * scale + 6, y + 11, f"{before:,}", "muted", size=12),
+                label(left + before * scale + 6, y + 11, number(before), "muted", size=12),
             ]
+            figures = say(
+                "chart.pair", "{before} before, {after} after", before=before, after=count
+            )
             y += 16
         shapes += [
             box(left, y, count * scale, 13, "accent", radius=2),
-            label(left + count * scale + 6, y + 11, f"{count:,}", size=12, bold=True),
+            label(left + count * scale + 6, y + 11, number(count), size=12, bold=True),
         ]
-        figures = f"{earlier[0]:,} before, {count:,} after" if earlier else f"{count:,}"
-        words.append(f"{name}: {figures}")
-    return picture(width, top + len(bins) * pitch, "; ".join(words) or "No students", shapes)
+        words.append(labels.headed(name, figures))
+    described = labels.side_by_side(words) or say("chart.empty", "No students")
+    return picture(width, top + len(bins) * pitch, described, shapes)
 
 
 def bar_grid(names: Sequence[str], bins: Mapping[str, Sequence[int]], width: int) -> Html:

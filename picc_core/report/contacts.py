@@ -7,6 +7,8 @@ too, and no others: a grade or a note is nobody else's business.
 from __future__ import annotations
 
 import re
+from collections import Counter
+from functools import cached_property
 
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base.headers import understand
@@ -21,15 +23,29 @@ _FILLERS = {
 }
 
 
+def own_headers(market: Market) -> list[str]:
+    """Of the students' own columns, without any that only repeats what the market calls them."""
+    details = market.details
+    return [
+        header
+        for header in all_headers(market)
+        if any(cells.get(header) not in (student, "", None) for student, cells in details.items())
+        or not any(cells.get(header) for cells in details.values())
+    ]
+
+
+def all_headers(market: Market) -> list[str]:
+    return list(dict.fromkeys(header for cells in market.details.values() for header in cells))
+
+
 class Contacts:
     def __init__(self, market: Market) -> None:
-        self._details = market.details
+        self._market, self._details = market, market.details
         self.headers = [
             header
-            for header in next(iter(market.details.values()), ())
+            for header in own_headers(market)
             if _is_name(header) or understand(header).kind == "email"
             if not self._is_somebody_elses(header)
-            if any(cells.get(header) != i for i, cells in market.details.items())
         ]
         """Without the column that the market knows the students by."""
         self._naming = list(filter(_is_name, self.headers))
@@ -54,6 +70,17 @@ class Contacts:
         cells = self._details.get(student, {}) if self._naming else {}
         name = " ".join(" ".join(cells.get(header, "") for header in self._naming).split())
         return "" if name == student else name
+
+    def label(self, student: str) -> str:
+        """The name by itself, unless somebody else has it too."""
+        name = self.name(student)
+        if name and self._namesakes[name] > 1:
+            return f"{name} ({student})"
+        return name or student
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(self.name(i) or i for i in {*self._market.students, *self._details})
 
     def order(self, student: str) -> str:
         return fold(self.name(student) or student)

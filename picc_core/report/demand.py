@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from picc_core.basics.messages import Message
+from picc_core.basics.messages import Message, say
 from picc_core.market.model import Market, per_market, tie_around
 from picc_core.market.teams import joined
 from picc_core.mechanisms.result import Result
+from picc_core.report import labels
 from picc_core.report.document import Table
 from picc_core.report.draws import Draws
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.wording import waiting as wording
+
+TITLE = say("report.demand", "Demand and cut-offs")
 
 
 @per_market
@@ -46,8 +49,16 @@ def demand(result: Result, schools: Iterable[str]) -> Table:
         ]
         for school in schools
     ]
-    header = ["School", "Seats", "Placed", "First choice of", "Listed by", "Waiting", "Cut-off"]
-    return Table("Demand and cut-offs", header, rows)
+    header = [
+        labels.SCHOOL,
+        labels.SEATS,
+        say("report.placed", "Placed"),
+        say("report.first-choice-of", "First choice of"),
+        say("report.listed-by", "Listed by"),
+        say("report.waiting", "Waiting"),
+        say("report.cut-off", "Cut-off"),
+    ]
+    return Table(TITLE, header, rows)
 
 
 def cut_off(result: Result, school: str, draws: Draws) -> Message:

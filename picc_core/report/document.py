@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
+from picc_core.basics.messages import Message, say, spoken, worded
 from picc_core.report.markup import Content, Html, join, table, tag
 
 _WIDTH = 96
@@ -65,11 +66,20 @@ class Page:
 
 Block = Paragraph | Verdicts | Notes | Table | Figure | Page
 
-_ANSWERS = {True: ("yes", "✓"), False: ("no", "✕"), None: ("not decided", "?")}
+_ANSWERS = {
+    True: (say("verdict.yes", "yes"), "✓", "yes"),
+    False: (say("verdict.no", "no"), "✕", "no"),
+    None: (say("verdict.not-decided", "not decided"), "?", "not-decided"),
+}
+"""The word, the sign and the style."""
 
 
-def answer(holds: bool | None) -> str:
+def answer(holds: bool | None) -> Message:
     return _ANSWERS[holds][0]
+
+
+def _answered(verdict: Verdict) -> Message:
+    return say("verdict.line", "{name}: {answer}.", name=verdict.name, answer=answer(verdict.holds))
 
 
 def as_html(*blocks: Block) -> Html:
@@ -95,14 +105,14 @@ def _html(block: Block) -> Content:
 
 
 def _verdict(verdict: Verdict) -> Html:
-    word, sign = _ANSWERS[verdict.holds]
+    _, sign, style = _ANSWERS[verdict.holds]
     return tag(
         "li",
         tag("span", sign, class_="sign", aria_hidden="true"),
-        tag("strong", f"{verdict.name}: {word}."),
+        tag("strong", _answered(verdict)),
         " ",
         tag("span", verdict.meaning, class_="meaning"),
-        class_=word.replace(" ", "-"),
+        class_=style,
     )
 
 
@@ -113,23 +123,26 @@ def as_text(blocks: Iterable[Block]) -> str:
 def _text(block: Block) -> str:
     match block:
         case Paragraph(text, _):
-            return _wrapped(text)
+            return "\n".join(map(_wrapped, worded(text).split("\n")))
         case Verdicts(items):
             return "\n".join(
-                _wrapped(f"{v.name}: {answer(v.holds)}. {v.meaning}", "  ") for v in items
+                _wrapped(f"{worded(_answered(v))} {worded(v.meaning)}", "  ") for v in items
             )
         case Notes(title, items) if items:
-            return "\n".join([title, *(_wrapped(f"- {item}", "  ") for item in items)])
+            return "\n".join(
+                [worded(title), *(_wrapped(f"- {worded(item)}", "  ") for item in items)]
+            )
         case Table(caption, header, rows):
             cells = [
-                [f"{c:,}" if isinstance(c, int) else c for c in row] for row in [header, *rows]
+                [spoken().number(c) if isinstance(c, int) else worded(c) for c in row]
+                for row in [header, *rows]
             ]
             widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]
             cells.insert(1, ["-" * width for width in widths])
             lines = ("  ".join(map(_padded, row, widths)).rstrip() for row in cells)
-            return "\n".join([caption, *lines])
+            return "\n".join([worded(caption), *lines])
         case Page(title, blocks):
-            return f"{title}\n{'=' * _columns(title)}\n{as_text(blocks)}"
+            return f"{worded(title)}\n{'=' * _columns(worded(title))}\n{as_text(blocks)}"
     return ""
 
 

@@ -3,43 +3,71 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from itertools import compress
 
 from picc_core.audit.explanation import Explanation
 from picc_core.audit.verification import Verification
-from picc_core.basics.prose import counted, ordinal
+from picc_core.basics.messages import Message, say, verbatim
+from picc_core.basics.prose import counted
 from picc_core.market.model import Market, Matching, rank, rank_counts
 from picc_core.mechanisms.catalogue import MECHANISMS, Outcome
 from picc_core.mechanisms.result import Result, Revision
-from picc_core.report import summary
+from picc_core.report import labels, summary
 from picc_core.report.charts import WIDE, bars, rank_bins
+from picc_core.report.contacts import Contacts
 from picc_core.report.document import Block, Figure, Notes, Paragraph, Table
 from picc_core.report.summary import finding, verdicts
 from picc_core.rules.base import Rule
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.wording import summaries as wording
 
-BETTER, MAKES_ROOM, FIXED, CANCELLED = "↑ better", "= makes room", "fixed", "school cancelled"
+BETTER = say("report.better", "↑ better")
+MAKES_ROOM = say("report.makes-room", "= makes room")
+CANCELLED = say("report.school-cancelled", "school cancelled")
 _BEFORE = {
-    "deferred acceptance": (
+    "deferred acceptance": say(
+        "legend.lottery",
         "“Before” is deferred acceptance, the usual method, with ties broken by lottery. “After”"
-        " adds the exchanges that win back what the lottery wasted."
+        " adds the exchanges that win back what the lottery wasted.",
     ),
-    "given": "“Before” is the matching that was given.",
-    "search": "Deferred acceptance is not stable here, so “before” was found by search.",
-    "most placed": "“Before” is where the search for the most placed ended.",
-    "published": "“Before” is the published result.",
+    "given": say("legend.given", "“Before” is the matching that was given."),
+    "search": say(
+        "legend.search", "Deferred acceptance is not stable here, so “before” was found by search."
+    ),
+    "most placed": say(
+        "legend.most-placed", "“Before” is where the search for the most placed ended."
+    ),
+    "published": say("legend.published", "“Before” is the published result."),
 }
-_BOUND_WORDS = {"quotas": "at most {}", "reserves": "{} reserved", "min": "min {}", "max": "max {}"}
+_MAKING_ROOM = say(
+    "legend.makes-room",
+    "Whoever “makes room” moves to a school that they like just as much, so that someone else can"
+    " gain.",
+)
+_MOST_TYPES = 6
+
+
+def has_a_start(result: Result) -> bool:
+    """Whether to speak of a "before". A coordinator knows only the allocations that she made."""
+    return not labels.is_for_coordinator() or result.origin in ("given", "published")
+
+
+def _compares(result: Result) -> bool:
+    return has_a_start(result) and result.matching != result.before
 
 
 def result_blocks(result: Result) -> list[Block]:
     """The report of a second round has only what has changed."""
     result.require_unedited()
     if not result.has_matching:
-        why = "Every matching was tried, and in each one some school would change its choice."
+        why = say(
+            "report.all-tried",
+            "Every matching was tried, and in each one some school would change its choice.",
+        )
         lead = Paragraph(summary.headline(result), "lead")
-        return [lead, Paragraph(why), Notes("Notes", result.verification.notes)]
+        return [lead, Paragraph(why), Notes(labels.NOTES, result.verification.notes)]
     if result.revision:
         moves = changes(result.revision)
         return [*opening(result), moves, closed(result), *offers(result), notes(result)]
@@ -57,9 +85,10 @@ def result_blocks(result: Result) -> list[Block]:
 
 def opening(result: Result) -> list[Block]:
     verification = result.verification
-    findings = [" ".join(summary.goal_findings(result))]
+    findings = [labels.in_turn(*summary.goal_findings(result))]
     if not verification.constrained_efficient and result.stable:
-        findings.append(f"{finding(verification)} {verification.reason or ''}".strip())
+        reason = verbatim(verification.reason) if verification.reason else None
+        findings.append(finding(verification).then(reason))
     if result.market.tie_seed is not None:
         findings.append(wording.ties_were_broken())
     return [
@@ -74,28 +103,25 @@ def opening(result: Result) -> list[Block]:
 def unhonoured(market: Market) -> Notes:
     """What the input seems to ask for in vain. No verdict should be read without it."""
     found = [note for note in market.notes if note.severity == "warning"]
-    return Notes("Not taken into account", found, is_warning=True)
+    return Notes(say("report.unhonoured", "Not taken into account"), found, is_warning=True)
 
 
 def warnings(result: Result) -> Notes:
     """Where the result itself falls short of what was asked."""
     own = [note for note in result.notes if note not in result.market.notes]
-    return Notes("Warnings", [n for n in own if n.severity == "warning"], is_warning=True)
+    return Notes(labels.WARNINGS, [n for n in own if n.severity == "warning"], is_warning=True)
 
 
 def closed(result: Result) -> Notes:
-    return Notes("Closed schools", list(result.closures.values()))
+    return Notes(say("report.closed", "Closed schools"), list(result.closures.values()))
 
 
 def legend(result: Result) -> Paragraph:
     """What the table and the chart compare, and what the method does not promise."""
-    parts = [_BEFORE[result.origin]] if result.matching != result.before else []
-    if any(step.making_room for step in result.improvements):
-        parts.append(
-            "Whoever “makes room” moves to a school that they like just as much, so that someone"
-            " else can gain."
-        )
-    return Paragraph(" ".join([*parts, summary.caveat(result)]), "aside")
+    before = _BEFORE.get(result.origin) if _compares(result) else None
+    makes_room = has_a_start(result) and any(step.making_room for step in result.improvements)
+    text = labels.in_turn(before, _MAKING_ROOM if makes_room else None, summary.caveat(result))
+    return Paragraph(text, "aside")
 
 
 def notes(result: Result) -> Notes:
@@ -103,26 +129,31 @@ def notes(result: Result) -> Notes:
     shown: set[object] = {*result.closures.values(), result.placing and result.placing.summary()}
     shown.update(unhonoured(result.market).items, warnings(result).items)
     return Notes(
-        "Notes", [*(n for n in result.notes if n not in shown), summary.provenance(result)]
+        labels.NOTES, [*(n for n in result.notes if n not in shown), summary.provenance(result)]
     )
 
 
 def changes(revision: Revision) -> Notes:
     """Cancellations, every move with its cause, and the comings and goings that moved nobody."""
     told = [*revision.changes, *revision.events]
-    return Notes("Changes", sorted(told, key=lambda each: each.code != "change.cancelled"))
+    return Notes(labels.CHANGES, sorted(told, key=lambda each: each.code != "change.cancelled"))
 
 
 def offers(result: Result, students: Iterable[str] | None = None) -> list[Block]:
     if not result.offers:
         return [Paragraph(wording.nothing_to_offer(), "aside")] if result.fill else []
-    rows = [
-        [i, result.offers[i]] for i in (sorted(result.offers) if students is None else students)
-    ]
+    named = _naming(result.market)
+    shown = sorted(result.offers) if students is None else students
+    rows = [[named(i), result.offers[i]] for i in shown]
+    header = [labels.STUDENT, say("report.offered", "Offered, not on their list")]
     return [
-        Table("Offers of empty seats", ["Student", "Offered, not on their list"], rows),
+        Table(say("report.offers", "Offers of empty seats"), header, rows),
         Paragraph(wording.offers_are_unverified(), "aside"),
     ]
+
+
+def _naming(market: Market) -> Callable[[str], str]:
+    return Contacts(market).label if labels.is_for_coordinator() else str
 
 
 def own_rank(market: Market, student: str, school: str | None) -> int | None:
@@ -131,46 +162,67 @@ def own_rank(market: Market, student: str, school: str | None) -> int | None:
 
 
 def placement(market: Market, student: str, school: str | None) -> str:
+    return _placement(school, own_rank(market, student, school))
+
+
+@lru_cache(maxsize=4096)
+def _placement(school: str | None, position: int | None) -> Message:
     if school is None:
-        return "no school"
-    position = own_rank(market, student, school)
-    return f"{school} ({ordinal(position) if position else 'not on their list'})"
+        return say("report.no-school", "no school")
+    if position is None:
+        return labels.remarked(school, say("report.not-on-their-list", "not on their list"))
+    return labels.remarked(school, labels.ordinal(position))
 
 
 def change(result: Result, student: str) -> str:
     """How a student's place compares with their initial one."""
     market, before, after = result.market, result.initial[student], result.matching[student]
     if student in market.fixed:
-        return FIXED
+        return labels.FIXED
     if result.revision and student in result.revision.displaced:
         return CANCELLED
-    if before == after:
+    if before == after or not has_a_start(result):
         return ""
     return BETTER if rank(market, student, after) < rank(market, student, before) else MAKES_ROOM
 
 
 def assignment(result: Result, students: Iterable[str]) -> Table:
     """A column stands there only if it has something to say about some student."""
-    market = result.market
-    places = {"School": result.matching}
-    if result.matching != result.before:
-        places = {"Before": result.before, "After": result.matching}
+    market, named = result.market, _naming(result.market)
+    places, last = {labels.SCHOOL: result.matching}, say("report.note", "Note")
+    if _compares(result):
+        places = {
+            say("report.before", "Before"): result.before,
+            say("report.after", "After"): result.matching,
+        }
+        last = say("report.change", "Change")
     rows = [
-        [i, *(placement(market, i, each[i]) for each in places.values()), change(result, i)]
+        [named(i), *(placement(market, i, each[i]) for each in places.values()), change(result, i)]
         for i in students
     ]
-    header = ["Student", *places, "Change" if "Before" in places else "Note"]
-    width = len(header) - ("Before" not in places and not market.fixed)
-    return Table("Assignment", header[:width], [row[:width] for row in rows])
+    header = [labels.STUDENT, *places, *([last] if _compares(result) or market.fixed else [])]
+    return Table(labels.ASSIGNMENT, header, [row[: len(header)] for row in rows])
 
 
-def targets(rule: Rule) -> dict[str, str]:
+def targets(rule: Rule) -> dict[str, Message]:
     """What a rule asks for each type, in words."""
-    words: dict[str, list[str]] = {}
-    for key, counts in rule.bounds().items() if isinstance(rule, PriorityRule) else ():
+    found: dict[str, Message] = {}
+    for bound, counts in rule.bounds().items() if isinstance(rule, PriorityRule) else ():
         for kind, count in counts.items():
-            words.setdefault(kind, []).append(_BOUND_WORDS[key].format(count))
-    return {kind: ", ".join(phrases) for kind, phrases in words.items()}
+            target = _target(bound, count)
+            if kind in found:
+                target = say("target.both", "{one}, {other}", one=found[kind], other=target)
+            found[kind] = target
+    return found
+
+
+def _target(bound: str, count: int) -> Message:
+    return {
+        "quotas": say("target.quota", "at most {seats}", seats=count),
+        "reserves": say("target.reserve", "{seats} reserved", seats=count),
+        "min": say("target.min", "min {seats}", seats=count),
+        "max": say("target.max", "max {seats}", seats=count),
+    }[bound]
 
 
 def schools(market: Market, matching: Matching, names: Iterable[str] | None = None) -> Table:
@@ -185,43 +237,62 @@ def schools(market: Market, matching: Matching, names: Iterable[str] | None = No
     rows: list[list[str | int]] = []
     for school in market.schools if names is None else names:
         rule = market.schools[school]
-        asked, held = targets(rule), types[school]
-        shown = [*sorted(asked), *sorted(held.keys() - asked.keys())]
-        parts = [f"{t}: {held[t]:,}" + (f" ({asked[t]})" if t in asked else "") for t in shown]
-        if len(parts) > (most := max(len(asked), 6)) + 1:
-            parts[most:] = [f"{len(parts) - most} more types"]
         seats = "–" if rule.capacity is None else rule.capacity
-        rows.append([school, rule.name, seats, filled[school], "; ".join(parts)])
-    width = 5 if any(row[4] for row in rows) else 4
-    header = ["School", "Rule", "Seats", "Filled", "Students by type"]
-    return Table("Schools", header[:width], [row[:width] for row in rows])
+        rows.append([school, rule.name, seats, filled[school], _by_type(rule, types[school])])
+    header = [
+        labels.SCHOOL,
+        say("report.rule", "Rule"),
+        labels.SEATS,
+        say("report.filled", "Filled"),
+        say("report.by-type", "Students by type"),
+    ]
+    is_shown = [True, not labels.is_for_coordinator(), True, True, any(row[-1] for row in rows)]
+    cells = [list(compress(row, is_shown)) for row in rows]
+    return Table(labels.SCHOOLS, list(compress(header, is_shown)), cells)
+
+
+def _by_type(rule: Rule, held: Counter[str]) -> Message:
+    """The types that the rule names come first, and are never cut off."""
+    asked = targets(rule)
+    kinds = [*sorted(asked), *sorted(held.keys() - asked.keys())]
+    parts = [
+        labels.remarked(labels.headed(kind, held[kind]), asked[kind])
+        if kind in asked
+        else labels.headed(kind, held[kind])
+        for kind in kinds
+    ]
+    most = max(len(asked), _MOST_TYPES)
+    if len(parts) > most + 1:
+        parts[most:] = [say("report.more-types", "{number} more types", number=len(parts) - most)]
+    return labels.side_by_side(parts)
 
 
 def ranks(result: Result, width: int) -> Figure:
     market, matchings = result.market, {"before": result.before, "after": result.matching}
-    if matchings["before"] == result.matching:
+    if not _compares(result):
         del matchings["before"]
     series = {name: rank_counts(market, each) for name, each in matchings.items()}
     bins = rank_bins(series, len(market.students), most=8)
     unplaced = [list(each.values()).count(None) for each in matchings.values()]
     # A promised school need not be on the list, and then it has no rank.
-    unranked = bins.pop("No school", unplaced)
-    rest = {"Not listed": [a - b for a, b in zip(unranked, unplaced, strict=True)]}
-    bins |= {name: each for name, each in (rest | {"No school": unplaced}).items() if any(each)}
-    return Figure("ranks", "Which choice students get", bars(bins, width))
+    unranked = bins.pop(labels.NO_SCHOOL, unplaced)
+    unlisted = [a - b for a, b in zip(unranked, unplaced, strict=True)]
+    rest = {say("chart.not-listed", "Not listed"): unlisted, labels.NO_SCHOOL: unplaced}
+    bins |= {name: each for name, each in rest.items() if any(each)}
+    return Figure("ranks", say("chart.ranks", "Which choice students get"), bars(bins, width))
 
 
 def judgement(verification: Verification) -> list[Block]:
-    why = verification.witness or verification.reason
+    why = verification.witness.text if verification.witness else verification.reason
     return [
         Paragraph(finding(verification), "lead"),
-        *([Paragraph(str(why), "finding")] if why else []),
+        *([Paragraph(why, "finding")] if why else []),
         verdicts(verification),
     ]
 
 
 def verification_blocks(verification: Verification) -> list[Block]:
-    return [*judgement(verification), Notes("Notes", verification.notes)]
+    return [*judgement(verification), Notes(labels.NOTES, verification.notes)]
 
 
 def outcome_blocks(outcome: Outcome) -> list[Block]:
@@ -237,12 +308,18 @@ def outcome_blocks(outcome: Outcome) -> list[Block]:
     return [
         Paragraph(lead, "lead"),
         *judgement(outcome.verification)[1:],
-        Table("Assignment", ["Student", "School"], rows),
+        Table(labels.ASSIGNMENT, [labels.STUDENT, labels.SCHOOL], rows),
         schools(market, matching),
-        Notes("Notes", outcome.notes),
+        Notes(labels.NOTES, outcome.notes),
     ]
 
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
-    reasons = [f"{r.school} ({r.kind.replace('-', ' ')}): {r.text}" for r in explanation.reasons]
-    return [Paragraph(explanation.summary), Notes("Why not a better school", reasons)]
+    reasons = [
+        labels.headed(r.school, r.text)
+        if labels.is_for_coordinator()
+        else f"{r.school} ({r.kind.replace('-', ' ')}): {r.text}"
+        for r in explanation.reasons
+    ]
+    title = say("report.why-not", "Why not a better school")
+    return [Paragraph(explanation.summary), Notes(title, reasons)]

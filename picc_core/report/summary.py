@@ -3,25 +3,77 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import NamedTuple
 
 from picc_core.audit.verification import Verification
-from picc_core.basics.messages import Message
-from picc_core.basics.prose import counted, listed
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.version import VERSION
 from picc_core.market.model import Market, Matching, better_off, rank_counts
 from picc_core.market.teams import team_of
 from picc_core.mechanisms.result import EFFICIENT, Result, Revision
 from picc_core.mechanisms.teams.default_goal import ORIGIN as TEAMS
+from picc_core.report import labels
 from picc_core.report.document import Verdict, Verdicts
 from picc_core.wording import summaries as wording
 
+
+class _Term(NamedTuple):
+    """A verdict's name, and its meaning if it holds, if it fails, and if stability fails too."""
+
+    name: Message
+    holds: Message
+    fails: Message
+    fails_twice: Message
+
+
+_UNSTABLE = say(
+    "term.stable-fails",
+    "It would require that no student wants a school that would rather take them.",
+)
 _TERMS = {
-    "stable": ("Stable", "no student wants a school that would rather take them"),
-    "maximal": ("Maximal", "no empty seat could go to a student who would rather have it"),
-    "exchange_free": ("Exchange-free", "no one chain or cycle of moves improves it"),
-    "constrained_efficient": (
-        "Constrained efficient",
-        "no stable matching is better for some and worse for none",
+    "stable": _Term(
+        labels.STABLE,
+        say("term.stable-holds", "No student wants a school that would rather take them."),
+        _UNSTABLE,
+        _UNSTABLE,
+    ),
+    "maximal": _Term(
+        say("term.maximal", "Maximal"),
+        say("term.maximal-holds", "No empty seat could go to a student who would rather have it."),
+        say(
+            "term.maximal-fails",
+            "It would require that no empty seat could go to a student who would rather have it.",
+        ),
+        say(
+            "term.maximal-unstable",
+            "It would require that it is stable, and no empty seat could go to a student who would"
+            " rather have it.",
+        ),
+    ),
+    "exchange_free": _Term(
+        say("term.exchange-free", "Exchange-free"),
+        say("term.exchange-free-holds", "No one chain or cycle of moves improves it."),
+        say(
+            "term.exchange-free-fails",
+            "It would require that no one chain or cycle of moves improves it.",
+        ),
+        say(
+            "term.exchange-free-unstable",
+            "It would require that it is stable, and no one chain or cycle of moves improves it.",
+        ),
+    ),
+    "constrained_efficient": _Term(
+        say("term.efficient", "Constrained efficient"),
+        say("term.efficient-holds", "No stable matching is better for some and worse for none."),
+        say(
+            "term.efficient-fails",
+            "It would require that no stable matching is better for some and worse for none.",
+        ),
+        say(
+            "term.efficient-unstable",
+            "It would require that it is stable, and no stable matching is better for some and"
+            " worse for none.",
+        ),
     ),
 }
 
@@ -101,12 +153,11 @@ def verdicts(verification: Verification) -> Verdicts:
     """Being free of exchanges is worth a line only where efficiency is left open."""
     is_open = verification.stable and verification.constrained_efficient is None
     items = []
-    for key, (name, meaning) in _TERMS.items():
+    for key, term in _TERMS.items():
         holds = getattr(verification, key)
-        also = "" if key == "stable" or verification.stable else "it is stable, and "
-        text = f"{meaning.capitalize()}." if holds else f"It would require that {also}{meaning}."
+        lacking = term.fails if verification.stable else term.fails_twice
         if key != "exchange_free" or is_open:
-            items.append(Verdict(name, holds, text))
+            items.append(Verdict(term.name, holds, term.holds if holds else lacking))
     return Verdicts(items)
 
 
@@ -116,13 +167,36 @@ def finding(verification: Verification) -> Message:
     )
 
 
-def provenance(result: Result) -> str:
-    drawn = {"single": "one lottery for all schools", "per-school": "a lottery for each school"}
-    lottery = f"{drawn[result.lottery]}, seed {result.seed}"
+def provenance(result: Result) -> Message:
+    version, seed = result.saved_as[0] if result.saved_as else VERSION, result.seed
     if result.market.lottery is not None:
-        lottery = "the market's own lottery"
+        computed = say(
+            "provenance.own-lottery",
+            "Computed by picc {version} with the market's own lottery.",
+            version=version,
+        )
+    elif result.lottery == "single":
+        computed = say(
+            "provenance.one-lottery",
+            "Computed by picc {version} with one lottery for all schools, seed {seed:digits}.",
+            version=version,
+            seed=seed,
+        )
+    else:
+        computed = say(
+            "provenance.lotteries",
+            "Computed by picc {version} with a lottery for each school, seed {seed:digits}.",
+            version=version,
+            seed=seed,
+        )
+    return computed if labels.is_for_coordinator() else computed.then(_steps(result))
+
+
+def _steps(result: Result) -> Message | None:
     kinds = Counter(step.kind for step in result.improvements)
-    steps = listed(counted(kinds[kind], kind) for kind in ("chain", "cycle") if kinds[kind])
-    applied = f" It applied {steps}." if steps else ""
-    version = result.saved_as[0] if result.saved_as else VERSION
-    return f"Computed by picc {version} with {lottery}.{applied}"
+    counts = [
+        say_counted("provenance.chains", "{count} chain", "{count} chains", kinds["chain"]),
+        say_counted("provenance.cycles", "{count} cycle", "{count} cycles", kinds["cycle"]),
+    ]
+    steps = [each for each in counts if each.values["count"]]
+    return say("provenance.steps", "It applied {steps:and}.", steps=steps) if steps else None

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from picc_core.basics.messages import say
-from picc_core.basics.prose import ordinal
+from picc_core.basics.messages import Message, say, spoken, worded
 from picc_core.basics.version import VERSION
+from picc_core.report import labels
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Block, Notes, Paragraph, Table, Verdict, Verdicts
 from picc_core.report.timetables.layout import Layout
@@ -20,6 +20,8 @@ from picc_core.wording import schedules as wording
 MOST_TIMES_ACROSS = 10
 """With more times than this, tables list sessions instead of having a column for each time."""
 _MOST_WORST, _MOST_OBJECTIONS = 10, 20
+_CLOSED, _CANCELLED = say("cut-off.closed", "closed"), say("cut-off.cancelled", "cancelled")
+EXCHANGE_FREE = say("report.exchange-free", "Exchange free")
 
 
 class Load(NamedTuple):
@@ -28,11 +30,15 @@ class Load(NamedTuple):
     students: int
     offers: int
     capacity: int
-    state: str | None
+    state: Message | None
 
     def __str__(self) -> str:
-        offers = f" + {self.offers:,}" if self.offers else ""
-        return self.state or f"{self.students:,}{offers} / {self.capacity:,}"
+        """In the spoken language."""
+        if self.state:
+            return worded(self.state)
+        number = spoken().number
+        offers = f" + {number(self.offers)}" if self.offers else ""
+        return f"{number(self.students)}{offers} / {number(self.capacity)}"
 
 
 def schedule_blocks(result: Schedule) -> list[Block]:
@@ -41,7 +47,7 @@ def schedule_blocks(result: Schedule) -> list[Block]:
     layout = Layout(result.market)
     if result.revision:
         return [*opening(result), changes(result), grid(result, layout), notes(result)]
-    everyone = timetables(result, layout, result.seats, "Assignment")
+    everyone = timetables(result, layout, result.seats, labels.ASSIGNMENT)
     return [*opening(result), grid(result, layout), *worst(result, layout), everyone, notes(result)]
 
 
@@ -55,29 +61,29 @@ def opening(result: Schedule) -> list[Block]:
         Paragraph(seats),
         *_judgement(result.verification),
         warnings(result),
-        Notes("What would close gaps", result.suggestions),
+        Notes(say("report.close-gaps", "What would close gaps"), result.suggestions),
     ]
 
 
 def warnings(result: Schedule) -> Notes:
     found = [note for note in result.notes if note.severity == "warning"]
-    return Notes("Warnings", found, is_warning=True)
+    return Notes(labels.WARNINGS, found, is_warning=True)
 
 
 def verification_blocks(verification: ScheduleVerification) -> list[Block]:
-    return [*_judgement(verification, "feasible"), Notes("Notes", verification.notes)]
+    return [*_judgement(verification, "feasible"), Notes(labels.NOTES, verification.notes)]
 
 
 def _judgement(verification: ScheduleVerification, *more: str) -> list[Block]:
     meanings = {
-        "feasible": ("Feasible", wording.means_feasible()),
-        "stable": ("Stable", wording.means_stable()),
-        "exchange_free": ("Exchange free", wording.means_exchange_free()),
+        "feasible": (say("report.feasible", "Feasible"), wording.means_feasible()),
+        "stable": (labels.STABLE, wording.means_stable()),
+        "exchange_free": (EXCHANGE_FREE, wording.means_exchange_free()),
     }
     keys = [*more, "stable", "exchange_free"]
     items = [Verdict(meanings[k][0], getattr(verification, k), meanings[k][1]) for k in keys]
     if objections := verification.objections:
-        title = f"Who could object: {len(objections):,}"
+        title = say("report.who-objects", "Who could object: {number}", number=len(objections))
         return [Verdicts(items), Notes(title, [o.text for o in objections[:_MOST_OBJECTIONS]])]
     finding = verification.witness.text if verification.witness else verification.reason
     return [Verdicts(items), *([Paragraph(finding, "finding")] if finding else ())]
@@ -85,8 +91,8 @@ def _judgement(verification: ScheduleVerification, *more: str) -> list[Block]:
 
 def loads(result: Schedule, layout: Layout) -> dict[Session, Load]:
     students, offers = layout.rosters(result.seats), layout.rosters(result.offers)
-    states = dict.fromkeys(result.closed, "closed")
-    states |= dict.fromkeys(result.revision.cancelled if result.revision else (), "cancelled")
+    states = dict.fromkeys(result.closed, _CLOSED)
+    states |= dict.fromkeys(result.revision.cancelled if result.revision else (), _CANCELLED)
     schools = result.market.schools
     return {
         s: Load(len(students[s]), len(offers[s]), schools[s.school].capacity or 0, states.get(s))
@@ -107,17 +113,19 @@ def by_time(result: Schedule, layout: Layout) -> dict[str, dict[str, list[Load]]
 
 
 def grid(result: Schedule, layout: Layout) -> Table:
-    caption = "Students + offers / seats" if result.offers else "Students / seats"
+    caption = say("report.loads", "Students / seats")
+    if result.offers:
+        caption = say("report.loads-with-offers", "Students + offers / seats")
     if rows := by_time(result, layout):
         cells = [
             [name, *("; ".join(map(str, each)) for each in row.values())]
             for name, row in rows.items()
         ]
-        return Table(caption, ["School", *layout.times], cells)
+        return Table(caption, [labels.SCHOOL, *layout.times], cells)
     listed = [
         [s.school, ", ".join(s.times), str(load)] for s, load in loads(result, layout).items()
     ]
-    return Table(caption, ["School", "Times", "Taken"], listed)
+    return Table(caption, [labels.SCHOOL, labels.TIMES, say("report.taken", "Taken")], listed)
 
 
 def worst(result: Schedule, layout: Layout) -> list[Block]:
@@ -125,7 +133,8 @@ def worst(result: Schedule, layout: Layout) -> list[Block]:
     fates = {i: (result.gaps.get(i, 0), result.ranks(i)[::-1]) for i in result.seats}
     unlucky = [i for i, (gaps, ranks) in fates.items() if gaps or ranks[:1] > [len(ranks)]]
     unlucky.sort(key=fates.__getitem__, reverse=True)
-    return [timetables(result, layout, unlucky[:_MOST_WORST], "Who fared worst")] if unlucky else []
+    caption = say("report.fared-worst", "Who fared worst")
+    return [timetables(result, layout, unlucky[:_MOST_WORST], caption)] if unlucky else []
 
 
 def timetables(result: Schedule, layout: Layout, students: Iterable[str], caption: str) -> Table:
@@ -136,17 +145,19 @@ def timetables(result: Schedule, layout: Layout, students: Iterable[str], captio
         own = layout.in_order(result.sessions(student) + held(result.offers, student))
         if is_across:
             at = {
-                t: f"{layout.workshop(s)} ({choice(result, student, s)})"
+                t: labels.remarked(layout.workshop(s), choice(result, student, s))
                 for s in own
                 for t in s.times
             }
             cells = [at.get(time, "") for time in layout.times]
         else:
-            cells = ["; ".join(f"{s.school} ({choice(result, student, s)})" for s in own)]
+            seats = [labels.remarked(s.school, choice(result, student, s)) for s in own]
+            cells = [labels.side_by_side(seats)]
         gaps = [result.gaps.get(student, "")] if result.gaps else []
         rows.append([full_name(contacts, student), *cells, *gaps])
-    times = layout.times if is_across else ["Schools"]
-    return Table(caption, ["Student", *times, *(["Gaps"] if result.gaps else [])], rows)
+    times = layout.times if is_across else [labels.SCHOOLS]
+    last = [say("report.gaps", "Gaps")] if result.gaps else []
+    return Table(caption, [labels.STUDENT, *times, *last], rows)
 
 
 def full_name(contacts: Contacts, student: str) -> str:
@@ -154,24 +165,31 @@ def full_name(contacts: Contacts, student: str) -> str:
     return f"{name} ({student})" if name else student
 
 
-def choice(result: Schedule, student: str, session: Session) -> str:
+def choice(result: Schedule, student: str, session: Session) -> Message:
     """Which choice it was, or how else they came by it."""
     if session.school in result.offers.get(student, ()):
-        return "offer"
+        return labels.OFFER
     if result.market.fixed.get(student) == session.school:
-        return "fixed"
+        return labels.FIXED
     rank = result.rank(student, session.school)
-    return "not listed" if rank is None else ordinal(rank)
+    return labels.NOT_LISTED if rank is None else labels.ordinal(rank)
 
 
 def changes(result: Schedule) -> Block:
     assert result.revision
     if result.revision.changes:
-        return Notes("Changes", result.revision.changes)
+        return Notes(labels.CHANGES, result.revision.changes)
     return Paragraph(wording.unchanged())
 
 
-def provenance(result: Schedule) -> str:
+def provenance(result: Schedule) -> Message:
+    if labels.is_for_coordinator():
+        return say(
+            "provenance.timetable",
+            "Computed by picc {version} with the lottery number {seed:digits}.",
+            version=VERSION,
+            seed=result.seed,
+        )
     return say(
         "schedule.provenance",
         "Computed by picc {version} with the seed {seed:digits} and the goal {goal}.",
@@ -183,4 +201,4 @@ def provenance(result: Schedule) -> str:
 
 def notes(result: Schedule) -> Notes:
     plain = [note for note in result.notes if note.severity != "warning"]
-    return Notes("Notes", [*plain, provenance(result)])
+    return Notes(labels.NOTES, [*plain, provenance(result)])
