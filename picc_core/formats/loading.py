@@ -24,7 +24,7 @@ from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables import assignments
 from picc_core.formats.tables.base.sheet import Sheet
-from picc_core.formats.tables.pipeline import Survey, survey
+from picc_core.formats.tables.pipeline import Survey, read_tables
 from picc_core.market.model import Market
 from picc_core.market.renaming import UNRANKED, merges, renamed
 
@@ -256,7 +256,7 @@ class Reading:
                 )
             )
         if not markets:
-            self.survey = survey(sheets, self.options, self.remembered)
+            self.survey = read_tables(sheets, self.options, self.remembered)
             return self.survey.raw_market()
         (raw,) = markets
         if sheets:

@@ -8,7 +8,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, Severity, say, verbatim
+from picc_core.basics.messages import Message, Severity, say
 
 _Value = TypeVar("_Value")
 _FIXES = {"roles": "role", "columns": "column"}
@@ -65,7 +65,7 @@ def either(place: Location, message: Message, answers: Iterable[Answer]) -> Ques
 
 
 def ask_for_seats(place: Location, schools: Sequence[str]) -> Question:
-    blank = Blank("At every school", "capacity")
+    blank = Blank(say("ask.seats-everywhere", "At every school"), "capacity")
     text = say("ask.seats", "How many seats are there at {schools:and 5 quoted}?", schools=schools)
     return Question(text, place, (), "capacity", (), (blank,))
 
@@ -104,7 +104,7 @@ def _answers(problem: Problem) -> tuple[Answer, ...]:
 
 def noted(place: Location, message: Message) -> Message:
     """A notice that is headed by its place."""
-    return message.about(verbatim(str(place))).at(place)
+    return message.about(say("place", "{place}", place=place)).at(place)
 
 
 def keyword_for(setting: Setting) -> str:

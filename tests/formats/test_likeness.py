@@ -226,7 +226,7 @@ def test_lines_that_cannot_have_a_role_are_refused(rows, message):
 def test_a_role_that_the_table_has_no_use_for_is_not_dropped_unsaid():
     files = {"a": CHOICES, "b": "School,Seats,Draw\nClay,2,1\nFilm,3,2\nChoir,1,3"}
     (question,) = questions(files, columns={"Draw": "lottery"})
-    assert '"Draw" cannot be "lottery"' in question.message
+    assert '"Draw" cannot be "lottery number' in question.message
 
 
 def test_only_a_column_that_could_change_the_result_gets_a_warning():

@@ -68,7 +68,7 @@ class _Asking(RawMarket):
             raise MarketError(by_weight(error.problems)) from None
 
 
-def survey(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
+def read_tables(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
     """Each stage needs the answers to the questions of the stage before."""
     laid_out = run(lay_out(sheets, options, remembered))
     declared = Names("school", list(options.get("capacities", ())))

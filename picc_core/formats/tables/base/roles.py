@@ -9,74 +9,89 @@ from picc_core.basics.messages import Message, say, verbatim
 
 
 class _Described(StrEnum):
-    """A member is declared by its description, whose code ends in the member's value."""
+    """A member is declared as the word that options use, and what it means to a reader."""
 
     meaning: Message
 
-    def __new__(cls, meaning: str) -> Self:
-        value = verbatim(meaning).code.rpartition(".")[2] if meaning else ""
-        member = str.__new__(cls, value)
-        member._value_ = value
-        member.meaning = verbatim(meaning)
+    def __new__(cls, word: str, meaning: Message) -> Self:
+        member = str.__new__(cls, word)
+        member._value_ = word
+        member.meaning = meaning
         return member
 
 
 class Role(_Described):
-    STUDENT = say("tables.role.student", "names the student")
-    SCHOOL = say("tables.role.school", "names the school")
-    CHOICE = say("tables.role.choice", "a choice of school")
-    TIE = say("tables.role.tie", "schools that the student likes equally")
-    RANK = say("tables.role.rank", "the student's rank of the school (1 is best)")
-    PRIORITY = say("tables.role.priority", "priority (1 is best)")
-    SCORE = say("tables.role.score", "score (higher is better)")
-    MATRIX = say("tables.role.matrix", "a number for this student and school")
-    TYPE = say("tables.role.type", "the student's type")
-    LOTTERY = say("tables.role.lottery", "lottery number (lowest wins)")
-    ASSIGNED = say("tables.role.assigned", "the school already assigned")
-    GUARANTEED = say("tables.role.guaranteed", "a guaranteed place")
-    FIXED = say("tables.role.fixed", "a fixed place")
-    NEVER = say("tables.role.never", "schools that the student rules out")
-    SEATS = say("tables.role.seats", "how many schools the student wants")
-    TEAM = say("tables.role.team", "the student's team")
-    MEMBERS = say("tables.role.members", "the members of this row's team, or their number")
-    FRIEND = say("tables.role.friend", "a friend to stay with, if the wish is mutual")
-    CAPACITY = say("tables.role.capacity", "seats")
-    MINIMUM = say("tables.role.minimum", "the fewest students, or it closes")
-    KEEP_OPEN = say("tables.role.keep-open", "whether it runs even below its minimum")
-    ONLY = say("tables.role.only", "who may join")
-    EXCEPT = say("tables.role.except", "who may not join")
-    LOWEST = say("tables.role.lowest", "the lowest grade or age that may join")
-    HIGHEST = say("tables.role.highest", "the highest grade or age that may join")
-    SESSIONS = say("tables.role.sessions", "the times at which it runs")
-    DAYS = say("tables.role.days", "the days on which it meets")
-    COURSE = say("tables.role.course", "the course that it belongs to")
-    SUPERVISOR = say("tables.role.supervisor", "names the supervisor")
-    SHARED = say("tables.role.shared", "the supervisor's seats in all")
-    RESERVES = say("tables.role.reserves", "seats reserved for a type")
-    QUOTAS = say("tables.role.quotas", "the most seats for a type")
-    MIN = say("tables.role.min", "soft minimum for a type")
-    MAX = say("tables.role.max", "soft maximum for a type")
-    TIER = say("tables.role.tier", "a priority class of students")
-    RANKING = say("tables.role.ranking", "students in order of priority")
-    RULE = say("tables.role.rule", "the school's rule")
-    UNLISTED = say("tables.role.unlisted", "what happens to students the school does not rank")
-    IGNORE = say("tables.role.ignore", "not used")
+    STUDENT = "student", say("tables.role.student", "names the student")
+    SCHOOL = "school", say("tables.role.school", "names the school")
+    CHOICE = "choice", say("tables.role.choice", "a choice of school")
+    TIE = "tie", say("tables.role.tie", "schools that the student likes equally")
+    RANK = "rank", say("tables.role.rank", "the student's rank of the school (1 is best)")
+    PRIORITY = "priority", say("tables.role.priority", "priority (1 is best)")
+    SCORE = "score", say("tables.role.score", "score (higher is better)")
+    MATRIX = "matrix", say("tables.role.matrix", "a number for this student and school")
+    TYPE = "type", say("tables.role.type", "the student's type")
+    LOTTERY = "lottery", say("tables.role.lottery", "lottery number (lowest wins)")
+    ASSIGNED = "assigned", say("tables.role.assigned", "the school already assigned")
+    GUARANTEED = "guaranteed", say("tables.role.guaranteed", "a guaranteed place")
+    FIXED = "fixed", say("tables.role.fixed", "a fixed place")
+    NEVER = "never", say("tables.role.never", "schools that the student rules out")
+    SEATS = "seats", say("tables.role.seats", "how many schools the student wants")
+    TEAM = "team", say("tables.role.team", "the student's team")
+    MEMBERS = (
+        "members",
+        say("tables.role.members", "the members of this row's team, or their number"),
+    )
+    FRIEND = "friend", say("tables.role.friend", "a friend to stay with, if the wish is mutual")
+    CAPACITY = "capacity", say("tables.role.capacity", "seats")
+    MINIMUM = "minimum", say("tables.role.minimum", "the fewest students, or it closes")
+    KEEP_OPEN = "keep-open", say("tables.role.keep-open", "whether it runs even below its minimum")
+    ONLY = "only", say("tables.role.only", "who may join")
+    EXCEPT = "except", say("tables.role.except", "who may not join")
+    LOWEST = "lowest", say("tables.role.lowest", "the lowest grade or age that may join")
+    HIGHEST = "highest", say("tables.role.highest", "the highest grade or age that may join")
+    SESSIONS = "sessions", say("tables.role.sessions", "the times at which it runs")
+    DAYS = "days", say("tables.role.days", "the days on which it meets")
+    COURSE = "course", say("tables.role.course", "the course that it belongs to")
+    SUPERVISOR = "supervisor", say("tables.role.supervisor", "names the supervisor")
+    SHARED = "shared", say("tables.role.shared", "the supervisor's seats in all")
+    RESERVES = "reserves", say("tables.role.reserves", "seats reserved for a type")
+    QUOTAS = "quotas", say("tables.role.quotas", "the most seats for a type")
+    MIN = "min", say("tables.role.min", "soft minimum for a type")
+    MAX = "max", say("tables.role.max", "soft maximum for a type")
+    TIER = "tier", say("tables.role.tier", "a priority class of students")
+    RANKING = "ranking", say("tables.role.ranking", "students in order of priority")
+    RULE = "rule", say("tables.role.rule", "the school's rule")
+    UNLISTED = (
+        "unlisted",
+        say("tables.role.unlisted", "what happens to students the school does not rank"),
+    )
+    IGNORE = "ignore", say("tables.role.ignore", "not used")
 
 
 class Holds(_Described):
-    UNKNOWN = ""
-    STUDENTS = say("tables.holds.students", "students, one in each row")
-    SCHOOLS = say("tables.holds.schools", "schools, one in each row")
-    APPLICATIONS = say("tables.holds.applications", "applications, one in each row")
-    PRIORITIES = say("tables.holds.priorities", "priorities, one in each row")
-    PREFERENCE_MATRIX = say(
-        "tables.holds.preference-matrix", "a matrix of the students' preferences"
+    UNKNOWN = "", verbatim("")
+    STUDENTS = "students", say("tables.holds.students", "students, one in each row")
+    SCHOOLS = "schools", say("tables.holds.schools", "schools, one in each row")
+    APPLICATIONS = "applications", say("tables.holds.applications", "applications, one in each row")
+    PRIORITIES = "priorities", say("tables.holds.priorities", "priorities, one in each row")
+    PREFERENCE_MATRIX = (
+        "preference-matrix",
+        say("tables.holds.preference-matrix", "a matrix of the students' preferences"),
     )
-    PRIORITY_MATRIX = say("tables.holds.priority-matrix", "a matrix of the schools' priorities")
-    STUDENT_LISTS = say("tables.holds.student-lists", "students, one in each column")
-    SCHOOL_LISTS = say("tables.holds.school-lists", "schools' priorities, one in each column")
-    SUPERVISORS = say("tables.holds.supervisors", "supervisors, one in each row")
-    IGNORE = say("tables.holds.ignore", "not used")
+    PRIORITY_MATRIX = (
+        "priority-matrix",
+        say("tables.holds.priority-matrix", "a matrix of the schools' priorities"),
+    )
+    STUDENT_LISTS = (
+        "student-lists",
+        say("tables.holds.student-lists", "students, one in each column"),
+    )
+    SCHOOL_LISTS = (
+        "school-lists",
+        say("tables.holds.school-lists", "schools' priorities, one in each column"),
+    )
+    SUPERVISORS = "supervisors", say("tables.holds.supervisors", "supervisors, one in each row")
+    IGNORE = "ignore", say("tables.holds.ignore", "not used")
 
     @property
     def is_matrix(self) -> bool:

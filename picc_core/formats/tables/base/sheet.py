@@ -8,8 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import compress, count, zip_longest
 
 from picc_core.basics.location import Location
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold
 from picc_core.formats import limits
+
+_PASTED = say("tables.pasted", "pasted table")
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,18 @@ class Origin:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, [self.file, self.name])) or "pasted table"
+        """What options and messages call it. It is a message where it has words of ours."""
+        if not (self.file and self.name):
+            return self.file or self.name or _PASTED
+        if isinstance(self.name, Message):
+            return say("tables.part-of-file", "{file}, {part}", file=self.file, part=self.name)
+        return f"{self.file}, {self.name}"
+
+    def part(self, name: Message) -> Origin:
+        """Of one table among several that stand here."""
+        if self.name:
+            name = say("tables.part-of-sheet", "{sheet} {part}", sheet=self.name, part=name)
+        return replace(self, name=name)
 
     @property
     def names(self) -> list[str]:

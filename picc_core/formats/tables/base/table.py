@@ -202,9 +202,9 @@ class Column:
     def header(self) -> str:
         return self.title or self.position
 
-    @property
-    def position(self) -> str:
-        return f"column {column_letters(self.index)}"
+    @cached_property
+    def position(self) -> Message:
+        return say("tables.position", "column {letters}", letters=column_letters(self.index))
 
     @cached_property
     def meaning(self) -> Header:

@@ -255,7 +255,7 @@ def _ends_small(text: str) -> bool:
 
 
 def _of_seats(origin: Origin) -> Origin:
-    return replace(origin, name=f"{origin.name or ''} seats".strip())
+    return origin.part(say("tables.role.capacity", "seats"))
 
 
 def _row_of_seats(table: Table, row: int) -> Table:

@@ -68,6 +68,5 @@ def _of_schools(tables: list[Table], names: list[str], types: Column) -> Table:
         if not cells.is_padding(text):
             texts[f"quota: {cells.name(text)}"] = [own.get(key, "0") for own in seats]
     columns = tuple(Column(k, title, Cells(own)) for k, (title, own) in enumerate(texts.items()))
-    return Table(
-        Origin(None, "seats by type", has_cells=False), 1, range(2, len(names) + 2), columns
-    )
+    origin = Origin(None, say("tables.seats-by-type", "seats by type"), has_cells=False)
+    return Table(origin, 1, range(2, len(names) + 2), columns)

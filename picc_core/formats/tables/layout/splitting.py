@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from picc_core.basics.errors import Problem
-from picc_core.basics.messages import say
+from picc_core.basics.messages import Message, say
 from picc_core.basics.names import tidy
 from picc_core.formats.options import Options, for_table
 from picc_core.formats.questions import Step, noted
@@ -51,15 +51,17 @@ def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[l
     for lines, role in ranges:
         if role in TABLE_ROLES and role != Holds.IGNORE:
             start = bisect_left(sheet.lines, lines[0])
-            own = _named(sheet.cut(start, start + len(lines)), f"lines {lines[0]}-{lines[-1]}")
+            name = say(
+                "tables.lines", "lines {first:digits}-{last:digits}", first=lines[0], last=lines[-1]
+            )
+            own = _named(sheet.cut(start, start + len(lines)), name)
             found = yield from tables_in(own, has_header=False)
             tables += (table.holding(TABLE_ROLES[role], evidence.USER) for table in found)
     return tables
 
 
-def _named(sheet: Sheet, name: str) -> Sheet:
-    origin = replace(sheet.origin, name=f"{sheet.origin.name or ''} {name}".strip())
-    return replace(sheet, origin=origin)
+def _named(sheet: Sheet, name: Message) -> Sheet:
+    return replace(sheet, origin=sheet.origin.part(name))
 
 
 def _parts(
@@ -91,9 +93,12 @@ def _parts(
         for part in _below(form_products.one_header(body), kept):
             sides = _beside(part)
             parts += (each for side in sides for each in _below(side, kept)) if sides[1:] else sides
-        return (
-            [_named(part, f"table {k}") for k, part in enumerate(parts, 1)] if parts[1:] else parts
-        )
+        if len(parts) == 1:
+            return parts
+        return [
+            _named(part, say("tables.nth-table", "table {number}", number=k))
+            for k, part in enumerate(parts, 1)
+        ]
     start = next(k for k, row in enumerate(top) if _filled(row) > 1)
     if start:
         yield noted(

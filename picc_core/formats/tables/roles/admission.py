@@ -200,12 +200,12 @@ def _are_the_same(column: Column, theirs: Column, table: Table) -> bool:
     return len(own & values) > 1 and is_most(len(own & values), len(own | values))
 
 
-def _example(table: Table, column: Column) -> tuple[str, str]:
+def _example(table: Table, column: Column) -> tuple[object, str]:
     """A school that has a condition, and its cell."""
     text = next(t for t in column.cells.sample if conditions.read(t))
     row = column.cells.texts.index(text)
     schools = (cells.name(key.cells.texts[row]) for key in table.having(Role.SCHOOL))
-    return next(schools, str(table.place(row))), cells.name(text)
+    return next(schools, table.place(row)), cells.name(text)
 
 
 def _ask_if_meant(table: Table, column: Column, theirs: Column, role: Role) -> Question:

@@ -96,7 +96,7 @@ def unusable_roles(given: list[Table], tables: list[Table]) -> Iterator[Question
                     "tables.unusable-role",
                     "{header:quoted} cannot be {role:quoted} in a table of {what}.",
                     header=column.header,
-                    role=column.role.value,
+                    role=column.role.meaning,
                     what=table.role.meaning,
                 )
                 fitting = [
@@ -261,7 +261,7 @@ def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]
 def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question:
     row = column.cells.texts.index(column.cells.sample[0])
     names = (cells.name(c.cells.texts[row]) for c in table.having(Role.STUDENT))
-    who, where = " ".join(names) or str(table.place(row)), cells.name(column.cells.sample[0])
+    who, where = " ".join(names) or table.place(row), cells.name(column.cells.sample[0])
     meanings = {
         Role.CHOICE: say(
             "tables.answer.listed", "{school} is on {student}'s list", student=who, school=where

@@ -58,12 +58,13 @@ def _school_of(table: Table, schools: Names) -> Step[str | None]:
         s for s, own in full.items() if own == letters or (is_cut and own.startswith(letters))
     ]
     if fitting[1:]:
+        example = f"{fitting[0]} score"
         cause = say(
             "tables.sheet-name-unclear",
             "This sheet's name fits {schools:and quoted 3}. Name the school in the header, as in"
             " {example:quoted}.",
             schools=fitting,
-            example=f"{fitting[0]} score",
+            example=example,
         )
         if not any(
             schools.find(m[1] or "") for c in table.columns if (m := _STANDING.fullmatch(c.header))
