@@ -105,7 +105,12 @@ ALLOCATION = Kind(
         "offers": is_matching,
     },
     # Files saved by 1.1.0 lack these.
-    optional={"published_terms": are_terms, "decisions": are_decisions, "terms": are_terms},
+    optional={
+        "published_terms": are_terms,
+        "decisions": are_decisions,
+        "terms": are_terms,
+        "sending": _are_cells,
+    },
 )
 TIMETABLE = Kind(
     "picc-timetable/",
@@ -118,7 +123,7 @@ TIMETABLE = Kind(
         "result": are_seats,
         "offers": are_seats,
     },
-    optional={},
+    optional={"sending": _are_cells},
 )
 
 

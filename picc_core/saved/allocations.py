@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from picc_core.basics.messages import Message, say, say_counted
@@ -29,9 +29,11 @@ class Saved:
     offers: Matching
     publication: Publication
     """The saved result, as the next round needs it."""
+    sending: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """The texts of the letters and the like, as ``report.sending.settings`` names them."""
 
 
-def write(result: Result) -> str:
+def write(result: Result, sending: Mapping[str, str] | None = None) -> str:
     market, settings = result.given or result.market, settings_of(result)
     published = settings.published
     data = {
@@ -46,7 +48,7 @@ def write(result: Result) -> str:
         "offers": dict(result.offers),
         "terms": result.publication().terms(),
     }
-    return json_format.write(data)
+    return json_format.write(data | ({"sending": dict(sending)} if sending else {}))
 
 
 def opened(source: Source) -> Saved | None:
@@ -62,7 +64,8 @@ def opened(source: Source) -> Saved | None:
         )
     terms = data.get("terms") or {name: data["settings"][name] for name in _SETTINGS[:3]}
     sent = publication(with_offers_taken(data["result"], data["offers"]), terms)
-    return Saved(data["version"], settings, data["result"], data["offers"], sent)
+    sending = data.get("sending") or {}
+    return Saved(data["version"], settings, data["result"], data["offers"], sent, sending)
 
 
 def publication(seats: Matching, terms: Mapping[str, Any] | None) -> Publication:

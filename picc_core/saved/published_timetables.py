@@ -14,7 +14,7 @@ from picc_core.formats import json_format, workbooks
 from picc_core.formats.decoding import decode
 from picc_core.formats.raw import Source
 from picc_core.formats.saved_files import are_seats, are_sessions
-from picc_core.formats.tables.base import delimited
+from picc_core.formats.tables.base import delimited, marks
 from picc_core.formats.tables.base.sheet import Origin, Sheet
 from picc_core.mechanisms.result import EFFICIENT, GOALS
 from picc_core.saved import timetables
@@ -40,7 +40,7 @@ def read(source: Source, encoding: str | None = None) -> SavedSchedule | None:
             sheets = [delimited.read(text, source.name)]
     except MarketError:  # it may still be a matching, whose reader knows more forms
         return None
-    for sheet in sheets:
+    for sheet in marks.in_plain_words(sheets):
         for top in range(min(len(sheet.lines), _MOST_ROWS_ABOVE)):
             columns = {fold(cells[top]): cells[top + 1 :] for cells in sheet.columns}
             if columns.keys() >= set(HEADERS[:3]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from picc_core.basics.errors import MarketError, Problem
@@ -31,13 +32,15 @@ class SavedSchedule(NamedTuple):
     terms: ScheduleSettings
     seats: Seats
     offers: Seats
+    sending: Mapping[str, str] = {}
+    """The texts of the letters and the like, as ``report.sending.settings`` names them."""
 
     def next_terms(self) -> ScheduleSettings:
         """Those of a round in which the saved result is the published one."""
         return self.terms._replace(fill=False, published=with_offers(self.seats, self.offers))
 
 
-def write(result: Schedule) -> str:
+def write(result: Schedule, sending: Mapping[str, str] | None = None) -> str:
     result.require_unedited()
     market, terms = result.market, schedule_settings_of(result)
     data = {
@@ -50,7 +53,7 @@ def write(result: Schedule) -> str:
         "result": result.seats,
         "offers": result.offers,
     }
-    return json_format.write(data)
+    return json_format.write(data | ({"sending": dict(sending)} if sending else {}))
 
 
 def opened(source: Source) -> SavedSchedule | None:
@@ -60,7 +63,8 @@ def opened(source: Source) -> SavedSchedule | None:
         return None
     cancelled = sessions_from(data["cancelled"])
     terms = ScheduleSettings(**data["settings"], published=data["published"], cancelled=cancelled)
-    return SavedSchedule(data["version"], terms, data["result"], data["offers"])
+    sending = data.get("sending") or {}
+    return SavedSchedule(data["version"], terms, data["result"], data["offers"], sending)
 
 
 def again(

@@ -11,7 +11,7 @@ from picc_core.basics.messages import did_you_mean, say
 from picc_core.formats.options import Options
 from picc_core.formats.questions import Step, by_weight, each, either, may_change_schools, run
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.tables.base import parsing
+from picc_core.formats.tables.base import marks, parsing
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import BOUNDS, Holds, Role
 from picc_core.formats.tables.base.sheet import Sheet
@@ -92,6 +92,7 @@ def read_tables(sheets: list[Sheet], options: Options, remembered: bool) -> Surv
 
 
 def lay_out(sheets: list[Sheet], options: Options, remembered: bool) -> Step[list[Table]]:
+    sheets = marks.in_plain_words(sheets)
     found: list[Table] = []
     for sheet in sheets:
         found += yield from splitting.tables_on(sheet, sheets, options)
