@@ -13,7 +13,10 @@ from typing import Any
 
 from page import examples
 from page.app import App
+from page.shell_words import WORDS
 from page.views import ALLOCATE, LEARN, STUDY, VIEWS, steps
+from picc_core.basics.languages import LANGUAGES, language
+from picc_core.basics.messages import Message
 from picc_core.basics.version import VERSION
 from picc_core.formats.loading import dumps, load
 from picc_core.formats.raw import Source
@@ -24,6 +27,9 @@ from tooling.environment import ROOT, WEB
 
 _ALWAYS = ("result", "steps", "exchanges", "own")
 """The views that are ready for every example."""
+_PLAIN = {"form": {}, "choices": {}, "seed": 0, "lottery": "single", "narrow": False}
+_SAID = re.compile(r'data-say="(.*?)"[^>]*>')
+"""An element whose text is a message of the shell's."""
 _MENU = examples.RULES + examples.PROJECTS + examples.PAPER
 
 
@@ -37,12 +43,23 @@ def prepared() -> dict[str, Any]:
         (text, {size: _answers(text, some, size) for size in ("wide", "narrow")})
         for text, some in views.items()
     ]
+    opening = {
+        code: App().answer({**_PLAIN, "purpose": "show", "view": "open", "language": code})
+        for code in LANGUAGES
+    }
     return {
         "examples": list(map(_entry, _MENU)),
         "tour": list(map(_entry, examples.TOUR)),
-        "views": [name for name, view in VIEWS.items() if view.tab],
-        "prepared": _packed(json.dumps(answers, ensure_ascii=False)),
+        "views": {name: {"door": v.door, "manual": v.manual} for name, v in VIEWS.items()},
+        "words": {code: _words(code) for code in LANGUAGES},
+        "prepared": _packed(json.dumps([answers, opening], ensure_ascii=False)),
     }
+
+
+def _words(code: str) -> dict[str, str]:
+    """The shell's own messages and the names of the steps, by their codes."""
+    tabs = [view.tab for view in VIEWS.values() if isinstance(view.tab, Message)]
+    return {each.code: each.in_language(language(code)) for each in (*WORDS, *tabs)}
 
 
 def _packed(text: str) -> str:
@@ -76,14 +93,7 @@ def _opened(text: str) -> App:
 
 def _answers(text: str, views: Iterable[str], size: str) -> dict[str, Any]:
     app = _opened(text)
-    request = {
-        "purpose": "run",
-        "form": {},
-        "choices": {},
-        "seed": 0,
-        "lottery": "single",
-        "narrow": size == "narrow",
-    }
+    request = {**_PLAIN, "purpose": "run", "narrow": size == "narrow"}
     scenes = 0 if is_timetable(app.session.market) else scene_count(app.session.result)
     return {
         "views": {view: app.answer({**request, "view": view}) for view in sorted(views)},
@@ -92,13 +102,25 @@ def _answers(text: str, views: Iterable[str], size: str) -> dict[str, Any]:
 
 
 def _tabs(current: str) -> Iterator[Html]:
-    for purpose in (LEARN, ALLOCATE, STUDY):
+    """A list for each door. Allocate's is numbered."""
+    for door in (LEARN, ALLOCATE, STUDY):
         buttons = (
-            tag("button", view.tab, data_view=name, aria_current=str(name == current).lower())
+            tag(
+                "button",
+                view.tab,
+                data_view=name,
+                data_say=view.tab.code if isinstance(view.tab, Message) else None,
+                aria_current=str(name == current).lower(),
+            )
             for name, view in VIEWS.items()
-            if view.tab and view.purpose == purpose
+            if view.door == door
         )
-        yield tag("div", tag("span", purpose), tag("div", buttons), class_="purpose")
+        items = (tag("li", button) for button in buttons)
+        yield tag("ol" if door == ALLOCATE else "ul", items, data_behind=door)
+
+
+def _in_english(element: re.Match[str]) -> str:
+    return element[0] + join(next(each for each in WORDS if each.code == element[1]))
 
 
 def json_script(name: str, value: object) -> Html:
@@ -118,8 +140,9 @@ def index_html(site: dict[str, Any], policy: str, style: Html, scripts: Html) ->
         for k, each in enumerate(site["examples"])
     ]
     rules, paper = len(examples.RULES), len(_MENU) - len(examples.PAPER)
-    tabs = {name: VIEWS[name].tab for name in site["views"]}
-    return Template((WEB / "index.html").read_text(encoding="utf-8")).substitute(
+    tabs = {name: v.tab for name, v in VIEWS.items() if v.door != ALLOCATE and name != "generate"}
+    template = _SAID.sub(_in_english, (WEB / "index.html").read_text(encoding="utf-8"))
+    return Template(template).substitute(
         policy=policy,
         style=style,
         scripts=join(json_script("site", site), scripts),
@@ -130,6 +153,9 @@ def index_html(site: dict[str, Any], policy: str, style: Html, scripts: Html) ->
         ),
         tabs=join(_tabs(first["view"])),
         views=join(tag("option", tab, value=name) for name, tab in tabs.items()),
+        languages=join(
+            tag("option", name, value=code, lang=code) for code, name in LANGUAGES.items()
+        ),
         text=join(first["text"]),
         status=join(answer["status"]),
         result=answer["html"],

@@ -5,7 +5,7 @@ import re
 import threading
 import time
 import zlib
-from base64 import urlsafe_b64encode
+from base64 import b64decode, urlsafe_b64encode
 from contextlib import contextmanager
 from html import unescape
 
@@ -21,20 +21,18 @@ SUB_PATH = "/courses/econ 101/picc/".replace(" ", "%20")
 PATIENCE = 90
 """In seconds. It only ends a test that has failed, so it is generous."""
 VERIFIED = "constrained efficient"
-TABS = [
-    "Result",
-    "Steps",
-    "Exchanges",
-    "Try your own",
-    "Exercises",
-    "Compare",
-    "Lotteries",
-    "Laboratory",
-    "Input",
-    "Seats",
-    "Send",
-    "Changes",
-]
+DOORS = {
+    "Learn": ["Result", "Steps", "Exchanges", "Try your own", "Exercises"],
+    "Study": ["Compare", "Lotteries", "Laboratory", "Generate"],
+}
+TABS = [tab for tabs in DOORS.values() for tab in tabs]
+STEPS = ["open", "input", "seats", "allocation", "send", "changes"]
+DROP = """files => {
+    const dataTransfer = new DataTransfer();
+    for (const name in files)
+        dataTransfer.items.add(new File([new Uint8Array(files[name])], name));
+    document.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+}"""
 ACTIONS = {
     "Result": "Why?",
     "Steps": "Next →",
@@ -131,22 +129,47 @@ def ask(market, view, form=None, **request):
     return app.answer({**usual, "view": view, "form": form or {}, **request})
 
 
-class Page:
-    """The shell's part, without a browser."""
+def as_bytes(content):
+    return content if isinstance(content, bytes) else content.encode()
 
-    def __init__(self, content=CLUBS, **choices):
-        self.app, self.settings = python.App(), {"choices": choices}
-        self.app.open([Source(None, content)])
+
+class Page:
+    """The shell's part, without a browser. ``content`` is text, or files by their names."""
+
+    def __init__(self, content=CLUBS, language="en", **choices):
+        self.app, self.settings = python.App(), {"choices": choices, "seed": 0, "lottery": "single"}
+        self.language = language
+        self.open(content)
+
+    def open(self, content):
+        """Other input under the same choices, as when a file is added or replaced."""
+        files = content if isinstance(content, dict) else {None: content}
+        self.app.open([Source(name, data) for name, data in files.items()])
 
     def ask(self, view, **form):
-        answer = ask(self.app, view, form, **self.settings)
+        """The answer once any choices are made. A field ``set:KEY`` makes one."""
+        chosen = {k.removeprefix("set:"): v for k, v in form.items() if k.startswith("set:")}
+        before = {"view": view, "form": {}, **self.settings} if form and view in STEPS else None
+        self.settings["choices"] = self.settings["choices"] | chosen
+        return self._answer(view, form, before)
+
+    def _answer(self, view, form, before):
+        is_changed = before and before["choices"] != self.settings["choices"]
+        sent = before if is_changed or not before else {"view": before["view"], "form": {}}
+        answer = ask(self.app, view, form, before=sent, language=self.language, **self.settings)
+        if answer.get("isRefusal"):
+            self.settings = {key: before[key] for key in self.settings}
+        if sample := answer.get("sample"):
+            self.open({each["name"]: b64decode(each["base64"]) for each in sample["files"]})
+            self.settings["choices"] = sample["choices"]
+            return self._answer(sample["view"], {}, None)
         if "choose" not in answer:
             return answer
         chosen = answer["choose"]
         merged = self.settings["choices"] | chosen["changes"]
         self.settings["choices"] = {k: v for k, v in merged.items() if v is not None}
         self.settings |= {k: chosen[k] for k in ("seed", "lottery") if chosen.get(k) is not None}
-        return self.ask(chosen["view"])
+        return self._answer(chosen["view"], {}, before)
 
     def text(self, view, **form):
         words = re.sub("<[^>]+>", " ", self.ask(view, **form)["html"])
@@ -157,10 +180,7 @@ class Page:
         pattern = r'<button name="(.*?)" value="(.*?)"(?:[^>]*aria-label="(.*?)")?[^>]*>([^<]*)'
         buttons = re.findall(pattern, self.ask(view, **form)["html"])
         name, value = next(map(unescape, b[:2]) for b in buttons if label in map(unescape, b[2:]))
-        if not name.startswith("set:"):
-            return self.text(view, **form, **{name: value})
-        self.settings["choices"][name.removeprefix("set:")] = value
-        return self.text(view, **form)
+        return self.text(view, **form, **{name: value})
 
     @property
     def result(self):
@@ -210,8 +230,39 @@ class App:
         return self.root.get_by_role("button", name=name, exact=True).first
 
     def press(self, name):
+        """A tab of Learn or Study is reached through its door, from the other of the two."""
+        door = self.root.locator("body:not(.embed)").evaluate_all("all => all[0]?.dataset.door")
+        other = {"learn": "Study", "study": "Learn"}.get(door)
+        if other and name in DOORS[other]:
+            self.door(other)
         self.button(name).click()
         self.settle()
+
+    def door(self, name):
+        self.root.get_by_role("navigation").get_by_role("link", name=re.compile(f"^{name}")).click()
+        expect(self.root.locator("body")).to_have_attribute("data-door", name.lower())
+        self.settle()
+
+    def step(self, view):
+        """One of ``STEPS``, in any language."""
+        self.root.locator(f'#tabs [data-view="{view}"]').click()
+        self.settle()
+
+    def expect_view(self, view):
+        expect(self.root.locator('#tabs [aria-current="true"]')).to_have_attribute(
+            "data-view", view
+        )
+        self.settle()
+
+    def allocate(self, text, view="allocation"):
+        """Type a market in Learn, take it to Allocate, and go to a step."""
+        self.door("Learn")
+        self.market.fill(text)
+        self.press("Take it to Allocate")
+        self.step(view)
+
+    def drop(self, files):
+        self.page.evaluate(DROP, {name: list(as_bytes(data)) for name, data in files.items()})
 
     def choose(self, label, option):
         self.root.get_by_label(label, exact=True).select_option(label=option)
@@ -246,14 +297,7 @@ class App:
         self.press("Run")
 
     def open(self, files):
-        payloads = [
-            {
-                "name": name,
-                "mimeType": "",
-                "buffer": data if isinstance(data, bytes) else data.encode(),
-            }
-            for name, data in files.items()
-        ]
+        payloads = [{"name": n, "mimeType": "", "buffer": as_bytes(d)} for n, d in files.items()]
         self.root.locator("#picker").set_input_files(payloads)
 
     def download(self, name):

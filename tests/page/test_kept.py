@@ -1,6 +1,8 @@
 """What a view may be given by a link, a draft or the user. No browser is needed."""
 
+import sys
 from base64 import b64encode
+from types import SimpleNamespace
 
 import pytest
 
@@ -32,7 +34,8 @@ def forms(monkeypatch):
             button("Run it", "run", data_keep=True),
         )
 
-    monkeypatch.setitem(VIEWS, "test", View("Test", LEARN, render))
+    monkeypatch.setitem(sys.modules, "page.views.test", SimpleNamespace(render=render))
+    monkeypatch.setitem(VIEWS, "test", View(LEARN, "Test", "test", "teaching"))
     return seen
 
 

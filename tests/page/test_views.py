@@ -78,7 +78,7 @@ def test_the_laboratory(app):
 
 
 def test_generating_comparing_and_repeating(app):
-    app.press("Generate…")
+    app.press("Generate")
     app.choose("Model", "The spatial model of Erdil and Ergin")
     app.type("Students", "many")
     expect(app.view).to_contain_text('"students" is a whole number')
@@ -125,7 +125,7 @@ def test_names_full_of_markup_stay_text_in_every_view(app):
         app.press(tab)
         if tab in ACTIONS:
             app.press(ACTIONS[tab])
-        assert tab in ("Input", "Changes") or nasty in app.view.text_content()
+        assert tab == "Generate" or nasty in app.view.text_content()
         expect(app.page.locator("img")).to_have_count(0)
     app.press("Result")
     app.solve(text.replace('"lottery"', '"<img src=x>"'))

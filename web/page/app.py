@@ -9,15 +9,21 @@ from functools import partial
 from typing import Any
 
 import picc_core as picc
-from page import choices, problems
-from page.replies import Choose, Download, Form, OpenMarket
+from page import choices, problems, timetables
+from page.controls import bar, button
+from page.replies import Choose, Download, Form, OpenFiles, OpenMarket, Reply
 from page.session import Session
 from page.status import status
 from page.stored import restored
-from page.views import VIEWS, timetable
+from page.views import ALLOCATE, VIEWS, Render, import_all
+from picc_core.basics.languages import language
+from picc_core.basics.messages import ENGLISH, say, speaking, worded
 from picc_core.formats.raw import Source
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import NARROW, WIDE
+from picc_core.report.markup import Html, join, tag
+
+import_all()
 
 Answer = dict[str, Any]
 
@@ -29,17 +35,16 @@ _SOLVED = "picc's own answer, under Result, is constrained efficient."
 class App:
     def __init__(self) -> None:
         self.session = Session([])
-        self.stored: dict[str, Form] = {}
+        self.request: dict[str, Any] = {}
 
     def open(self, sources: list[Source]) -> None:
         self.session = Session(sources)
 
     def answer(self, request: dict[str, Any], progress: Progress = quietly) -> Answer:
-        session = self.session
+        session, self.request = self.session, request
         session.choices, session.lottery = request["choices"], request["lottery"]
         session.seed, session.progress = request["seed"], progress
         session.width = NARROW if request["narrow"] else WIDE
-        self.stored = request.get("stored", {})
         handlers = {
             "show": self._show,
             "run": self._run,
@@ -47,35 +52,44 @@ class App:
             "review": self._review,
             "text": self._text,
             "poster": self._poster,
+            "template": self._template,
         }
-        return handlers[request["purpose"]](request["view"], request["form"])
+        view, form = request["view"], request["form"]
+        spoken, alert = ENGLISH, {}
+        if VIEWS[view].door == ALLOCATE:
+            try:
+                spoken = language(request.get("language", "en"))
+            except picc.MarketError as error:  # offline, and its catalogue was never fetched
+                spoken, alert = language("en"), {"alert": str(error)}
+        with speaking(spoken):
+            return alert | (self._refused_change(view) or handlers[request["purpose"]](view, form))
 
     def _show(self, view: str, form: Form) -> Answer:
         answer = self._render(view, form)
-        # Neither the generator nor the template is about the market, so they do not read it.
-        if view == "generate" or "download" in answer:
+        if not VIEWS[view].needs_market or "download" in answer:
             return answer
-        return self._beside_trial(self._with_status(answer), is_run=False)
+        return self._with_status(answer, is_run=False)
 
     def _run(self, view: str, form: Form) -> Answer:
-        if timetable.applies(self.session):
-            timetable.attempt(self.session)
-        else:
-            self.session.has_result()
-        return self._beside_trial(self._with_status(self._render(view, form)), is_run=True)
+        # The steps before her Result never wait for it.
+        if VIEWS[view].door != ALLOCATE or VIEWS[view].shows_result:
+            _why_unsolved(self.session)
+        return self._with_status(self._render(view, form), is_run=True)
 
     def _open(self, view: str, form: Form) -> Answer:
         return self._review(view, form) or self._run(view, form)
 
     def _review(self, view: str, form: Form) -> Answer:
         """Tables are shown for checking before they are solved; other markets need no check."""
-        return self._show("input", form) if self.session.has_tables() else {}
+        if not self.session.has_tables():
+            return {}
+        return self._show("input", form) if VIEWS[view].door == ALLOCATE else {"move": "input"}
 
     def _text(self, view: str, form: Form) -> Answer:
         try:
             return {"text": picc.dumps(self.session.original, "text"), "choices": self._settings()}
-        except picc.MarketError as error:
-            return self._with_status({"view": "result", "html": problems.show(error.problems)})
+        except picc.MarketError:
+            return self._show(view, form)
 
     def _settings(self) -> dict[str, str]:
         """The choices that are not about reading files, and so still apply once those are text."""
@@ -89,43 +103,123 @@ class App:
                 poster[size] = found[0]
         return {"poster": poster}
 
+    def _template(self, view: str, form: Form) -> Answer:
+        from picc_core.formats.spreadsheets import XLSX_TYPE
+        from picc_core.formats.template import template
+
+        return self._packed(view, Download("picc-template.xlsx", XLSX_TYPE, template()))
+
+    def _refused_change(self, view: str) -> Answer | None:
+        """Goes back to the choices before the last change, if only those give a result."""
+        before = self.request.get("before")
+        if not before or "choices" not in before:
+            return None
+        if not (VIEWS[view].shows_result and VIEWS[before["view"]].shows_result):
+            return None
+        earlier = self.session.under(before["choices"])
+        earlier.seed, earlier.lottery = before["seed"], before["lottery"]
+        error = _why_unsolved(self.session)
+        if error is None or _why_unsolved(earlier):
+            return None
+        self.session = earlier
+        reply = self._reply(before["view"], before["form"])
+        return self._refusal(before["view"], reply, error)
+
+    def _refusal(self, view: str, reply: Reply, error: picc.MarketError) -> Answer:
+        heading = tag("strong", say("page.refused", "That change was not made."))
+        reasons = tag("ul", (tag("li", reason) for reason in error.in_words()))
+        notice = tag("div", heading, reasons, class_="refused problems", role="alert")
+        html = join(notice, reply if isinstance(reply, Html) else None)
+        return {"view": view, "html": html, "isRefusal": True}
+
     def _render(self, view: str, form: Form) -> Answer:
-        session = self.session
-        if view not in ("generate", "input") and session.has_tables() and not session.has_market():
-            view, form = "input", {}
-        render = VIEWS[view].render
-        if view in timetable.VIEWS and timetable.applies(session):
-            render = timetable.VIEWS[view]
+        if (earlier := self._fallback(view)) != view:
+            view, form = earlier, {}
         try:
-            reply = restored(partial(render, session), form, self.stored.get(view, {}))
+            return self._packed(view, self._reply(view, form))
         except picc.MarketError as error:
-            reply = problems.show(error.problems)
-        if isinstance(reply, OpenMarket):
-            return {
-                "open": asdict(reply) | {"choices": self._settings() if view == "input" else {}}
-            }
-        if isinstance(reply, Choose):
-            return {"choose": asdict(reply) | {"view": reply.view or view}}
-        if isinstance(reply, Download):
-            content = b64encode(reply.content).decode()
-            file = {"name": reply.name, "type": reply.media_type, "base64": content}
-            return {"download": file | {"note": reply.note}}
+            return self._refused_press(view, error) or self._packed(view, self._fault(view, error))
+
+    def _fallback(self, view: str) -> str:
+        """The step that has to be done before this one can be shown, or else this one."""
+        if VIEWS[view].door != ALLOCATE or view in ("open", "input"):
+            return view
+        if not self.session.has_market():
+            return "input"
+        return view
+
+    def _refused_press(self, view: str, error: picc.MarketError) -> Answer | None:
+        """The step as it was, if the fault lies only in what a button asked of it."""
+        before = self.request.get("before")
+        if not before or before["view"] != view or "choices" in before:
+            return None
+        try:
+            return self._refusal(view, self._reply(view, before["form"]), error)
+        except picc.MarketError:
+            return None
+
+    def _fault(self, view: str, error: picc.MarketError) -> Html:
+        shown = problems.show(error.problems, self.session.choices)
+        if VIEWS[view].door == ALLOCATE or not self.session.has_tables():
+            return shown
+        return join(shown, bar(button("Go on with these tables in Allocate", "to-allocate")))
+
+    def _reply(self, view: str, form: Form) -> Reply:
+        if "to-allocate" in form:
+            return Choose({}, "input")
+        render = partial(self._renderer(view), self.session)
+        return restored(render, form, self.request.get("stored", {}).get(view, {}))
+
+    def _renderer(self, view: str) -> Render:
+        if VIEWS[view].needs_market and timetables.applies(self.session):
+            from page.views.timetable import VIEWS as own
+
+            if VIEWS[view].module == "result":
+                return own["result"]
+            if view in own:
+                return own[view]
+        return VIEWS[view].render
+
+    def _packed(self, view: str, reply: Reply) -> Answer:
+        match reply:
+            case OpenMarket():
+                kept = self._settings() if view == "input" else {}
+                return {"open": asdict(reply) | {"choices": kept}}
+            case OpenFiles(sources, chosen, target):
+                files = [_file(each.name or "", each.content) for each in sources]
+                return {"sample": {"files": files, "choices": dict(chosen), "view": target}}
+            case Choose():
+                return {"choose": asdict(reply) | {"view": reply.view or view}}
+            case Download(name, media_type, content, note):
+                file = _file(name, content)
+                return {"download": file | {"type": media_type, "note": worded(note)}}
         return {"view": view, "html": reply}
 
-    def _with_status(self, answer: Answer) -> Answer:
-        if answer.keys() & {"open", "choose"}:
+    def _with_status(self, answer: Answer, is_run: bool) -> Answer:
+        if answer.keys() & {"open", "sample", "choose"}:
             return answer
-        return answer | (timetable.status(self.session) or status(self.session))
-
-    def _beside_trial(self, answer: Answer, is_run: bool) -> Answer:
-        """Beside a matching that may be unstable, the status has to say which one it means."""
+        session = self.session
+        if timetables.applies(session):
+            return answer | (timetables.status(session) or status(session))
+        answer |= status(session)
+        # Beside a matching that may be unstable, the status has to say which one it means.
         is_trial = "view" in answer and VIEWS[answer["view"]].is_trial
-        if (
-            not is_trial
-            or timetable.applies(self.session)
-            or answer.get("state") not in ("verified", "read")
-        ):
+        if not is_trial or answer["state"] not in ("verified", "read"):
             return answer
         if is_run and answer["state"] == "verified":
             return answer | {"status": _SOLVED}
         return answer | {"status": _TRYING, "state": "idle"}
+
+
+def _file(name: str, content: str | bytes) -> dict[str, str]:
+    data = content.encode() if isinstance(content, str) else content
+    return {"name": worded(name), "base64": b64encode(data).decode()}
+
+
+def _why_unsolved(session: Session) -> picc.MarketError | None:
+    """This solves the market, if that has not been tried."""
+    try:
+        _ = timetables.schedule(session) if timetables.applies(session) else session.result
+    except picc.MarketError as error:
+        return error
+    return None

@@ -7,8 +7,8 @@ from collections.abc import Collection, Mapping
 from zlib import crc32
 
 from page.replies import Download, Form
+from picc_core.basics.messages import say, say_counted, worded
 from picc_core.basics.names import fold
-from picc_core.basics.prose import counted
 from picc_core.formats.raw import Source
 from picc_core.market.model import Market
 from picc_core.report.document import Block, Figure, as_html
@@ -99,6 +99,7 @@ def paged(
 ) -> tuple[list[str], Html]:
     """One page of the names that match the search (or whose detail is it), and the controls.
 
+    ``noun`` tells the fields of two lists in one view apart.
     With ``keep``, the page and the search outlive a change of the market or of a choice.
     """
     search, searched, turn, at = (f"{noun}-{each}" for each in ("search", "searched", "page", "at"))
@@ -111,20 +112,30 @@ def paged(
     stays = whole(form, at, 0, 0, last) if form.get(searched, "") == query else 0
     page = whole(form, turn, stays, 0, last)
     shown = found[page * size : (page + 1) * size]
-    count = counted(len(found), noun)
+    count = say_counted("paged.rows", "{count} row", "{count} rows", len(found))
     pager = None
     if last:
-        count = f"{page * size + 1:,}–{page * size + len(shown):,} of {count}"
+        count = say(
+            "paged.range",
+            "{first}–{last} of {total}",
+            first=page * size + 1,
+            last=page * size + len(shown),
+            total=len(found),
+        )
         pager = [
-            button("Previous page", turn, page - 1, key="back", disabled=page == 0),
-            button("Next page", turn, page + 1, key="on", disabled=page == last),
+            button(
+                say("paged.previous", "Previous page"),
+                turn,
+                page - 1,
+                key="back",
+                disabled=page == 0,
+            ),
+            button(say("paged.next", "Next page"), turn, page + 1, key="on", disabled=page == last),
         ]
-    box = entry(
-        search, query, type="search", data_live=True, data_keep=keep, placeholder=f"a {noun}"
-    )
+    box = entry(search, query, type="search", data_live=True, data_keep=keep)
     told = tag("span", count, class_="aside", data_announce=bool(query or turn in form))
     return shown, bar(
-        labelled("Find", search, box),
+        labelled(say("paged.find", "Find"), search, box),
         told,
         pager,
         hidden(at, page or "", keep=keep),
@@ -134,7 +145,13 @@ def paged(
 
 def figure(picture: Figure) -> Html:
     """The shell saves the picture that stands before this button."""
-    save = tag("button", "Save as SVG", type="button", class_="quiet", data_svg=picture.name)
+    save = tag(
+        "button",
+        say("page.save-svg", "Save as SVG"),
+        type="button",
+        class_="quiet",
+        data_svg=picture.name,
+    )
     return tag("div", as_html(picture), save, class_="picture")
 
 
@@ -154,7 +171,8 @@ def download(
     subject: Market | Reportable, stem: str, kind: str, part: str | None = None
 ) -> Download:
     file = exported(subject, kind, part)
-    return Download(f"{stem}.{kind}", MEDIA_TYPES[kind], file.content, " ".join(file.notes()))
+    note = " ".join(map(worded, file.notes()))
+    return Download(f"{worded(stem)}.{kind}", MEDIA_TYPES[kind], file.content, note)
 
 
 SAVED_AS = {"csv": "CSV", "xlsx": "Excel", "json": "JSON", "html": "Printable report"}

@@ -18,13 +18,25 @@ When the market changes, only two kinds of field come back. One marked ``data-ke
 drafts and links; if it is hidden, it is empty until there is work to keep, and belongs to this
 market alone. One marked ``data-private`` goes into the draft, and never into or out of a link.
 A button's name reaches a view only when the user presses it.
+
+A control named ``set:KEY`` changes one of the user's choices (see ``page.choices``).
+
+In Allocate:
+
+- Files may be dropped anywhere, and ``body`` has the class ``dropping`` while one hovers. A button
+  marked ``data-pick`` opens the file picker.
+- The step ``open`` takes cells that are pasted anywhere, or typed into a box marked ``data-paste``.
+  The build renders that step in advance, so it must not depend on the session.
+- A change that leaves a step without the result that it showed is refused: the old choices stay,
+  and the reason stands above the step. So does a ``MarketError`` that a button brings.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+from picc_core.formats.raw import Source
 from picc_core.report.markup import Html
 
 Form = Mapping[str, str]
@@ -50,10 +62,20 @@ class OpenMarket:
 
 
 @dataclass(frozen=True)
+class OpenFiles:
+    """Open a sample as a new allocation, keeping the user's draft, and show a step."""
+
+    sources: Sequence[Source]
+    choices: Mapping[str, str] = field(default_factory=dict)
+    view: str = "input"
+
+
+@dataclass(frozen=True)
 class Choose:
     """Set some of the user's choices, or with ``None`` clear them; then solve and show a view.
 
-    The keys are without ``set:``. The view is by default the one that replied. A saved
+    The keys are without ``set:``. The view is by default the one that replied. Allocate
+    holds a market of its own, so a view on the other side of its door gets a copy. A saved
     result also brings its ``seed`` and ``lottery``.
     """
 
@@ -63,4 +85,4 @@ class Choose:
     lottery: str | None = None
 
 
-Reply = Html | Download | OpenMarket | Choose
+Reply = Html | Download | OpenMarket | OpenFiles | Choose

@@ -125,10 +125,15 @@ class Session:
     def _rerun(self, saved: Saved) -> picc.Result:
         return self._keep("rerun", None, lambda: reruns.again(self.market, saved, self.progress))
 
+    def under(self, choices: Mapping[str, str]) -> Session:
+        """The same input under other choices. It starts with all that has been computed here."""
+        other = copy(self)
+        other.choices, other.kept = choices, dict(self.kept)
+        return other
+
     def trying(self, changes: Mapping[str, str]) -> picc.Result:
         """The result under other choices."""
-        other = copy(self)
-        other.choices, other.kept = {**self.choices, **changes}, dict(self.kept)
+        other = self.under({**self.choices, **changes})
         result, solved = other.result, other.kept.get("solved")
         if solved and solved is not self.kept.get("solved") and other.edits == self.edits:
             self.kept["trial"] = solved

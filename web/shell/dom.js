@@ -41,6 +41,15 @@ export function save(name, content) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/**
+ * Says something above the whole page, until the user moves on.
+ * @param {string} text
+ */
+export function tell(text, { withRetry = false } = {}) {
+  part("alert").textContent = text;
+  part("again").hidden = !withRetry;
+}
+
 /** Lets the browser draw and answer between two steps that each handle megabytes. */
 export const breathe = () => new Promise((resolve) => setTimeout(resolve));
 

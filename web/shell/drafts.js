@@ -3,10 +3,12 @@
  * nothing that is opened overwrites one. Where storage is refused, the page runs without.
  */
 
+import { deskOf, viewOfReleased } from "./desks.js";
+
 const VERSION = 1;
 const STORE = "drafts";
 
-/** @typedef {{id: string, version: number, saved: number, title: string}} Entry */
+/** @typedef {{id: string, desk: import("./types.js").Desk, saved: number, title: string}} Entry */
 /** @typedef {import("./types.js").Market} Market */
 
 /** @type {IDBDatabase | undefined} */
@@ -42,15 +44,26 @@ export async function connect() {
 export async function list() {
   if (!database) return [];
   const entries = await settled(database.transaction(STORE).objectStore(STORE).getAll());
+  for (const entry of entries.filter(({ desk }) => !desk))
+    entry.desk = deskOf((await load(entry.id))?.market.view ?? "result");
   return entries.sort((a, b) => b.saved - a.saved);
 }
 
 /**
  * @param {string} id
- * @returns {Promise<Market | undefined>}
+ * @returns {Promise<{market: Market, saved: number} | undefined>}
  */
 export async function load(id) {
-  return database && settled(database.transaction("markets").objectStore("markets").get(id));
+  const transaction = database?.transaction([STORE, "markets"]);
+  if (!transaction) return undefined;
+  const [entry, market] = await Promise.all(
+    [STORE, "markets"].map((store) => settled(transaction.objectStore(store).get(id))),
+  );
+  if (!entry || !market) return undefined;
+  // Only a draft from before the doors has no desk.
+  const isReleased = !entry.desk;
+  const view = isReleased ? viewOfReleased(market.view, market) : market.view;
+  return { market: { ...market, view, isReleased }, saved: entry.saved };
 }
 
 /**
@@ -68,15 +81,17 @@ const write = (change) =>
   });
 
 /**
- * @param {string} id
+ * @param {Entry} entry
  * @param {Market} market
- * @param {string} title
  */
-export function save(id, market, title) {
+export function save(entry, { isReleased: _, ...market }) {
   return write((entries, markets) => {
-    entries.put({ id, version: VERSION, saved: Date.now(), title });
-    markets.put(market, id);
+    entries.put({ ...entry, version: VERSION });
+    markets.put(market, entry.id);
   });
 }
+
+/** @param {string} id */
+export const remove = (id) => write((...stores) => stores.forEach((store) => store.delete(id)));
 
 export const clear = () => write((...stores) => stores.forEach((store) => store.clear()));

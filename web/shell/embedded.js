@@ -10,8 +10,7 @@ export function becomeEmbed(link) {
   // Most course pages are white, whatever their reader's system prefers.
   const theme = link.get("theme");
   if (theme !== "auto") body.dataset.theme = theme === "dark" ? theme : "light";
-  // The other tabs would give the solution away.
-  part("tabs").hidden = link.get("view") === "exercises";
+  body.classList.toggle("exercise", link.get("view") === "exercises");
   replaceIndexedDB();
   find("full", HTMLAnchorElement).href = location.href.replace(/\b(embed|edit|theme)=\w+&/g, "");
 }
@@ -25,21 +24,30 @@ export function reportHeight() {
 }
 
 /**
- * Shows the picture that came in the link. Without one, Python starts once the embed is in sight.
+ * Shows the picture that came in the link. Without one, or for an exercise, whose task only Python
+ * can set, Python starts once the embed is in sight.
  * @param {import("./workbench.js").Workbench} bench
  * @param {string | undefined} poster
  */
 export function showOrSolve(bench, poster) {
-  if (!poster) {
-    const watcher = new IntersectionObserver((changes) => {
-      if (!changes.some((each) => each.isIntersecting)) return;
-      watcher.disconnect();
-      if (part("view").getAttribute("aria-busy") !== "true" && !part("view").firstChild)
-        bench.run();
-    });
-    bench.status("Press Run to solve this in your browser.");
-    return watcher.observe(document.body);
-  }
+  const waitsForPress = Boolean(poster) && bench.panel.view !== "exercises";
+  if (poster) showPoster(poster, waitsForPress ? () => bench.run() : undefined);
+  if (waitsForPress)
+    return bench.status("Python starts when you press a button, and runs in your browser.");
+  const watcher = new IntersectionObserver((changes) => {
+    if (!changes.some((each) => each.isIntersecting)) return;
+    watcher.disconnect();
+    if (!part("view").hasAttribute("aria-busy")) bench.run();
+  });
+  bench.status("Press Run to solve this in your browser.");
+  watcher.observe(document.body);
+}
+
+/**
+ * @param {string} poster
+ * @param {() => void} [bringToLife]
+ */
+function showPoster(poster, bringToLife) {
   const theme = getComputedStyle(document.body);
   const paints = Array.from(new Set(poster.match(/\b(fill|stroke)-[a-z]+\b/g)), (name) => {
     const [paint, colour] = name.split("-");
@@ -52,7 +60,7 @@ export function showOrSolve(bench, poster) {
   const [bar, board] = ["bar", "board"].map((className) => make("div", { className }));
   bar.append(start);
   board.append(image);
-  start.onclick = image.onclick = () => bench.run();
+  start.onclick = image.onclick = bringToLife ?? null;
+  bar.hidden = !bringToLife;
   part("view").replaceChildren(bar, board);
-  bench.status("Python starts when you press a button, and runs in your browser.");
 }

@@ -1,54 +1,93 @@
-/** Files from the picker, dropped on the page, or pasted. */
+/** Files from the picker, dropped on the page, or pasted, and cells that are pasted. */
 
-import { breathe, find, messageOf, onClick } from "./dom.js";
+import { deskOf, SAVED, SPREADSHEET } from "./desks.js";
+import { breathe, find, messageOf, onClick, part, tell } from "./dom.js";
+import { say } from "./language.js";
 
-const MOST_BYTES = 512 * 2 ** 20;
-/** Tables keep their names, which say what they are. Other text goes into the editor. */
-const TABLE = /\.(csv|tsv|tab|soc|soi|toc|toi)$/i;
-const WORKBOOK = /\.(xlsx?|xlsm|ods)$/i;
-const SAVED = /\.picc$/i;
+/** @typedef {import("./types.js").Market["files"]} Files */
 
-/** @param {import("./workbench.js").Workbench} bench */
-export function acceptFiles(bench) {
-  /** @param {File[]} chosen */
-  async function take(chosen) {
-    const tooLarge = chosen.find((file) => file.size > MOST_BYTES);
-    if (tooLarge) throw new Error(`${tooLarge.name} is larger than 512 MiB, which is the limit.`);
-    const files = await Promise.all(
-      chosen.map(async (file) => ({ name: file.name, bytes: await file.arrayBuffer() })),
-    );
+const MOST_MIB = 512;
+const PREFLIB = /\.(soc|soi|toc|toi)$/i;
+
+/** @param {Files[number]} file */
+const isTable = ({ name }) => SPREADSHEET.test(name) || PREFLIB.test(name);
+/** @param {Files[number]} file */
+const isSaved = ({ name }) => SAVED.test(name);
+/** @param {string} name  A browser calls a second download `answers (1).csv`. */
+const withoutCopyNumber = (name) => name.replace(/ ?\(\d+\)(?=\.\w+$)/, "");
+
+/**
+ * @param {import("./workbench.js").Workbench} bench
+ * @param {(text: string) => boolean} openLink  It says whether the text was a link.
+ */
+export function acceptFiles(bench, openLink) {
+  const picker = find("picker", HTMLInputElement);
+  let isPickingMore = false;
+
+  /**
+   * @param {Files} files
+   * @param {boolean} isMore  Whether the user has said that these belong to what is open.
+   */
+  async function take(files, isMore) {
+    const from = bench.panel.view;
+    const isHers = files.some((file) => SPREADSHEET.test(file.name) || isSaved(file));
+    if (isHers && deskOf(from) !== "allocation") bench.turnTo("input");
     const { seed, lottery, files: present } = bench.market;
-    const isNamed = [TABLE, WORKBOOK, SAVED].some((kind) => kind.test(files[0].name));
-    const text = files.length === 1 && !isNamed ? asText(files[0].bytes) : undefined;
-    const others = present.filter((old) => files.every((file) => file.name !== old.name));
-    // Tables add to tables and workbooks. Any other file is a market of its own, unless it is a
-    // newer copy of one that is open.
-    const adds =
-      present.length > 0 &&
-      files.every(({ name }) => TABLE.test(name)) &&
-      others.every(({ name }) => TABLE.test(name) || WORKBOOK.test(name));
-    const replaces = present.length - others.length === files.length;
-    if (adds || replaces) return bench.changeFiles([...others, ...files]);
+    // Whoever drops a form on Open, or behind another door, does not mean last year's allocation.
+    const isAtWork = isMore || (from !== "open" && deskOf(from) === deskOf(bench.panel.view));
+    const joined = joinedTo(present, files, isAtWork, isMore);
+    if (joined) return bench.changeFiles(joined);
     await breathe();
-    bench.open(text === undefined ? { files, seed, lottery } : { text, seed, lottery }, true);
-    bench.request("open", "result");
+    const isNamed = files.length > 1 || isTable(files[0]) || isSaved(files[0]);
+    const text = isNamed ? undefined : asText(files[0].bytes);
+    openAnew({
+      ...(text === undefined ? { files } : { text }),
+      ...(isHers ? {} : { seed, lottery }),
+    });
+  }
+
+  /** @param {Partial<import("./types.js").Market>} market */
+  function openAnew(market) {
+    bench.open({ ...market, view: bench.desk === "market" ? "result" : "input" }, true);
+    bench.review();
   }
 
   /** @param {FileList | null | undefined} list */
-  function receive(list) {
-    if (list?.length)
-      take(Array.from(list)).catch((error) => bench.status(messageOf(error), "error"));
+  function receive(list, isMore = false) {
+    if (!list?.length) return;
+    Promise.all(Array.from(list, read))
+      .then((files) => take(files, isMore))
+      .catch((error) => tell(messageOf(error)));
   }
 
-  const picker = find("picker", HTMLInputElement);
-  onClick("open", () => picker.click());
-  onClick("close-files", () => {
-    bench.open({});
-    bench.present({ view: "result", html: "", status: "Type or paste a market, or open files." });
+  /** @param {string} text */
+  function takePasted(text) {
+    if (!text.trim() || openLink(text)) return;
+    if (!text.includes("\t")) return openAnew({ text });
+    const { buffer } = new TextEncoder().encode(text);
+    take([{ name: `${say("shell.pasted")}.tsv`, bytes: buffer }], false);
+  }
+
+  /** @param {boolean} isMore */
+  function pick(isMore) {
+    isPickingMore = isMore;
+    picker.click();
+  }
+
+  onClick("open", () => pick(false));
+  onClick("add-file", () => pick(true));
+  for (const id of ["close-files", "start-anew"]) onClick(id, () => bench.close());
+  part("view").addEventListener("click", ({ target }) => {
+    if (target instanceof Element && target.closest("[data-pick]")) pick(false);
+  });
+  part("view").addEventListener("change", ({ target }) => {
+    if (target instanceof HTMLTextAreaElement && "paste" in target.dataset)
+      takePasted(target.value);
   });
   picker.addEventListener("change", () => {
-    receive(picker.files);
+    receive(picker.files, isPickingMore);
     picker.value = "";
+    isPickingMore = false;
   });
   for (const kind of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     document.addEventListener(kind, (event) => {
@@ -59,12 +98,50 @@ export function acceptFiles(bench) {
     });
   }
   document.addEventListener("paste", (event) => {
+    const { files, types = [] } = event.clipboardData ?? {};
     // Spreadsheets put a picture of the cells beside their text.
-    const files = event.clipboardData?.files;
-    if (!files?.length || files[0].type.startsWith("image/")) return;
+    if (files?.length && !files[0].type.startsWith("image/")) receive(files);
+    else if (bench.panel.view === "open" && types.includes("text/plain"))
+      takePasted(event.clipboardData?.getData("text/plain") ?? "");
+    else return;
     event.preventDefault();
-    receive(files);
   });
+}
+
+/**
+ * The open files with the new ones, if they belong together.
+ * @param {Files} present
+ * @param {Files} files
+ * @param {boolean} isAtWork  Whether the user had the open ones before them.
+ * @param {boolean} isMore
+ */
+function joinedTo(present, files, isAtWork, isMore) {
+  if (!present.length || (present[0].isSample && !isMore)) return undefined;
+  /** @param {Files[number]} file */
+  const olderCopyOf = (file) =>
+    present.find(({ name }) => name === file.name) ??
+    (files.length === 1 && !isMore && isTable(file)
+      ? present.find(({ name }) => withoutCopyNumber(name) === withoutCopyNumber(file.name))
+      : undefined);
+  const older = files.map(olderCopyOf);
+  const others = present.filter((file) => !older.includes(file));
+  const areTables = files.every(isTable) && others.every((each) => isTable(each) || isSaved(each));
+  const adds = areTables && (isAtWork || others.some(isSaved));
+  if (!adds && !older.every(Boolean)) return undefined;
+  // Her answers go by the file's name, so a newer copy takes that of the older.
+  return [...others, ...files.map((file, k) => ({ ...file, name: (older[k] ?? file).name }))];
+}
+
+/** @param {File} file */
+async function read(file) {
+  const { name } = file;
+  if (file.size > MOST_MIB * 2 ** 20)
+    throw new Error(say("shell.file-too-large", { name, size: MOST_MIB }));
+  try {
+    return { name, bytes: await file.arrayBuffer() };
+  } catch (error) {
+    throw new Error(say("shell.unreadable", { name, cause: messageOf(error) }));
+  }
 }
 
 /** @param {ArrayBuffer} bytes */

@@ -1,40 +1,51 @@
-/** The menu of examples and drafts. */
+/** The menus of examples and drafts, and which of them lies on each desk. */
 
-import { find, make, messageOf, onClick, part, site } from "./dom.js";
+import { DESKS, exampleWith, isEmpty, isPublished } from "./desks.js";
+import { find, make, messageOf, onClick, part, site, tell } from "./dom.js";
 import * as drafts from "./drafts.js";
+import { language, say } from "./language.js";
 import { titleOf } from "./titles.js";
-import { isPublished } from "./workbench.js";
+
+/** @typedef {import("./types.js").Desk} Desk */
 
 const SLOW_TO_SAVE = 250_000;
 
-export class Library {
-  #menu = find("examples", HTMLSelectElement);
-  /** @type {string | undefined} */
-  #draft;
+/** Fires "changed" when something else lies on a desk. */
+export class Library extends EventTarget {
+  /** @type {import("./types.js").Place["desks"]} */
+  lying = { market: "", allocation: "" };
+  #menus = {
+    market: find("examples", HTMLSelectElement),
+    allocation: find("her-drafts", HTMLSelectElement),
+  };
+  /** @type {Map<string, number>} When each draft was saved, as far as this tab has seen it. */
+  #seen = new Map();
   #tabs = new BroadcastChannel("picc drafts");
   /** @type {(() => void) | undefined} */
   #unsaved;
 
   /** @param {import("./workbench.js").Workbench} bench */
   constructor(bench) {
+    super();
     this.bench = bench;
     bench.addEventListener("opened", () => {
       this.#unsaved?.();
-      this.#draft = undefined;
-      this.#menu.value = "";
-      part("shows").textContent = "";
+      this.#lay(bench.desk, "");
     });
     bench.addEventListener("edited", () => this.#edited());
-    // Once another tab has changed this draft, edits here start a new one.
-    this.#tabs.onmessage = ({ data }) => data === this.#draft && (this.#draft = undefined);
-    addEventListener("pagehide", () => this.#unsaved?.());
-    this.#menu.addEventListener("change", () => {
-      const [kind, id] = this.#menu.value.split(":");
-      if (kind === "draft") this.openDraft(id);
-      else this.openExample(Number(id));
+    bench.addEventListener("switched", () => {
+      this.#unsaved?.();
+      this.listDrafts();
     });
+    bench.addEventListener("moved", () => this.#moved());
+    addEventListener("pagehide", () => this.#unsaved?.());
+    // A tab that was asleep has missed the word from the others.
+    this.#tabs.onmessage = () => this.#followOtherTabs();
+    document.addEventListener("visibilitychange", () => this.#followOtherTabs());
+    for (const menu of Object.values(this.#menus))
+      menu.addEventListener("change", () => this.#pick(menu.value));
     onClick("forget", async () => {
-      if (!confirm("Delete all your drafts from this browser?")) return;
+      if (!confirm(say("shell.forget-sure"))) return;
       await drafts.clear();
       await this.listDrafts();
     });
@@ -43,60 +54,143 @@ export class Library {
   /** @param {number} index */
   openExample(index) {
     this.bench.openExample(site.examples[index]);
-    this.#menu.value = `example:${index}`;
-    part("shows").textContent = site.examples[index].shows;
+    this.#lay("market", `example:${index}`);
   }
 
   /**
-   * @param {string} id
-   * @param {() => boolean} isWanted  Asked once the draft has loaded.
+   * Puts a draft or an example on a desk, without showing it.
+   * @param {Desk} desk
+   * @param {string} item
+   * @param {() => boolean} isWanted  Asked once a draft has loaded.
    */
-  async openDraft(id, isWanted = () => true) {
-    const market = await drafts.load(id);
-    if (!market || !isWanted()) return;
-    this.bench.open(market);
-    this.#draft = id;
-    this.#menu.value = `draft:${id}`;
-    const view = site.views.find((name) => name === market.view) ?? "result";
-    this.bench.panel.show(view);
-    this.bench.request(
-      view === "result" && !isPublished(market.choices) ? "open" : "run",
-      view,
-      this.bench.panel.fields(view),
-    );
+  async fetch(desk, item, isWanted = () => true) {
+    const [kind, id] = item.split(":");
+    const draft = kind === "draft" ? await drafts.load(id) : undefined;
+    const example = kind === "example" ? site.examples[Number(id)] : undefined;
+    const market = draft?.market ?? (example && { text: example.text, view: example.view });
+    if (!market || !isWanted()) return false;
+    this.bench.put(desk, market);
+    if (draft) this.#seen.set(id, draft.saved);
+    this.#lay(desk, item);
+    return true;
+  }
+
+  /**
+   * Shows what lies on a desk, in the view where it was left.
+   * @param {Desk} desk
+   * @param {string} [wanted]  Another view.
+   */
+  resume(desk, wanted) {
+    const { bench } = this;
+    const market = bench.on(desk);
+    const view = wanted ?? market.view;
+    bench.turnTo(view);
+    // A draft from before the doors does not say whether its tables have been checked.
+    const isUnchecked = !wanted && market.isReleased && !isPublished(market.choices);
+    const purpose = isUnchecked && view === "allocation" ? "open" : "run";
+    if (isEmpty(market)) bench.go(view);
+    else bench.request(purpose, view, bench.panel.fields(view));
   }
 
   async listDrafts() {
     const entries = await drafts.list();
-    const format = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "short" });
-    const options = entries.map(({ id, saved, title }) =>
-      make("option", { value: `draft:${id}`, textContent: `${title} (${format.format(saved)})` }),
-    );
-    const chosen = this.#menu.value;
-    part("drafts").replaceChildren(...options);
-    part("drafts").hidden = part("forget").hidden = entries.length === 0;
-    this.#menu.value = this.#draft && entries.length ? `draft:${this.#draft}` : chosen;
+    const locale = language.spoken === "en" ? undefined : language.spoken;
+    const format = new Intl.DateTimeFormat(locale, { dateStyle: "short", timeStyle: "short" });
+    /** @param {Desk} desk */
+    const options = (desk) =>
+      entries
+        .filter((entry) => entry.desk === desk)
+        .map(({ id, saved, title }) =>
+          make("option", {
+            value: `draft:${id}`,
+            textContent: `${title} (${format.format(saved)})`,
+          }),
+        );
+    const [tried, hers] = DESKS.map(options);
+    part("drafts").replaceChildren(...tried);
+    part("drafts").hidden = !tried.length;
+    this.#menus.allocation.replaceChildren(...hers);
+    part("her-library").hidden = !hers.length;
+    part("forget").hidden = !entries.length;
+    this.#drawMenus();
     return entries;
   }
 
+  /** @param {string} item */
+  async #pick(item) {
+    const { bench } = this;
+    const [kind, id] = item.split(":");
+    if (kind === "example") this.openExample(Number(id));
+    else if (kind === "copy") bench.carry(bench.panel.view, "allocation");
+    else if (await this.fetch(bench.desk, item)) this.resume(bench.desk);
+  }
+
+  /**
+   * @param {Desk} desk
+   * @param {string} item
+   */
+  #lay(desk, item) {
+    this.lying[desk] = item;
+    this.#drawMenus();
+    this.dispatchEvent(new Event("changed"));
+  }
+
+  #drawMenus() {
+    for (const desk of DESKS) this.#menus[desk].value = this.lying[desk];
+    this.#menus.market.value ||= "";
+    const [kind, index] = this.lying.market.split(":");
+    part("shows").textContent = kind === "example" ? site.examples[Number(index)].shows : "";
+    part("copy-of-hers").hidden = isEmpty(this.bench.on("allocation"));
+  }
+
+  /** @param {Desk} desk */
+  #draftOn(desk) {
+    const [kind, id] = this.lying[desk].split(":");
+    return kind === "draft" ? id : undefined;
+  }
+
+  /** Cells that were pasted into the Market box have gone to Allocate, and their draft with them. */
+  #moved() {
+    const id = this.#draftOn("market");
+    this.fetch("market", "example:0");
+    if (id) drafts.remove(id).then(() => this.listDrafts());
+  }
+
+  /** Two tabs on one draft show the same, so that neither can undo what was done in the other. */
+  async #followOtherTabs() {
+    const { bench } = this;
+    for (const { id, saved } of await this.listDrafts()) {
+      const desk = DESKS.find((each) => this.#draftOn(each) === id);
+      if (!desk || saved <= (this.#seen.get(id) ?? saved)) continue;
+      const isStillOpen = () => this.#draftOn(desk) === id;
+      if (!(await this.fetch(desk, `draft:${id}`, isStillOpen)) || desk !== bench.desk) continue;
+      bench.request("run", bench.panel.view, bench.panel.fields(bench.panel.view));
+      tell(say("shell.followed"));
+    }
+  }
+
   #edited() {
-    const { market } = this.bench;
-    // An emptied box, or an example under another seed, is nobody's work.
-    const isExample = [...site.examples, ...site.tour].some(({ text }) => text === market.text);
+    const { market, desk } = this.bench;
     const hasMore =
       market.files.length ||
       Object.keys({ ...market.choices, ...market.fields, ...market.privateFields }).length;
-    if (!hasMore && !market.text) return void (this.#draft = undefined);
-    if (isExample && !this.#draft && !hasMore) return;
-    const id = (this.#draft ??= `${Date.now()}-${Math.random().toString(36).slice(2)}`);
+    if (desk === "allocation" ? isEmpty(market) : !hasMore && !market.text)
+      return this.#lay(desk, "");
+    let id = this.#draftOn(desk);
+    // An example under another seed is nobody's work.
+    if (desk === "market" && exampleWith(market.text) && !id && !hasMore) return;
+    if (!id) this.#lay(desk, `draft:${(id = newId())}`);
     const write = () => {
       if (this.#unsaved !== write) return;
       this.#unsaved = undefined;
-      this.#tabs.postMessage(id);
-      drafts.save(id, market, titleOf(market)).then(
-        () => this.listDrafts(),
-        (error) =>
-          (part("alert").textContent = `Your draft could not be saved: ${messageOf(error)}`),
+      const saved = Math.max(Date.now(), (this.#seen.get(id) ?? 0) + 1);
+      this.#seen.set(id, saved);
+      drafts.save({ id, desk, saved, title: titleOf(market) }, market).then(
+        () => {
+          this.#tabs.postMessage(id);
+          this.listDrafts();
+        },
+        (error) => tell(say("shell.unsaved", { cause: messageOf(error) })),
       );
     };
     this.#unsaved = write;
@@ -104,3 +198,5 @@ export class Library {
     else write();
   }
 }
+
+const newId = () => `${Date.now()}-${Math.random().toString(36).slice(2)}`;

@@ -8,8 +8,12 @@ import { deflate, fromBase64, inflate, toBase64 } from "./bytes.js";
 const VERSION = "1";
 const LONGEST_LINK = 500_000;
 const MOST_UNPACKED = 8 * 2 ** 20;
-const TOO_LARGE = "This market is too large for a link. Share it as a file instead.";
-const DAMAGED = "This link is damaged, perhaps cut short when it was copied. Ask for it again.";
+/** An error's message is a code of page/shell_words.py. */
+const [TOO_LARGE, DAMAGED, NEWER] = [
+  "shell.link-too-large",
+  "shell.link-damaged",
+  "shell.link-newer",
+];
 
 /** @typedef {import("./types.js").Poster} Poster */
 /** @typedef {{poster?: Poster} & Pick<import("./types.js").Market, "text" | "seed" | "lottery" | "choices" | "fields">} Shared */
@@ -38,7 +42,7 @@ export async function pack({ text, seed, lottery, choices, fields, poster }, lay
 export async function unpack(link) {
   const data = link.get("d") ?? "";
   if (Number(link.get("v")) > Number(VERSION)) {
-    throw new Error("This link was made by a newer version of picc.");
+    throw new Error(NEWER);
   }
   if (data.length > LONGEST_LINK) throw new Error(TOO_LARGE);
   try {

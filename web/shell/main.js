@@ -1,9 +1,13 @@
 /** Puts the parts together, and decides what the page opens on. */
 
-import { find, messageOf, onClick, part, site } from "./dom.js";
+import { Address, holdsMarket, linkInAddress, placeInHistory } from "./address.js";
+import { DESKS, deskOf, knownView, viewOfReleased } from "./desks.js";
+import { find, onClick, part, site, tell } from "./dom.js";
+import { Doors } from "./doors.js";
 import * as drafts from "./drafts.js";
 import { becomeEmbed, reportHeight, showOrSolve } from "./embedded.js";
 import { acceptFiles } from "./files.js";
+import { explain, language, languageOfLink, say } from "./language.js";
 import { Library } from "./library.js";
 import { unpack } from "./links.js";
 import { keepOffline } from "./offline.js";
@@ -13,9 +17,8 @@ import { offerSharing } from "./share.js";
 import { offerStory } from "./story.js";
 import { Workbench } from "./workbench.js";
 
-const link = () => new URLSearchParams(location.hash.slice(1));
-const isEmbed = link().get("embed") === "1";
-const isLocked = isEmbed && link().get("edit") === "0";
+const isEmbed = linkInAddress().get("embed") === "1";
+const isLocked = isEmbed && linkInAddress().get("edit") === "0";
 const RUNTIME = {
   loading: "Loading Python…",
   ready: "Python is ready.",
@@ -26,60 +29,71 @@ const python = new Python({
   prepare: async () => isEmbed || site.standalone || keepOffline(),
   progress(activity, share) {
     const bar = find("progress", HTMLProgressElement);
-    part("activity").textContent = activity;
+    // What the solver is doing would mean nothing to her.
+    const quiet = document.body.dataset.python === "ready" ? "shell.working" : "shell.starting";
+    part("activity").textContent = language.isInUse ? say(quiet) : activity;
     if (share === undefined) bar.removeAttribute("value");
     else bar.value = share;
   },
   runtime(state, cause) {
     document.body.dataset.python = state;
     part("runtime").textContent = RUNTIME[state];
-    if (cause) part("alert").textContent = cause;
+    if (cause) tell(cause);
   },
 });
-const bench = new Workbench(python);
+const bench = new Workbench(python, isEmbed);
+const doors = new Doors(bench);
 const library = new Library(bench);
+const address = new Address(bench, library);
 
 /**
- * @param {URLSearchParams} given
+ * @param {URLSearchParams} link
  * @returns {Promise<boolean>} Whether it held a market.
  */
-async function openLink(given = link()) {
-  if (!given.has("d") && !given.has("v")) return false;
+async function openLink(link = linkInAddress()) {
+  if (!holdsMarket(link)) return false;
   try {
-    const [{ poster, ...market }] = await Promise.all([unpack(given), unpacked]);
-    const view = site.views.find((name) => name === given.get("view")) ?? "result";
+    const [{ poster, ...market }] = await Promise.all([unpack(link), unpacked]);
+    const named = knownView(link.get("view")) ?? "result";
+    const view = isEmbed || link.has("door") ? named : viewOfReleased(named, market);
+    bench.turnTo(view);
     bench.open({ ...market, view });
-    bench.panel.show(view);
+    address.opened(link);
+    bench.turnTo(view);
     if (!isEmbed || bench.isSolving || prepared(bench.market, view, false))
       bench.request("run", view);
     else showOrSolve(bench, poster?.[bench.isNarrow ? "narrow" : "wide"]);
-    // The link has done its job once the user moves on. Kept, it would hide their draft on reload.
-    for (const kind of isEmbed ? [] : ["opened", "edited"]) {
-      bench.addEventListener(kind, forgetLink, { once: true });
-    }
     return true;
   } catch (error) {
-    part("alert").textContent = messageOf(error);
+    tell(explain(error));
     return false;
   }
 }
 
-function forgetLink() {
-  history.replaceState(null, "", location.href.split("#")[0]);
+/**
+ * @param {string} pasted
+ * @returns {boolean} Whether it is a link, which then opens.
+ */
+function openPastedLink(pasted) {
+  const [, fragment] = pasted.trim().match(/^[^\s#]*#(v=\d+&\S+)$/) ?? [];
+  if (!fragment || isLocked) return false;
+  openLink(new URLSearchParams(fragment));
+  return true;
 }
 
-/** @param {ClipboardEvent} event  A link that is pasted as a market opens. */
-function openPastedLink(event) {
-  const pasted = event.clipboardData?.getData("text/plain") ?? "";
-  const [, fragment] = pasted.trim().match(/^[^\s#]*#(v=\d+&\S+)$/) ?? [];
-  if (!fragment || isLocked) return;
-  event.preventDefault();
-  event.stopPropagation();
-  openLink(new URLSearchParams(fragment));
+/** After Back or Forward, or a new address for a page that is open. */
+function followAddress() {
+  if (isEmbed || linkInAddress().has("embed")) return location.reload();
+  // An earlier entry of our own may name a language that she has since changed.
+  if (!placeInHistory()) language.chosen = languageOfLink() ?? language.chosen;
+  doors.translate();
+  const view = address.arrive();
+  if (view) bench.go(view);
+  else openLink();
 }
 
 async function startEmbed() {
-  becomeEmbed(link());
+  becomeEmbed(linkInAddress());
   bench.editor.locked = isLocked;
   // The first example is in the page, and must not pass for the lecturer's market.
   bench.open({});
@@ -93,38 +107,64 @@ async function startEmbed() {
 }
 
 async function startPage() {
-  let [isTouched, isEdited] = [false, false];
+  const [link, place] = [linkInAddress(), placeInHistory()];
+  /** @type {Map<string, string>} The last thing that has happened on each desk meanwhile. */
+  const touched = new Map();
   for (const kind of ["opened", "edited"])
-    bench.addEventListener(kind, () => ([isTouched, isEdited] = [true, kind === "edited"]));
+    bench.addEventListener(kind, () => touched.set(bench.desk, kind));
   // The page comes with the first example in it, but the text may have changed unseen.
-  const mindText = () => isTouched || bench.market.text === site.examples[0].text || bench.touch();
+  const mindText = () =>
+    touched.size || bench.market.text === site.examples[0].text || bench.touch();
   mindText();
   python.start();
   await unpacked;
   mindText();
-  if (!isTouched) {
+  if (!touched.size) {
     library.openExample(0);
-    isTouched = false;
+    touched.clear();
   }
-  await Promise.all([openLink(), drafts.connect()]);
+  await Promise.all([openLink(link), drafts.connect()]);
   // Until now there was nowhere to save it.
-  if (isEdited) bench.dispatchEvent(new Event("edited"));
-  const [latest] = await library.listDrafts();
-  // Beside the message about a damaged link, a draft could pass for the market that was sent.
-  if (latest && !isTouched && !link().has("d"))
-    await library.openDraft(latest.id, () => !isTouched);
+  if (touched.get(bench.desk) === "edited") bench.dispatchEvent(new Event("edited"));
+
+  const entries = await library.listDrafts();
+  const [wasTouched, shown] = [touched.size > 0, bench.panel.view];
+  for (const desk of DESKS) {
+    // Beside the message about a damaged link, a draft could pass for the market that was sent.
+    if (holdsMarket(link) && desk === bench.desk) continue;
+    const latest = entries.find((entry) => entry.desk === desk);
+    const item = place ? place.desks[desk] : latest && `draft:${latest.id}`;
+    if (!item || item === library.lying[desk]) continue;
+    if (!(await library.fetch(desk, item, () => !touched.has(desk)))) continue;
+    touched.delete(desk);
+    if (desk === bench.desk && bench.panel.view !== "result") bench.go(bench.panel.view);
+  }
+  const isAsItCame =
+    !wasTouched && !touched.size && shown === "result" && bench.panel.view === shown;
+  const wanted = knownView(link.get("view") ?? place?.view);
+  if (isAsItCame && !holdsMarket(link) && (wanted || entries.length))
+    library.resume(wanted ? deskOf(wanted) : entries[0].desk, wanted);
+  address.keep();
 }
 
-for (const kind of ["opened", "edited"])
-  bench.addEventListener(kind, () => (part("alert").textContent = ""));
-onClick("generate", () => bench.request("show", "generate", bench.panel.fields("generate")));
-onClick("template", () => bench.request("show", "input", { template: "1" }));
+for (const kind of ["opened", "edited", "switched"]) bench.addEventListener(kind, () => tell(""));
+doors.addEventListener("language", () => {
+  address.write();
+  library.listDrafts();
+});
+onClick("template", () => bench.request("template"));
 onClick("to-source", () => part("source").scrollIntoView());
-part("editor").addEventListener("paste", openPastedLink, { capture: true });
-addEventListener("hashchange", () =>
-  isEmbed || link().has("embed") ? location.reload() : openLink(),
+part("editor").addEventListener(
+  "paste",
+  (event) => {
+    if (!openPastedLink(event.clipboardData?.getData("text/plain") ?? "")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
 );
-if (!isLocked) acceptFiles(bench);
+addEventListener("hashchange", followAddress);
+if (!isLocked) acceptFiles(bench, openPastedLink);
 offerSharing(bench);
 offerStory(bench);
 if (isEmbed) startEmbed();

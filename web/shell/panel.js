@@ -1,15 +1,17 @@
 /** The tabs and the view under them. page/replies.py describes what a view may contain. */
 
 import { toBase64 } from "./bytes.js";
-import { breathe, find, messageOf, part, save } from "./dom.js";
+import { breathe, find, messageOf, part, save, tell } from "./dom.js";
 import { watchCards } from "./glide.js";
 import { letReaderMove } from "./hold.js";
 import { Kept, keptIn, valueOf } from "./kept.js";
+import { say } from "./language.js";
 import { offerPlay } from "./player.js";
+import { isField, redraw } from "./redraw.js";
 
 const REMEMBERED = "set:";
 const LONG_TABLE = ".scroll:has(tr:nth-child(50))";
-const MOST_PICKED = 64 * 2 ** 20;
+const MOST_PICKED_MIB = 64;
 
 export class Panel {
   #form = find("view", HTMLFormElement);
@@ -29,16 +31,18 @@ export class Panel {
    * @param {object} listeners
    * @param {(view: string, form: Record<string, string>, control?: string) => void} listeners.request
    * @param {(key: string, value: string) => void} listeners.choose
+   * @param {() => void} listeners.using  A control is about to change something.
    * @param {(line: number) => void} listeners.goTo
    * @param {() => void} listeners.solve
    * @param {(view: string) => void} listeners.worked  Something that is kept has changed.
    */
-  constructor({ request, choose, goTo, solve, worked }) {
+  constructor({ request, choose, using, goTo, solve, worked }) {
     const form = this.#form;
     this.solve = solve;
     this.worked = worked;
     /** @param {{name: string, value: string}} control */
     const send = ({ name, value }) => {
+      using();
       if (name.startsWith(REMEMBERED)) choose(name.slice(REMEMBERED.length), value);
       request(this.view, { ...this.fields(this.view), [name]: value }, name);
     };
@@ -61,9 +65,11 @@ export class Panel {
     form.addEventListener("change", async ({ target }) => {
       if (!(target instanceof HTMLInputElement && target.files?.length)) return;
       const [view, name, file] = [this.view, target.dataset.file, target.files[0]];
+      if (file.size > MOST_PICKED_MIB * 2 ** 20)
+        return tell(say("shell.file-too-large", { name: file.name, size: MOST_PICKED_MIB }));
       try {
-        if (file.size > MOST_PICKED) throw new Error("It is larger than 64 MiB.");
         const bytes = toBase64(new Uint8Array(await file.arrayBuffer()));
+        using();
         request(
           view,
           {
@@ -74,15 +80,15 @@ export class Panel {
           name,
         );
       } catch (error) {
-        part("alert").textContent = `${file.name} could not be read. ${messageOf(error)}`;
+        tell(say("shell.unreadable", { name: file.name, cause: messageOf(error) }));
       }
       target.value = "";
     });
     // Buttons act on "click", since a sandboxed frame may never fire "submit".
     form.addEventListener("submit", (event) => event.preventDefault());
     form.addEventListener("click", (event) => {
-      const { target } = event;
-      if (!(target instanceof HTMLButtonElement)) return;
+      const target = event.target instanceof Element && event.target.closest("button");
+      if (!target) return;
       event.preventDefault();
       this.#pressed = target;
       if (target.name) send(target);
@@ -94,7 +100,7 @@ export class Panel {
       save(`${target.dataset.svg}.svg`, new Blob([svg], { type: "image/svg+xml" }));
     });
     form.addEventListener("pointerdown", ({ target }) => {
-      if (!(target instanceof HTMLButtonElement)) return;
+      if (!(target instanceof Element && target.closest("button"))) return;
       this.released = new Promise((resolve) => {
         setTimeout(resolve, 1000);
         addEventListener("click", () => setTimeout(resolve), { once: true });
@@ -118,6 +124,11 @@ export class Panel {
   /** For when a request sets out, with all that has been typed so far. */
   sent() {
     this.#unsent.clear();
+  }
+
+  /** Puts the controls back as the view drew them. */
+  reset() {
+    this.#form.reset();
   }
 
   /** @param {boolean} marks  Whether to say so. A view that is about to be redrawn need not. */
@@ -155,9 +166,9 @@ export class Panel {
   /**
    * @param {string} view
    * @param {DocumentFragment} fresh
-   * @param {boolean} isFrame  Whether it is only a new `.stage` for the view that is there.
+   * @param {Pick<import("./types.js").Answer, "isFrame" | "isRefusal">} how
    */
-  show(view, fresh = new DocumentFragment(), isFrame = false) {
+  show(view, fresh = new DocumentFragment(), { isFrame, isRefusal } = {}) {
     const root = (isFrame && this.#form.querySelector(".stage")) || this.#form;
     const glide = watchCards(this.#form);
     this.#left[this.view] = this.fields(this.view);
@@ -166,28 +177,16 @@ export class Panel {
     if (isFrame) fresh.replaceChildren(...(fresh.firstChild?.childNodes ?? []));
     for (const control of view === this.view ? keptIn(fresh) : [])
       control.value = this.#unsent.get(control.name) ?? control.value;
-    const twin = focused?.id ? fresh.getElementById(focused.id) : null;
-    if (isField(focused) && isField(twin) && view === this.view) {
-      // The very element stays in place, so that typing or dragging goes on undisturbed.
-      if (focused.type === "range") focused.value = twin.value;
-      for (const { name, value } of twin.attributes)
-        if (name !== "value") focused.setAttribute(name, value);
-      replaceAround(focused, twin, root);
-    } else {
-      if (!focused) layOutLater(fresh.querySelectorAll(LONG_TABLE));
-      root.replaceChildren(fresh);
-      if (focused)
-        (twin && !twin.matches(":disabled") ? twin : this.#form).focus({ preventScroll: true });
-    }
+    if (!focused) layOutLater(fresh.querySelectorAll(LONG_TABLE));
+    redraw(root, fresh, view === this.view && !isRefusal);
+    if (focused && !root.contains(document.activeElement))
+      this.#form.focus({ preventScroll: true });
     glide(!this.#isOutdated);
     this.view = view;
     this.#pressed = undefined;
     this.#isOutdated = false;
     this.#markStale(false);
     if (this.kept.harvest(view, this.#form, before)) this.worked(view);
-    for (const tab of part("tabs").querySelectorAll("button")) {
-      tab.setAttribute("aria-current", String(tab.dataset.view === view));
-    }
     const news = Array.from(
       this.#form.querySelectorAll("[data-announce]"),
       (each) => each.textContent,
@@ -230,27 +229,5 @@ async function layOutLater(parts) {
   for (const each of parts) {
     await new Promise(requestAnimationFrame).then(breathe);
     each.style.contentVisibility = "";
-  }
-}
-
-/** @param {unknown} element */
-const isField = (element) =>
-  element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
-
-/**
- * Replaces everything inside `root` by the tree around `twin`, except `kept` and its ancestors.
- * @param {Node} kept
- * @param {Node} twin
- * @param {Node} root
- */
-function replaceAround(kept, twin, root) {
-  while (kept !== root && kept.parentNode && twin.parentNode) {
-    const [parent, others] = [kept.parentNode, Array.from(twin.parentNode.childNodes)];
-    const at = others.findIndex((node) => node === twin);
-    for (const node of Array.from(parent.childNodes)) if (node !== kept) node.remove();
-    twin = twin.parentNode;
-    parent.prepend(...others.slice(0, at));
-    parent.append(...others.slice(at + 1));
-    kept = parent;
   }
 }

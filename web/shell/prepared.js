@@ -2,17 +2,21 @@
 
 import { fromBase64, inflate } from "./bytes.js";
 import { site } from "./dom.js";
+import { language } from "./language.js";
 
 /** @typedef {import("./types.js").Answer} Answer */
 /** @typedef {{views: Record<string, Answer>, frames: string[]}} Prepared */
 
 /** @type {Map<string, {wide: Prepared, narrow: Prepared}>} By the example's text. */
 let examples = new Map();
+/** @type {Record<string, Answer>} The step Open, by language. */
+let opening = {};
 
 export const unpacked = inflate(fromBase64(site.prepared)).then(async (json) => {
   /** @type {[string[], number[]]} As `_packed` in tooling/content.py writes them. */
   const [pieces, order] = JSON.parse(await json.text());
-  examples = new Map(JSON.parse(order.map((k) => pieces[k]).join("")));
+  const [solved, open] = JSON.parse(order.map((k) => pieces[k]).join(""));
+  [examples, opening] = [new Map(solved), open];
 });
 
 export const isUnpacked = () => examples.size > 0;
@@ -25,6 +29,7 @@ export const isUnpacked = () => examples.size > 0;
  * @returns {Answer | undefined}
  */
 export function prepared(market, view, isNarrow, step) {
+  if (view === "open") return opening[language.chosen];
   const settings = { ...market.choices, ...market.fields[view], ...market.privateFields[view] };
   const isPlain = market.seed === 0 && market.lottery === "single" && !market.files.length;
   if (!isPlain || Object.keys(settings).length) return undefined;

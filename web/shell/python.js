@@ -1,6 +1,7 @@
 /** The worker's life: starting it, one request at a time, cancelling, and replacing a dead one. */
 
 import { messageOf } from "./dom.js";
+import { say } from "./language.js";
 import { launch } from "./launch.js";
 
 const START_TIMEOUT = 180_000;
@@ -38,7 +39,7 @@ export class Python {
     this.listeners.runtime("loading");
     /** @type {Promise<never>} */
     const timeout = new Promise((_, reject) => {
-      setTimeout(() => reject(new Error("It took more than three minutes.")), START_TIMEOUT);
+      setTimeout(() => reject(new Error(say("shell.too-slow"))), START_TIMEOUT);
     });
     this.#starting = Promise.race([this.listeners.prepare().then(launch), timeout]).then(
       (worker) => {
@@ -48,7 +49,7 @@ export class Python {
       },
       (error) => {
         this.#starting = undefined;
-        const cause = `Python could not start. ${messageOf(error)}`;
+        const cause = say("shell.not-started", { cause: messageOf(error) });
         this.listeners.runtime("failed", cause);
         throw new Error(cause);
       },
@@ -113,12 +114,8 @@ export class Python {
     this.#sent = { text, files };
     return new Promise((resolve, reject) => {
       /** @param {string} cause */
-      const died = (cause) =>
-        reject(new Error(`Python stopped, and was restarted. Press Run to try again. (${cause})`));
-      const silence = setTimeout(
-        () => reject(new Silent("Python does not answer. Reload the page.")),
-        SIGN_OF_LIFE,
-      );
+      const died = (cause) => reject(new Error(say("shell.stopped", { cause })));
+      const silence = setTimeout(() => reject(new Silent(say("shell.silent"))), SIGN_OF_LIFE);
       worker.onerror = (event) => died(messageOf(event.error ?? event.message));
       worker.addEventListener("error", (event) => died(event.message), { once: true });
       worker.onmessage = ({ data }) => {

@@ -1,6 +1,8 @@
 /** The dialogs that give a link and an embed. */
 
-import { find, messageOf, onClick, part } from "./dom.js";
+import { layoutOf } from "./desks.js";
+import { find, onClick, part, tell } from "./dom.js";
+import { explain, say } from "./language.js";
 import { pack } from "./links.js";
 import { prepared } from "./prepared.js";
 
@@ -8,7 +10,6 @@ import { prepared } from "./prepared.js";
 /** @typedef {"link" | "answer" | "embed"} Kind */
 
 const TITLES = {
-  link: "A link to this page",
   answer: "Your answers, as a link to hand in",
   embed: "Put this in a course page",
 };
@@ -37,7 +38,8 @@ export function offerSharing(bench) {
   async function snippet() {
     const { kept } = bench.panel;
     const shared = withMoves.checked ? market : { ...market, fields: kept.of("stored", "typed") };
-    if (part("embed-options").hidden) return address + (await pack(shared, { view: view.value }));
+    if (part("embed-options").hidden)
+      return address + (await pack(shared, layoutOf(bench.panel.view, shared)));
     const layout = { edit: editable.checked ? "1" : "0", view: view.value, theme: theme.value };
     if (form.value === "script") return script(shared, layout);
     const own = (withMoves.checked ? kept.of("typed", "hidden") : kept.of("typed"))[view.value];
@@ -54,7 +56,7 @@ export function offerSharing(bench) {
     if (ticket !== latest) return;
     output.value = text;
     const isLong = text.length > LONG && part("embed-options").hidden;
-    part("copied").textContent = isLong ? "This is long: e-mail and chat may cut it short." : "";
+    part("copied").textContent = isLong ? say("shell.link-long") : "";
   }
 
   /** @param {Kind} kind */
@@ -66,7 +68,7 @@ export function offerSharing(bench) {
       market = { ...market, text, choices, files: [] };
     }
     part("embed-options").hidden = kind !== "embed";
-    part("sharing-title").textContent = TITLES[kind];
+    part("sharing-title").textContent = kind === "link" ? say("shell.link") : TITLES[kind];
     part("no-address").hidden = isHosted;
     view.value = bench.panel.view;
     view.value ||= "result";
@@ -77,7 +79,7 @@ export function offerSharing(bench) {
     try {
       await write();
     } catch (error) {
-      part("alert").textContent = messageOf(error);
+      tell(explain(error));
       return false;
     }
     return true;
@@ -90,7 +92,7 @@ export function offerSharing(bench) {
 
   /** @param {Kind} kind */
   const open = async (kind) => (await prepare(kind)) && show();
-  onClick("share", () => open("link"));
+  for (const id of ["share", "share-hers"]) onClick(id, () => open("link"));
   onClick("embed", () => open("embed"));
   part("view").addEventListener("click", ({ target }) => {
     if (target instanceof HTMLElement && "share" in target.dataset) open("answer");
@@ -108,9 +110,9 @@ export function offerSharing(bench) {
     output.select();
     try {
       await navigator.clipboard.writeText(output.value);
-      part("copied").textContent = "Copied.";
+      part("copied").textContent = say("shell.copied");
     } catch {
-      part("copied").textContent = "Press Ctrl+C to copy.";
+      part("copied").textContent = say("shell.copy-by-hand");
     }
   });
   onClick("done", () => dialog.close());

@@ -23,7 +23,7 @@ export function offerStory(bench) {
   }
 
   const end = () => (part("tour").hidden = true);
-  bench.addEventListener("opened", end);
+  for (const kind of ["opened", "switched"]) bench.addEventListener(kind, end);
   onClick("start-tour", () => visit(0));
   onClick("tour-back", () => visit(current - 1));
   onClick("tour-on", () => visit(current + 1));
@@ -35,7 +35,7 @@ export function offerStory(bench) {
     const view = target instanceof HTMLElement && target.dataset.view;
     if (!view) return;
     end();
-    bench.request("show", view);
+    bench.go(view);
     part("view").focus();
   });
 }

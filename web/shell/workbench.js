@@ -1,27 +1,33 @@
-/** Holds the market, sends requests about it, and shows their answers. */
+/** Holds the market on each desk, sends requests about the one in front, and shows the answers. */
 
 import { fromBase64 } from "./bytes.js";
-import { breathe, find, messageOf, onClick, parse, part, save } from "./dom.js";
+import { deskOf, isEmpty, isPublished, nothing } from "./desks.js";
+import { breathe, find, messageOf, onClick, parse, part, save, tell } from "./dom.js";
 import { Editor } from "./editor.js";
 import { listFiles } from "./file-list.js";
+import { Kept } from "./kept.js";
+import { language, say } from "./language.js";
 import { Panel } from "./panel.js";
 import { isUnpacked, prepared, unpacked } from "./prepared.js";
 import { Cancelled } from "./python.js";
 import { Queue } from "./queue.js";
 
 /** @typedef {import("./types.js").Answer} Answer */
+/** @typedef {import("./types.js").Desk} Desk */
 /** @typedef {import("./types.js").Market} Market */
 /** @typedef {import("./types.js").Purpose} Purpose */
 
 const NARROW = 580;
-const UNBOUND =
-  "This is a new allocation, so the result that you published no longer binds it. To keep its seats, give its saved file under Changes.";
+const FIRST_VIEW = { market: "result", allocation: "open" };
 
-/** @param {Market["choices"]} choices */
-export const isPublished = (choices) => Boolean(choices.published || choices.timetable);
-
-/** Fires "opened" when another market is put on the page, and "edited" when the user changes it. */
+/**
+ * Fires "opened" when another market is put on the desk in front, "edited" when the user changes
+ * it, "switched" when the other desk comes to the front, and "moved" when a market has left Learn.
+ */
 export class Workbench extends EventTarget {
+  /** @type {Desk} */
+  desk = "market";
+  #behind = { market: { ...nothing(), view: FIRST_VIEW.allocation }, kept: new Kept() };
   #seed = find("seed", HTMLInputElement);
   #lottery = find("lottery", HTMLSelectElement);
   /** @type {Market["files"]} */
@@ -29,12 +35,20 @@ export class Workbench extends EventTarget {
   /** @type {Market["choices"]} */
   #choices = {};
   #workedIn = "result";
+  #isReleased = false;
+  /** @type {Required<import("./types.js").Before> | undefined} Until the user's change is shown. */
+  #before;
   #queue;
+  #isEmbed;
 
-  /** @param {import("./python.js").Python} python */
-  constructor(python) {
+  /**
+   * @param {import("./python.js").Python} python
+   * @param {boolean} isEmbed  It has one market, whatever the view.
+   */
+  constructor(python, isEmbed) {
     super();
     this.python = python;
+    this.#isEmbed = isEmbed;
     this.#queue = new Queue(python);
     this.editor = new Editor(({ pasted, replaced }) => {
       // Whoever edits the text may be mending the very matching that was set aside.
@@ -47,11 +61,12 @@ export class Workbench extends EventTarget {
     this.panel = new Panel({
       request: (view, form, control) => this.#show(view, form, control),
       choose: (key, value) => this.#choose({ [key]: value }),
+      using: () => this.#noteBefore(),
       worked: (view) => {
         this.#workedIn = view;
         this.dispatchEvent(new Event("edited"));
       },
-      goTo: (line) => this.editor.goTo(line),
+      goTo: (line) => this.#goToLine(line),
       solve: () => this.run(),
     });
     for (const control of [this.#seed, this.#lottery])
@@ -60,18 +75,21 @@ export class Workbench extends EventTarget {
     addEventListener("resize", () => {
       const isCurrent =
         !this.#queue.pending && part("stale").hidden && part("view").querySelector(".stage");
-      if (wasNarrow !== this.isNarrow && isCurrent)
-        this.#show(this.panel.view, this.panel.fields(this.panel.view));
+      if (wasNarrow !== this.isNarrow && isCurrent) this.go(this.panel.view);
       wasNarrow = this.isNarrow;
     });
     onClick("run", () => this.run());
+    onClick("again", () => this.request("run", this.#wanted, this.panel.fields(this.#wanted)));
     onClick("cancel", () => {
       this.#queue.clear();
       python.cancel();
-      this.status("Cancelled.");
-      part("run").focus();
+      this.#interrupted(say("shell.cancelled"), "idle");
+      part(part("again").hidden ? "run" : "again").focus();
     });
   }
+
+  /** The view of the last request. */
+  #wanted = "result";
 
   /** @returns {Market} */
   get market() {
@@ -85,7 +103,13 @@ export class Workbench extends EventTarget {
       fields: this.panel.kept.of("stored", "typed", "hidden"),
       privateFields: this.panel.kept.of("private"),
       view: this.#workedIn,
+      isReleased: this.#isReleased,
     };
+  }
+
+  /** @param {Desk} desk */
+  on(desk) {
+    return desk === this.desk ? this.market : this.#behind.market;
   }
 
   get isSolving() {
@@ -97,44 +121,83 @@ export class Workbench extends EventTarget {
   }
 
   /**
+   * Puts a market on the desk in front.
    * @param {Partial<Market>} market
    * @param {boolean} isOwn  Whether it is the user's work, to be kept as a new draft.
    */
   open(market, isOwn = false) {
-    const { text = "", files = [], choices = {}, seed = 0, lottery = "single" } = market;
     const before = this.#choices;
     this.panel.kept.restore(market.fields ?? {}, market.privateFields ?? {});
-    this.panel.sent();
-    this.#workedIn = market.view ?? "result";
-    this.editor.open(text);
-    this.#choices = choices;
-    this.#seed.value = String(seed);
-    this.#lottery.value = lottery === "per-school" ? lottery : "single";
-    this.#listFiles(files);
-    this.#outdate();
-    this.#queue.abandonOutdated();
+    this.#load({ ...nothing(), view: FIRST_VIEW[this.desk], ...market });
     this.dispatchEvent(new Event("opened"));
     if (!isOwn) return;
     this.dispatchEvent(new Event("edited"));
     this.#mindPublished(before);
   }
 
-  /** @param {Market["choices"]} before  Seats that were given out are never dropped in silence. */
-  #mindPublished(before) {
-    if (isPublished(before) && !isPublished(this.#choices)) part("alert").textContent = UNBOUND;
+  /**
+   * @param {Desk} desk  It stays in front, or behind.
+   * @param {Partial<Market>} market
+   */
+  put(desk, market) {
+    if (desk === this.desk) return this.open(market);
+    this.#behind.market = { ...nothing(), ...market };
+    this.#behind.kept.restore(market.fields ?? {}, market.privateFields ?? {});
+  }
+
+  /** @param {string} view  Its desk comes to the front, and it is shown empty until it is drawn. */
+  turnTo(view) {
+    if (!this.#bringDeskOf(view)) this.panel.show(view);
+  }
+
+  /** @param {string} view  As when its tab is pressed. */
+  go(view) {
+    if (!isUnpacked()) return void unpacked.then(() => this.go(view));
+    const isBack = this.#bringDeskOf(view) && !isEmpty(this.market);
+    if (isBack) this.request("run", view, this.panel.fields(view));
+    else this.#show(view, this.panel.fields(view));
+  }
+
+  /**
+   * Takes a copy of a market to the desk of a view, as a new draft.
+   * @param {string} view
+   * @param {Desk} from
+   */
+  carry(view, from = this.desk) {
+    const { text, files, choices, seed, lottery } = this.on(from);
+    this.#bringDeskOf(view);
+    if (!this.#isEmbed) this.open({ text, files: [...files], choices, seed, lottery, view }, true);
+    this.request("run", view);
   }
 
   /** @param {import("./types.js").Example} example */
   openExample({ text, view }) {
-    this.open({ text });
+    this.#bringDeskOf(view);
+    // Code that was typed in Study is about no market in particular.
+    const { laboratory, counterexample } = this.market.privateFields;
+    const typed = Object.entries({ laboratory, counterexample }).filter(([, some]) => some);
+    this.open({ text, privateFields: Object.fromEntries(typed) });
     this.request("run", view);
   }
 
   /** @param {Market["files"]} files */
   changeFiles(files) {
+    if (!files.length) return this.close();
     this.#listFiles(files);
     this.#edited(false);
-    if (files.length) this.request("open", "result");
+    this.review();
+  }
+
+  /** Shows files that have just come: tables are checked, and anything else is solved. */
+  review() {
+    this.request("open", this.desk === "market" ? "result" : "allocation");
+  }
+
+  /** Clears the desk. What lay on it stays among the drafts. */
+  close() {
+    this.open({});
+    if (this.desk === "allocation") return this.go("open");
+    this.present({ view: "result", html: "", status: "Type or paste a market, or open files." });
   }
 
   /** For a change to the text that happened unseen. */
@@ -143,7 +206,8 @@ export class Workbench extends EventTarget {
   }
 
   run() {
-    const view = ["input", "generate"].includes(this.panel.view) ? "result" : this.panel.view;
+    const instead = { generate: "result", open: "input", input: "allocation" }[this.panel.view];
+    const view = instead ?? this.panel.view;
     this.request("run", view, this.panel.fields(view));
   }
 
@@ -154,11 +218,16 @@ export class Workbench extends EventTarget {
    * @returns {Promise<Answer | undefined>}
    */
   request(purpose, view = this.panel.view, form = {}) {
+    this.#bringDeskOf(view);
+    if (!part("again").hidden) tell("");
     if (!Number.isSafeInteger(this.market.seed)) {
       this.status("The seed must be a whole number.", "error");
       return Promise.resolve(undefined);
     }
-    const isPlain = (purpose === "show" || purpose === "run") && !Object.keys(form).length;
+    const isView = purpose === "show" || purpose === "run";
+    if (isView && this.desk === "allocation" && isEmpty(this.market)) view = "open";
+    this.#wanted = view;
+    const isPlain = isView && !Object.keys(form).length;
     if (isPlain && this.#presentPrepared(view)) return Promise.resolve(undefined);
     if (purpose === "show" && this.isSolving) purpose = "run";
     this.panel.sent();
@@ -168,35 +237,41 @@ export class Workbench extends EventTarget {
 
   /** @param {Answer} answer */
   present(answer, content = parse(answer.html ?? "")) {
-    const { view, html, isFrame, status, state, marks, download, open, choose } = answer;
+    const { view, html, status, state, marks, download, open, sample, move, choose } = answer;
     if (download) {
       save(download.name, new Blob([fromBase64(download.base64)], { type: download.type }));
       this.panel.remark(download.note);
     }
     // Whatever measures the page comes first. Laying out the new view in this task would stall it.
     if (marks) this.editor.mark(marks);
-    if (view && html !== undefined) {
-      // On a phone the view is above the input, and out of sight of whoever is there.
-      const isAway =
-        part("source").contains(document.activeElement) &&
-        part("source").offsetLeft === part("view").offsetLeft;
-      this.panel.show(view, content, isFrame);
-      if (isAway && state !== "error") part("tabs").scrollIntoView();
-    }
+    if (answer.isRefusal) this.#takeBack();
+    if (!choose) this.#before = undefined;
+    if (view && html !== undefined) this.#draw(view, content, answer);
+    if (answer.alert) tell(answer.alert);
     // An example that the build has solved stays verified, although Python has only read it.
     const isLess = state === "read" && part("status").dataset.state === "verified";
     if (status && !isLess) this.status(status, state);
-    if (choose) {
-      this.panel.revealOutcome();
-      this.#seed.value = String(choose.seed ?? this.#seed.value);
-      this.#lottery.value = choose.lottery ?? this.#lottery.value;
-      this.#choose(choose.changes);
-      this.request("run", choose.view, this.panel.fields(choose.view));
+    if (choose) this.#apply(choose);
+    if (move) {
+      this.carry(move);
+      if (!this.#isEmbed) this.dispatchEvent(new Event("moved"));
     }
-    if (!open) return;
-    this.panel.kept.dropHidden();
-    this.open({ ...this.market, ...open, files: [] }, true);
-    this.request("run", open.view, this.panel.fields(open.view));
+    if (sample) {
+      const files = sample.files.map(({ name, base64 }) => ({
+        name,
+        bytes: fromBase64(base64).buffer,
+        isSample: true,
+      }));
+      this.open({ ...sample, files }, true);
+      this.request("run", sample.view);
+    }
+    if (open) {
+      this.panel.kept.dropHidden();
+      const { market } = this;
+      this.#bringDeskOf(open.view);
+      this.open({ ...market, ...open, files: [] }, true);
+      this.request("run", open.view, this.panel.fields(open.view));
+    }
   }
 
   /**
@@ -211,6 +286,116 @@ export class Workbench extends EventTarget {
 
   /**
    * @param {string} view
+   * @returns {boolean} Whether that desk was behind.
+   */
+  #bringDeskOf(view) {
+    if (this.#isEmbed || deskOf(view) === this.desk) return false;
+    const { market, kept } = this.#behind;
+    this.#behind = { market: this.market, kept: this.panel.kept };
+    this.desk = deskOf(view);
+    this.panel.kept = kept;
+    language.isInUse = this.desk === "allocation";
+    this.#queue.clear();
+    this.#load(market);
+    this.panel.show(view);
+    this.dispatchEvent(new Event("switched"));
+    return true;
+  }
+
+  /** @param {Market} market */
+  #load({ text, files, choices, seed, lottery, view, isReleased = false }) {
+    this.panel.sent();
+    this.#workedIn = view;
+    this.#isReleased = isReleased;
+    this.#before = undefined;
+    this.editor.open(text);
+    this.#choices = choices;
+    this.#seed.value = String(seed);
+    this.#lottery.value = lottery === "per-school" ? lottery : "single";
+    this.#listFiles(files);
+    this.#outdate();
+    this.#queue.abandonOutdated();
+  }
+
+  /**
+   * @param {string} view
+   * @param {DocumentFragment} content
+   * @param {Answer} answer
+   */
+  #draw(view, content, { isFrame, isRefusal, state }) {
+    // On a phone the view is above the input, and out of sight of whoever is there.
+    const isAway =
+      part("source").contains(document.activeElement) &&
+      part("source").offsetLeft === part("view").offsetLeft;
+    const isNextStep = this.desk === "allocation" && view !== this.panel.view;
+    if (this.desk === "allocation" && view !== "open") this.#workedIn = view;
+    this.panel.show(view, content, { isFrame, isRefusal });
+    if (isNextStep) scrollTo(0, 0);
+    else if (isAway && state !== "error") part("tabs").scrollIntoView();
+  }
+
+  /** @param {NonNullable<Answer["choose"]>} choose */
+  #apply({ changes, view, seed, lottery }) {
+    this.panel.revealOutcome();
+    this.#seed.value = String(seed ?? this.#seed.value);
+    this.#lottery.value = lottery ?? this.#lottery.value;
+    if (deskOf(view) === this.desk || Object.keys(changes).length) this.#choose(changes, view);
+    if (deskOf(view) === this.desk) this.request("run", view, this.panel.fields(view));
+    else this.carry(view);
+  }
+
+  /** A step is about to be changed, and the change may be refused or cancelled. */
+  #noteBefore() {
+    const { view } = this.panel;
+    if (deskOf(view) !== "allocation") return;
+    const { choices, seed, lottery } = this.#before ?? this.market;
+    this.#before = { view, form: this.panel.fields(view), choices, seed, lottery };
+  }
+
+  /** @returns {import("./types.js").Before | undefined} Choices can be large, so only changed ones. */
+  #beforeToSend() {
+    if (!this.#before) return undefined;
+    const { view, form, choices } = this.#before;
+    return choices === this.#choices ? { view, form } : this.#before;
+  }
+
+  #takeBack() {
+    if (!this.#before || this.#before.choices === this.#choices) return;
+    this.#choices = this.#before.choices;
+    this.#seed.value = String(this.#before.seed);
+    this.#lottery.value = this.#before.lottery;
+    this.#edited(false, false);
+  }
+
+  /**
+   * A request has ended without an answer. A step goes back to what it still shows.
+   * @param {string} text
+   * @param {string} state
+   */
+  #interrupted(text, state) {
+    if (this.#before) {
+      this.#wanted = this.#before.view;
+      this.#takeBack();
+      this.panel.reset();
+      this.#before = undefined;
+    }
+    this.status(text, state);
+    if (!part("status").offsetParent) tell(text, { withRetry: true });
+  }
+
+  /** @param {number} line  Allocate has no Market box, so the text goes to where there is one. */
+  #goToLine(line) {
+    if (this.desk === "allocation") this.carry("result");
+    this.editor.goTo(line);
+  }
+
+  /** @param {Market["choices"]} before  Seats that were given out are never dropped in silence. */
+  #mindPublished(before) {
+    if (isPublished(before) && !isPublished(this.#choices)) tell(say("shell.unbound"));
+  }
+
+  /**
+   * @param {string} view
    * @param {Record<string, string>} form
    * @param {string} [control]  The name of the one that was used, if it was in the view.
    */
@@ -219,7 +404,7 @@ export class Workbench extends EventTarget {
     if (!isUnpacked()) return void unpacked.then(() => this.#show(view, form, control));
     const isStep = (control === "go" || control === "step") && part("stale").hidden;
     // Until Python is there, nothing can have been done in a view that is worth waiting for.
-    const isEarly = !control && document.body.dataset.python !== "ready";
+    const isEarly = !control && (view === "open" || document.body.dataset.python !== "ready");
     if ((isStep || isEarly) && this.#presentPrepared(view, control && form[control])) return;
     this.request("show", view, form);
   }
@@ -255,6 +440,8 @@ export class Workbench extends EventTarget {
         choices,
         seed,
         lottery,
+        before: this.#beforeToSend(),
+        language: deskOf(view) === "allocation" ? language.chosen : "en",
         narrow: this.isNarrow,
       });
       const content = parse(answer.html ?? "");
@@ -262,17 +449,21 @@ export class Workbench extends EventTarget {
       if (isWanted() || answer.download) this.present(answer, content);
       return answer;
     } catch (error) {
-      if (!(error instanceof Cancelled)) this.status(messageOf(error), "error");
+      if (!(error instanceof Cancelled)) this.#interrupted(messageOf(error), "error");
       return undefined;
     }
   }
 
-  /** @param {Record<string, string | null>} changes  Null clears a choice. */
-  #choose(changes) {
+  /**
+   * @param {Record<string, string | null>} changes  Null clears a choice.
+   * @param {string} view  Where that leads.
+   */
+  #choose(changes, view = this.panel.view) {
     const all = Object.entries({ ...this.#choices, ...changes });
     this.#choices = Object.fromEntries(
       all.flatMap(([key, value]) => (value === null ? [] : [[key, value]])),
     );
+    if (this.desk === "allocation") this.#workedIn = view;
     this.#edited(false, false);
   }
 
@@ -281,7 +472,8 @@ export class Workbench extends EventTarget {
    * @param {boolean} showsStale
    */
   #edited(replaced, showsStale = true) {
-    this.#workedIn = "result";
+    if (this.desk === "market") this.#workedIn = "result";
+    this.#isReleased = false;
     if (replaced) this.panel.kept.dropHidden();
     this.#outdate(showsStale);
     if (replaced) this.dispatchEvent(new Event("opened"));
@@ -289,6 +481,7 @@ export class Workbench extends EventTarget {
   }
 
   #outdate(showsStale = true) {
+    if (showsStale) this.#before = undefined;
     this.#queue.outdate();
     this.editor.mark([]);
     this.panel.outdate(showsStale);
@@ -298,6 +491,6 @@ export class Workbench extends EventTarget {
   /** @param {Market["files"]} files */
   #listFiles(files) {
     this.#files = files;
-    listFiles(files, (rest) => this.changeFiles(rest));
+    listFiles(this.desk, this.market, (rest) => this.changeFiles(rest));
   }
 }

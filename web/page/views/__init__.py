@@ -1,46 +1,94 @@
-"""The views, in the order of their tabs. ``page.replies`` says what a view is."""
+"""The views behind each door, in the order of their tabs. ``page.replies`` says what a view is.
+
+A view's module is imported when the view is first shown, so nobody waits for another door's code.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from page.replies import Form, Reply
 from page.session import Session
-from page.views import (
-    compare,
-    exchanges,
-    exercises,
-    generate,
-    laboratory,
-    own,
-    simulation,
-    steps,
-    tables,
-)
-from page.views.allocating import changes, seats, send
+from picc_core.basics.messages import say
 
-LEARN, ALLOCATE, STUDY = "Learn", "Allocate places", "Study a rule"
+LEARN, ALLOCATE, STUDY = "learn", "allocate", "study"
+
+Render = Callable[[Session, Form], Reply]
 
 
 class View(NamedTuple):
-    tab: str | None
-    purpose: str
-    render: Callable[[Session, Form], Reply]
+    door: str
+    tab: str
+    module: str
+    """Within this package."""
+    manual: str
+    """The page of ``docs/`` that explains it."""
+    function: str = "render"
+    needs_market: bool = True
     is_trial: bool = False
     """Its Board shows a matching to work on, about which the status must not seem to speak."""
+    shows_result: bool = False
+    """A step that refuses a change under which there would be no result to show."""
+
+    @property
+    def render(self) -> Render:
+        render: Render = getattr(import_module(f"{__name__}.{self.module}"), self.function)
+        return render
+
+
+def _first(*modules: str) -> str:
+    return next((each for each in modules if find_spec(f"{__name__}.{each}")), "")
 
 
 VIEWS = {
-    "input": View("Input", ALLOCATE, tables.render),
-    "seats": View("Seats", ALLOCATE, seats.render),
-    "result": View("Result", ALLOCATE, steps.with_result),
-    "send": View("Send", ALLOCATE, send.render),
-    "changes": View("Changes", ALLOCATE, changes.render),
-    "steps": View("Steps", LEARN, steps.render),
-    "exchanges": View("Exchanges", LEARN, exchanges.render, is_trial=True),
-    "own": View("Try your own", LEARN, own.render, is_trial=True),
-    "exercises": View("Exercises", LEARN, exercises.render, is_trial=True),
-    "compare": View("Compare", STUDY, compare.render),
-    "lotteries": View("Lotteries", STUDY, simulation.render),
-    "laboratory": View("Laboratory", STUDY, laboratory.render),
-    "generate": View(None, STUDY, generate.render),
+    "result": View(LEARN, "Result", "steps", "tutorial", function="with_result"),
+    "steps": View(LEARN, "Steps", "steps", "tutorial"),
+    "exchanges": View(LEARN, "Exchanges", "exchanges", "teaching", is_trial=True),
+    "own": View(LEARN, "Try your own", "own", "teaching", is_trial=True),
+    "exercises": View(LEARN, "Exercises", "exercises", "teaching", is_trial=True),
+    "open": View(
+        ALLOCATE,
+        say("step.open", "Open"),
+        _first("allocating.opening", "allocating.start"),
+        "allocating",
+        needs_market=False,
+    ),
+    "input": View(
+        ALLOCATE, say("step.check", "Check"), _first("allocating.checking", "tables"), "tables"
+    ),
+    "seats": View(ALLOCATE, say("step.seats", "Seats and rules"), "allocating.seats", "allocating"),
+    "allocation": View(
+        ALLOCATE,
+        say("step.result", "Result"),
+        _first("allocating.result", "result"),
+        "allocating",
+        shows_result=True,
+    ),
+    "send": View(
+        ALLOCATE, say("step.send", "Send"), "allocating.send", "sending", shows_result=True
+    ),
+    "changes": View(
+        ALLOCATE,
+        say("step.changes", "Changes"),
+        "allocating.changes",
+        "second-round",
+        shows_result=True,
+    ),
+    "compare": View(STUDY, "Compare", "compare", "mechanisms"),
+    "lotteries": View(STUDY, "Lotteries", "simulation", "mechanisms"),
+    "laboratory": View(STUDY, "Laboratory", "laboratory", "rules"),
+    "counterexample": View(
+        STUDY, "Counterexample", _first("counterexample"), "conjectures", needs_market=False
+    ),
+    "generate": View(STUDY, "Generate", "generate", "mechanisms", needs_market=False),
 }
+VIEWS = {name: view for name, view in VIEWS.items() if view.module}
+
+
+def import_all() -> None:
+    """For the build, which compiles whatever has been imported."""
+    for module in {"timetable", *(view.module for view in VIEWS.values())}:
+        import_module(f"{__name__}.{module}")

@@ -1,0 +1,81 @@
+/** The three doors, and what the page shows around a view: its tabs, its language, its help. */
+
+import { deskOf, exampleWith, isEmpty } from "./desks.js";
+import { find, onClick, part, site } from "./dom.js";
+import { chooseLanguage, language, say, translatePage } from "./language.js";
+
+const TITLE = document.title;
+
+export class Doors extends EventTarget {
+  /** @type {Record<string, string>} Where each door was left. */
+  #left = { learn: "result", study: "compare" };
+  #links = Array.from(part("doors").querySelectorAll("a"));
+  #menu = find("language", HTMLSelectElement);
+
+  /** @param {import("./workbench.js").Workbench} bench */
+  constructor(bench) {
+    super();
+    this.bench = bench;
+    for (const link of this.#links)
+      link.addEventListener("click", (event) => {
+        if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+        event.preventDefault();
+        this.#enter(link.dataset.door ?? "");
+      });
+    onClick("to-allocate", () => bench.carry("input"));
+    this.#menu.addEventListener("change", () => {
+      chooseLanguage(this.#menu.value);
+      this.translate();
+      this.dispatchEvent(new Event("language"));
+      bench.go(bench.panel.view);
+    });
+    part("view").addEventListener("shown", () => this.#draw());
+    for (const kind of ["opened", "edited"]) bench.addEventListener(kind, () => this.#drawSteps());
+    this.translate();
+  }
+
+  translate() {
+    translatePage();
+    this.#menu.value = language.chosen;
+    part("translated").hidden = language.spoken === "en";
+    // This one speaks to her from behind the other doors too.
+    part("her-door").textContent = site.words[language.chosen]["shell.allocate"];
+    part("her-door").lang = language.chosen;
+    if (language.isInUse || document.title.startsWith("picc"))
+      document.title = language.isInUse ? `picc: ${say("shell.title")}` : TITLE;
+  }
+
+  /** @param {string} door */
+  #enter(door) {
+    const { bench } = this;
+    if (door !== "allocate") return bench.go(this.#left[door]);
+    const [hers, other] = [bench.on("allocation"), bench.on("market")];
+    if (!isEmpty(hers)) return bench.go(hers.view);
+    const isTyped = bench.desk === "market" && !isEmpty(other) && !exampleWith(other.text);
+    if (isTyped) bench.carry("open");
+    else bench.go("open");
+  }
+
+  #draw() {
+    const { view } = this.bench.panel;
+    const { door, manual } = site.views[view];
+    const isNew = document.body.dataset.door !== door;
+    this.#left[door] = view;
+    document.body.dataset.door = door;
+    for (const link of this.#links)
+      link.setAttribute("aria-current", link.dataset.door === door ? "page" : "false");
+    for (const tab of part("tabs").querySelectorAll("button"))
+      tab.setAttribute("aria-current", String(tab.dataset.view === view));
+    find("help", HTMLAnchorElement).href = `manual/${manual}.html`;
+    language.isInUse = deskOf(view) === "allocation";
+    if (isNew) this.translate();
+    this.#drawSteps();
+  }
+
+  /** With nothing open, there is nothing to check or to send. */
+  #drawSteps() {
+    const isBare = isEmpty(this.bench.market);
+    for (const step of part("tabs").querySelectorAll("ol button"))
+      step.toggleAttribute("disabled", isBare && step.getAttribute("data-view") !== "open");
+  }
+}
