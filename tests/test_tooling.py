@@ -1,18 +1,25 @@
 """The build: what a visitor downloads, what is kept between builds, and waiting for apt."""
 
-import lzma
+import ast
 import marshal
 import subprocess
+import sys
 import zlib
 
+import picc_core as picc
+from picc_core.basics.languages import LANGUAGES
 from tooling import apt, archives, cache
-from tooling.environment import DIST, WEB
+from tooling.environment import DIST, ROOT, WEB
 from tooling.site import first_visit_bytes
 
 
 def built(pattern):
     (content,) = archives.read(DIST, pattern).values()
     return content
+
+
+def bytecode(folder):
+    return marshal.loads(zlib.decompress(built(f"{folder}/bytecode.zlib")))
 
 
 def test_a_first_visit_downloads_less_than_10_megabytes():
@@ -26,11 +33,36 @@ def test_what_the_start_imports_is_compiled_and_the_wheel_stays_ordinary():
     assert "micropip/__init__.pyc" in archives.from_zip(built("runtime-*/micropip-*.whl"))
     wheel = archives.from_zip(built("app-*/*.whl"))
     assert not any(name.endswith(".pyc") for name in wheel)
-    compiled = marshal.loads(lzma.decompress(built("app-*/bytecode.xz")))
-    assert "picc_core/market/model.py" in wheel.keys() & compiled.keys()
-    assert sum(name.startswith("generated/") for name in compiled) > 20
-    # The page's package has no sources in the browser, so only the build may import more.
-    assert archives.read(WEB, "page/**/*.py").keys() - compiled.keys() == {"page/examples.py"}
+    first, rest = bytecode("app-*"), bytecode("app-*/later")
+    assert "picc_core/mechanisms/solver.py" in wheel.keys() & first.keys()
+    assert sum(name.startswith("generated/") for name in first) > 20
+    # The page's package has no sources in the browser.
+    assert archives.read(WEB, "page/**/*.py").keys() <= first.keys() ^ rest.keys()
+
+
+def test_each_translation_is_a_file_of_its_own():
+    wheel = archives.from_zip(built("app-*/*.whl"))
+    assert [name for name in wheel if name.endswith(".po")] == ["picc_core/locale/en.po"]
+    for code in LANGUAGES.keys() - {"en"}:
+        source = (ROOT / f"picc_core/locale/{code}.po").read_bytes()
+        assert zlib.decompress(built(f"app-*/later/{code}.po.zlib")) == source
+
+
+def test_importing_the_package_imports_no_solver():
+    code = "import sys, picc_core; print(*(m for m in sys.modules if m.startswith('picc_core.')))"
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
+    assert printed.split() == ["picc_core.basics", "picc_core.basics.version"]
+
+
+def test_type_checkers_see_the_same_public_names_as_python():
+    source = ast.parse((ROOT / "picc_core/__init__.py").read_bytes())
+    (for_checkers,) = (each.body for each in source.body if isinstance(each, ast.If))
+    seen = {alias.asname: line.module for line in for_checkers for alias in line.names}
+    assert sorted([*seen, "__version__"]) == picc.__all__
+    assert set(picc.__all__) <= set(dir(picc))
+    assert not hasattr(picc, "nonesuch")
+    for name, module in seen.items():
+        assert getattr(picc, name) is getattr(sys.modules[module], name)
 
 
 def test_a_step_is_repeated_only_for_other_inputs(monkeypatch, tmp_path):

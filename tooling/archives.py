@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import io
 import json
-import lzma
 import marshal
 import zipfile
+import zlib
 from hashlib import sha256
 from pathlib import Path
 
@@ -44,4 +44,4 @@ def to_zip(files: Files, method: int = zipfile.ZIP_DEFLATED) -> bytes:
 
 def marshalled(files: Files) -> bytes:
     """What worker.py unpacks, in a fraction of the time that an archive would take there."""
-    return lzma.compress(marshal.dumps(files, 2))  # later versions record reference counts
+    return zlib.compress(marshal.dumps(files, 2))  # later versions record reference counts

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import zlib
 from contextlib import chdir
 from hashlib import sha256
 from pathlib import Path
@@ -72,25 +73,29 @@ def _with_imports(entry: str) -> Files:
 
 def app_and_runtime() -> tuple[Files, Files]:
     """Our own files, and those that change only with a pin or with what ours import."""
-    wheel, page = _wheel(), archives.read(WEB, "page/**/*.py")
+    wheel, translations = _wheel_and_translations()
+    page = archives.read(WEB, "page/**/*.py")
     worker = {"worker.py": (WEB / "worker.py").read_bytes()}
     micropip = _micropip()
     start = {
         **page,
-        "bytecode.xz": archives.marshalled({}),
+        "bytecode.zlib": archives.marshalled({}),
         "micropip.whl": micropip.read_bytes(),
     }
     bytecode = Bytecode(wheel | worker | start)
+    first, rest = bytecode.ours()
     config = {
         "packages": [f"./{name}" for name in wheel],
-        "files": {"./bytecode.xz": "./bytecode.xz"},
+        "files": {"./bytecode.zlib": "./bytecode.zlib"},
         "packages_cache": "never",
         "sync_main_only": True,
     }
     app = {
         **wheel,
         **worker,
-        "bytecode.xz": archives.marshalled(bytecode.of("picc_core", "page", "generated")),
+        "bytecode.zlib": archives.marshalled(first),
+        "later/bytecode.zlib": archives.marshalled(rest),
+        **{f"later/{name}.zlib": zlib.compress(text) for name, text in translations.items()},
         "worker.json": json.dumps(config).encode(),
         "main.js": bundle("main.js", "iife"),
         "style.css": stylesheet().encode() + b"".join(p.read_bytes() for p in _stylesheets()),
@@ -125,11 +130,18 @@ def _runtime(bytecode: Bytecode, micropip: Path) -> Files:
     }
 
 
-def _wheel() -> Files:
+def _wheel_and_translations() -> tuple[Files, Files]:
+    """The package's wheel without its translations, and those, which are fetched one by one."""
     os.environ.setdefault("SOURCE_DATE_EPOCH", "315532800")  # the same code, the same bytes
     with TemporaryDirectory() as folder, chdir(ROOT):
-        build_wheel(folder)
-        return archives.read(Path(folder))
+        name = build_wheel(folder)
+        files = archives.from_zip(Path(folder, name).read_bytes())
+    paths = [path for path in files if path.endswith(".po") and not path.endswith("/en.po")]
+    translations = {Path(path).name: files.pop(path) for path in paths}
+    record = next(path for path in files if path.endswith(".dist-info/RECORD"))
+    lines = files[record].decode().splitlines(keepends=True)
+    files[record] = "".join(line for line in lines if line.split(",")[0] in files).encode()
+    return {name: archives.to_zip(files)}, translations
 
 
 def _stylesheets() -> list[Path]:

@@ -5,6 +5,7 @@ Bytecode belongs to one version of Python, so Pyodide itself compiles it, under 
 
 from __future__ import annotations
 
+import json
 import zlib
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -69,13 +70,16 @@ class Bytecode:
         """Another project's wheel, with bytecode in place of the modules that are imported."""
         return archives.to_zip(_replaced(archives.from_zip(wheel), self._under("packages/")))
 
-    def of(self, *packages: str) -> Files:
-        """The marshalled code of our own modules, by the path of each one's source."""
-        return {
-            name.removesuffix("c"): content[_HEADER:]
-            for name, content in self._under("packages/").items()
-            if name.partition("/")[0] in packages
-        }
+    def ours(self) -> tuple[Files, Files]:
+        """The code that the first page needs, and the rest, by the path of each module's source."""
+        needed = set(json.loads(self._compiled["first.json"]))
+        first: Files = {}
+        rest: Files = {}
+        for name, content in self._under("packages/").items():
+            if _package(name) in ("picc_core", "page", "generated"):
+                part = first if f"packages/{name}" in needed else rest
+                part[name.removesuffix("c")] = content[_HEADER:]
+        return first, rest
 
     def _under(self, folder: str) -> Files:
         found = self._compiled.items()

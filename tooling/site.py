@@ -34,7 +34,12 @@ def write(folder: Path, app: Files, runtime: Files) -> None:
         for n, data in some.items()
     }
     page = _hosted(site).encode()
-    release = {"version": digest({**files, "index.html": page}), "files": list(files)}
+    later = [name for name in files if "/later/" in name]
+    release = {
+        "version": digest({**files, "index.html": page}),
+        "first": [name for name in files if name not in later],
+        "later": {Path(name).stem: [name] for name in later},
+    }
     files |= {
         "index.html": page + f"<!-- {release['version']} -->\n".encode(),
         "service-worker.js": assets.bundle("service-worker.js", "iife", RELEASE=release),
@@ -47,8 +52,8 @@ def write(folder: Path, app: Files, runtime: Files) -> None:
 
 
 def first_visit_bytes(folder: Path) -> int:
-    """What a new visitor downloads from a host that compresses nothing."""
-    patterns = ("index.html", "service-worker.js", "app-*/**/*", "runtime-*/**/*")
+    """What a new visitor waits for, from a host that compresses nothing."""
+    patterns = ("index.html", "service-worker.js", "app-*/*", "runtime-*/**/*")
     return sum(
         len(each) for pattern in patterns for each in archives.read(folder, pattern).values()
     )
@@ -61,7 +66,7 @@ def _hosted(site: dict[str, Any]) -> str:
 
 
 def _standalone(site: dict[str, Any], app: Files, runtime: Files) -> str:
-    needed = {n: data for n, data in app.items() if n.endswith((".whl", ".xz", ".py"))}
+    needed = {n: data for n, data in app.items() if n.endswith((".whl", ".zlib", ".py"))}
     needed |= {
         n: runtime[n]
         for n in ("pyodide.asm.wasm.zlib", "python_stdlib.zip.zlib", "pyodide-lock.json")

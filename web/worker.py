@@ -3,11 +3,12 @@
 import dataclasses
 import gc
 import json
-import lzma
 import marshal
 import site
 import sys
 import traceback
+import zlib
+from functools import cache
 from hashlib import sha256
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -16,20 +17,41 @@ from time import monotonic
 from types import CodeType
 from typing import Any
 
+from js import fetchNow
 from polyscript import xworker
 
 _PACKAGES = site.getsitepackages()[0]
-_COMPILED: dict[str, bytes] = marshal.loads(lzma.decompress(Path("bytecode.xz").read_bytes()))
-"""By the path of the source: the page's own package, and the wheel that is now installed."""
+_COMPILED: dict[str, bytes] = marshal.loads(zlib.decompress(Path("bytecode.zlib").read_bytes()))
+"""By the path of the source. At first, only what the first page needs."""
+folder = ""
+"""The address of our files on the host, which launch.js sends first. The single file has none."""
+
+
+def fetch_later(name: str) -> bytes:
+    """One of the files that the start does without."""
+    if (found := fetchNow(f"{folder}later/{name}.zlib")) is None:
+        raise ConnectionError("A part of the page could not be loaded. Connect, and reload.")
+    return zlib.decompress(found.to_bytes())
+
+
+@cache
+def fetch_remaining_code() -> None:
+    _COMPILED.update(marshal.loads(fetch_later("bytecode")))
 
 
 class Compiled(SourceFileLoader):
-    """Imports the bytecode from memory, since hundreds of files are slow to write and to find."""
+    """Imports our bytecode from memory, since hundreds of files are slow to write and to find."""
 
     @classmethod
     def find_spec(cls, name: str, *_: object) -> ModuleSpec | None:
-        for ending in (".py", "/__init__.py"):
-            if (source := name.replace(".", "/") + ending) in _COMPILED:
+        if name.partition(".")[0] not in ("page", "picc_core"):
+            return None
+        stem = name.replace(".", "/")
+        sources = (f"{stem}.py", f"{stem}/__init__.py")
+        if _COMPILED.keys().isdisjoint(sources):
+            fetch_remaining_code()
+        for source in sources:
+            if source in _COMPILED:
                 path = f"{_PACKAGES}/{source}"
                 return spec_from_file_location(name, path, loader=cls(name, path))
         return None
@@ -37,6 +59,13 @@ class Compiled(SourceFileLoader):
     def get_code(self, fullname: str) -> CodeType:
         code: CodeType = marshal.loads(_COMPILED[self.path.removeprefix(f"{_PACKAGES}/")])
         return code
+
+    def get_data(self, path: str) -> bytes:
+        """The page's wheel leaves out the translations, so that only the one in use is fetched."""
+        file = Path(path)
+        if file.suffix == ".po" and not file.exists():
+            return fetch_later(file.name)
+        return super().get_data(path)
 
 
 def run_generated(source: str, *scopes: Any) -> None:
@@ -69,6 +98,10 @@ def progress(activity: str, share: float) -> None:
 
 
 def receive(event: Any) -> None:
+    global folder
+    if hasattr(event.data, "folder"):
+        folder = event.data.folder
+        return
     post(progress="Working", share=0)  # tells the shell that the worker is alive
     try:
         if not event.data.isKnown:

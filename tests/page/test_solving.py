@@ -153,10 +153,10 @@ def test_a_failed_start_names_the_file_and_can_be_tried_again(browser, host, mis
 
 
 def test_a_file_that_comes_damaged_is_a_failed_start(visitor, host):
-    (compiled,) = DIST.glob("app-*/bytecode.xz")
+    (compiled,) = DIST.glob("app-*/bytecode.zlib")
     host.pages[SUB_PATH + compiled.relative_to(DIST).as_posix()] = "<p>Please sign in.</p>"
     visitor.page.goto(host.url)
-    expect(visitor.alert).to_contain_text("Python could not start. _lzma.LZMAError")
+    expect(visitor.alert).to_contain_text("Python could not start. zlib.error")
 
 
 def test_a_text_of_megabytes_is_edited_in_parts(app):

@@ -2,6 +2,7 @@
 
 import { fromBase64, inflate, toBase64 } from "./bytes.js";
 import { part, site } from "./dom.js";
+import { keepTheExtras } from "./offline.js";
 
 /** @param {string} path */
 const absolute = (path) => new URL(path, location.href).href;
@@ -50,5 +51,8 @@ export async function launch() {
   if (location.protocol === "file:") {
     throw new Error("This page needs a web server. To work from a file, open picc.html instead.");
   }
-  return withPyScript();
+  const worker = await withPyScript();
+  worker.postMessage({ folder: absolute(`${site.app}/`) });
+  keepTheExtras();
+  return worker;
 }

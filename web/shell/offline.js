@@ -1,8 +1,16 @@
-/** Installs the service worker. */
+/** Installs the service worker, and tells it what to store besides the files that Python starts from. */
 
 import { site } from "./dom.js";
 
 const PATIENCE = 60_000;
+
+/** @type {ServiceWorkerRegistration | undefined} */
+let registered;
+let hasStarted = false;
+let language = "en";
+
+/** @param {string} part  A key of `later` in service-worker.js. */
+const keep = (part) => registered?.active?.postMessage(part);
 
 /**
  * Settles once this version is stored, or cannot be. Python starts after that, so its files are
@@ -22,7 +30,22 @@ export async function keepOffline() {
       coming.onstatechange = () =>
         ["activated", "redundant"].includes(coming.state) && resolve(undefined);
     });
+    registered = registration;
+    keep("bytecode"); // the connection is idle while Python starts
   } catch {
     // Plain HTTP and private windows refuse service workers. The page still works online.
   }
+}
+
+/** Called once Python is ready, so that nobody waits for these. */
+export function keepTheExtras() {
+  hasStarted = true;
+  keep(`${language}.po`);
+  keep("manual");
+}
+
+/** @param {string} code  The language that Allocate will speak. */
+export function keepLanguage(code) {
+  language = code;
+  if (hasStarted) keep(`${code}.po`);
 }

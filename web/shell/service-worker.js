@@ -1,35 +1,61 @@
 /**
  * Keeps one whole version of the site for offline use.
  *
- * Every file but the page is in a folder named after its content. So whichever page is loaded, the
- * new one from the network or the stored one, it can only ever meet its own files.
+ * The page's files are in folders named after their content. So whichever page is loaded, the new
+ * one from the network or the stored one, it can only ever meet its own files.
+ */
+
+/**
+ * @typedef {object} Release
+ * @property {string} version
+ * @property {string[]} first  The files that Python starts from.
+ * @property {Record<string, string[]>} later  The parts that are stored when the page asks.
  */
 
 // @ts-expect-error The build defines it.
-const { version, files } = /** @type {{version: string, files: string[]}} */ (RELEASE);
+const { version, first, later } = /** @type {Release} */ (RELEASE);
 const worker = /** @type {any} */ (self);
-const PREFIX = `picc ${worker.registration.scope} `;
-const PAGE = new URL("index.html", worker.registration.scope).href;
+const SCOPE = worker.registration.scope;
+const PREFIX = `picc ${SCOPE} `;
+const CACHE = PREFIX + version;
+const PAGE = `${SCOPE}index.html`;
+const NAMED_BY_CONTENT = /^(app|runtime)-[0-9a-f]+\//;
 const PATIENCE = 4_000;
 
+/** @param {string} file  Its path in the site. */
+async function store(file) {
+  const cache = await caches.open(CACHE);
+  if (await cache.match(file)) return;
+  if (!NAMED_BY_CONTENT.test(file)) return cache.add(new Request(file, { cache: "no-cache" }));
+  const kept = await caches.match(file);
+  await (kept ? cache.put(file, kept) : cache.add(file));
+}
+
+/**
+ * Stores a part, and leaves a mark that tells the next version to store it too.
+ * @param {string} part
+ */
+async function storePart(part) {
+  if (!Object.hasOwn(later, part)) return;
+  await Promise.all(later[part].map(store));
+  await (await caches.open(CACHE)).put(`stored/${part}`, new Response());
+}
+
 async function install() {
-  const cache = await caches.open(PREFIX + version);
   try {
     const page = await fetch(PAGE, { cache: "no-cache" });
     const html = await page.text();
     if (!html.includes(version)) throw new Error("The site is being replaced.");
-    await Promise.all(
-      files.map(async (file) => {
-        const kept = await caches.match(file);
-        await (kept ? cache.put(file, kept) : cache.add(file));
+    await Promise.all([
+      ...first.map(store),
+      ...Object.keys(later).map(async (part) => {
+        if (await caches.match(`stored/${part}`)) await storePart(part);
       }),
-    );
-    await cache.put(
-      PAGE,
-      new Response(html, { headers: { "Content-Type": "text/html; charset=utf-8" } }),
-    );
+    ]);
+    const headers = { "Content-Type": "text/html; charset=utf-8" };
+    await (await caches.open(CACHE)).put(PAGE, new Response(html, { headers }));
   } catch (error) {
-    await caches.delete(PREFIX + version);
+    await caches.delete(CACHE);
     throw error;
   }
   await worker.skipWaiting();
@@ -37,43 +63,64 @@ async function install() {
 
 async function activate() {
   // The version before this one stays, for the tabs that still run it.
-  const others = (await caches.keys()).filter(
-    (name) => name.startsWith(PREFIX) && name !== PREFIX + version,
-  );
+  const others = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   await Promise.all(others.slice(0, -1).map((name) => caches.delete(name)));
   await worker.clients.claim();
 }
 
 /**
- * The host's page, if all of it comes in time. Half a page would show a result and run no script.
+ * The host's file, if all of it comes in time. Half a page would show a result and run no script.
  * @param {Request} request
  */
-async function fresh(request) {
+async function fromHost(request) {
   const signal = AbortSignal.timeout(PATIENCE);
   const response = await fetch(request.url, { cache: "no-cache", redirect: "manual", signal });
   if (response.type === "opaqueredirect") return response;
   return response.ok ? new Response(await response.arrayBuffer(), response) : undefined;
 }
 
-/** @param {Request} request */
-async function page(request) {
-  return (
-    (await fresh(request).catch(() => undefined)) ??
-    (await caches.match(PAGE, { cacheName: PREFIX + version })) ??
-    fetch(request)
-  );
+/**
+ * For the page and the manual, whose names stay the same from one version to the next.
+ * @param {Request} request
+ * @param {string} file
+ */
+async function newest(request, file) {
+  const response =
+    (await fromHost(request).catch(() => undefined)) ??
+    (await caches.match(file, { cacheName: CACHE }));
+  return response ?? fetch(request);
 }
 
-worker.addEventListener("install", (/** @type {any} */ event) => event.waitUntil(install()));
-worker.addEventListener("activate", (/** @type {any} */ event) => event.waitUntil(activate()));
-worker.addEventListener("fetch", (/** @type {any} */ event) => {
+/**
+ * For the files that never change. A part that Python asks for is stored on the way.
+ * @param {Request} request
+ * @param {string} file
+ */
+async function stored(request, file) {
+  const part = Object.keys(later).find((name) => later[name].includes(file));
+  if (part) await storePart(part).catch(() => {});
+  return (await caches.match(file)) ?? fetch(request);
+}
+
+/**
+ * @param {string} type
+ * @param {(event: any) => void} listener
+ */
+const on = (type, listener) => worker.addEventListener(type, listener);
+
+on("install", (event) => event.waitUntil(install()));
+on("activate", (event) => event.waitUntil(activate()));
+// Offline, this fails, and the next visit asks again.
+on("message", (event) => event.waitUntil(storePart(event.data).catch(() => {})));
+on("fetch", (event) => {
   /** @type {Request} */
   const request = event.request;
   const address = request.url.split(/[?#]/)[0];
-  if (request.method !== "GET" || !address.startsWith(worker.registration.scope)) return;
-  if (address === PAGE || address === worker.registration.scope) event.respondWith(page(request));
-  else if (/\/(app|runtime)-[0-9a-f]+\//.test(address)) {
-    event.respondWith(caches.match(address).then((kept) => kept ?? fetch(request)));
+  if (request.method !== "GET" || !address.startsWith(SCOPE)) return;
+  const file = address.replace(/\/$/, "/index.html").slice(SCOPE.length);
+  if (NAMED_BY_CONTENT.test(file)) event.respondWith(stored(request, file));
+  else if (file === "index.html" || file.startsWith("manual/")) {
+    event.respondWith(newest(request, file));
   }
 });
 

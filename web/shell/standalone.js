@@ -14,7 +14,8 @@ async function start(files) {
   for (const name of Object.keys(files).filter((name) => name.endsWith(".whl"))) {
     pyodide.unpackArchive(files[name], "zip", { extractDir });
   }
-  pyodide.FS.writeFile("bytecode.xz", new Uint8Array(files["bytecode.xz"]));
+  pyodide.FS.writeFile("bytecode.zlib", new Uint8Array(files["bytecode.zlib"]));
+  Object.assign(globalThis, { fetchNow: (/** @type {string} */ name) => files[name] });
   const xworker = {
     postMessage: postMessage.bind(globalThis),
     onmessage: (/** @type {Event} */ _) => {},
