@@ -41,6 +41,16 @@ def add_seats(seats: Mapping[str, int]) -> Message:
     return say("remedy.seats", "Add {seats:and}", seats=each)
 
 
+def add_seats_each_time(school: str, seats: int) -> Message:
+    return say_counted(
+        "remedy.seats-each-time",
+        "Add {count} seat at {school}, each time that it runs",
+        "Add {count} seats at {school}, each time that it runs",
+        seats,
+        school=school,
+    )
+
+
 def keep_open(school: str) -> Message:
     return say("remedy.keep-open", "Keep {school} open", school=school)
 

@@ -95,6 +95,7 @@ NO_CLAIM = {
     "remedy.limit",
     "remedy.seats",
     "remedy.seats-at",
+    "remedy.seats-each-time",
     "remedy.keep-open",
     "remedy.may-close",
     "remedy.none",

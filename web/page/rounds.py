@@ -15,6 +15,7 @@ from picc_core.basics.messages import say
 from picc_core.formats import json_format, saved_files
 from picc_core.market.model import Market
 from picc_core.mechanisms.publication import Decisions, Publication, Standing
+from picc_core.mechanisms.result import EFFICIENT
 from picc_core.mechanisms.second_round.decisions import applied
 from picc_core.saved import allocations
 from picc_core.schedules.catalogue import Session
@@ -22,6 +23,8 @@ from picc_core.schedules.catalogue import Session
 SEATS, TERMS = "published", "published-terms"
 CANCEL, SWAP, ADMIT = "cancel", "swap", "admit"
 _PREFIX = "decided:"
+_LARGEST_SEED = 2**53 - 1
+"""The largest whole number that the page's field holds exactly."""
 
 
 def key(kind: str, name: str) -> str:
@@ -87,6 +90,14 @@ def choices_for(
         changes |= {key(SWAP, pair[0]): pair[-1] for pair in asked.swaps if pair}
         changes |= {key(ADMIT, student): school for student, school in asked.admitted.items()}
     return changes
+
+
+def goal_choice(goal: str | None) -> dict[str, str | None]:
+    return {"goal": None if goal == EFFICIENT else goal}
+
+
+def held_seed(seed: int | None) -> int | None:
+    return seed if seed is not None and abs(seed) <= _LARGEST_SEED else None
 
 
 def _as_text(value: object) -> str:

@@ -11,22 +11,19 @@ from typing import Any
 from zlib import crc32
 
 import picc_core as picc
-from page import edits, rounds
+from page import rounds
 from page.replies import Choose
 from page.session import Session
 from picc_core.basics.messages import say
 from picc_core.formats import json_format
 from picc_core.formats.saved_files import are_seats, are_sessions
 from picc_core.market.model import is_timetable
-from picc_core.mechanisms.result import EFFICIENT
 from picc_core.saved import timetables as saved_timetables
 from picc_core.saved.timetables import SavedSchedule, sessions_from
 from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
 from picc_core.schedules.dispatch import require_plain
 
 PUBLISHED = "timetable"
-_LARGEST_SEED = 2**53 - 1
-"""The largest whole number that the page's field holds exactly."""
 
 
 def applies(session: Session) -> bool:
@@ -107,13 +104,10 @@ def is_unopened(session: Session) -> bool:
     return (kept := saved(session)) is not None and session.choices.get("opened") != _mark(kept)
 
 
-def take_over(session: Session) -> Choose:
-    """Put a saved file's settings into the page's controls. Its market holds all earlier edits."""
+def take_over(session: Session, changes: dict[str, str | None]) -> Choose:
+    """These changes, and those that put the saved file's settings into the page."""
     kept = saved(session)
     assert kept
-    changes: dict[str, str | None] = {
-        edits.key(kind, name): None for kind, values in session.edits.items() for name in values
-    }
     return choose(session, kept.terms, None, changes | {"opened": _mark(kept)})
 
 
@@ -128,9 +122,9 @@ def choose(
     sent = {"seats": new.published, "cancelled": [each.to_dict() for each in new.cancelled]}
     text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
     changes[PUBLISHED] = None if new.published is None else text
-    changes["goal"] = None if new.goal == EFFICIENT else new.goal
+    changes |= rounds.goal_choice(new.goal)
     changes["fill"] = "1" if new.fill else None
-    return Choose(changes, view, new.seed if abs(new.seed) <= _LARGEST_SEED else None, "single")
+    return Choose(changes, view, rounds.held_seed(new.seed), "single")
 
 
 def status(session: Session) -> dict[str, Any] | None:

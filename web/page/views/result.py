@@ -6,8 +6,8 @@ import picc_core as picc
 from page.controls import SAVED_AS, bar, button, download, labelled, paged, saving, select, shown
 from page.replies import Form, Reply
 from page.session import Session
-from page.views.allocating import assignment, publishing, remedies
-from page.views.allocating.frame import cancel_buttons, framed, onward, own_changes
+from page.views.allocating import assignment, publishing
+from page.views.allocating.frame import framed, onward, own_changes
 from picc_core.basics.messages import say
 from picc_core.formats import inspection
 from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
@@ -31,11 +31,10 @@ def render(session: Session, form: Form) -> Reply:
         return download(result, "assignment", form["save"])
     if not result.has_matching:
         return join(shown(*results.result_blocks(result)), own_changes(session))
-    if chosen := assignment.reply(session, form) or remedies.reply(session, form):
+    if chosen := assignment.reply(session, form):
         return chosen
     return join(
         session.keep("opening", session.width, lambda: _opening(session)),
-        remedies.render(session, form),
         _settings(result),
         own_changes(session),
         assignment.render(session, form),
@@ -54,7 +53,6 @@ def _opening(session: Session) -> Html:
         shown(lead),
         publishing.against_saved(session),
         shown(*verdicts),
-        cancel_buttons(session),
         _as_read(session),
         shown(results.ranks(result, session.width)),
         tag(

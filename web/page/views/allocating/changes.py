@@ -1,117 +1,215 @@
-"""The second round: what has changed since the result was published, and who moves for it."""
+"""The step Changes: publishing, what has happened since, and who moves for it."""
 
 from __future__ import annotations
 
 import picc_core as picc
-from page import problems, rounds
-from page.controls import bar, button, file_picker, paged, shown
+from page.controls import bar, button, download, file_picker, paged, shown
 from page.replies import Form, Reply
 from page.session import Session
-from page.views.allocating import publishing, requests, words
-from page.views.allocating.frame import (
-    cancel_buttons,
-    framed,
-    lead,
-    onward,
-    own_changes,
-    trouble,
-    warnings,
-)
-from picc_core.basics.messages import say
-from picc_core.report import results
-from picc_core.report.contacts import Contacts
+from page.views.allocating import actions, history, kinds, people, publishing, requests, words
+from page.views.allocating.frame import framed, onward, trouble, warnings
+from page.views.allocating.kinds import Allocation, OneSeat, Place
+from page.views.allocating.result import checked, lacking_title, moves_table
+from picc_core.basics.messages import Message, say
 from picc_core.report.document import Notes
-from picc_core.report.markup import Html, join, table, tag
+from picc_core.report.markup import Content, Html, join, tag
 
-_CHANGES_SHOWN = 50
-_OTHER_WAYS = say(
-    "page.other-ways",
-    "You can also change the seats, edit a row of the result, or open the updated input under its"
-    " old name.",
-)
+_SHOWN = 50
+_PICKER = say("changes.published-file", "Published allocation")
 
 
 @framed
 def render(session: Session, form: Form) -> Reply:
-    if not session.choices.get(rounds.SEATS):
-        return _before_publication(session)
-    try:
-        asked, slip = requests.reply(session, form), None
-    except picc.MarketError as error:
-        asked, slip = None, tag("div", problems.show(error.problems), data_announce=True)
-    if asked:
+    if "save" in form:
+        return download(kinds.of(session).result, "allocation", "picc")
+    heading = tag("h2", say("changes.title", "Changes"))
+    if not publishing.has_published(session):
+        return tag("div", heading, _before_publication(session), class_="outcome")
+    if "apply" in form and (late := requests.reply(session, form)):
+        return history.recorded(session, late.changes)
+    if asked := actions.reply(session, form):
         return asked
     try:
-        outcome = [
-            _outcome(session, form),
-            own_changes(session),
-            _earlier(session),
-            requests.forms(session, form, slip),
-        ]
+        allocation = kinds.of(session)
     except picc.MarketError as error:
         if not session.has_market():
             raise
-        outcome = [trouble(session, error), _way_on(session, form)]
-    return join(outcome, tag("p", _OTHER_WAYS, class_="aside"), _starting_over())
-
-
-def _before_publication(session: Session) -> Html:
-    is_solved = session.has_result() and session.result.has_matching
-    how = say(
-        "page.give-published",
-        "Give its saved file, its table, or any table of students and their schools.",
-    )
-    return join(
-        tag("p", say("page.unpublished", "Nothing is published yet."), class_="lead"),
-        publishing.offer(session) if is_solved else None,
-        tag("h3", "If you sent out a result earlier"),
-        tag("p", how),
-        bar(file_picker("Published result", publishing.PICKER)),
-    )
-
-
-def _outcome(session: Session, form: Form) -> Html:
-    result = session.result
-    sentences = results.changes(result.revision).items if result.revision else []
-    some, finder = paged(sentences, form, _CHANGES_SHOWN, noun="change")
-    return join(
-        lead(session),
-        warnings(session),
-        cancel_buttons(session),
+        return join(heading, trouble(session, error), _way_on(session, form), _starting_over())
+    happenings = tag("section", _happenings(session, allocation, form), class_="happenings")
+    return tag(
+        "div",
+        heading,
+        tag("p", allocation.keep("news", allocation.news), class_="lead", data_announce=True),
+        checked(allocation),
         publishing.against_saved(session),
-        finder if len(sentences) > _CHANGES_SHOWN else None,
-        tag("div", shown(Notes("What has changed, and why", some)), class_="changes"),
-        _movers(session),
-        bar(onward("Send out the changes", "send")) if sentences else None,
-        publishing.offer(session),
+        warnings(session),
+        _short_options(allocation),
+        _unplaced(allocation),
+        tag("div", tag("div", _since(session, allocation, form)), happenings, class_="columns"),
+        _earlier(session),
+        _starting_over(),
+        class_="outcome",
     )
 
 
-def _movers(session: Session) -> Html | None:
-    """By name, where the sentences can give only an id or an address."""
-    now, before, contacts = session.result.matching, session.result.before, Contacts(session.market)
-    moved = [i for i, school in now.items() if school != before[i]]
-    if len(moved) > _CHANGES_SHOWN or not any(map(contacts.name, moved)):
+def _before_publication(session: Session) -> Content:
+    result = kinds.of(session).result if kinds.exists(session) else None
+    can_publish = isinstance(result, picc.Schedule) or (result and result.has_matching)
+    how = say(
+        "changes.give-published",
+        "Give its saved file, or a table of students and their options. Its seats are then kept.",
+    )
+    earlier = say("changes.sent-earlier", "I sent out an allocation earlier")
+    return [
+        tag("p", say("page.unpublished", "Nothing is published yet."), class_="lead"),
+        publishing.offer(session) if can_publish else None,
+        tag(
+            "details",
+            tag("summary", earlier),
+            tag("p", how),
+            bar(file_picker(_PICKER, publishing.PICKER)),
+            open=not can_publish,
+        ),
+    ]
+
+
+def _short_options(allocation: Allocation) -> Html:
+    """A way to cancel each option that withdrawals have left below its minimum."""
+    short = [
+        note.values.get("school") or note.values["session"]
+        for note in allocation.result.notes
+        if note.code in ("revision.below-minimum", "schedule.below-minimum")
+    ]
+    return bar(
+        button(
+            say("changes.cancel-short", "Cancel {school}", school=str(each)), "call-off", str(each)
+        )
+        for each in short
+    )
+
+
+def _unplaced(allocation: Allocation) -> Html | None:
+    if not allocation.left_open:
         return None
-    rows = [[contacts.name(i), i, before[i] or "no school", now[i] or "no school"] for i in moved]
-    return table("Who moves", ["Name", "Student", "Published", "Now"], rows)
+    remedies = onward(say("changes.to-remedies", "See what would help"), "allocation", "quiet")
+    return tag("p", tag("strong", lacking_title(allocation)), " ", remedies, class_="problems")
+
+
+def _since(session: Session, allocation: Allocation, form: Form) -> Content:
+    """Who moves and why, and then what to do about it."""
+    published = allocation.published or {}
+    moved = allocation.keep("moved", lambda: allocation.moved_since(published))
+    names = people.names(session.original) | people.names(session.market)
+    sentences = allocation.changes()
+    some, finder = paged(sentences, form, _SHOWN, noun="change")
+    reasons = [people.sentence(each, names) for each in some if isinstance(each, Message)]
+    earlier = {student: published.get(student, []) for student in moved}
+    title = say("changes.who-moves", "Who moves")
+    is_settled = allocation.is_published()
+    send = onward(say("changes.send", "Send out the changes"), "send", "primary")
+    return [
+        moves_table(session, allocation, earlier, title) if 0 < len(moved) <= _SHOWN else None,
+        finder if len(sentences) > _SHOWN else None,
+        tag(
+            "div",
+            shown(Notes(say("changes.why", "What has changed, and why"), reasons)),
+            class_="why",
+        ),
+        None if is_settled else bar(send),
+        publishing.offer(session),
+        _saving(),
+        history.listing(session, with_seats=False),
+    ]
+
+
+def _saving() -> Html:
+    meaning = say(
+        "changes.saved-file",
+        "Your work stays in this browser. To go on at another computer, save the file and open it"
+        " there.",
+    )
+    save = button(say("changes.save", "Save the file"), "save")
+    return join(tag("p", meaning), bar(save))
+
+
+def _happenings(session: Session, allocation: Allocation, form: Form) -> Content:
+    """A form for each kind of change, of which one is open at a time."""
+    running = [place for place in allocation.places if allocation.runs(place)]
+    schools = [s for s in allocation.market.schools if _may_run(allocation, s)]
+    is_one_seat = isinstance(allocation, OneSeat)
+    move = say("changes.move-means", "If the option is full, it gets one more seat.")
+    swap = say("page.swap", "Each gets the other's seat, and stays there.")
+    cancel = say("page.cancel", "Its students take free seats, and displace nobody.")
+    update = say("changes.update-means", "Open the new export. Your seats and changes are kept.")
+    pick = tag("button", say("changes.pick", "Choose the file"), type="button", data_pick=True)
+    forms: dict[str, tuple[Message, Content, Message | None]] = {
+        "leave": (
+            say("changes.withdrawal", "A student withdraws"),
+            actions.withdrawing(form),
+            None,
+        ),
+        "apply": (
+            say("changes.late", "A student is late, or has new choices"),
+            requests._applying(session.market, schools, form),
+            None,
+        ),
+        "swap": (
+            say("changes.swap", "Two students swap"),
+            actions.swapping(allocation, form),
+            swap,
+        ),
+        "admit": (
+            say("changes.move", "You move a student"),
+            actions.moving(allocation, form),
+            move if is_one_seat else None,
+        ),
+        "cancel": (
+            say("changes.cancellation", "An option is cancelled"),
+            actions.cancelling(sorted({*schools, *map(str, running)}), form),
+            cancel,
+        ),
+        "update": (say("changes.update", "The form has new answers"), bar(pick), update),
+    }
+    # A refused change comes back with its own form open.
+    opened = next((name for name in forms if name in form), "leave")
+    return [
+        tag("h3", say("changes.happened", "What has happened?")),
+        (
+            tag(
+                "details",
+                tag("summary", title),
+                controls,
+                meaning and tag("p", meaning, class_="aside"),
+                name="happening",
+                open=name == opened,
+            )
+            for name, (title, controls, meaning) in forms.items()
+        ),
+        actions.suggestions(session.market),
+    ]
+
+
+def _may_run(allocation: Allocation, school: str) -> bool:
+    places = [Place(school, times) for times in allocation.market.sessions.get(school, [()])]
+    return allocation.market.schools[school].capacity != 0 and not allocation.cancelled >= {*places}
 
 
 def _earlier(session: Session) -> Html | None:
-    """These hold although neither the input nor the grid of seats shows them."""
+    """These hold although neither the input nor the seats show them."""
     found = words.standing(session.market, session.published.standing) if session.published else []
     if not found:
         return None
-    items = tag("ul", (tag("li", each) for each in found))
-    return tag("details", tag("summary", "Decided in earlier rounds"), items)
+    title = tag("summary", say("changes.earlier", "Decided in earlier rounds"))
+    return tag("details", title, tag("ul", (tag("li", each) for each in found)))
 
 
 def _way_on(session: Session, form: Form) -> Html | None:
+    """For a round that fails: the input may have lost an option that has published seats."""
     try:
-        seats = session.published.seats if session.published else {}
+        published = publishing.published_schools(session)
     except picc.MarketError:  # which the view has just shown
         return None
-    return requests.cancellation(session, form, list(filter(None, seats.values())))
+    return actions.cancelling(dict.fromkeys([*session.original.schools, *published]), form)
 
 
 def _starting_over() -> Html:
@@ -121,8 +219,8 @@ def _starting_over() -> Html:
     )
     return tag(
         "details",
-        tag("summary", "Replace or forget the published result"),
-        bar(file_picker("Published result", publishing.PICKER)),
+        tag("summary", say("changes.replace", "Replace or forget the published allocation")),
+        bar(file_picker(_PICKER, publishing.PICKER)),
         tag("p", cost),
-        bar(button("Forget the published result", "unpublish")),
+        bar(button(say("changes.forget", "Forget the published allocation"), "unpublish")),
     )

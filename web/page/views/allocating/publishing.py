@@ -1,121 +1,173 @@
-"""Publishing a result, and opening a saved one. From then on nobody loses a seat unannounced."""
+"""Publishing an allocation, and opening a saved one. From then on nobody loses a seat unawares."""
 
 from __future__ import annotations
 
-from page import edits, rounds
+from page import choices, edits, rounds, timetables
 from page.controls import bar, button, picked_file
 from page.replies import Choose, Form
 from page.session import Session
-from picc_core.basics.messages import say, say_counted
+from page.views.allocating import kinds, people
+from picc_core.basics.messages import Message, say, say_counted
+from picc_core.formats.raw import Source
 from picc_core.market.model import rank
 from picc_core.mechanisms.publication import Publication, with_offers_taken
-from picc_core.mechanisms.result import EFFICIENT
 from picc_core.report.markup import Html, tag
-from picc_core.saved import published, reruns
+from picc_core.saved import published, published_timetables, reruns
+from picc_core.saved import timetables as saved_timetables
+from picc_core.schedules.allocation import ScheduleSettings, schedule_settings_of
 
 PICKER = "published-file"
-_LARGEST_SEED = 2**53 - 1
-"""The largest whole number that the page's field holds exactly."""
 _PUBLISHED = say(
-    "page.published",
-    "This result is published. Nobody loses their seat now, unless you move them or cancel their"
-    " school.",
+    "publish.done",
+    "This allocation is published. Nobody ends up worse off now, unless you move them or cancel"
+    " their option.",
 )
-_PUBLISH = say("page.publish", "When you send this result out, mark it as published.")
 _FIRST_ROUND = say(
-    "page.publish-first",
-    "Until then, each change starts afresh and may move anyone. Afterwards the seats are kept.",
+    "publish.first",
+    "Once you have sent the allocation out, mark it as published. Until then, each change starts"
+    " afresh and may move anyone. Afterwards the seats are kept.",
 )
 _LATER_ROUND = say(
-    "page.publish-again", "From then on, the seats that have just changed hands are kept too."
+    "publish.again",
+    "Once you have sent the changes out, mark them as published. From then on the new seats are"
+    " kept too.",
 )
 _OFFERS = say("page.publish-offers", "Offers count as seats, so withdraw whoever declines one.")
 
 
-def reply(session: Session, form: Form) -> Choose | None:
-    """The answer to this module's buttons, and to a file that was picked as the published one."""
-    if source := picked_file(form, PICKER):
-        return _publish(session, published.read(source, session.choices.get("encoding")))
-    if form.get("publish") == "saved" and session.saved:
-        return _publish(session, session.saved.publication)
-    if "publish" in form:
-        return _publish(session, session.result.publication())
-    if "unpublish" in form:
-        return Choose(rounds.choices_for(session.choices, None))
-    return None
-
-
-def _publish(session: Session, sent: Publication) -> Choose:
-    changes = rounds.choices_for(session.choices, sent) | _goal(sent.goal)
-    return Choose(changes, "changes", _held(sent.seed), sent.lottery)
-
-
-def take_over(session: Session) -> Choose:
-    """Put a saved file's settings into the page's controls. Its market holds all earlier edits."""
-    seed, lottery, goal, fill, sent, decisions = session.settings
-    changes: dict[str, str | None] = {
-        edits.key(kind, name): None for kind, values in session.edits.items() for name in values
-    }
-    changes |= {"opened": session.unopened, "fill": "1" if fill else None} | _goal(goal)
-    changes |= rounds.choices_for(session.choices, sent, decisions)
-    return Choose(changes, None, _held(seed), lottery)
-
-
-def _goal(goal: str | None) -> dict[str, str | None]:
-    return {"goal": None if goal == EFFICIENT else goal}
-
-
-def _held(seed: int | None) -> int | None:
-    return seed if seed is not None and abs(seed) <= _LARGEST_SEED else None
-
-
-def against_saved(session: Session) -> Html | None:
-    """How the result stands to the one in the saved file, if the input is such a file."""
-    saved, result = session.saved, session.result
-    if saved is None:
-        return None
-    if session.is_rerun:
-        fault = reruns.discrepancy(saved, result)
-        return tag(
-            "p", fault or reruns.agreement(result), class_="problems" if fault else "finding"
-        )
-    market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
-    losers = [
-        i
-        for i, school in saved.publication.seats.items()
-        if school and i in now and now[i] != school and i not in market.fixed
-        if school not in result.cancelled
-        if now[i] is None or rank(market, i, now[i]) > rank(market, i, school)
-    ]
-    if not losers:
-        return None
-    text = say_counted(
-        "page.worse-than-saved",
-        "{count} student does worse here than in the saved file: {students:and 5}. If that result"
-        " was sent out, keep its seats.",
-        "{count} students do worse here than in the saved file: {students:and 5}. If that result"
-        " was sent out, keep its seats.",
-        len(losers),
-        students=losers,
+def has_published(session: Session) -> bool:
+    return bool(
+        session.choices.get(timetables.PUBLISHED if timetables.applies(session) else rounds.SEATS)
     )
-    keep = bar(button("Keep the saved seats", "publish", "saved"))
-    return tag("div", text, keep, class_="problems")
 
 
-def _is_published(session: Session) -> bool:
-    result, sent = session.result, session.published
-    if sent is None or result.revision is None or result.revision.standing != sent.standing:
-        return False
-    return sent.seats == with_offers_taken(result.matching, result.offers)
+def published_schools(session: Session) -> list[str]:
+    """Those at which anyone has a published seat, whether or not the input still has them."""
+    if timetables.applies(session):
+        return [s for own in (timetables.terms(session).published or {}).values() for s in own]
+    return list(filter(None, session.published.seats.values())) if session.published else []
 
 
 def offer(session: Session) -> Html:
     """The button that publishes, with what it means."""
-    if _is_published(session):
+    allocation = kinds.of(session)
+    if allocation.is_published():
         return tag("p", _PUBLISHED, class_="finding")
-    meaning = _FIRST_ROUND if session.published is None else _LATER_ROUND
+    is_first = allocation.published is None
+    meaning = _FIRST_ROUND if is_first else _LATER_ROUND
+    text = say("publish.mark", "Mark as published")
     return tag(
         "div",
-        tag("p", _PUBLISH.then(meaning, _OFFERS if session.result.offers else None)),
-        bar(button("Mark as published", "publish", class_="primary")),
+        tag("p", meaning.then(_OFFERS if allocation.offers else None)),
+        bar(button(text, "publish", class_="primary" if is_first else None, data_to_top=True)),
+        class_="publish",
     )
+
+
+def reply(session: Session, form: Form) -> Choose | None:
+    """The answer to this module's buttons, and to a file that was picked as the published one."""
+    source = picked_file(form, PICKER)
+    if not (source or form.keys() & {"publish", "unpublish"}):
+        return None
+    if timetables.applies(session):
+        return timetables.choose(session, _timetable_asked_for(session, form, source), "changes")
+    if "unpublish" in form:
+        return Choose(rounds.choices_for(session.choices, None))
+    sent = _publication_asked_for(session, form, source)
+    changes = rounds.choices_for(session.choices, sent) | rounds.goal_choice(sent.goal)
+    return Choose(changes, "changes", rounds.held_seed(sent.seed), sent.lottery)
+
+
+def _publication_asked_for(session: Session, form: Form, source: Source | None) -> Publication:
+    if source:
+        return published.read(source, session.choices.get("encoding"))
+    if form["publish"] == "saved" and session.saved:
+        return session.saved.publication
+    return session.result.publication()
+
+
+def _timetable_asked_for(session: Session, form: Form, source: Source | None) -> ScheduleSettings:
+    if source:
+        if (sent := published_timetables.read(source, session.choices.get("encoding"))) is None:
+            raise published_timetables.unreadable(source)
+        return sent.next_terms()
+    if "unpublish" in form:
+        return ScheduleSettings(session.seed, session.goal)
+    if form["publish"] == "saved" and (kept := timetables.saved(session)):
+        return kept.next_terms()
+    result = timetables.schedule(session)
+    return schedule_settings_of(result)._replace(fill=False, published=result.with_offers())
+
+
+def take_over(session: Session) -> Choose | None:
+    """Put a newly opened file's settings into the page. Its market holds all earlier edits."""
+    if not (session.has_market() and (session.unopened or timetables.is_unopened(session))):
+        return None
+    changes: dict[str, str | None] = {
+        edits.key(kind, name): None for kind, values in session.edits.items() for name in values
+    }
+    if not session.unopened:
+        return timetables.take_over(session, changes)
+    seed, lottery, goal, fill, sent, decisions = session.settings
+    changes |= {"opened": session.unopened, "fill": "1" if fill else None}
+    changes |= rounds.goal_choice(goal) | rounds.choices_for(session.choices, sent, decisions)
+    return Choose(changes, None, rounds.held_seed(seed), lottery)
+
+
+def against_saved(session: Session) -> Html | None:
+    """How the allocation stands to the one in the saved file, if the input is such a file."""
+    if timetables.applies(session):
+        return _against_saved_timetable(session)
+    saved, result = session.saved, session.result
+    if saved is None:
+        return None
+    names = people.names(session.market)
+    if session.is_rerun:
+        if fault := reruns.discrepancy(saved, result):
+            return tag("p", people.with_names(fault, names), class_="problems")
+        return tag("p", reruns.agreement(result), class_="finding")
+    market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
+    called_off = {*result.cancelled, *session.edits.get("cancelled", {})}
+    losers = [
+        names[i]
+        for i, school in saved.publication.seats.items()
+        if school and i in now and now[i] != school and i not in market.fixed
+        if school not in called_off
+        if now[i] is None or rank(market, i, now[i]) > rank(market, i, school)
+    ]
+    if not losers:
+        return None
+    return _keeping_saved(
+        say_counted(
+            "page.worse-than-saved",
+            "{count} student does worse here than in the saved file: {students:and 5}. If that"
+            " result was sent out, keep its seats.",
+            "{count} students do worse here than in the saved file: {students:and 5}. If that"
+            " result was sent out, keep its seats.",
+            len(losers),
+            students=losers,
+        )
+    )
+
+
+def _against_saved_timetable(session: Session) -> Html | None:
+    kept, result = timetables.saved(session), timetables.schedule(session)
+    if kept is None:
+        return None
+    fault = saved_timetables.discrepancy(kept, result)
+    is_changed = session.edits or choices.options(session.choices, session.seed)
+    is_rerun = schedule_settings_of(result) == kept.terms and not is_changed
+    if is_rerun and fault is None:
+        return tag("p", saved_timetables.AGREEMENT, class_="finding")
+    if fault is None or (result.revision and result.revision.published != kept.terms.published):
+        return None
+    text = say(
+        "page.not-the-saved-timetable",
+        "This is not the timetable in the saved file. If that one was sent out, keep its seats.",
+    )
+    return _keeping_saved(text.then(fault if is_rerun else None))
+
+
+def _keeping_saved(text: Message) -> Html:
+    keep = button(say("publish.keep-saved", "Keep the saved seats"), "publish", "saved")
+    return tag("div", text, bar(keep), class_="problems")

@@ -1,118 +1,170 @@
-"""What would place more students or keep a school open, and what each change would do."""
+"""What would give more students a seat or keep an option open, and what each change would do."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import picc_core as picc
 from page import edits
 from page.controls import button
 from page.replies import Choose, Form
 from page.session import Session
-from picc_core.basics.messages import say
+from page.views.allocating import goals, history, kinds, people
+from page.views.allocating.kinds import Allocation, OneSeat, Timetable
+from picc_core.basics.messages import Message, say
 from picc_core.mechanisms import effects
-from picc_core.mechanisms.remedies import KEEP_OPEN, MAY_CLOSE, Remedy, empty_seats
-from picc_core.mechanisms.remedies import remedies as suggested
-from picc_core.mechanisms.result import MOST_PLACED
-from picc_core.report.board.scene import is_small
-from picc_core.report.markup import Content, Html, join, table, tag
+from picc_core.mechanisms.remedies import KEEP_OPEN, MAY_CLOSE, empty_seats
+from picc_core.report.markup import Content, Html, join, tag
 from picc_core.wording import remedies as wording
 
-_QUICK_TO_OFFER, _QUICK_TO_SOLVE, _QUICK_TO_SEARCH = 50_000, 3_000, 800
-"""Up to so many choices in all, an effect is counted unasked."""
-_COST = "cost"
-_ACTION = tag("span", "Action", class_="unseen")
+_OFFERS, _COST = "fill", "cost"
+_QUICK_TO_OFFER = 10_000
+"""Up to so many students, offers are counted unasked."""
 
 
-def reply(session: Session, form: Form) -> Choose | None:
-    remedy = _remedies(session).get(form["remedy"]) if "remedy" in form else None
-    return Choose(edits.choices_for(remedy)) if remedy else None
+class _Remedy(NamedTuple):
+    text: Message
+    choices: dict[str, str]
+    is_about_closing: bool = False
 
 
-def render(session: Session, form: Form) -> Html:
-    remedies = _remedies(session)
-    closing = [name for name, each in remedies.items() if each.kind in (KEEP_OPEN, MAY_CLOSE)]
-    placing = [name for name in remedies if name not in closing]
+def reply(session: Session, allocation: Allocation, form: Form) -> Choose | None:
+    remedy = _remedies(allocation).get(form["remedy"]) if "remedy" in form else None
+    return history.recorded(session, remedy.choices) if remedy else None
+
+
+def for_the_unplaced(session: Session, allocation: Allocation, form: Form) -> Html:
+    remedies = _remedies(allocation)
+    names = [name for name in remedies if not remedies[name].is_about_closing]
+    rows = [_row(session, allocation, form, name, 1) for name in names]
+    free = empty_seats(allocation.result) if isinstance(allocation, OneSeat) else 0
+    if isinstance(allocation, Timetable):
+        rows += filter(None, (_advice(session.market, s) for s in allocation.result.suggestions))
     return join(
-        _cost(session, form),
-        _placing(session, form, placing),
-        _closing(session, form, closing) if closing else None,
+        tag("p", wording.empty_seats(free), class_="aside") if free and rows else None,
+        tag("ul", rows, class_="remedies") if rows else None,
     )
 
 
-def _remedies(session: Session) -> dict[str, Remedy]:
-    """By the name that a button sends."""
-
-    def name(remedy: Remedy) -> str:
-        schools = remedy.edits["schools"] if remedy.kind in (KEEP_OPEN, MAY_CLOSE) else ()
-        return " ".join([remedy.kind, *schools])
-
-    return session.keep(
-        "remedies", None, lambda: {name(each): each for each in suggested(session.result)}
-    )
-
-
-def _placing(session: Session, form: Form, names: list[str]) -> Html | None:
-    result = session.result
-    empty = empty_seats(result)
-    # In a classroom example with every seat taken, adding seats is beside the point.
-    if not names or (is_small(result.market) and not empty and not result.closed):
+def for_small_options(session: Session, allocation: Allocation, form: Form) -> Html | None:
+    """Each option that is closed or kept open, and what the opposite would do."""
+    remedies = _remedies(allocation)
+    names = [name for name in remedies if remedies[name].is_about_closing]
+    if not names:
         return None
-    rows = [_row(session, form, name, 1) for name in names]
-    caption = "To place more students"
-    header = ["Remedy", "Would place", _ACTION]
-    content = table(f"{wording.empty_seats(empty)} {caption}" if empty else caption, header, rows)
-    return tag("div", content, class_="remedies allocating")
-
-
-def _closing(session: Session, form: Form, names: list[str]) -> Html:
     # Each is a whole allocation, so together they may take as long as one remedy.
-    rows = [_row(session, form, name, len(names)) for name in names]
-    content = table("Which schools stay open", ["Change", "What it would do", _ACTION], rows)
-    return tag("div", content, class_="remedies allocating")
-
-
-def _row(session: Session, form: Form, name: str, among: int) -> list[Content]:
-    remedy = _remedies(session)[name]
-    if not _is_counted(session, form, name, among):
-        count = button("Count", "count", name, aria_label=f"Count: {remedy.text}")
-        return [remedy.text, count, None]
-    try:
-        helps, words = session.keep(f"remedy {name}", None, lambda: _tried(session, remedy))
-    except picc.MarketError as error:
-        cause = wording.impossible(error.problems[0].message)
-        return [remedy.text, tag("span", cause, class_="aside"), None]
-    use = button("Do this", "remedy", name, aria_label=f"Do this: {remedy.text}")
-    return [remedy.text, words, use if helps else None]
-
-
-def _is_counted(session: Session, form: Form, name: str, among: int = 1) -> bool:
-    is_search = name == "goal" or session.goal == MOST_PLACED
-    most = _QUICK_TO_SEARCH if is_search else _QUICK_TO_SOLVE
-    size = among * sum(map(len, session.market.students.values()))
-    is_quick = size <= (_QUICK_TO_OFFER if name == "fill" else most)
-    return is_quick or session.has(f"remedy {name}") or form.get("count") == name
-
-
-def _tried(session: Session, remedy: Remedy) -> tuple[bool, Content]:
-    """Whether it is worth offering, and its effect. The result itself is too large to keep."""
-    effect = effects.compared(session.result, session.trying(edits.choices_for(remedy)))
-    if remedy.kind in (KEEP_OPEN, MAY_CLOSE):
-        return True, effect.summary()
-    gain = effect.offers or effect.placed
-    if gain <= 0:
-        return False, "no more"
-    offers = say("page.as-offers", "As offers, apart from the placed.")
-    details = offers if effect.offers else " ".join(effect.details())
-    return True, join(tag("strong", gain), " more ", tag("small", details))
-
-
-def _cost(session: Session, form: Form) -> Html | None:
-    result = session.result
-    if not effects.kept_open(result):
-        return None
-    if not _is_counted(session, form, _COST):
-        ask = button("Count what keeping schools open costs", "count", _COST)
-        return tag("p", ask, class_="allocating")
-    cost = session.keep(
-        f"remedy {_COST}", None, lambda: effects.cost_of_keeping_open(result, session.progress)
+    rows = [_row(session, allocation, form, name, len(names)) for name in names]
+    closures = allocation.result.closures.values() if isinstance(allocation, OneSeat) else ()
+    return tag(
+        "section",
+        tag("h3", say("remedy.small-options", "Options with too few students")),
+        (tag("p", people.sentence(why, {}), class_="aside") for why in closures),
+        _cost_of_keeping_open(session, allocation, form),
+        tag("ul", rows, class_="remedies"),
     )
-    return tag("p", cost, class_="finding")
+
+
+def _remedies(allocation: Allocation) -> dict[str, _Remedy]:
+    """By the name that a button sends."""
+    if isinstance(result := allocation.result, picc.Result):
+        return allocation.keep("remedies", lambda: _for_one_seat(result))
+    return allocation.keep("remedies", lambda: _for_timetable(result))
+
+
+def _for_one_seat(result: picc.Result) -> dict[str, _Remedy]:
+    found = {}
+    for remedy in picc.remedies(result):
+        is_about_closing = remedy.kind in (KEEP_OPEN, MAY_CLOSE)
+        name = " ".join([remedy.kind, *(remedy.edits["schools"] if is_about_closing else ())])
+        found[name] = _Remedy(remedy.text, edits.choices_for(remedy), is_about_closing)
+    found.pop("goal", None)  # which has its own place on the page
+    return found
+
+
+def _for_timetable(result: picc.Schedule) -> dict[str, _Remedy]:
+    found, market = {}, result.market
+    if result.gaps and not result.fill:
+        text = say("remedy.fill-gaps", "Fill gaps with offers of free seats that were not listed")
+        found[_OFFERS] = _Remedy(text, {"fill": "1"})
+    for suggestion in result.suggestions:
+        if suggestion.code == "schedule.more-seats":
+            school, more = suggestion.values["session"].school, suggestion.values["count"]
+            seats = {
+                edits.key("capacity", school): str((market.schools[school].capacity or 0) + more)
+            }
+            text = wording.add_seats({school: more})
+            if len(market.sessions.get(school, ())) > 1:
+                text = wording.add_seats_each_time(school, more)
+            found.setdefault(f"seats {school}", _Remedy(text, seats))
+    for school in dict.fromkeys(each.school for each in result.closed):
+        if market.schools[school].capacity:
+            choices = {edits.key("minimum", school): ""}
+            found[f"minimum {school}"] = _Remedy(wording.drop_minimums([school]), choices, True)
+    return found
+
+
+def _advice(market: picc.Market, suggestion: Message) -> Html | None:
+    """For what a timetable suggests and no one button can do."""
+    if suggestion.code == "schedule.more-seats":
+        return None
+    go = say("trouble.to-seats", "Go to the seats")
+    is_about_times = suggestion.code == "schedule.another-session"
+    seats = button(go, "to", "seats", key=suggestion) if is_about_times else None
+    return tag("li", tag("div", people.sentence(suggestion, people.names(market))), seats)
+
+
+def _row(session: Session, allocation: Allocation, form: Form, name: str, among: int) -> Html:
+    remedy = _remedies(allocation)[name]
+    effect: Message | None = None
+    action: Content = None
+    if _is_counted(allocation, form, name, among):
+        helps, effect = allocation.keep(f"remedy {name}", lambda: _tried(session, remedy))
+        if helps:
+            label = say("remedy.do-named", "Do this: {remedy}", remedy=remedy.text)
+            action = button(say("remedy.do", "Do this"), "remedy", name, aria_label=label)
+    else:
+        label = say("remedy.count-named", "Work out the numbers: {remedy}", remedy=remedy.text)
+        action = button(goals.COUNT, "count", name, aria_label=label)
+    return tag("li", tag("div", people.sentence(remedy.text, {}), tag("small", effect)), action)
+
+
+def _is_counted(allocation: Allocation, form: Form, name: str, among: int = 1) -> bool:
+    if allocation.has(f"remedy {name}") or form.get("count") == name:
+        return True
+    if name == _OFFERS and isinstance(allocation, OneSeat):
+        return len(allocation.seats) <= _QUICK_TO_OFFER
+    return goals.is_quick(allocation, allocation.result.goal, among)
+
+
+def _tried(session: Session, remedy: _Remedy) -> tuple[bool, Message]:
+    """Whether it is worth offering, and its effect."""
+    now = kinds.of(session)
+    try:
+        then = kinds.trying(session, remedy.choices)
+        if isinstance(now, OneSeat) and isinstance(then, OneSeat):
+            effect = effects.compared(now.result, then.result)
+            gain, text = effect.offers or effect.placed, effect.summary()
+        else:
+            before, after = sum(now.left_open.values()), sum(then.left_open.values())
+            text = say(
+                "remedy.gaps",
+                "The number of gaps goes from {before} to {after}.",
+                before=before,
+                after=after,
+            )
+            gain = before - after
+    except picc.MarketError as error:
+        return False, wording.impossible(error.problems[0].message)
+    return remedy.is_about_closing or gain > 0, text
+
+
+def _cost_of_keeping_open(session: Session, allocation: Allocation, form: Form) -> Html | None:
+    if not (isinstance(result := allocation.result, picc.Result) and effects.kept_open(result)):
+        return None
+    if not _is_counted(allocation, form, _COST):
+        ask = say("remedy.count-cost", "Work out what keeping them open costs")
+        return tag("p", button(ask, "count", _COST))
+    cost = allocation.keep(
+        f"remedy {_COST}", lambda: effects.cost_of_keeping_open(result, session.progress)
+    )
+    return tag("p", cost, class_="aside")

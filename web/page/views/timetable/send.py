@@ -6,8 +6,9 @@ from page import timetables
 from page.controls import download, shown
 from page.replies import Form, Reply
 from page.session import Session
+from page.views.allocating import publishing
+from page.views.allocating.frame import framed
 from page.views.allocating.send import item
-from page.views.timetable import publishing
 from picc_core.basics.messages import say
 from picc_core.report.markup import join, tag
 from picc_core.report.timetables import overview
@@ -33,7 +34,7 @@ _SAVED = say(
 )
 
 
-@publishing.framed
+@framed
 def render(session: Session, form: Form) -> Reply:
     result = timetables.schedule(session)
     if "send" in form:
