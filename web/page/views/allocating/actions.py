@@ -22,7 +22,7 @@ from picc_core.market.teams import party_of
 from picc_core.market.times import clash
 from picc_core.report.markup import Content, Html, tag
 
-Changes = dict[str, str | None]
+Changes = dict[str, str]
 
 _NAMES = "students-by-name"
 _MOST_SUGGESTED = 3_000
@@ -53,7 +53,11 @@ def _swap(session: Session, form: Form) -> Changes:
     first, second = _student(session, form, "swapper"), _student(session, form, "swappee")
     here, there = _swapped_seats(allocation, first, second, form.get("swapped", ""))
     if not _takes_decisions(session):
-        return _moved(session, first, there, here) | _moved(session, second, here, there)
+        changes = _moved(session, first, there.school, here.school)
+        changes |= _moved(session, second, here.school, there.school)
+        if isinstance(allocation, kinds.Timetable):
+            _require_seats(session, changes, {first: there, second: here})
+        return changes
     # It is the published seats that are swapped, so those must be the ones that she sees.
     moved = allocation.moved_since(allocation.published or {})
     for student in {first, second}.intersection(moved):
@@ -69,8 +73,8 @@ def _swap(session: Session, form: Form) -> Changes:
     return released | {rounds.key(rounds.SWAP, first): second}
 
 
-def _swapped_seats(allocation: Allocation, first: str, second: str, at: str) -> tuple[str, str]:
-    """The options that two students exchange. Of several, they are those of one time."""
+def _swapped_seats(allocation: Allocation, first: str, second: str, at: str) -> tuple[Place, Place]:
+    """The seats that two students exchange. Of several, they are those of one time."""
     own, other = ([each.school for each in allocation.sent(i)] for i in (first, second))
     pairs = [
         (here, there)
@@ -96,8 +100,25 @@ def _swapped_seats(allocation: Allocation, first: str, second: str, at: str) -> 
                 students=names,
             )
         )
-    here, there = pairs[0]
-    return here.school, there.school
+    return pairs[0]
+
+
+def _require_seats(session: Session, changes: Changes, wanted: dict[str, Place]) -> None:
+    """A student is fixed at an option, so a timetable may give them another of its sessions."""
+    now, then = kinds.of(session), kinds.trying(session, changes)
+    for student, place in wanted.items():
+        if place not in then.seats[student] or len(then.sent(student)) < len(now.sent(student)):
+            cause = say(
+                "action.swap-fails",
+                "With this swap, {student} would not get {session}, or would lose another seat.",
+                student=people.names(session.market)[student],
+                session=str(place),
+            )
+            advice = say(
+                "action.swap-later",
+                "Mark the allocation as published first, so that all other seats are kept.",
+            )
+            raise picc.MarketError(cause.then(advice if now.published is None else None))
 
 
 def overlap(one: Place, other: Place) -> bool:

@@ -17,6 +17,7 @@ from picc_core.report.markup import Html, join
 
 _FIELDS_OF_STUDENTS = ("student", "students", "holder")
 _FIELDS_OF_OPTIONS = ("school", "schools", "source", "target", "cancelled", "session", "sessions")
+_LONGEST_FACT = 12
 _START, _END = "\x02", "\x03"
 
 
@@ -29,6 +30,16 @@ def names(market: picc.Market) -> dict[str, str]:
     return {
         student: name if name == student or uses[fold(name)] == 1 else f"{name} ({student})"
         for student, name in plain.items()
+    }
+
+
+def facts(market: picc.Market, student: str) -> dict[str, str]:
+    """The student's own short cells, such as their class, by header."""
+    name, cells = names(market)[student], market.details.get(student, {})
+    return {
+        header: cell
+        for header, cell in cells.items()
+        if 0 < len(cell) <= _LONGEST_FACT and cell not in (student, name, *name.split())
     }
 
 

@@ -56,7 +56,10 @@ class Rosters:
         lists = {_AT + str(place): students for place, students in allocation.rosters.items()}
         students = {_LACKING: allocation.left_open, **lists}.get(show, allocation.seats)
         team = {member: name for name, members in market.teams.items() for member in members}
-        return {f"{i}\t{self.names[i]}\t{team.get(i, '')}": i for i in self._in_order(students)}
+        return {
+            "\t".join([i, self.names[i], team.get(i, ""), *people.facts(market, i).values()]): i
+            for i in self._in_order(students)
+        }
 
     def _in_order(self, students: Iterable[str]) -> list[str]:
         return sorted(students, key=lambda i: people.order(self.names[i]))

@@ -7,7 +7,7 @@ from page.replies import Form
 from page.session import Session
 from page.views.allocating import actions, people
 from page.views.allocating.kinds import Allocation, OneSeat, Place
-from picc_core.basics.messages import Message, say
+from picc_core.basics.messages import Message, say, verbatim
 from picc_core.market.model import may_join
 from picc_core.report import labels
 from picc_core.report.letters import Letters
@@ -36,7 +36,9 @@ FULL = say("option.full", "full")
 def panel(session: Session, allocation: Allocation, student: str, opened: str, form: Form) -> Html:
     name = people.names(session.market)[student]
     facts = [student] if student not in name else []
-    facts += sorted(session.market.types[student])
+    cells = people.facts(session.market, student)
+    facts += [labels.headed(header, verbatim(cell)) for header, cell in cells.items()]
+    facts += sorted(session.market.types[student].difference(cells.values()))
     close = button(say("student.close", "Close"), OPEN, "", class_="quiet")
     return tag(
         "div",
@@ -125,6 +127,8 @@ def _reason(allocation: Allocation, student: str) -> Html | None:
         return None
     result = allocation.result
     sentences = allocation.keep("letters", lambda: Letters(result)).to(student)
+    # How a waiting list works is no reason for this seat.
+    sentences = [each for each in sentences if not each.code.endswith("pass-over")]
     return tag(
         "div",
         tag("p", say("student.reason", "The reason, as their letter gives it"), class_="aside"),
