@@ -18,7 +18,7 @@ from picc_core.market.model import Market, Matching, declared
 from picc_core.market.reduction import chooser_at, reduced, with_ties_broken
 from picc_core.market.scope import out_of_scope
 from picc_core.mechanisms.classic import boston, serial_dictatorship, top_trading_cycles
-from picc_core.mechanisms.closing import closures, with_closures
+from picc_core.mechanisms.closing import closures, deferred_with_closures, with_closures
 from picc_core.mechanisms.deferred import by_weights, schools_propose, students_propose
 from picc_core.mechanisms.eadam import eadam
 from picc_core.mechanisms.efficient import Run
@@ -185,7 +185,10 @@ def run_with(
             return Run(students_propose(strict, own, special).matching, mechanism)
         return Run(MECHANISMS[mechanism].match(strict, own), mechanism)
 
-    found = with_closures(market, lotteries.seed, attempt, quietly)
+    if mechanism == "da" and not weights:
+        found = deferred_with_closures(market, lotteries, attempt, quietly)
+    else:
+        found = with_closures(market, lotteries.seed, attempt, quietly)
     assert found is not None
     matching = found.matching
     verification = judge(market, matching)

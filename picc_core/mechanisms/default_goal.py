@@ -11,7 +11,7 @@ from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say, verbatim
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import reduced
-from picc_core.mechanisms.closing import CannotCloseError, with_closures
+from picc_core.mechanisms.closing import CannotCloseError, deferred_with_closures, with_closures
 from picc_core.mechanisms.deferred import students_propose
 from picc_core.mechanisms.efficient import Propose, Run, first_stable, from_scratch
 from picc_core.mechanisms.exchanging.top_up import topped_up
@@ -66,7 +66,7 @@ def _first_run(
 
     progress("Running deferred acceptance", 0.1)
     try:
-        run = with_closures(market, lotteries.seed, attempt, progress)
+        run = deferred_with_closures(market, lotteries, attempt, progress)
     except CannotCloseError:
         with suppress(TooLargeError):
             if found := _with_help(market, lotteries) or _any_stable(market, lotteries):

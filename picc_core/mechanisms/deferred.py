@@ -23,7 +23,7 @@ from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.engine.seated import Keys, SeatedRule, Shortlist
 from picc_core.theory.tiebreak import Weights, by_discarding, by_exchange, choices
 
-_Wishes = Callable[[list[str]], list[str]]
+_NextChoices = Callable[[list[str]], list[str]]
 """Gives the next school of each student, or "" when their list has run out."""
 _ONE_PANEL = Ground(False, False, "none")
 """It has one choice, so asking for all its choices is the quickest way."""
@@ -45,45 +45,78 @@ def students_propose(
 
     ``special`` gives the shortlists of schools that do not break their ties by lottery.
     """
-    at, shortlists = chooser_at(market), dict(special or {})
-    for chooser in choosers(market):
-        if chooser.schools[0] not in shortlists:
-            shortlist = _shortlist(market, chooser, lotteries.of(chooser))
-            shortlists |= dict.fromkeys(chooser.schools, shortlist)
-    wishes = (_tied_wishes if market.tied else _strict_wishes)(market, lotteries)
-    rounds = []
-    free = list(market.students)
-    while True:
-        applications: dict[str, list[str]] = defaultdict(list)
-        for student, school in zip(free, wishes(free), strict=True):
-            applications[school].append(student)
-        applications.pop("", None)  # those whose lists have run out
-        if not applications:
-            break
-        rejections: dict[str, list[str]] = {}
-        for school, applicants in applications.items():
-            chooser = at[school]
-            if not chooser.is_group:
-                if rejected := shortlists[school].admit(applicants):
-                    rejections[school] = rejected
-            elif school == next(each for each in chooser.schools if each in applications):
-                rejected = shortlists[school].admit(chooser.applications(applications))
-                rejections |= chooser.by_school(rejected)
-        free = list(chain.from_iterable(rejections.values()))
-        rounds.append(Round(dict(applications), rejections))
+    process = DeferredAcceptance(market, lotteries, special)
+    rounds = process.run(list(market.students))
     matching: dict[str, str | None] = dict.fromkeys(market.students)
     for chooser in choosers(market):
-        for school, held in chooser.by_school(shortlists[chooser.schools[0]].holders()).items():
-            matching.update(dict.fromkeys(held, school))
-    return Proposals(matching, shortlists, rounds)
+        held = process.shortlists[chooser.schools[0]].holders()
+        for school, students in chooser.by_school(held).items():
+            matching.update(dict.fromkeys(students, school))
+    return Proposals(matching, process.shortlists, rounds)
 
 
-def _strict_wishes(market: Market, lotteries: Lotteries) -> _Wishes:
+class DeferredAcceptance:
+    """How far down their list each student is, and whom each school holds."""
+
+    def __init__(
+        self, market: Market, lotteries: Lotteries, special: Mapping[str, Shortlist] | None = None
+    ) -> None:
+        self.at = chooser_at(market)
+        self.next_choices = (_tied_choices if market.tied else _strict_choices)(market, lotteries)
+        self.closed: set[str] = set()
+        self.shortlists = dict(special or {})
+        for chooser in choosers(market):
+            if chooser.schools[0] not in self.shortlists:
+                shortlist = _shortlist(market, chooser, lotteries.of(chooser))
+                self.shortlists |= dict.fromkeys(chooser.schools, shortlist)
+
+    def run(self, free: list[str]) -> list[Round]:
+        """Let these students apply, and then whoever is rejected, until nobody is."""
+        rounds = []
+        while applications := self._applications(free):
+            rejections = self._rejections(applications)
+            rounds.append(Round(applications, rejections))
+            free = list(chain.from_iterable(rejections.values()))
+        return rounds
+
+    def close(self, school: str) -> list[Round]:
+        """A school that shares no capacity rejects its holders, and from now on everyone.
+
+        The order of applications does not matter, so the outcome is as if it had never been open.
+        """
+        self.closed.add(school)
+        holders = self.shortlists[school].holders()
+        return [Round({}, {school: holders}), *self.run(holders)]
+
+    def _applications(self, free: list[str]) -> dict[str, list[str]]:
+        applications: dict[str, list[str]] = defaultdict(list)
+        for student, school in zip(free, self.next_choices(free), strict=True):
+            applications[school].append(student)
+        applications.pop("", None)  # those whose lists have run out
+        return dict(applications)
+
+    def _rejections(self, applications: dict[str, list[str]]) -> dict[str, list[str]]:
+        rejections: dict[str, list[str]] = {}
+        for school, applicants in applications.items():
+            chooser, shortlist = self.at[school], self.shortlists[school]
+            if school in self.closed:
+                rejections[school] = applicants
+            elif not chooser.is_group:
+                if rejected := shortlist.admit(applicants):
+                    rejections[school] = rejected
+            elif school == next(each for each in chooser.schools if each in applications):
+                # A group considers the applications to all its schools at once.
+                rejected = shortlist.admit(chooser.applications(applications))
+                rejections |= chooser.by_school(rejected)
+        return rejections
+
+
+def _strict_choices(market: Market, lotteries: Lotteries) -> _NextChoices:
     lists = dict(zip(market.students, map(iter, market.students.values()), strict=True))
     return lambda students: list(map(next, gather(lists, students), repeat("")))
 
 
-def _tied_wishes(market: Market, lotteries: Lotteries) -> _Wishes:
+def _tied_choices(market: Market, lotteries: Lotteries) -> _NextChoices:
     """A tie is drawn only when the student gets to it."""
     lists, backwards = market.students, lotteries.ties.backwards
     columns = lists, lists.values(), map(market.tied.get, lists), lotteries.ties.prefixes(lists)

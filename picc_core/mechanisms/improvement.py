@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from picc_core.basics.bulk import Computed
 from picc_core.basics.names import fold
 from picc_core.market.lists import span
-from picc_core.market.model import Market, Matching
+from picc_core.market.model import Market, Matching, preferred
 from picc_core.market.reduction import Chooser, chooser_at
+from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.steps import Improvement, Move
-from picc_core.mechanisms.waitlists import Waitlist
+from picc_core.mechanisms.waitlists import Waitlist, waitlist_of
 
 
 class Improver:
@@ -31,8 +33,12 @@ class Improver:
         Each chain ends at a school that can add nobody, so one pass over the schools is enough.
         """
         for first in sorted(self.waitlists, key=lambda school: (fold(school), school)):
-            while moves := self._chain(first):
-                yield Improvement("chain", moves)
+            yield from self.chains_from(first)
+
+    def chains_from(self, school: str) -> Iterator[Improvement]:
+        """Fill the seats of one school, and then each seat that this leaves empty."""
+        while moves := self._chain(school):
+            yield Improvement("chain", moves)
 
     def _chain(self, school: str | None) -> tuple[Move, ...]:
         moves = []
@@ -115,3 +121,22 @@ class _ApplicationsOf(Container[str]):
 
     def __contains__(self, application: object) -> bool:
         return self.chooser.split(str(application))[0] in self.students
+
+
+def moves_on_opening(
+    market: Market, matching: Matching, school: str, lotteries: Lotteries
+) -> list[Move]:
+    """The vacancy chains that follow when a school opens, in a reduced market without groups.
+
+    The matching is stable and maximal among the other open schools. Only the schools that the
+    chains reach are looked at, so the time hardly depends on the size of the market.
+    """
+
+    def waitlist(each: str) -> Waitlist:
+        applicants = market.applicants[each]
+        holders = [i for i in applicants if matching[i] == each]
+        waiting = [i for i in applicants if each in preferred(market, i, matching[i])]
+        return waitlist_of(chooser_at(market)[each].rule, holders, waiting, lotteries.at(each))
+
+    chains = Improver(market, matching, Computed(waitlist)).chains_from(school)
+    return [move for chain in chains for move in chain.moves]

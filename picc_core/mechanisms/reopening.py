@@ -10,9 +10,10 @@ from picc_core.audit.verification import is_stable
 from picc_core.basics.errors import MarketError
 from picc_core.market.model import Market, Matching, better_off, tie_around
 from picc_core.market.reduction import chooser_at, closed_in, reduced, short_of_minimum
-from picc_core.mechanisms.closing import in_demand
+from picc_core.mechanisms.closing import Enrolment, has_local_effects, in_demand
 from picc_core.mechanisms.efficient import Run, improve, refill
 from picc_core.mechanisms.exchanging.top_up import topped_up
+from picc_core.mechanisms.improvement import moves_on_opening
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow
 from picc_core.mechanisms.steps import Progress, quietly
@@ -38,9 +39,7 @@ def improved(
     while True:
         steps = len(run.improvements)
         # Opening comes first: it often places someone, whom exchanges could have shut out.
-        for school in list(in_demand(market, run.matching, lotteries.seed)):
-            progress("Opening schools again", 0.5)
-            run = _with_open(market, run, school, lotteries, published) or run
+        run = _with_openings(market, run, lotteries, progress, published)
         if run.verification is None:  # or else nothing has changed since it was last improved
             reduction = among_open(market, closed_in(market, run.matching))
             run = improve(reduction, run, lotteries.within(reduction), progress)
@@ -50,6 +49,29 @@ def improved(
             run.jump(market, _other_closures(market, run.matching, lotteries, published))
             if len(run.improvements) == steps:
                 return run
+
+
+def _with_openings(
+    market: Market, run: Run, lotteries: Lotteries, progress: Progress, published: bool
+) -> Run:
+    """Try each closed school that is in demand. Most fail, which a local test shows sooner."""
+    schools = list(in_demand(market, run.matching, lotteries.seed))
+    if not schools:
+        return run
+    reduction, enrolment = reduced(market), Enrolment(market, run.matching)
+    own_lotteries = lotteries.within(reduction)
+    # With ties, indifferent students may still make up what the chains leave missing.
+    chains_decide = has_local_effects(market) and not market.tied
+    for school in schools:
+        progress("Opening schools again", 0.5)
+        if chains_decide:
+            moves = moves_on_opening(reduction, enrolment.matching, school, own_lotteries)
+            sizes = enrolment.sizes_after(moves)
+            if any(0 < size < closable(market).get(s, 0) for s, size in sizes.items()):
+                continue
+        if opened := _with_open(market, run, school, lotteries, published):
+            run, enrolment = opened, Enrolment(market, opened.matching)
+    return run
 
 
 def _could_empty(market: Market, matching: Matching) -> bool:

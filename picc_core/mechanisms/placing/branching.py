@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from random import Random
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from picc_core.audit.minimums import among_open
 from picc_core.market.model import Market, Matching
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.network import Network
-from picc_core.mechanisms.placing.terms import Score, Subproblem
+from picc_core.mechanisms.placing.subproblem import Score, Subproblem
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.rules.joint import SHAREABLE
 
@@ -123,6 +124,6 @@ class _Branching:
         return True
 
     def _is_promising(self, subproblem: Subproblem) -> bool:
-        is_met = subproblem.solve()
+        is_met = subproblem.solve(budget=inf)
         self.spent += subproblem.flow.work + len(subproblem.worst)
         return is_met and subproblem.score < self.score

@@ -24,10 +24,11 @@ from picc_core.mechanisms.steps import Progress
 class Cutoffs:
     """A choice of cut-offs, with the cheapest flow that meets them."""
 
-    def __init__(self, network: Network, seats: Sequence[int], ranked: bool) -> None:
+    def __init__(self, network: Network, seats: Sequence[int], ranked: bool, budget: float) -> None:
         """Start from a stable matching's cut-offs. Unless ``ranked``, ranks cost nothing."""
         self.network = network
         self.ranked = ranked
+        self.budget = budget
         self.queues = network.applicants()[: len(network.schools)]
         self.classes = [
             sorted({max(tier, 0) for tier, _, _ in queue} or {0}) for queue in self.queues
@@ -38,7 +39,7 @@ class Cutoffs:
         self._allow(range(len(self.ranks)))
         for school in range(len(self.at)):
             self._bound(school)
-        self.flow.solve()
+        self.flow.solve(budget=budget)
 
     def score(self) -> tuple[int, int]:
         """How many are unplaced, and then what all the seats cost."""
@@ -84,7 +85,7 @@ class Cutoffs:
                 touched += [student for _, student, _ in between]
                 self._bound(school)
         self._allow(dict.fromkeys(touched))
-        return self.flow.solve(dearest)
+        return self.flow.solve(dearest, self.budget)
 
     def _bound(self, school: int) -> None:
         seats, excludes = (
@@ -129,11 +130,11 @@ def walk(
     """
     seats, rng = network.seats(start), Random(f"{seed}:placing")
     if not network.has_priorities():
-        return network.matching(Cutoffs(network, seats, ranked=True).flow.seats)
+        return network.matching(Cutoffs(network, seats, ranked=True, budget=0).flow.seats)
     size = effort * min(sum(map(len, network.lists)), _MOST_CHOICES)
     for ranked, steps in [(False, _STEPS_FOR_PLACES), (True, _STEPS_FOR_RANKS)]:
-        cutoffs = Cutoffs(network, seats, ranked)
-        while (share := cutoffs.flow.work / (steps * size)) < 1:
+        cutoffs = Cutoffs(network, seats, ranked, budget=steps * size)
+        while (share := cutoffs.flow.work / cutoffs.budget) < 1:
             placed = len(seats) - cutoffs.score()[0]
             if placed == bound and not ranked:
                 break

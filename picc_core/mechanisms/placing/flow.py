@@ -10,9 +10,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from copy import copy
 from heapq import heappop, heappush
+from itertools import pairwise
+
+from picc_core.basics.bulk import Computed
 
 _Arcs = dict[int, list[int]]
-"""By the node they come from: the students who can move at no loss, or -1 for each spare seat."""
+"""By the node they come from: the students who can move at no loss, and any spare seat."""
+_SPARE_SEAT = -1
 _FEW = 3
 
 
@@ -55,18 +59,29 @@ class Flow:
         """A node that is dearer than its parent is full, and one that is cheaper has the least."""
         self.least[node], self.most[node] = least, most
         premium, passed = self.prices[node] - self.prices[self.parents[node]], self.passed[node]
-        wanted = most if premium > 0 else least if premium < 0 else min(max(passed, least), most)
+        if premium > 0:
+            wanted = most
+        elif premium < 0:
+            wanted = least
+        else:
+            wanted = min(max(passed, least), most)
         self._pass(node, wanted - passed)
 
-    def solve(self, dearest: int | None = None) -> bool:
-        """Whether all limits can be met, with no one repair dearer than ``dearest``."""
+    def solve(self, dearest: int | None = None, budget: float = 0) -> bool:
+        """Whether all limits can be met, with no one repair dearer than ``dearest``.
+
+        A search that ends by ``work`` needs that count only up to its ``budget``. Beyond it the
+        same paths are found in a faster way, which does not count its steps.
+        """
         while sources := [node for node, excess in enumerate(self.excess) if excess > 0]:
             arcs = self._raise_prices(sources, dearest)
             if arcs is None:
                 return False
-            for node in arcs:
-                while self.excess[node] < 0 and self._send(arcs, node):
-                    pass
+            for end in arcs:
+                is_reachable = True
+                while is_reachable and self.excess[end] < 0:
+                    send = self._send_along_one if self.work <= budget else self._send_along_all
+                    is_reachable = send(arcs, end)
         return True
 
     def _raise_prices(self, sources: list[int], dearest: int | None) -> dict[int, _Arcs] | None:
@@ -90,22 +105,23 @@ class Flow:
                     break
                 continue
             base = distance - prices[node]
-            steps = [
-                (other, start + cost + prices[other], student)
-                for student in self.members[node]
-                for own in [options[student]]
-                if len(own) > 1
-                for start in [base - own[node]]
-                for other, cost in own.items()
-                if other != node
+            steps = []
+            for student in self.members[node]:
+                own = options[student]
+                start = base - own[node]
+                for other, cost in own.items():
+                    if other != node:
+                        steps.append((other, start + cost + prices[other], student))
+            steps += [
+                (other, base + prices[other], _SPARE_SEAT) for other in self._neighbours(node)
             ]
-            steps += [(other, base + prices[other], -1) for other in self._neighbours(node)]
             self.work += len(steps) + len(self.members[node]) + 10
             for other, far, student in steps:
                 known = distances.get(other)
                 if known is None or far < known:
                     distances[other], arcs[other] = far, {node: [student]}
-                    heappush(heap, (far, len(settled) * (self.excess[other] >= 0), other))
+                    turn = 0 if self.excess[other] < 0 else len(settled)  # a goal comes first
+                    heappush(heap, (far, turn, other))
                 elif far == known:
                     arcs[other].setdefault(node, []).append(student)
         if reach is None:
@@ -126,36 +142,67 @@ class Flow:
             return self.most[source] - self.passed[source]
         return self.passed[target] - self.least[target]
 
-    def _send(self, arcs: Mapping[int, _Arcs], end: int) -> bool:
-        """Move as many as one shortest path allows from a node with too many to ``end``."""
+    def _send_along_one(self, arcs: Mapping[int, _Arcs], end: int) -> bool:
+        """Use the first shortest path to ``end`` from a node with too many. Was there one?"""
         onward, queue = {end: end}, [end]
         for node in queue:
             self.work += len(arcs[node])
             for source in arcs[node]:
-                if source not in onward:
-                    onward[source] = node
-                    queue.append(source)
-                    if self.excess[source] > 0:
-                        self._follow(arcs, onward, source)
-                        return True
+                if source in onward:
+                    continue
+                onward[source] = node
+                queue.append(source)
+                if self.excess[source] > 0:
+                    path = [source]
+                    while path[-1] != end:
+                        path.append(onward[path[-1]])
+                    self._send(arcs, path)
+                    return True
         return False
 
-    def _follow(self, arcs: Mapping[int, _Arcs], onward: Mapping[int, int], start: int) -> None:
-        path, node = [], start
-        while onward[node] != node:
-            path.append((node, onward[node]))
-            node = onward[node]
-        while self.excess[start] > 0 > self.excess[node]:
-            for source, target in path:
+    def _send_along_all(self, arcs: Mapping[int, _Arcs], end: int) -> bool:
+        """Use all the shortest paths, in the order of ``_send_along_one``: a phase of Dinitz."""
+        depth, level = {end: 0}, [end]
+        while level and not any(self.excess[node] > 0 for node in level):
+            further = depth[level[0]] + 1
+            level = list({each: None for node in level for each in arcs[node] if each not in depth})
+            depth |= dict.fromkeys(level, further)
+        if not level:
+            return False
+        last = depth[level[0]]
+        untried: dict[int, list[int]] = Computed(
+            lambda node: [k for k in reversed(arcs[node]) if depth[k] == depth[node] + 1]
+        )
+        trail = [end]
+        while trail and self.excess[end] < 0:
+            node = trail[-1]
+            if self.excess[node] > 0:
+                self._send(arcs, trail[::-1])
+                del trail[1:]
+            elif depth[node] == last or not untried[node]:  # a dead end
+                trail.pop()
+                if trail:
+                    untried[trail[-1]].pop()
+            elif untried[node][-1] in arcs[node]:
+                trail.append(untried[node][-1])
+            else:
+                untried[node].pop()
+        return True
+
+    def _send(self, arcs: Mapping[int, _Arcs], path: Sequence[int]) -> None:
+        """Move as many as the path allows. An arc that is found to be used up is deleted."""
+        steps = list(pairwise(path))
+        while self.excess[path[0]] > 0 > self.excess[path[-1]]:
+            for source, target in steps:
                 movers = arcs[target][source]
                 while movers and not self._can_move(movers[-1], source, target):
                     movers.pop()
                 if not movers:
                     del arcs[target][source]
                     return
-            for source, target in path:
+            for source, target in steps:
                 student = arcs[target][source][-1]
-                if student >= 0:
+                if student != _SPARE_SEAT:
                     self._move(student, target)
                 elif source != self.sink and self.parents[source] == target:
                     self._pass(source, 1)
@@ -163,7 +210,9 @@ class Flow:
                     self._pass(target, -1)
 
     def _can_move(self, student: int, source: int, target: int) -> bool:
-        return self.seats[student] == source if student >= 0 else self._spare(source, target) > 0
+        if student == _SPARE_SEAT:
+            return self._spare(source, target) > 0
+        return self.seats[student] == source
 
     def _move(self, student: int, target: int) -> None:
         source, self.seats[student] = self.seats[student], target

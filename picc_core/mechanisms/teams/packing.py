@@ -132,7 +132,7 @@ class Packing:
 
     def _solve(self, flow: Flow) -> bool:
         flow.work = 0
-        is_solved = flow.solve()
+        is_solved = flow.solve(budget=inf)
         self._steps -= flow.work
         return is_solved
 

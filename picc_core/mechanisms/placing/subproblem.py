@@ -62,7 +62,7 @@ class Subproblem:
         other.flow.work = len(self.worst)
         return other
 
-    def solve(self) -> bool:
+    def solve(self, budget: float = 0) -> bool:
         """Whether any flow meets the terms."""
         network, flow, admitted = self.network, self.flow, self.admitted
         for student in self._changed:
@@ -79,7 +79,7 @@ class Subproblem:
             flow.allow(student, options)
             flow.work += 2 * len(network.lists[student])
         self._changed = {}
-        if not flow.solve():
+        if not flow.solve(budget=budget):
             return False
         self.score = self.score_of(flow.seats)
         return True
