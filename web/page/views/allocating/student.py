@@ -128,7 +128,7 @@ def _reason(allocation: Allocation, student: str) -> Html | None:
     result = allocation.result
     sentences = allocation.keep("letters", lambda: Letters(result)).to(student)
     # How a waiting list works is no reason for this seat.
-    sentences = [each for each in sentences if not each.code.endswith("pass-over")]
+    sentences = [each for each in sentences if "pass-over" not in each.code]
     return tag(
         "div",
         tag("p", say("student.reason", "The reason, as their letter gives it"), class_="aside"),
