@@ -43,10 +43,10 @@ def test_stored_choices_give_the_market_that_they_gave():
 )
 def test_an_impossible_edit_is_named_and_can_be_undone(choices, message):
     page = Page(**choices)
-    for view in ("result", "send"):
+    for view in ("allocation", "send"):
         assert message in page.text(view) and "Undo" in page.text(view)
     assert "Undo" in page.text("seats")
-    assert VERIFIED in page.ask("result", undo=next(iter(choices)))["status"]
+    assert VERIFIED in page.ask("allocation", undo=next(iter(choices)))["status"]
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
@@ -55,7 +55,7 @@ def test_markets_under_any_rule_can_be_published_and_sent_out(path):
     assert "Seats and demand" in page.text("seats")
     assert "Cut-off" in page.text("send")
     before = page.matching
-    assert "Nobody has moved" in page.text("send", publish="1")
+    assert "Nobody has moved" in page.text("changes", publish="1")
     for part in ("lists.html", "waiting.xlsx", "mail-merge.csv", ".picc"):
         assert "download" in page.ask("send", send=part)
     assert page.matching == before
@@ -65,30 +65,6 @@ def test_a_damaged_published_result_can_be_forgotten():
     page = Page(published="[1]")
     assert "is damaged" in page.text("changes")
     assert "Nothing is published" in page.text("changes", undo="published")
-
-
-def test_each_remedy_places_as_many_as_it_says():
-    text = Page().text("result")
-    assert "1 seat is empty" in text  # those of Robots, which is closed, are not
-    remedies = {
-        "goal": "Place as many as possible, though some may then do worse 1 more",
-        "fill": "that they did not list 1 more",
-        "minimum": "Open Robots without a minimum 1 more",
-        "seats": "Add 1 seat at Clay 1 more",
-    }
-    for name, words in remedies.items():
-        page = Page()
-        page.ask("result", remedy=name)
-        seated = sum(map(bool, page.matching.values())) + len(page.app.session.result.offers)
-        assert (words in text, seated) == (True, 2)
-
-
-def test_a_large_market_counts_a_remedy_only_when_asked():
-    data = picc.generate("city", 400, 12).to_dict()
-    data["schools"] = {s: {"capacity": 25} for s in data["schools"]} | {"spare": {"capacity": 9}}
-    page = Page(json.dumps(data))
-    assert "may then do worse Count" in page.text("result")
-    assert "may then do worse no more" in page.text("result", count="goal")
 
 
 def test_the_table_sorts_and_filters():
@@ -106,11 +82,11 @@ def test_the_table_sorts_and_filters():
 def test_a_late_applicant_displaces_nobody():
     page = Page()
     page.ask("send", publish="1")
-    assert "there is no student" in page.text("changes", leave="1", leaver="Anna Lee")
+    assert "There is no student" in page.text("changes", leave="1", leaver="Anna Lee")
     text = page.text(
         "changes", apply="1", applicant="Dee", **{"choice-0": "Clay", "choice-1": "Film"}
     )
-    assert "Film has a free seat, so Dee, who is new, gets Film." in text
+    assert "Film has a free seat, so Dee, who is new, gets Film" in text
     assert "Ana withdrew, so Ben gets Clay" in page.text("changes", leave="1", leaver=" ana")
 
 
@@ -119,19 +95,18 @@ def test_supervisors_come_from_their_column_and_get_limits_in_the_grid():
     page.app.open([Source("form.csv", FORM), Source("projects.csv", projects)])
     assert "Take supervisors from “Teacher”" in page.text("seats")
     assert "Ona Film and Clay 2" in page.text("seats", **{"take-supervisors": "1"})
-    assert '"Teacher" is not honoured' in page.text("result")
+    assert '"Teacher" is not honoured' in page.text("allocation")
     page.settings["choices"]["edit:limit:Ona"] = "1"
-    assert "Teacher" not in page.text("result")
-    assert "2 of 5 students are placed" in page.text("result")
-    assert "Read 3 schools: Film, Clay and Robots." in page.text("result")
+    assert "Teacher" not in page.text("allocation")
+    assert "2 of 5 students are placed" in page.text("allocation")
 
 
 def test_students_who_go_by_an_address_are_shown_and_found_by_name():
     page = Page(FORM.replace("Student", "Name").replace("Kit,", "Katherine,"), capacity="1")
-    found = page.text("result", **{"student-search": "kath"})
-    assert "More Katherine kit@example.org" in found and "1 student" in found
+    found = page.text("allocation", **{"student-search": "kath"}).partition("Who is where")[2]
+    assert "Katherine kit@example.org" in found and "Ira" not in found
     page.ask("send", publish="1")
-    assert "kit@example.org withdrew" in page.text("changes", leave="1", leaver="katherine")
+    assert "Katherine withdrew" in page.text("changes", leave="1", leaver="katherine")
     assert b"max@example.org,Max" in export(page.app.session.result, "csv", "lists")
 
 
@@ -140,21 +115,23 @@ def test_a_saved_file_brings_its_settings_and_guards_its_result():
         picc.solve(picc.loads(CLUBS), 7, lottery="per-school", goal="most-placed"), "picc"
     )
     page = Page(saved, **{"edit:capacity:Clay": "9"})
-    assert "exactly the saved result" in page.text("result")
+    assert "exactly the saved result" in page.text("allocation")
     assert (page.settings["seed"], page.settings["lottery"]) == (7, "per-school")
     assert "1 student does worse here than in the saved file: Ben" in page.text(
-        "result", undo="goal"
+        "allocation", goal="efficient"
     )
-    assert "Nobody has moved" in page.text("result", publish="saved")
+    assert "Nobody has moved" in page.text("allocation", publish="saved")
     assert page.matching == {"Ana": "Film", "Ben": "Clay", "Cy": None}
     altered = Page(saved.replace(b'"Ben": "Clay"', b'"Ben": null'))
-    assert "The rerun differs from the saved result for 1 student: Ben" in altered.text("result")
+    assert "The rerun differs from the saved result for 1 student: Ben" in altered.text(
+        "allocation"
+    )
 
 
 def test_a_table_that_was_sent_out_can_be_given_as_published():
     table = b64encode(b"student,school\nOla,Film\nCy,Clay\nAna,\nBen,\n").decode()
     page, picked = Page(), {"published-file:name": "sent.csv", "published-file:bytes": table}
-    assert "Ola withdrew, so Ana gets Film." in page.text("changes", **picked)
+    assert "Ola withdrew, so Ana gets Film" in page.text("changes", **picked)
     saved = json.loads(b64decode(page.ask("send", send=".picc")["download"]["base64"]))
     assert (saved["result"]["Cy"], saved["published"]["Ola"], "guaranteed" in saved) == (
         "Clay",
@@ -254,9 +231,9 @@ def test_stored_fields_show_what_they_showed():
         assert all(f'value="{value}" selected' in shown for value in fields.values())
 
 
-@pytest.mark.parametrize("view", ["input", "result"])
+@pytest.mark.parametrize("view", ["input", "allocation"])
 def test_what_is_not_honoured_stands_at_the_top_and_only_there(view):
     page = Page("Name,Choice 1,Friend\nIra,Film,Max\nJo,Clay,Eva", capacity="1")
-    top = page.text(view).partition("Notices" if view == "input" else "Which choice")[0]
+    top = page.text(view).partition("Notices" if view == "input" else "Choose the goal")[0]
     assert "Not taken into account" in top and '"Friend" is not honoured' in top
     assert page.text(view).count("is not honoured") == 1

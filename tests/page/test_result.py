@@ -298,7 +298,6 @@ def test_she_reads_her_own_words_outside_the_check(market):
         (RESULT, {"student-search": "cy"}),
         (RESULT, {"goal": "most-placed"}),
         (RESULT, {"student-search": "ben"}),
-        (RESULT, move("Ben", "Nowhere")),
         ("changes", {}),
         ("changes", {"publish": "1"}),
         ("changes", {"leave": "1", "leaver": "Ana"}),

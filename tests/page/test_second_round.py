@@ -20,13 +20,13 @@ CANCEL = {"cancel": "1", "cancelled": "Hike"}
 @pytest.fixture
 def page():
     page = Page(WEEK)
-    page.ask("send", publish="1")
+    page.ask("changes", publish="1")
     assert page.matching == PUBLISHED
     return page
 
 
 def saved_file(page):
-    return b64decode(page.ask("send", send=".picc")["download"]["base64"])
+    return b64decode(page.ask("changes", save="1")["download"]["base64"])
 
 
 @pytest.mark.parametrize(
@@ -43,16 +43,15 @@ def test_a_decision_is_one_change_that_can_be_undone_saved_and_published(
     before = set(page.settings["choices"])
     assert f"Your changes {words} Undo" in page.text("changes", **form)
     assert page.matching == PUBLISHED | moves
-    (key,) = page.settings["choices"].keys() - before
-    page.ask("changes", undo=key)
-    assert page.matching == PUBLISHED
+    page.press("changes", "Undo")
+    assert (page.matching, set(page.settings["choices"])) == (PUBLISHED, before)
 
     page.ask("changes", **form)
     opened = Page(saved_file(page))
     assert "exactly the saved result" in opened.text("changes") and words in opened.text("changes")
     for each in (page, opened):
         text = each.text("changes", publish="1")
-        assert "This result is published" in text and "Undo" not in text
+        assert "This allocation is published" in text and "Undo" not in text
         assert later in text.partition("Decided in earlier rounds")[2]
         assert each.matching == PUBLISHED | moves
     page.ask("changes", unpublish="1")
@@ -62,10 +61,10 @@ def test_a_decision_is_one_change_that_can_be_undone_saved_and_published(
 @pytest.mark.parametrize(
     ("form", "cause"),
     [
-        (SWAP | {"swappee": "Eli"}, "need seats at two different schools"),
+        (SWAP | {"swappee": "Eli"}, "each needs a seat"),
         (SWAP | {"swappee": ""}, "Give the student's name."),
         (ADMIT | {"admitted": "Elli"}, 'Did you mean "Eli"?'),
-        (ADMIT | {"admitted-to": ""}, "Choose a school."),
+        (ADMIT | {"admitted-to": ""}, "Choose an option."),
     ],
 )
 def test_a_decision_that_cannot_be_made_is_not_kept(page, form, cause):
@@ -90,7 +89,7 @@ def test_whoever_was_moved_by_hand_can_still_withdraw(page, decision):
 def test_a_school_that_withdrawals_leave_short_stays_open_until_it_is_cancelled(page):
     for student in ("Ben", "Dee"):
         page.ask("changes", leave="1", leaver=student)
-    for view in ("changes", "result", "send"):
+    for view in ("changes", "allocation", "send"):
         assert "Warnings Hike stays open with 1 student" in page.text(view)
     assert page.matching["Cy"] == "Hike"
     assert "Cy gets Film in place of the cancelled Hike" in page.press("changes", "Cancel Hike")
@@ -100,7 +99,7 @@ def test_a_school_that_withdrawals_leave_short_stays_open_until_it_is_cancelled(
 def test_a_school_that_has_left_the_input_can_be_cancelled(page):
     students = "Students\nAna: Clay\nBen: Film\nCy: Film\nDee: Clay\nEli: Clay\n"
     page = Page(students + "Schools\nClay (1)\nFilm (2)", **page.settings["choices"])
-    assert "Which school choose… Clay Film Hike" in page.text("changes")
+    assert "Which option choose… Clay Film Hike" in page.text("changes")
     page.ask("changes", **CANCEL)
     assert page.matching == PUBLISHED | {"Cy": "Film", "Dee": None}
 
@@ -109,13 +108,13 @@ def test_publishing_keeps_the_goal():
     page = Page(goal="most-placed")
     page.ask("result")
     before = page.matching
-    page.ask("send", publish="1")
+    page.ask("changes", publish="1")
     assert (page.result.goal, page.matching) == ("most-placed", before)
 
 
 def test_a_late_applicant_waits_behind_those_who_were_waiting_in_every_later_round():
     page = Page(WEEK.partition("Lottery")[0])
-    page.ask("send", publish="1")
+    page.ask("changes", publish="1")
     waiting = page.result.waiting_lists["Clay"]
     late = [f"Late {k}" for k in range(6)]
     for name in late:
@@ -127,7 +126,7 @@ def test_a_late_applicant_waits_behind_those_who_were_waiting_in_every_later_rou
 @pytest.mark.parametrize("path", sorted((STORED / "1.1.0").iterdir()), ids=lambda path: path.stem)
 def test_a_file_of_an_earlier_release_opens_with_its_own_result(path):
     page, saved = Page(path.read_bytes()), json.loads(path.read_bytes())
-    text = page.text("result")
+    text = page.text("allocation")
     assert (page.matching, page.result.offers) == (saved["result"], saved["offers"])
     assert ("was not computed again" in text) == bool(page.result.saved_as)
     assert ("Late applicants now come after" in text) == (path.stem == "late-applicant")
@@ -145,10 +144,10 @@ def test_drafts_of_an_earlier_release_keep_their_work():
 
 def test_damaged_terms_can_be_forgotten(page):
     page.settings["choices"]["published-terms"] = '{"goal": 7}'
-    for view in ("result", "send", "changes"):
+    for view in ("allocation", "send", "changes"):
         assert "is damaged" in page.text(view)
     assert "Seats and demand" in page.text("seats")
-    assert "Nothing is published" in page.press("changes", "Forget the published result")
+    assert "Nothing is published" in page.press("changes", "Forget the published allocation")
 
 
 def test_the_page_and_python_revise_alike(page):

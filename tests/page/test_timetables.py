@@ -36,32 +36,32 @@ def test_the_page_chooses_a_timetable_and_claims_no_efficiency():
 def test_gaps_get_a_suggestion_and_offers():
     page = Page(SAMPLE, **{"edit:capacity:Film": "1", "edit:capacity:Drama": "9"})
     assert "could close" in page.text("result")
-    assert "(offer)" in page.press("result", "Offer free seats for the gaps")
-    assert "(offer)" not in page.press("result", "Make no offers")
+    assert "and 1 offered" in page.text("allocation", remedy="fill")
+    assert "and 1 offered" not in page.press("allocation", "Make no offers")
 
 
 def test_a_second_round_is_saved_and_opens_again():
     page = Page(SAMPLE)
     first = seats(page)
-    assert "This timetable is published" in page.press("send", "Mark as published")
+    assert "This allocation is published" in page.press("changes", "Mark as published")
     assert "Ana withdrew" in page.text("changes", leave="1", leaver="ana")
     page.text("changes", apply="1", applicant="Mo", **{"choice-0": "Drama", "choice-1": "Film"})
     assert page.app.session.market.seats["Mo"] == 2
     assert "which will not run" in page.text("changes", cancel="1", cancelled="Film (morning)")
-    assert "there is no student" in page.text("changes", leave="1", leaver="Nobody")
+    assert "There is no student" in page.text("changes", leave="1", leaver="Nobody")
     second = seats(page)
     assert second == picc.revise(page.app.session.market, first, cancelled=["Film (morning)"]).seats
-    saved = downloaded(page, "send", send=".picc")
+    saved = downloaded(page, "changes", save="1")
     page.press("changes", "Mark as published")
     assert seats(page) == second
 
     later = Page(saved)
-    assert "exactly the saved result" in later.text("result")
+    assert "exactly the saved result" in later.text("allocation")
     assert seats(later) == second
     later.settings["choices"]["edit:withdrawn:Ben"] = "1"
-    assert "Ben withdrew" in later.press("result", "Keep the saved seats")
+    assert "Ben withdrew" in later.press("allocation", "Keep the saved seats")
 
-    picked = {"timetable-file:name": "sent.picc", "timetable-file:bytes": b64encode(saved).decode()}
+    picked = {"published-file:name": "sent.picc", "published-file:bytes": b64encode(saved).decode()}
     assert "Mo withdrew" in Page(SAMPLE).text("changes", **picked)
 
 
@@ -76,16 +76,16 @@ def test_a_second_round_is_saved_and_opens_again():
 def test_trouble_is_told_and_leaves_a_way_out(choices, cause):
     page = Page(SAMPLE, **choices)
     assert page.ask("result")["state"] == "error"
-    assert all(cause in page.text(view) for view in ("result", "send", "changes"))
+    assert all(cause in page.text(view) for view in ("allocation", "send", "changes"))
     if "timetable" in choices:
-        page.press("changes", "Forget the published timetable")
+        page.press("changes", "Forget the published allocation")
         assert VERIFIED in page.ask("result")["status"]
 
 
 def test_users_text_stays_text():
     page = Page(SAMPLE.replace("Pottery", '"<i>P</i>"').replace("morning", '"<i>m</i>"'))
-    page.press("send", "Mark as published")
-    for view in ("result", "changes"):
+    page.press("changes", "Mark as published")
+    for view in ("result", "allocation", "changes"):
         html = page.ask(view)["html"]
         assert "&lt;i&gt;P" in html and "<i>" not in html
 

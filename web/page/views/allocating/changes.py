@@ -53,8 +53,8 @@ def render(session: Session, form: Form) -> Reply:
 
 
 def _before_publication(session: Session) -> Content:
-    result = kinds.of(session).result if kinds.exists(session) else None
-    can_publish = isinstance(result, picc.Schedule) or (result and result.has_matching)
+    result = kinds.of(session).result
+    can_publish = isinstance(result, picc.Schedule) or result.has_matching
     how = say(
         "changes.give-published",
         "Give its saved file, or a table of students and their options. Its seats are then kept.",
