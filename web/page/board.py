@@ -12,6 +12,7 @@ from picc_core.basics.errors import MarketError
 from picc_core.formats import json_format
 from picc_core.market.model import Market, Matching
 from picc_core.report.board import draw
+from picc_core.report.board.cards import SCREEN_HEIGHT
 from picc_core.report.board.scene import Scene, Seats, is_small
 from picc_core.report.board.shapes import as_svg
 from picc_core.report.charts import NARROW
@@ -24,6 +25,9 @@ _KEYS = (
     "The arrow keys go from student to student. Enter picks one up, and puts them down again."
     " Escape lets go."
 )
+_MOST_FITTED = 20
+"""A Board of up to this many students is shrunk to the screen, by a quarter at most."""
+_MOST_CLEAR_ARROWS = 16
 
 
 def stage(
@@ -32,13 +36,20 @@ def stage(
     controls: Content = None,
     *,
     moves_in: str | None = "own",
-    hint: str = "Drag or tap a student, and see who objects.",
+    advice: str = "Drag or tap a student, and see who objects.",
+    under_caption: Content = None,
 ) -> Html:
     """A student who is moved takes the reader to the view ``moves_in``, if there is one."""
     market = session.market
-    picture = as_svg(draw(market, scene, narrow=session.width == NARROW))
+    drawing = draw(market, scene, narrow=session.width == NARROW)
+    picture, classes = as_svg(drawing), ["board"]
+    can_shrink = SCREEN_HEIGHT < drawing.height <= SCREEN_HEIGHT * 4 / 3
+    if len(market.students) <= _MOST_FITTED and session.width != NARROW and can_shrink:
+        classes.append("fitted")
+    if len(scene.arrows) > _MOST_CLEAR_ARROWS:
+        classes.append("thicket")
     is_live = moves_in is not None and is_small(market)
-    board = tag("div", picture, class_="board")
+    board = tag("div", picture, class_=" ".join(classes))
     if is_live:
         board = tag(
             "div",
@@ -46,7 +57,7 @@ def stage(
             tag("p", _KEYS, id="board-keys", class_="aside"),
             hidden("seating", json.dumps(scene.seats)),
             id="board",
-            class_="board",
+            class_=" ".join(classes),
             tabindex=0,
             role="application",
             aria_label="Move a student",
@@ -54,7 +65,8 @@ def stage(
             data_moves_in=moves_in,
         )
     tools = [
-        tag("span", hint) if is_live else None,
+        tag("span", advice) if is_live else None,
+        tag("button", "Fill the window", type="button", id="whole-window", class_="quiet"),
         tag("button", "Save as SVG", type="button", class_="quiet", data_svg="board"),
         button("LaTeX and TikZ", "latex", class_="quiet"),
     ]
@@ -63,6 +75,7 @@ def stage(
         "div",
         controls,
         tag("p", title, scene.caption, class_="caption", data_announce=True),
+        under_caption,
         board,
         tag("p", tools, class_="tools aside"),
         class_="stage picture",

@@ -19,6 +19,11 @@ RULES = [
         "Each school has two classes of priority, and a lottery orders the students within each.",
     ),
     Example(
+        "twenty.txt",
+        "A class of twenty",
+        "Enough students for several cycles. Under Exchanges, point at one to see their arrows.",
+    ),
+    Example(
         "quotas.txt",
         "Hard quotas",
         "A quota caps one type of student, even if a seat then stays empty.",
@@ -142,7 +147,8 @@ TOUR = [
         "That is all picc does: it draws the lottery, makes every exchange that hurts nobody, and"
         " checks the result. In this town, three of eight students gain."
         "\nThere is a price. Under the lottery alone, nobody can gain by misreporting their list."
-        " With exchanges, someone might. Whether the places are worth it is yours to judge.",
+        " With exchanges, someone might. Whether the places are worth it is yours to judge."
+        " From here, three doors lead on.",
     ),
 ]
 """In ``shows``, a line break starts a paragraph."""

@@ -1,6 +1,7 @@
 /**
  * Lets the reader take hold of a student on the Board: by dragging, by two taps, or by keyboard.
- * What a move means is for Python to say.
+ * What a move means is for Python to say. The arrows of the student in hand, or pointed at, come
+ * forward.
  */
 
 import { part } from "./dom.js";
@@ -38,6 +39,7 @@ export function letReaderMove(form, moved) {
     [held, aim] = [newHeld, newAim];
     held?.classList.add("held");
     aim?.classList.add("aim");
+    bringForward(form, held ?? aim);
   }
 
   /** @param {SVGElement | undefined} target */
@@ -111,6 +113,10 @@ export function letReaderMove(form, moved) {
     const card = within(event.target, "#board .card");
     if (card && event.button === 0) follow(card, event);
   });
+  form.addEventListener("pointerover", ({ target }) =>
+    bringForward(form, held ?? within(target, ".board .card") ?? aim),
+  );
+  form.addEventListener("pointerleave", () => bringForward(form, held ?? aim));
   // The Board takes the focus only from the keyboard, so that ← and → go on stepping.
   form.addEventListener("mousedown", (event) => {
     if (within(event.target, "#board")) event.preventDefault();
@@ -130,7 +136,7 @@ export function letReaderMove(form, moved) {
       mark(aim, aim);
       say(`Holding ${aim?.dataset.student}. Choose a seat.`);
     } else if (key === "Enter" || key === " ") drop(aim);
-    else if (key === "Escape") drop(undefined);
+    else if (key === "Escape" && held) drop(undefined);
     else return;
     event.preventDefault();
     event.stopPropagation();
@@ -140,8 +146,22 @@ export function letReaderMove(form, moved) {
     const same = cards.find((card) => card.dataset.student === aim?.dataset.student);
     mark(undefined, same ?? cards[0]);
   };
-  form.addEventListener("focusin", aimAgain);
+  document.addEventListener("focusin", aimAgain);
   form.addEventListener("shown", aimAgain);
+}
+
+/**
+ * Fades everyone else's arrows, if this student has any.
+ * @param {HTMLFormElement} form
+ * @param {SVGElement | undefined} card
+ */
+function bringForward(form, card) {
+  const arrows = Array.from(form.querySelectorAll(".board .arrow"));
+  const own = arrows.filter((arrow) => arrow.getAttribute("data-of") === card?.dataset.student);
+  for (const arrow of arrows) {
+    arrow.classList.toggle("forward", own.includes(arrow));
+    arrow.classList.toggle("faded", own.length > 0 && !own.includes(arrow));
+  }
 }
 
 /** @param {string | undefined} words */

@@ -1,12 +1,11 @@
 /** The tabs and the view under them. page/replies.py describes what a view may contain. */
 
+import { offerBoard } from "./board.js";
 import { toBase64 } from "./bytes.js";
 import { breathe, find, messageOf, part, save, tell } from "./dom.js";
 import { watchCards } from "./glide.js";
-import { letReaderMove } from "./hold.js";
 import { Kept, keptIn, valueOf } from "./kept.js";
 import { say } from "./language.js";
-import { offerPlay } from "./player.js";
 import { isField, redraw } from "./redraw.js";
 
 const REMEMBERED = "set:";
@@ -46,11 +45,10 @@ export class Panel {
       if (name.startsWith(REMEMBERED)) choose(name.slice(REMEMBERED.length), value);
       request(this.view, { ...this.fields(this.view), [name]: value }, name);
     };
-    letReaderMove(form, (view, move) => {
+    offerBoard(form, (view, move) => {
       const { seating } = this.fields(this.view);
       request(view, { ...this.fields(view), seating, move }, "move");
     });
-    offerPlay(form);
     for (const kind of ["input", "change"]) {
       form.addEventListener(kind, ({ target }) => {
         if (!(isField(target) || target instanceof HTMLSelectElement)) return;

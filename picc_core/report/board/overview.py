@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from picc_core.basics.prose import counted
 from picc_core.market.model import Market, rank
-from picc_core.report.board.aisle import NARROW, WIDE, Measures
+from picc_core.report.board.layout import NARROW, WIDE, Measures
 from picc_core.report.board.scene import Scene, matching_of
 from picc_core.report.board.shapes import Box, Curve, Drawing, Shape, Span, Text, fit, span_width
 from picc_core.report.demand import first_choices

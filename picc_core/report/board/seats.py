@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from picc_core.market.model import Market
 from picc_core.report.board.wording import reserves
 
 _FEWEST, _ALL_DRAWN = 2, 4
+
+
+class Seat(NamedTuple):
+    reserved_for: str | None
+    student: str | None
 
 
 def seat_count(market: Market, school: str) -> int:
@@ -19,10 +25,8 @@ def seat_count(market: Market, school: str) -> int:
     return capacity if capacity <= _ALL_DRAWN else min(capacity, max(plenty, _FEWEST))
 
 
-def seating(
-    market: Market, school: str, held: Sequence[str]
-) -> list[tuple[str | None, str | None]]:
-    """Each seat, with the type that it is reserved for and the student in it."""
+def seating(market: Market, school: str, held: Sequence[str]) -> list[Seat]:
+    """The seats to draw, the reserved ones first."""
     rule, count = market.schools[school], seat_count(market, school)
     kinds = [
         kind for kind, n in reserves(rule).items() for _ in range(min(n, max(count, len(held))))
@@ -32,11 +36,9 @@ def seating(
     # Open seats fill first. Only then does a reserve that nobody claims go to someone else.
     open_seats = (rule.capacity or 0) - sum(reserves(rule).values())
     spare = iter(others[open_seats:])
-    seats: list[tuple[str | None, str | None]] = [
-        (kind, filled.get(k) or next(spare, None)) for k, kind in enumerate(kinds)
-    ]
-    seats += [(None, student) for student in [*others[:open_seats], *spare]]
-    return seats + [(None, None)] * (count - len(seats))
+    seats = [Seat(kind, filled.get(k) or next(spare, None)) for k, kind in enumerate(kinds)]
+    seats += [Seat(None, student) for student in [*others[:open_seats], *spare]]
+    return seats + [Seat(None, None)] * (count - len(seats))
 
 
 def _claimants(market: Market, kinds: Sequence[str], held: Collection[str]) -> dict[int, str]:

@@ -48,6 +48,8 @@ class Curve(NamedTuple):
     colour: str
     thick: bool = False
     dashed: bool = False
+    student: str | None = None
+    """Whose arrow it is."""
 
     def points(self) -> list[Point]:
         """The four of its Bézier curve, which stops where the head begins."""
@@ -85,13 +87,18 @@ class Drawing(NamedTuple):
 
 
 def span_width(span: Span, size: float) -> float:
-    return svg.ems(span.text) * size * (1.12 if span.bold else 1)
+    return svg.ems(span.text) * _em(span, size)
+
+
+def _em(span: Span, size: float) -> float:
+    """Bold type runs wider."""
+    return size * 1.12 if span.bold else size
 
 
 def fit(span: Span, room: float, size: float) -> Span:
     if span_width(span, size) <= room:
         return span
-    return span._replace(text=svg.fitted(span.text, room / size / (1.12 if span.bold else 1), 3))
+    return span._replace(text=svg.fitted(span.text, room / _em(span, size), 3))
 
 
 def wrapped(
@@ -169,7 +176,8 @@ def _element(shape: Shape) -> Content:
     )
     (x, y), head = shape.start, " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.head())
     tail = svg.shape("circle", shape.colour, cx=x, cy=y, r=3 if shape.thick else 2)
-    return tag("g", line, tail, svg.shape("polygon", shape.colour, points=head), class_="arrow")
+    tip = svg.shape("polygon", shape.colour, points=head)
+    return tag("g", line, tail, tip, class_="arrow", data_of=shape.student)
 
 
 def _span(span: Span) -> Html:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from picc_core.basics.prose import counted, listed
 from picc_core.market.model import Market
+from picc_core.report.board.scene import Arrow
 from picc_core.rules.base import Rule
 from picc_core.rules.engine.priority import PriorityRule
 
@@ -35,7 +36,8 @@ def conditions(market: Market, school: str) -> Iterator[str]:
     for name, (capacity, schools) in market.shared.items():
         if school in schools:
             others = listed((other for other in schools if other != school), 3)
-            yield f"shares {name}'s {counted(capacity, 'seat')}" + (others and f" with {others}")
+            shares = f"shares {name}'s {counted(capacity, 'seat')}"
+            yield f"{shares} with {others}" if others else shares
 
 
 def reserves(rule: Rule) -> dict[str, int]:
@@ -60,3 +62,10 @@ def tags(market: Market, student: str) -> str:
     never = (f"never {school}" for school in sorted(market.never.get(student, ())))
     teams = (f"team {name}" for name, members in market.teams.items() if student in members)
     return ", ".join([*sorted(market.types[student]), *promised, *never, *teams])
+
+
+def read_out(student: str, school: str | None, arrows: Iterable[Arrow]) -> str:
+    """A card for a screen reader, with where its arrows lead."""
+    words = f"{student}, at {school}" if school else f"{student}, with no school"
+    ends = [each.seat_of or each.school or "no school" for each in arrows if not each.have_moved]
+    return f"{words}, points to {listed(ends)}" if ends else words

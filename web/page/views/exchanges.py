@@ -22,6 +22,7 @@ from picc_core.report.markup import Html, join, tag
 
 _MOST_OFFERED = 40
 _MOST_LISTED = 50
+_ADVICE = "Point at or tap a student to see their arrows."
 _TERMS = Notes(
     "The exchange graph",
     [
@@ -90,7 +91,7 @@ def render(session: Session, form: Form) -> Reply:
     listing = _listing(market) if "list" in form else button("List them", "list")
     return join(
         hidden("applied", json.dumps(applied)),
-        board.stage(session, scene, controls),
+        board.stage(session, scene, controls, advice=_ADVICE),
         shown(_TERMS) if _has_graph(market) else None,
         [tag("h3", "Every stable matching"), listing] if is_small(market) else None,
     )

@@ -105,7 +105,7 @@ def _exercise(session: Session, form: Form, kind: str, menu: Html) -> Reply:
         hidden("answers", json.dumps(given) if given else "", keep=True),
         hidden("checked", kind if is_checked else "", keep=True),
         board.stage(
-            session, scene, controls, moves_in=None if is_solved else "exercises", hint=hint
+            session, scene, controls, moves_in=None if is_solved else "exercises", advice=hint
         ),
         [hidden("solved", 1), shown(Notes("Working", exercise.working()))]
         if is_solved
