@@ -6,32 +6,12 @@ import re
 from collections.abc import Iterable, Sequence
 
 from picc_core.report.document import Block, Notes, Paragraph, Table, Verdicts, answer
+from picc_core.report.tex import LETTERS, escape
 
 _PREAMBLE = r"""\documentclass{article}
-\usepackage[T1]{fontenc}
 \usepackage[margin=2cm]{geometry}
 \usepackage{array,booktabs,longtable}"""
-TEX_SIGNS = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
-    # In braces, these neither form ligatures nor pass for an argument of the row above.
-    **{sign: "{" + sign + "}" for sign in "[]*-`"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-}
-"""The characters of plain text that TeX would take for something else."""
-_SIGNS = {
-    **TEX_SIGNS,
-    "'": "{'}",
-    '"': r"\textquotedbl{}",
-    "≤": r"$\le$",
-    "τ": r"$\tau$",
-    "♮": r"${}^\natural$",
-}
-_SPECIAL = re.compile(r"(?<!\S)\{\}(?![^\s,.:;])|(?<=\w)([-'])(?=\w)|.")
+_EMPTY_SET = re.compile(r"(?<!\S)\{\}(?![^\s,.:;])")
 _LINE = 95
 """About how many characters fit across the page."""
 
@@ -39,27 +19,16 @@ _LINE = 95
 def as_latex(blocks: Iterable[Block]) -> str:
     """Figures are left out. A letter that pdfLaTeX cannot set shows as its Unicode number."""
     body = "\n\n".join(filter(None, map(_block, blocks)))
-    fallbacks = [
-        rf"\ifcsname u8:\detokenize{{{c}}}\endcsname\else"
-        rf"\DeclareUnicodeCharacter{{{ord(c):04X}}}{{(U+{ord(c):04X})}}\fi"
-        for c in sorted(set(body))
-        if not c.isascii()
-    ]
-    if fallbacks:
-        fallbacks = [r"\ifdefined\DeclareUnicodeCharacter", *fallbacks, r"\fi"]
-    return "\n".join([_PREAMBLE, *fallbacks, r"\begin{document}", body, r"\end{document}", ""])
+    return "\n".join([_PREAMBLE, LETTERS, r"\begin{document}", body, r"\end{document}", ""])
 
 
 def escaped(text: str) -> str:
-    r"""Text that stays text.
+    r"""Text that stays text, with a sign for the empty set.
 
     >>> print(escaped("{} or {R&D}, well-off"))
     $\emptyset$ or \{R\&D\}, well-off
     """
-    return _SPECIAL.sub(
-        lambda sign: r"$\emptyset$" if sign[0] == "{}" else sign[1] or _SIGNS.get(sign[0], sign[0]),
-        text,
-    )
+    return escape(_EMPTY_SET.sub("∅", text))
 
 
 def _block(block: Block) -> str:

@@ -105,11 +105,11 @@ def _market(market: Market) -> Iterator[Section]:
         _table("Students", "Student", "Preferences", students),
         _table("Schools", "School", "Priorities", schools),
     ]
-    yield Section("The market", ["Lists run from best to worst, and ∼ is a tie."], tables)
+    yield Section("The market", ["Lists run from best to worst, and = is a tie."], tables)
 
 
 def _ranking(ties: Iterable[Iterable[str]]) -> str:
-    return " ≻ ".join(" ∼ ".join(tie) for tie in ties)
+    return " > ".join(" = ".join(tie) for tie in ties)
 
 
 def _table(caption: str, who: str, what: str, rows: list[list[str]]) -> Table:

@@ -2,79 +2,24 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable, Iterator
 
 from picc_core.report.board.shapes import Box, Drawing, Piece, Shape, Span, Text, merged
 from picc_core.report.document import Table
-from picc_core.report.latex import TEX_SIGNS
 from picc_core.report.svg import COLOURS, Point
+from picc_core.report.tex import LETTERS, escape
 from picc_core.teaching.handouts import Handout, Section
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.2cm]{geometry}
-\usepackage{iftex,array,booktabs,longtable,tikz}
-\ifPDFTeX
-  % Small installations have outline fonts only in OT1, so T1 is kept for the letters that need it.
-  \usepackage{fix-cm}
-  \usepackage[T1,OT1]{fontenc}
-  \newcommand\piccrare[1]{{\fontencoding{T1}\selectfont#1}}
-  % pdflatex has no glyph for these letters, so it prints their code points.
-  \newcommand\piccletter[1]{{\tiny[U+#1]}}
-\else
-  \usepackage{fontspec} % choose a font that has your names' letters
-  \newcommand\piccrare[1]{#1}
-  \newcommand\piccletter[1]{\symbol{"#1}}
-\fi
+\usepackage{array,booktabs,longtable,tikz}
 \newcommand\piccstruck[1]{{\sbox0{#1}\rlap{\rule[.5ex]{\wd0}{.3pt}}\usebox0}}
 \setlength\parindent{0pt}
 \setlength\parskip{.6ex}"""
-_SIGNS = {
-    **TEX_SIGNS,
-    "…": r"\dots{}",
-    **{
-        sign: f"$\\{name}$"
-        for sign, name in {
-            "≻": "succ",
-            "›": "succ",
-            "∼": "sim",
-            "↑": "uparrow",
-            "↓": "downarrow",
-            "→": "rightarrow",
-            "✕": "times",
-            "·": "cdot",
-            "∅": "emptyset",
-        }.items()
-    },
-}
-_IN_OT1 = "‘’“”–—ßæÆœŒøØłŁıȘșȚț"
-_IN_T1 = '"đĐðÐþÞąĄęĘįĮųŲ'
-_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _TYPE = 1.08
 """The Board leaves room for wider type than TeX's."""
 _WIDTH, _HEIGHT = 460, 440
 """The most that a picture may measure, in points."""
-
-
-def escape(text: str) -> str:
-    r"""Text that stays text, whatever it holds.
-
-    >>> print(escape(r"Zoë & \input{中}"))
-    Zoë \& \textbackslash{}input\{\piccletter{4E2D}\}
-    """
-    return "".join(map(_character, text))
-
-
-def _character(character: str) -> str:
-    if character in _SIGNS:
-        return _SIGNS[character]
-    if character in _IN_T1:
-        return f"\\piccrare{{{character}}}"
-    base, *accents = list(unicodedata.normalize("NFD", character))
-    is_latin = character <= "ž" and " " <= base <= "~" and all(each in _ACCENTS for each in accents)
-    if is_latin or character in _IN_OT1:
-        return character
-    return f"\\piccletter{{{ord(character):04X}}}" if character.isprintable() else " "
 
 
 def as_latex(handout: Handout) -> str:
@@ -82,7 +27,7 @@ def as_latex(handout: Handout) -> str:
     colours = (
         f"\\definecolor{{picc{name}}}{{HTML}}{{{rgb[1:].upper()}}}" for name, rgb in COLOURS.items()
     )
-    lines = [_PREAMBLE, *colours, "\\begin{document}"]
+    lines = [_PREAMBLE, LETTERS, *colours, "\\begin{document}"]
     for title, sections in handout.items():
         lines += ["\\clearpage", f"\\section*{{{escape(title)}}}"]
         lines += (line for section in sections for line in _section(section))
@@ -136,7 +81,7 @@ def _commands(shapes: Iterable[Shape], unit: float) -> Iterator[str]:
             anchor = "base east" if shape.ends else "base west"
             yield f"\\node[anchor={anchor}, font={font}] at {_at((shape.x, shape.y))} {{{words}}};"
         else:
-            style = ["thick" if shape.thick else "thin", *["dashed"] * shape.dashed]
+            style = ["thick" if shape.thick else "thin", "dashed" if shape.dashed else "solid"]
             if isinstance(shape, Box):
                 paints = {"fill": shape.fill, "draw": shape.stroke}
                 style += (f"{key}=picc{colour}" for key, colour in paints.items() if colour)
@@ -156,6 +101,8 @@ def _at(point: Point) -> str:
 
 def _span(span: Span) -> str:
     text = escape(span.text).replace(" ", "\\ ")
-    for applies, command in [(span.bold, "textbf"), (span.struck, "piccstruck")]:
-        text = f"\\{command}{{{text}}}" if applies else text
+    if span.bold:
+        text = f"\\textbf{{{text}}}"
+    if span.struck:
+        text = f"\\piccstruck{{{text}}}"
     return text if span.colour == "ink" else f"\\textcolor{{picc{span.colour}}}{{{text}}}"
