@@ -24,6 +24,13 @@ _COLUMNS = {
     "Revealed utility": "The revealed utility gives exactly these choices.",
     "Concave utility": "The last is ordinally concave.",
 }
+_LEADS = {
+    (True, True): "This rule is PI and LAD, so the paper's theorem applies.",
+    (True, False): "This rule is PI but not LAD, so the paper's theorem does not apply.",
+    (False, True): "This rule is LAD but not PI, so the paper's theorem does not apply.",
+    (False, False): "This rule is neither PI nor LAD, so the paper's theorem does not apply.",
+}
+"""By whether the rule is PI, and whether it is LAD."""
 TERMS = {
     "pi": (
         "Path-independent (PI)",
@@ -69,26 +76,25 @@ TERMS = {
 
 
 def properties_blocks(found: Properties) -> list[Block]:
-    if found.pi and found.lad:
-        lead = "This rule is PI and LAD, so the paper's theorem applies."
-    else:
-        lacks = (
-            "LAD but not PI"
-            if found.lad
-            else "PI but not LAD"
-            if found.pi
-            else "neither PI nor LAD"
-        )
-        lead = f"This rule is {lacks}, so the paper's theorem does not apply."
+    lead = Paragraph(_LEADS[found.pi, found.lad], "lead")
+    return [
+        lead,
+        Verdicts(list(verdicts(found).values())),
+        classes(found),
+        Notes("Notes", found.notes),
+    ]
+
+
+def verdicts(found: Properties) -> dict[str, Verdict]:
+    """For each property that applies, its meaning if it holds, and otherwise the witness."""
     reasons = {name: str(witness) for name, witness in found.witnesses.items()}
     if not found.pi:
         reasons["concavifiable"] = "Only PI rules come from an ordinally concave utility."
-    items = [
-        Verdict(title, holds, reasons.get(name, meaning))
+    return {
+        name: Verdict(title, holds, reasons.get(name, meaning))
         for name, (title, meaning) in TERMS.items()
         if (holds := getattr(found, name)) is not None or name == "acceptant"
-    ]
-    return [Paragraph(lead, "lead"), Verdicts(items), classes(found), Notes("Notes", found.notes)]
+    }
 
 
 def choice_blocks(

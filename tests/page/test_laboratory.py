@@ -88,12 +88,36 @@ def test_code_runs_for_its_own_button_only(tmp_path):
     assert (tmp_path / "ran").exists()
 
 
-def test_a_sample_or_a_copy_loses_nothing_that_was_typed():
-    once = field(shown(source="typed", table="{mine} > {}", copy="C({a}) = {a}\n"), "table")[2]
-    assert once == "C({a}) = {a}\n\n# {mine} > {}"
-    twice = field(shown(source="typed", table=once, sample="choices"), "table")[2]
-    thrice = field(shown(source="typed", table=twice, sample="utilities"), "table")[2]
-    assert thrice.endswith("u({a, b}) = 3\n\n# C({a}) = {a}\n# \n# {mine} > {}")
+@pytest.mark.parametrize(
+    ("source", "box", "starter", "samples"),
+    [
+        ("typed", "table", "sample", ["choices", "utilities"]),
+        ("typed", "table", "copy", ["C({a}) = {a}\n", "{b} > {}\n"]),
+        ("python", "code", "code-sample", ["an oracle", "a matroid"]),
+    ],
+)
+def test_a_sample_or_a_copy_loses_nothing_that_was_typed(source, box, starter, samples):
+    mine = "\n# mine\nif x:\n    <y> &amp;\n"
+    form = {"source": source, box: mine}
+
+    def press(name, value):
+        html = ask(MARKET, "laboratory", form | {name: value})["html"]
+        form[box] = unescape(field(html, box)[2])
+        form[f"{box}-aside"] = unescape(field(html, f"{box}-aside")[1])
+        return [unescape(each) for each in re.findall(f'name="{box}-back" value="([^"]*)"', html)]
+
+    for sample in samples:
+        assert press(starter, sample)[-1] == mine != form[box]
+    form[box] = later = form[box] + "# and more"
+    offered = press(f"{box}-back", mine)
+    assert form[box] == mine and offered[0] == later and mine not in offered
+
+
+def test_the_verdicts_come_first_and_the_choices_are_folded():
+    html = shown(source="typed")
+    assert html.index("This rule is") < html.index('class="verdicts"') < html.index("<details")
+    assert '<details class="folded">' in html and html.index("<details") < html.index("<table")
+    assert '<details class="folded" open' in shown(source="typed", weights="a = 1, b = 2, c = 4")
 
 
 def test_a_rule_goes_into_the_market_at_hand():
@@ -144,6 +168,10 @@ def test_in_the_browser_code_shows_its_line_and_can_be_cancelled(app):
     expect(app.status).to_contain_text(VERIFIED)
     expect(code).to_have_value(re.compile("while True"))
     code.fill(RULE)
+    app.press("an oracle")
+    expect(code).to_have_value(re.compile("def is_best"))
+    app.press("Bring this back")
+    expect(code).to_have_value(RULE)
     app.press("Check this code")
     assert b"\\begin{longtable}" in app.download("Save as LaTeX")
     app.press("Use this rule in a market")

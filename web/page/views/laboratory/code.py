@@ -10,7 +10,7 @@ import picc_core as picc
 from page.controls import bar, button, hidden
 from page.replies import Form
 from page.session import Session
-from page.views.laboratory.panes import Pane, replacing, starters, text_box, trouble, typed_in
+from page.views.laboratory.panes import Box, Pane, starters, trouble
 from page.views.laboratory.running import Printed, tabulate
 from picc_core.formats import notation
 from picc_core.report.markup import Content, tag
@@ -58,21 +58,23 @@ _HELP = (
 
 
 def pane(session: Session, form: Form, is_shown: bool) -> Pane:
-    code, rule = typed_in(form, "code", _SAMPLES["a utility"]), form.get("tabulated", "")
+    box = Box.read(form, "code", _SAMPLES.values())
+    rule = "" if "code-back" in form else form.get("tabulated", "")
     outcome: list[Content] = []
     if sample := _SAMPLES.get(form.get("code-sample", "")):
-        code, rule = replacing(code, sample, _SAMPLES.values()), ""
+        box.replace(sample)
+        rule = ""
     elif "run-code" in form:
         session.progress("Running your code", 0.1)
         printed = Printed()
         try:
-            rule = notation.write(tabulate(code, printed))
+            rule = notation.write(tabulate(box.text, printed))
         except picc.MarketError as error:
             rule, outcome = "", [trouble(error)]
         if output := printed.getvalue():
             outcome.insert(0, tag("pre", output, tabindex=0))
     controls = [
-        text_box("code", "Python code", code, data_private=True),
+        box.field("Python code", data_private=True),
         tag("p", _HELP, class_="aside"),
         bar(
             button("Check this code", "run-code", class_="primary"),
@@ -80,5 +82,6 @@ def pane(session: Session, form: Form, is_shown: bool) -> Pane:
         ),
         hidden("tabulated", rule),
         outcome,
+        box.set_aside(),
     ]
     return Pane(controls, rule or None)

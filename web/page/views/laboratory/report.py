@@ -10,7 +10,7 @@ from page.replies import Download, Form, OpenMarket, Reply
 from page.session import Session
 from page.views.laboratory import markets
 from page.views.laboratory.example import rings
-from page.views.laboratory.panes import trouble
+from page.views.laboratory.panes import folded, trouble
 from picc_core.basics.prose import listed
 from picc_core.formats import notation
 from picc_core.report.document import Block
@@ -62,18 +62,19 @@ def _report(form: Form, rule: picc.Rule, found: picc.Properties, using: Content)
     field = entry(
         "weights", weights, placeholder="a = 4, b = -2, c = 1", data_live="change", data_keep=True
     )
+    students = listed(found.students, MOST_CHECKED) or "none"
+    choices = [bar(labelled("Break ties by the weights", "weights", field)), fault, shown(*table)]
     return join(
         tag("div", shown(lead), data_announce=True),
-        tag("p", f"Students: {listed(found.students, MOST_CHECKED) or 'none'}.", class_="aside"),
+        tag("div", regions, shown(verdicts), class_="findings"),
+        tag("p", f"Students: {students}.", class_="aside"),
+        folded("The table of choices", choices, is_open=bool(weights)),
         bar(
             using,
             button("Open the market where bridging fails", "bridging") if market else None,
             button("Save as LaTeX", "latex"),
         ),
-        tag("div", regions, shown(verdicts), class_="findings"),
-        bar(labelled("Break ties by the weights", "weights", field)),
-        fault,
-        shown(*table, notes),
+        shown(notes),
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from page.controls import bar, button
 from page.replies import Form
 from page.session import Session
-from page.views.laboratory.panes import Pane, replacing, starters, text_box, typed_in
+from page.views.laboratory.panes import Box, Pane, starters
 from picc_core.report.markup import tag
 
 _SAMPLES = {
@@ -33,13 +33,14 @@ _HELP = (
 
 
 def pane(session: Session, form: Form, is_shown: bool) -> Pane:
-    text = typed_in(form, "table", _SAMPLES["a ranking"])
+    box = Box.read(form, "table", _SAMPLES.values())
     if new := form.get("copy") or _SAMPLES.get(form.get("sample", "")):
-        text = replacing(text, new, _SAMPLES.values())
+        box.replace(new)
     check = button("Check", "check", class_="primary", data_key="Enter" if is_shown else None)
     controls = [
-        text_box("table", "Choice table", text, data_keep=True),
+        box.field("Choice table", data_keep=True),
         tag("p", _HELP, class_="aside"),
         bar(check, starters("sample", _SAMPLES)),
+        box.set_aside(),
     ]
-    return Pane(controls, text)
+    return Pane(controls, box.text)
