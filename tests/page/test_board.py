@@ -1,5 +1,7 @@
 """The Board in a browser: where it is, how it moves, and how the reader takes hold of it."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -92,15 +94,60 @@ def test_an_exercise_is_set_solved_and_handed_in(app):
     app.drag("Fay", "Dev")
     app.press("Check")
     expect(app.caption).to_contain_text("Right.")
+    app.type("Your name", "Thảo")
+    expect(app.view).to_contain_text("Thảo: 1 of 4 right")
     handed_in = app.shared("Copy my answer as a link").input_value()
     app.press("Done")
     handed_out = app.shared("Share a link").input_value()
     app.press("Done")
+    app.page.get_by_label("Links that were handed in").fill(f"{handed_in}\n{handed_out}")
+    app.press("Mark them")
+    rows = app.page.get_by_role("table", name="The class's marks").locator("tbody tr")
+    expect(rows).to_contain_text([re.compile(r"Thảo.*1\sof\s4"), re.compile(r"no name.*0\sof\s4")])
     app.press("Draw a random market")
     expect(app.card("Cy")).to_be_visible()
     assert app.download("As LaTeX").count(b"\\begin{tikzpicture}") == 6
     app.paste(handed_in)
     expect(app.caption).to_contain_text("Right.")
+    expect(app.view).to_contain_text("Thảo: 1 of 4 right")
     app.paste(handed_out)
     expect(app.caption).to_contain_text("Your task. This matching is stable, but wasteful")
     expect(app.button("Start again")).to_be_disabled()
+
+
+def test_twenty_students_fit_and_one_students_arrows_come_forward(app):
+    app.resize(1366, 768)
+    app.choose("Examples and drafts", "A class of twenty")
+    app.press("Exchanges")
+    assert app.board.bounding_box()["height"] <= 600
+    arrows, faded = app.board.locator(".arrow"), app.board.locator(".arrow.faded")
+    student = arrows.first.get_attribute("data-of")
+    own = app.board.locator(f'.arrow[data-of="{student}"]').count()
+    app.card(student).hover()
+    expect(faded).to_have_count(arrows.count() - own)
+    app.page.mouse.move(0, 0)
+    expect(faded).to_have_count(0)
+    app.button("Apply").focus()
+    app.page.keyboard.press("Tab")
+    seen = set()
+    for key in ["ArrowUp"] * 6 + ["ArrowDown"] * 12:
+        app.page.keyboard.press(key)
+        aimed = app.board.locator(".aim").get_attribute("data-student")
+        forward = app.board.locator(".forward").evaluate_all("all => all.map(a => a.dataset.of)")
+        assert forward == [aimed] * app.board.locator(f'.arrow[data-of="{aimed}"]').count()
+        seen.update(forward)
+    assert len(seen) > 1
+    app.button("Apply").focus()
+    expect(faded).to_have_count(0)
+
+
+def test_the_board_fills_the_window_from_scene_to_scene(app):
+    app.resize(1366, 768)
+    app.press("Fill the window")
+    app.press("← Back")
+    expect(app.board).to_be_in_viewport(ratio=1)
+    assert app.board.bounding_box()["width"] > 900
+    expect(app.market).to_be_hidden()
+    expect(app.button("Back to the page")).to_be_visible()
+    app.page.keyboard.press("Escape")
+    expect(app.market).to_be_visible()

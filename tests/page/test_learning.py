@@ -8,7 +8,8 @@ from html import unescape
 import pytest
 
 import picc_core as picc
-from tests.page.driving import ask
+from picc_core.teaching.exercises import EXERCISES
+from tests.page.driving import CLUBS, Page, ask
 from tests.support.files import ROOT
 from tests.teaching.test_board import REAL
 
@@ -93,7 +94,39 @@ def test_an_exercise_keeps_its_secret_until_asked():
 def test_damaged_work_in_a_link_is_left_out(junk):
     stored = {
         "own": {"changes": junk, "base": junk},
-        "exercises": dict.fromkeys(["kind", "answers", "checked", "number"], junk),
+        "exercises": dict.fromkeys(["kind", "answers", "checked", "number", "name"], junk),
     }
     assert fields(ask(ONE_TIE, "own", stored=stored))["changes"] == ""
     assert fields(ask(ONE_TIE, "exercises", stored=stored))["answers"] == ""
+
+
+@pytest.mark.parametrize("kind", EXERCISES)
+def test_an_untouched_check_gives_nothing_away_and_hints_come_one_at_a_time(kind):
+    answer = ask(ONE_TIE, "exercises", {"kind": kind, "check": "1"})
+    caption = re.search(r'class="caption".*?</p>', answer["html"])[0]
+    assert "Not yet" in caption and not re.search("Ana|Ben|Cy", caption)
+    assert 'class="arrow"' not in answer["html"]
+    hints = EXERCISES[kind](picc.loads(ONE_TIE)).hints({})
+    for count in (1, 2, 3, 3):
+        answer = ask(ONE_TIE, "exercises", fields(answer) | {"kind": kind, "hint": "1"})
+        assert [hint for hint in hints if hint in unescape(answer["html"])] == hints[:count]
+    other = next(each for each in EXERCISES if each != kind)
+    assert "<ol" not in ask(ONE_TIE, "exercises", fields(answer) | {"kind": other})["html"]
+
+
+def test_the_assignment_sorts_and_filters():
+    def students(**form):
+        html = Page(goal="most-placed").ask("result", **form)["html"]
+        return re.findall(r'<th scope="row"><span[^>]*>(\w+)', html.split("<caption>Assignment")[1])
+
+    assert students(sort="rank") == students(sort="school") == ["Ben", "Ana", "Cy"]
+    assert students(sort="-rank") == ["Cy", "Ana", "Ben"]
+    assert (students(show="unplaced"), students(show="at Film")) == (["Cy"], ["Ana"])
+    stored = json.loads((ROOT / "tests/data/stored/page/allocating-fields-1.json").read_bytes())
+    html = ask(CLUBS, "result", stored={"result": stored["result"]})["html"]
+    assert all(f'value="{value}" selected' in html for value in stored["result"].values())
+
+
+def test_the_result_has_nothing_of_a_coordinators():
+    buttons = set(re.findall(r'<(?:button|select) name="([^"]+)"', ask(CLUBS, "result")["html"]))
+    assert buttons == {"go", "latex", "show", "sort", "why", "save"}

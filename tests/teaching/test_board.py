@@ -193,9 +193,9 @@ def test_long_lists_wrap_and_are_not_cut():
     schools = ["The Royal Grammar School of the West", *(f"School {each}" for each in "ABCDEF")]
     data = {"students": {"Ana": schools}, "schools": {s: {"capacity": 1} for s in schools}}
     result = picc.solve(picc.Market.from_dict(data))
-    for narrow, sign in [(False, " > "), (True, " › ")]:
+    for narrow in (False, True):
         card = cards(draw(result.market, scene(result, 0), narrow=narrow))["Ana"]
-        assert "".join(words(card)[1:]) == sign.join(schools)
+        assert "".join(words(card)[1:]) == " › ".join(schools)
 
 
 def test_a_large_market_is_drawn_school_by_school():
@@ -208,3 +208,24 @@ def test_a_large_market_is_drawn_school_by_school():
     text = text_of(draw(result.market, end))
     assert "25 more" in text and f"{list(result.matching.values()).count(None)} have no" in text
     assert any(isinstance(shape, Curve) for shape in draw(result.market, cycle).shapes)
+
+
+@pytest.mark.parametrize("schools", [2, 3, 5, 7, 10])
+@pytest.mark.parametrize("model", ["uniform", "city", "spatial"])
+def test_twenty_students_fit_on_a_screen_in_every_scene(model, schools):
+    result = picc.solve(picc.generate(model, 20, schools))
+    assert max(draw(result.market, now).height for now in scenes(result)) <= 600
+
+
+@pytest.mark.parametrize("rule", ["quotas", "soft-bounds", "overlapping-reserves"])
+def test_a_compact_board_replays_with_reserved_seats(rule):
+    check_run(picc.solve(picc.generate("city", 20, 4, rule=rule)))
+
+
+def test_a_compact_board_says_the_rest_only_if_all_of_them_may_come():
+    students = "\n".join(f"i{k}: A > B" for k in range(20))
+    listed = "i0 > i1 = i2 = i3 = i4"
+    schools = f"A (10): {listed}\n  unlisted: reject\nB (10): {listed}"
+    result = picc.solve(picc.loads(f"Students\n{students}\nSchools\n{schools}"))
+    text = text_of(draw(result.market, scene(result, 0)))
+    assert "A (10 seats) i0 › i1 = i2 = i3 = i4B" in text and "i4 › the rest" in text

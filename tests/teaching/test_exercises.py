@@ -1,5 +1,6 @@
 """Every possible answer is marked, and compared with the definitions."""
 
+import re
 from itertools import product
 
 import pytest
@@ -25,6 +26,33 @@ def right_answers(kind, exercise, brute):
     return [each for each in stable if brute.is_undominated(each, stable)]
 
 
+def check_hints(kind, exercise, brute):
+    """The first names nobody, and what the others claim is so."""
+    method, where, part = exercise.hints({})
+    names = {*exercise.market.students, *exercise.market.schools}
+    assert not names & set(re.findall(r"\w+", f"{method} {exercise.mark({}).text}"))
+    start = exercise.start
+    if kind == "blocking":
+        pairs = {
+            (i, school)
+            for school in exercise.market.schools
+            for held in [brute.holders(start, school)]
+            for i in brute.waiting(start, school)
+            if held not in brute.choices(school, held | {i})
+        }
+        count, school = re.fullmatch(r"(\d+) .* wants (.+)\.", where).groups()
+        assert int(count) == len(dict(pairs)) and (part[len("Look at ") : -1], school) in pairs
+    elif kind != "deferred":
+        count = int(re.search(r"moves (\d+)", where)[1])
+        student, school = re.fullmatch(r"(.+) moves to (.+)\.", part).groups()
+        assert any(
+            brute.dominates(each, start)
+            and each[student] == school != start[student]
+            and sum(each[i] != start[i] for i in start) == count
+            for each in brute.stable_matchings()
+        )
+
+
 def check_marking(data):
     market, brute = picc.Market.from_dict(data), Brute(data)
     checked = []
@@ -36,6 +64,7 @@ def check_marking(data):
         checked.append(kind)
         assert exercise.mark(exercise.solution).is_right and exercise.working()
         assert not exercise.mark({}).is_right or not exercise.solution
+        check_hints(kind, exercise, brute)
         if kind == "blocking":
             for student, school in product(market.students, market.schools):
                 held = brute.holders(exercise.start, school)
@@ -76,7 +105,8 @@ def test_markets_that_suit_all_four(name):
             "North holds 2 students but has 1 seat",
         ),
         ("cycle", {"Ana": "South", "Ben": None}, "Ben would be worse off"),
-        ("efficient", {}, "Ana takes Ben's seat"),
+        ("efficient", {}, "it can still be improved"),
+        ("efficient", {"Ana": None}, "Ana prefers"),
         ("blocking", {}, "Name a student"),
     ],
 )

@@ -147,8 +147,7 @@ TOUR = [
         "That is all picc does: it draws the lottery, makes every exchange that hurts nobody, and"
         " checks the result. In this town, three of eight students gain."
         "\nThere is a price. Under the lottery alone, nobody can gain by misreporting their list."
-        " With exchanges, someone might. Whether the places are worth it is yours to judge."
-        " From here, three doors lead on.",
+        " With exchanges, someone might. Is it worth it? Three doors lead on from here.",
     ),
 ]
 """In ``shows``, a line break starts a paragraph."""

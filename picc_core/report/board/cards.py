@@ -265,7 +265,9 @@ class _Board:
         mark = self.scene.marks.get(student, Mark())
         fill = "wash" if mark.tone == "accent" else "paper"
         frame = self.frame(self.cards[student], fill, mark.tone or "line")
-        name = Span(f"{mark.sign} {student}".strip(), "warn" if mark.tone == "warn" else "ink", True)
+        name = Span(
+            f"{mark.sign} {student}".strip(), "warn" if mark.tone == "warn" else "ink", True
+        )
         face = self.face(student, name, mark, frame)
         return Piece("card", [frame, *face], self.handles(student, frame))
 

@@ -49,6 +49,7 @@ class Exercise(ABC):
 
     title: ClassVar[str]
     task: ClassVar[str]
+    advice: ClassVar[str] = "Drag or tap a student to a seat."
     start: Matching
     solution: Matching
     """One right answer."""
@@ -72,7 +73,11 @@ class Exercise(ABC):
 
     @abstractmethod
     def mark(self, answer: Matching) -> Feedback:
-        """Whether the answer is right, and why."""
+        """Whether the answer is right. It says what is wrong, but never what would be right."""
+
+    @abstractmethod
+    def hints(self, answer: Matching) -> list[str]:
+        """Three of them: the method, then where to look, and last a part of a solution."""
 
     @abstractmethod
     def working(self) -> list[str]:
@@ -90,6 +95,7 @@ class Exercise(ABC):
         return Scene(self.title, self.task, seats, marks)
 
     def marked_scene(self, answer: Matching, seats: Seats | None = None) -> Scene:
+        """The same, with an arrow from everyone who would object."""
         scene = self.scene(answer, seats)
         show_objections(self.market, scene, verify(self.market, {**self.start, **answer}))
         return scene
@@ -98,4 +104,5 @@ class Exercise(ABC):
         return self.scene(self.solution)
 
     def from_scratch(self) -> Result:
+        """The run under the lottery, whatever matching the market came with."""
         return solve(replace(self.market, matching=None), self.seed, lottery=self.lottery)

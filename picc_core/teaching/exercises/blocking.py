@@ -10,16 +10,11 @@ from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
 from picc_core.basics.lottery import draw
 from picc_core.basics.messages import say
-from picc_core.basics.prose import listed
+from picc_core.basics.prose import counted, listed
 from picc_core.market.constraints import by_school
 from picc_core.market.model import Matching, may_join, preferred
 from picc_core.market.reduction import closed_in
-from picc_core.report.board.scene import (
-    Arrow,
-    Mark,
-    Scene,
-    Seats,
-)
+from picc_core.report.board.scene import Arrow, Mark, Scene, Seats
 from picc_core.teaching.exercises.base import Exercise, Feedback
 
 
@@ -31,6 +26,7 @@ class FindBlocking(Exercise):
         "This matching is not stable. Find a student who prefers another school, which would also"
         " rather have them."
     )
+    advice = "Drag or tap the student to the school that they have a claim to."
 
     def prepare(self) -> None:
         for start in self.candidates():
@@ -99,6 +95,16 @@ class FindBlocking(Exercise):
             tie = f"{school} is indifferent between {student} and {listed(claim.rivals, 3)}"
             return Feedback(False, f"{wish}, but {tie}. A tie is no ground for objecting.")
         return Feedback(False, f"{wish}, but {school} is content with the students it has.")
+
+    def hints(self, answer: Matching) -> list[str]:
+        pairs = blocking_pairs(self.market, self.start)
+        objectors = counted(len({each.student for each in pairs}), "student")
+        return [
+            "Take each school that a student puts above their own. Would it add them to those whom"
+            " it holds, or turn someone away for them? A tie is not enough.",
+            f"{objectors} can object. Look at who wants {pairs[0].school}.",
+            f"Look at {pairs[0].student}.",
+        ]
 
     def working(self) -> list[str]:
         return [

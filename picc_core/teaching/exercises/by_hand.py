@@ -7,12 +7,10 @@ from dataclasses import replace
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
+from picc_core.basics.prose import counted
 from picc_core.market.model import Matching
 from picc_core.report import scenes
-from picc_core.report.board.scene import (
-    Scene,
-    Seats,
-)
+from picc_core.report.board.scene import Scene, Seats
 from picc_core.teaching.exercises.base import Exercise, Feedback
 
 
@@ -46,6 +44,8 @@ class RunByHand(Exercise):
         matching, right = {**self.start, **answer}, self.run.initial
         if matching == right:
             return Feedback(True, "That is where deferred acceptance ends.")
+        if not answer:
+            return Feedback(False, "Nobody has a seat yet.")
         verification = verify(self.market, matching)
         if not verification.stable:
             return Feedback(False, str(verification.witness or verification.reason))
@@ -57,6 +57,16 @@ class RunByHand(Exercise):
             if matching[student] == school
         ] or [f"{right[i]} never rejects {i}" for i in right if matching[i] != right[i]]
         return Feedback(False, f"That matching is stable, but under this lottery {slips[0]}.")
+
+    def hints(self, answer: Matching) -> list[str]:
+        rounds = self.run.rounds
+        rejections = sum(len(some) for each in rounds for some in each.rejections.values())
+        return [
+            "Put everyone at their first choice. A school keeps those whom its rule prefers, and in"
+            " a tie whoever is earlier in the lottery. The others try their next choice.",
+            f"It takes {counted(len(rounds), 'round')}, with {counted(rejections, 'rejection')}.",
+            self.working()[0],
+        ]
 
     def working(self) -> list[str]:
         rounds = (scenes.scene(self.run, k + 1) for k in range(len(self.run.rounds)))

@@ -9,14 +9,11 @@ from dataclasses import replace
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
-from picc_core.basics.prose import listed
+from picc_core.basics.prose import counted, listed
 from picc_core.market.model import Matching, rank
 from picc_core.mechanisms.solver import solve
 from picc_core.report import scenes
-from picc_core.report.board.scene import (
-    Scene,
-    show_moves,
-)
+from picc_core.report.board.scene import Scene, show_moves
 from picc_core.report.board.verdicts import suggested_moves
 from picc_core.teaching.exercises.base import Exercise, Feedback
 
@@ -37,6 +34,17 @@ class _Improving(Exercise):
         open_market = replace(self.market, matching=None, lottery=None)
         for seed in range(_LOTTERIES_TRIED):
             yield solve(open_market, seed, lottery="per-school").initial
+
+    def hints_towards(self, moves: Matching, origin: str) -> list[str]:
+        student, school = next(iter(moves.items()))
+        return [
+            "For each seat, ask who would take it if its holder left: someone who wants it, and"
+            " against whom nobody has a better claim. Follow them, until you come back round or"
+            " reach a free seat.",
+            f"{origin}, one improvement moves {counted(len(moves), 'student')}, among them"
+            f" {student}.",
+            f"{student} moves to {school or 'no school'}.",
+        ]
 
     def nothing_wasted(self) -> MarketError:
         return MarketError(
@@ -76,6 +84,9 @@ class FindCycle(_Improving):
             )
         return Feedback(False, "Nobody is better off yet.")
 
+    def hints(self, answer: Matching) -> list[str]:
+        return self.hints_towards(self.solution, "From the start")
+
     def working(self) -> list[str]:
         return [str(verify(self.market, self.start).witness)]
 
@@ -105,9 +116,19 @@ class ReachEfficiency(_Improving):
         verification = verify(self.market, {**self.start, **answer})
         if verification.constrained_efficient:
             return Feedback(True, "It is stable, and no stable matching improves on it.")
+        if verification.stable and verification.constrained_efficient is False:
+            # The verifier's witness is the very improvement that is asked for.
+            return Feedback(False, "This matching is stable, but it can still be improved.")
         return Feedback(
             verification.constrained_efficient, str(verification.witness or verification.reason)
         )
+
+    def hints(self, answer: Matching) -> list[str]:
+        matching = {**self.start, **answer}
+        if moves := suggested_moves(verify(self.market, matching), matching):
+            return self.hints_towards(moves, "From here")
+        moves = suggested_moves(verify(self.market, self.start), self.start)
+        return self.hints_towards(moves, "From the start")
 
     def working(self) -> list[str]:
         steps = (scenes.scene(self.run, k + 1) for k in range(len(self.run.improvements)))
