@@ -110,6 +110,7 @@ ALLOCATION = Kind(
         "decisions": are_decisions,
         "terms": are_terms,
         "sending": _are_cells,
+        "answers": _are_cells,
     },
 )
 TIMETABLE = Kind(
@@ -123,7 +124,7 @@ TIMETABLE = Kind(
         "result": are_seats,
         "offers": are_seats,
     },
-    optional={"sending": _are_cells},
+    optional={"sending": _are_cells, "answers": _are_cells},
 )
 
 

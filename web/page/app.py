@@ -4,26 +4,24 @@ from __future__ import annotations
 
 import re
 from base64 import b64encode
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 import picc_core as picc
-from page import choices, problems, timetables
+from page import choices, merging, problems, timetables
 from page.controls import bar, button
 from page.replies import Choose, Download, Form, OpenFiles, OpenMarket, Reply
 from page.session import Session
 from page.status import status
 from page.stored import restored
-from page.views import ALLOCATE, VIEWS, Render, import_all
+from page.views import ALLOCATE, VIEWS, Render
 from picc_core.basics.languages import language
 from picc_core.basics.messages import ENGLISH, say, speaking, worded
 from picc_core.formats.raw import Source
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import NARROW, WIDE
 from picc_core.report.markup import Html, join, tag
-
-import_all()
 
 Answer = dict[str, Any]
 
@@ -93,7 +91,7 @@ class App:
 
     def _settings(self) -> dict[str, str]:
         """The choices that are not about reading files, and so still apply once those are text."""
-        return {k: v for k, v in self.session.choices.items() if not choices.options({k: v}, 0)}
+        return {k: v for k, v in self.session.choices.items() if not choices.is_for_reader(k)}
 
     def _poster(self, view: str, form: Form) -> Answer:
         """The view's Board at both widths, for an embed to show without Python."""
@@ -168,14 +166,30 @@ class App:
         if "to-allocate" in form:
             return Choose({}, "input")
         render = partial(self._renderer(view), self.session)
-        return restored(render, form, self.request.get("stored", {}).get(view, {}))
+        reply = restored(render, form, self.request.get("stored", {}).get(view, {}))
+        if isinstance(reply, Download) and reply.name.endswith(".picc"):
+            return replace(reply, content=self._with_answers(reply.content))
+        if isinstance(reply, Html) and view in ("input", "changes"):
+            return join(self._update_notice(), reply)
+        return reply
+
+    def _with_answers(self, saved: bytes) -> bytes:
+        session = self.session
+        tables = session.survey.tables if session.survey else ()
+        form = max(tables, key=lambda table: len(table.lines)).origin.file if tables else None
+        return merging.with_answers(saved, session.saved_file, session.choices, form)
+
+    def _update_notice(self) -> Html | None:
+        if not (self.session.has_market() and self.session.update):
+            return None
+        from page.views.allocating.update import notice
+
+        return notice(self.session.update)
 
     def _renderer(self, view: str) -> Render:
         if VIEWS[view].needs_market and timetables.applies(self.session):
             from page.views.timetable import VIEWS as own
 
-            if VIEWS[view].module == "result":
-                return own["result"]
             if view in own:
                 return own[view]
         return VIEWS[view].render

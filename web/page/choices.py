@@ -20,6 +20,10 @@ def field(option: str, name: str | None = None) -> str:
     return f"set:{option}" if name is None else f"set:{option}:{name}"
 
 
+def is_for_reader(key: str) -> bool:
+    return key.partition(":")[0] in (*BY_NAME, *FOR_ALL_OR_BY_NAME, *_VALUES, *_SWITCHES)
+
+
 def options(choices: Mapping[str, str], seed: int) -> Options:
     found: dict[str, Any] = {}
     for key, value in choices.items():

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
 from typing import Any, TypeVar, cast
 from zlib import crc32
 
 import picc_core as picc
 from page import choices as remembered
-from page import edits, rounds
+from page import edits, merging, rounds
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
 from picc_core.formats.tables.pipeline import Survey
@@ -45,8 +45,22 @@ class Session:
 
     @property
     def original(self) -> picc.Market:
-        """The market as it was read."""
-        return self._keep("original", self._reading(), self._read)
+        """The market as it was read, and merged if need be."""
+        if update := self.update:
+            return update.market
+        return self._keep("original", self._reading(), lambda: self._read(self.sources))
+
+    @property
+    def saved_file(self) -> merging.SavedFile | None:
+        """The saved allocation or timetable among the sources."""
+        return self._keep("saved file", None, lambda: merging.saved_among(self.sources))
+
+    @property
+    def update(self) -> merging.Update | None:
+        """What has come of it, if the input is a saved file and an updated form."""
+        if len(self.sources) < 2 or (saved := self.saved_file) is None:
+            return None
+        return self._keep("update", self._reading(), lambda: self._merge(saved))
 
     @property
     def edits(self) -> edits.Edits:
@@ -99,7 +113,9 @@ class Session:
         return self._is_saved(self.settings)
 
     def _is_saved(self, settings: Settings) -> bool:
-        if self.saved is None or self.edits or remembered.options(self.choices, self.seed):
+        if self.saved is None or self.update or self.edits:
+            return False
+        if remembered.options(self.choices, self.seed):
             return False
         return settings == self.saved.settings
 
@@ -181,7 +197,9 @@ class Session:
         return cast(_Value, value)
 
     def _reading(self) -> str:
-        return repr(remembered.options(self.choices, self.seed))
+        return repr(
+            (remembered.options(self.choices, self.seed), self.choices.get(merging.MISSING))
+        )
 
     def _full(self, key: Hashable) -> Hashable:
         try:
@@ -190,11 +208,17 @@ class Session:
             settings = None
         return key, self._reading(), repr(self.edits), settings
 
-    def _read(self) -> picc.Market:
+    def _merge(self, saved: merging.SavedFile) -> merging.Update:
+        forms = [each for each in self.sources if each is not saved.source]
+        before = self._read([saved.source])
+        form = self._read(forms, merging.answers_for(saved, forms))
+        return merging.merged(before, form, saved, self.choices.get(merging.MISSING))
+
+    def _read(self, sources: Sequence[Source], earlier: Mapping[str, str] = {}) -> picc.Market:
+        """``earlier`` choices hold where the user has made no other."""
         self.progress("Reading", 0)
-        reading = Reading(
-            self.sources, remembered.options(self.choices, self.seed), remembered=True
-        )
+        options = remembered.options({**earlier, **self.choices}, self.seed)
+        reading = Reading(sources, options, remembered=True)
         try:
             return reading.market()
         finally:

@@ -3,6 +3,7 @@
 import { deskOf, exampleWith, isEmpty } from "./desks.js";
 import { find, onClick, part, site } from "./dom.js";
 import { chooseLanguage, language, say, translatePage } from "./language.js";
+import { keepLanguage } from "./offline.js";
 
 const TITLE = document.title;
 
@@ -36,6 +37,7 @@ export class Doors extends EventTarget {
 
   translate() {
     translatePage();
+    keepLanguage(language.chosen);
     this.#menu.value = language.chosen;
     part("translated").hidden = language.spoken === "en";
     // This one speaks to her from behind the other doors too.

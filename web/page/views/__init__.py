@@ -63,7 +63,7 @@ VIEWS = {
     "allocation": View(
         ALLOCATE,
         say("step.result", "Result"),
-        _first("allocating.result", "result"),
+        "allocating.result",
         "allocating",
         shows_result=True,
     ),
@@ -86,9 +86,3 @@ VIEWS = {
     "generate": View(STUDY, "Generate", "generate", "mechanisms", needs_market=False),
 }
 VIEWS = {name: view for name, view in VIEWS.items() if view.module}
-
-
-def import_all() -> None:
-    """For the build, which compiles whatever has been imported."""
-    for module in {"timetable", *(view.module for view in VIEWS.values())}:
-        import_module(f"{__name__}.{module}")
