@@ -27,8 +27,9 @@ def advice(given: Namespace, result: Result) -> tuple[list[Block], dict[str, Any
     data: dict[str, Any] = {}
     with on_terminal() as progress:
         if result.has_matching and kept_open(result):
-            data["keeping_open"] = str(cost_of_keeping_open(result, progress))
-            blocks.append(Paragraph(data["keeping_open"], "finding"))
+            cost = cost_of_keeping_open(result, progress)
+            data["keeping_open"] = str(cost)
+            blocks.append(Paragraph(cost, "finding"))
         if given.remedies:
             data["remedies"] = [_tried(remedy, progress) for remedy in remedies(result)]
             lines = [_line(**each) for each in data["remedies"]]

@@ -6,13 +6,15 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from picc_core.audit import verification
+from picc_core.basics.messages import worded
 from picc_core.cli import scheduling
 from picc_core.cli.advising import advice, remedies_flag
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited
 from picc_core.cli.inputs import file_flags, read_market, source_at
-from picc_core.cli.outputs import output_flags, save, show, warnings
+from picc_core.cli.outputs import output_flags, show, warnings
 from picc_core.cli.progress import on_terminal
+from picc_core.cli.sending import send, sending_flags
 from picc_core.cli.settings import (
     chosen,
     decisions,
@@ -26,17 +28,15 @@ from picc_core.formats.raw import Source
 from picc_core.market.model import Market
 from picc_core.mechanisms.allocation import Settings, allocate, settings_after, with_offers
 from picc_core.mechanisms.result import Result
-from picc_core.report.sending import PARTS
+from picc_core.report.sending.parts import PARTS, TIMETABLE_PARTS
 from picc_core.saved import published, reruns
 from picc_core.saved.allocations import Saved, opened
 
 
 def declare(commands: Commands) -> None:
-    commands.add(solve, file_flags, edit_flags, setting_flags, _sending_flags)
-    second = commands.add(
-        revise, file_flags, round_flags, edit_flags, setting_flags, _sending_flags
-    )
-    scheduling.timetables_flag(second)
+    sending_flags(commands.add(solve, file_flags, edit_flags, setting_flags, _result_flags), PARTS)
+    second = commands.add(revise, file_flags, round_flags, edit_flags, setting_flags, _result_flags)
+    sending_flags(second, PARTS | TIMETABLE_PARTS)
     judging = commands.add(verify, file_flags, scheduling.timetable_flag, output_flags)
     judging.set_defaults(seed=None)  # so that a saved file's own seed counts
     commands.add(explain, file_flags, edit_flags, setting_flags, output_flags).add_argument(
@@ -44,19 +44,16 @@ def declare(commands: Commands) -> None:
     )
 
 
-def _sending_flags(sub: ArgumentParser) -> None:
+def _result_flags(sub: ArgumentParser) -> None:
     fill_flag(sub)
     remedies_flag(sub)
     output_flags(sub)
-    group = sub.add_argument_group("sending out, as .html, .xlsx, .csv or .txt")
-    for name, part in PARTS.items():
-        group.add_argument(f"--{name}", metavar="FILE", help=part.title.lower())
 
 
 def solve(given: Namespace) -> int:
     """find a constrained efficient matching, and verify it; or rerun a saved .picc file"""
     result, saved = _solved(given)
-    _send(given, result)
+    _send(given, result, saved)
     return _compare(given, saved, result) if saved else 0
 
 
@@ -65,13 +62,14 @@ def revise(given: Namespace) -> int:
     sources = list(map(source_at, given.files))
     if (code := scheduling.revise(given, sources)) is not None:
         return code
-    sent = published.read(published_source(given, sources), given.encoding)
+    source = published_source(given, sources)
+    sent = published.read(source, given.encoding)
     settings = chosen(given, settings_after(sent))._replace(decisions=decisions(given))
     given.seed = settings.seed  # which --break-ties uses too
     market = edited(given, read_market(given, sources))
     with on_terminal() as progress:
         result = allocate(market, settings, progress)
-    return _send(given, result)
+    return _send(given, result, opened(source))
 
 
 def verify(given: Namespace) -> int:
@@ -115,12 +113,10 @@ def _allocated(given: Namespace, market: Market, saved: Saved | None) -> Result:
         return allocate(market, settings, progress)
 
 
-def _send(given: Namespace, result: Result) -> int:
-    for part in PARTS:
-        if path := getattr(given, part.replace("-", "_")):
-            save(result, path, part)
+def _send(given: Namespace, result: Result, saved: Saved | None) -> int:
+    sending = send(given, result, saved.sending if saved else {})
     blocks, data = advice(given, result)
-    return show(given, result, *blocks, data=data)
+    return show(given, result, *blocks, data=data, sending=sending)
 
 
 def _compare(given: Namespace, saved: Saved, result: Result) -> int:
@@ -131,5 +127,5 @@ def _compare(given: Namespace, saved: Saved, result: Result) -> int:
     else:
         fault, text = None, reruns.departure(saved, result)
     sys.stdout.flush()
-    print(text, file=sys.stderr)
+    print(worded(text), file=sys.stderr)
     return int(bool(fault))

@@ -19,6 +19,10 @@ _FLAGS: dict[str, tuple[dict[str, Any], str]] = {
         "a late applicant or a new list, best first",
     ),
     "types-of": ({"nargs": "+", "metavar": ("STUDENT", "TYPE")}, "a student's types"),
+    "detail": (
+        {"nargs": 3, "metavar": ("STUDENT", "HEADER", "TEXT")},
+        "a cell of a student's own columns, such as a late applicant's class",
+    ),
     "fix": ({"nargs": 2, "metavar": ("STUDENT", "SCHOOL")}, "fix a student's place"),
     "release": ({"metavar": "STUDENT"}, "let go of a fixed place"),
     "never": ({"nargs": "+", "metavar": ("STUDENT", "SCHOOL")}, "schools they are never given"),
@@ -65,10 +69,17 @@ def _values(given: Namespace, flag: str) -> list[Any]:
 def _of_students(given: Namespace, market: Market) -> Iterator[tuple[str, str, object]]:
     lists = {student: schools for student, *schools in _values(given, "applicant")}
     yield from ((student, "prefs", schools) for student, schools in lists.items())
+
+    def known(name: str) -> str:
+        """Only --applicant adds a student, so that a slip in a name is caught."""
+        return name if name in lists else declared("student", market.students, name)
+
     for flag, key in [("types-of", "types"), ("never", "never")]:
-        for name, *names in _values(given, flag):
-            # Only --applicant adds a student, so that a slip in a name is caught.
-            yield name if name in lists else declared("student", market.students, name), key, names
+        yield from ((known(name), key, names) for name, *names in _values(given, flag))
+    cells: dict[str, dict[str, str]] = {}
+    for name, header, text in _values(given, "detail"):
+        cells.setdefault(known(name), {})[header] = text
+    yield from ((student, "details", own) for student, own in cells.items())
 
 
 def _of_schools(given: Namespace, market: Market) -> Iterator[tuple[str, str, object]]:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import cast
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say, worded
 from picc_core.formats.inspection import summary
 from picc_core.formats.loading import Reading, open_source, read_bounded
 from picc_core.formats.options import Options
@@ -19,9 +20,16 @@ from picc_core.formats.tables.base.roles import ROLES
 from picc_core.market.model import Market
 
 FIXES = {
-    "unstable-start": "To start from deferred acceptance instead, add --ignore-matching.",
-    "encoding": "Name the encoding with --encoding.",
-    "column": f"Say what a column is with --column HEADER=ROLE: {', '.join(ROLES)}.",
+    "unstable-start": say(
+        "command.ignore-matching",
+        "To start from deferred acceptance instead, add --ignore-matching.",
+    ),
+    "encoding": say("command.encoding", "Name the encoding with --encoding."),
+    "column": say(
+        "command.column",
+        "Say what a column is with --column HEADER=ROLE: {roles}.",
+        roles=", ".join(ROLES),
+    ),
 }
 """What to type, for each ``Problem.fix``. A question gives its own flags."""
 
@@ -55,6 +63,12 @@ _BY_NAME: dict[str, tuple[str, Callable[[str], object], str, str]] = {
         pair,
         "NAME=SCHOOL",
         "the school that a name means; - for none, + for each in it",
+    ),
+    "renamed": (
+        "--rename",
+        pair,
+        "SCHOOL=NAME",
+        "a new name; that of another merges the two, and - removes it",
     ),
     "repeated": (
         "--repeated",
@@ -113,7 +127,7 @@ def read_market(given: Namespace, sources: list[Source] | None = None) -> Market
             replace(each, fix=None) if isinstance(each, Question) else each for each in problems
         ) from None
     if reading.survey and given.command.__name__ in ("solve", "schedule") and not given.json:
-        print(*summary(reading.survey, market), "", sep="\n")
+        print(*map(worded, summary(reading.survey, market)), "", sep="\n")
     return market
 
 

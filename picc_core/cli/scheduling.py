@@ -6,16 +6,17 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import say
+from picc_core.basics.messages import say, worded
 from picc_core.cli.arguments import Commands
 from picc_core.cli.editing import edit_flags, edited, has_edits
 from picc_core.cli.inputs import file_flags, read_market, source_at
-from picc_core.cli.outputs import output_flags, save, show
+from picc_core.cli.outputs import output_flags, show
 from picc_core.cli.progress import on_terminal
+from picc_core.cli.sending import send, sending_flags
 from picc_core.cli.settings import fill_flag, setting_flags
 from picc_core.formats.raw import Source
 from picc_core.market.model import Market
-from picc_core.report.timetables.sending import PARTS
+from picc_core.report.sending.parts import TIMETABLE_PARTS
 from picc_core.saved import published_timetables, timetables
 from picc_core.saved.timetables import SavedSchedule
 from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
@@ -29,16 +30,7 @@ _FOR_ONE_SEAT = ("waiting", "demand", "remedies")
 
 def declare(commands: Commands) -> None:
     sub = commands.add(schedule, file_flags, edit_flags, setting_flags, fill_flag, output_flags)
-    group = sub.add_argument_group("sending out, as .html, .xlsx, .csv or .txt")
-    group.add_argument("--timetables", "--letters", metavar="FILE", help="one for each student")
-    group.add_argument("--lists", metavar="FILE", help="a list for each session")
-    group.add_argument("--mail-merge", metavar="FILE", help="with a column for each time")
-
-
-def timetables_flag(sub: ArgumentParser) -> None:
-    sub.add_argument(
-        "--timetables", metavar="FILE", help="with several seats: one for each student"
-    )
+    sending_flags(sub, TIMETABLE_PARTS)
 
 
 def timetable_flag(sub: ArgumentParser) -> None:
@@ -53,12 +45,12 @@ def schedule(given: Namespace) -> int:
     terms = _chosen(given, saved.terms if saved else ScheduleSettings())
     with on_terminal() as progress:
         result = allocate_seats(market, terms, progress)
-    code = _send(given, result)
+    code = _send(given, result, saved)
     is_changed = given.break_ties or has_edits(given)
     if saved and terms == saved.terms and not is_changed:
         fault = timetables.discrepancy(saved, result)
         sys.stdout.flush()
-        print(fault or timetables.AGREEMENT, file=sys.stderr)
+        print(worded(fault or timetables.AGREEMENT), file=sys.stderr)
         return code or int(bool(fault))
     return code
 
@@ -79,7 +71,7 @@ def revise(given: Namespace, sources: list[Source]) -> int | None:
     market = _market(given, sources)
     with on_terminal() as progress:
         result = allocate_seats(market, terms, progress, given.cancel)
-    return _send(given, result)
+    return _send(given, result, sent)
 
 
 def verify(given: Namespace, sources: list[Source]) -> int | None:
@@ -122,8 +114,6 @@ def _chosen(given: Namespace, otherwise: ScheduleSettings) -> ScheduleSettings:
     return otherwise._replace(**chosen)
 
 
-def _send(given: Namespace, result: Schedule) -> int:
-    for part in (*PARTS, "letters"):
-        if path := vars(given).get(part.replace("-", "_")):
-            save(result, path, part)
-    return show(given, result) or int(not result.stable)
+def _send(given: Namespace, result: Schedule, saved: SavedSchedule | None) -> int:
+    sending = send(given, result, saved.sending if saved else {})
+    return show(given, result, sending=sending) or int(not result.stable)

@@ -1,15 +1,18 @@
-"""Students' names and e-mail addresses, among their own columns.
+"""Students' own columns, and which of them hold their names, addresses and classes.
 
-A market often knows a student by an id or an address. Lists that others see have these columns
-too, and no others: a grade or a note is nobody else's business.
+A market often knows a student by an id or an address. Unless more is asked for, lists that others
+see have only these columns: a grade or a note is nobody else's business.
 """
 
 from __future__ import annotations
 
 import re
+import sys
 from collections import Counter
 from functools import cached_property
+from itertools import chain
 
+from picc_core.basics.bulk import Computed
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base.headers import understand
 from picc_core.formats.tables.base.sheet import repeated_header
@@ -23,32 +26,72 @@ _FILLERS = {
 }
 
 
+_LONGEST_CLASS_HEADER = 40
+"""A longer one is a question about something else."""
+_CLASS = re.compile(
+    r"\b(?:class|classe|clase|klas|klasse|form|homeroom|year|jahrgang|curso|grupo)\b|クラス|学年|組"
+)
+
+
 def own_headers(market: Market) -> list[str]:
     """Of the students' own columns, without any that only repeats what the market calls them."""
-    details = market.details
-    return [
-        header
-        for header in all_headers(market)
-        if any(cells.get(header) not in (student, "", None) for student, cells in details.items())
-        or not any(cells.get(header) for cells in details.values())
-    ]
+    contacts = Contacts(market)
+    return [header for header in contacts.all_headers if not contacts.is_the_id(header)]
 
 
-def all_headers(market: Market) -> list[str]:
-    return list(dict.fromkeys(header for cells in market.details.values() for header in cells))
+def naturally(text: str) -> list[tuple[int, str]]:
+    """A key that sorts numbers by size, and an empty text last.
+
+    >>> sorted(["10a", "", "9b", "9A"], key=naturally)
+    ['9A', '9b', '10a', '']
+    """
+    parts = re.findall(r"[0-9]+|[^0-9]+", plain(text)) if text else []
+    keys = [(len(part), part) if part.isdigit() else (sys.maxsize - 1, part) for part in parts]
+    return keys or [(sys.maxsize, "")]
 
 
 class Contacts:
     def __init__(self, market: Market) -> None:
-        self._market, self._details = market, market.details
+        self.market, self._details = market, market.details
+        self.all_headers = list(dict.fromkeys(chain.from_iterable(market.details.values())))
         self.headers = [
             header
-            for header in own_headers(market)
+            for header in self.all_headers
             if _is_name(header) or understand(header).kind == "email"
-            if not self._is_somebody_elses(header)
+            if not (self._is_somebody_elses(header) or self.is_the_id(header))
         ]
-        """Without the column that the market knows the students by."""
+        """Names and addresses, without the column that the market knows the students by."""
         self._naming = list(filter(_is_name, self.headers))
+        self._kinds = Computed(self._types_in)
+
+    @cached_property
+    def name_headers(self) -> list[str]:
+        """The columns that ``label`` makes needless."""
+        return self._naming or list(filter(self.is_the_id, self.all_headers))
+
+    @cached_property
+    def class_header(self) -> str | None:
+        headers = (h for h in self.all_headers if len(h) <= _LONGEST_CLASS_HEADER)
+        return next((h for h in headers if _CLASS.search(fold(h)) and not _is_name(h)), None)
+
+    def is_the_id(self, header: str) -> bool:
+        """A late student's cell may be empty."""
+        filled = ((i, cells[header]) for i, cells in self._details.items() if cells.get(header))
+        first = next(filled, None)
+        return first is not None and all(i == text for i, text in chain([first], filled))
+
+    def cell(self, student: str, header: str) -> str:
+        """A late student who was given a type has it in the column that the types came from."""
+        if text := self._details.get(student, {}).get(header):
+            return text
+        types = self.market.types.get(student)
+        return ", ".join(sorted(types & self._kinds[header])) if types else ""
+
+    def _types_in(self, header: str) -> frozenset[str]:
+        """The cells of this column that are their students' types."""
+        types = self.market.types
+        cells = ((i, own.get(header, "")) for i, own in self._details.items())
+        return frozenset(text for student, text in cells if text in types.get(student, ()))
 
     def _is_somebody_elses(self, header: str) -> bool:
         """A form that asks for a name or an address again asks for a parent's, or a partner's."""
@@ -59,11 +102,6 @@ class Contacts:
             for cells in self._details.values()
             for each, text in cells.items()
         )
-
-    def row(self, student: str) -> list[str]:
-        """The student, and a cell for each of ``headers``."""
-        cells = self._details.get(student, {}) if self.headers else {}
-        return [student, *(cells.get(header, "") for header in self.headers)]
 
     def name(self, student: str) -> str:
         """Empty, if the market's own word for the student is all that there is."""
@@ -80,10 +118,10 @@ class Contacts:
 
     @cached_property
     def _namesakes(self) -> Counter[str]:
-        return Counter(self.name(i) or i for i in {*self._market.students, *self._details})
+        return Counter(self.name(i) or i for i in {*self.market.students, *self._details})
 
     def order(self, student: str) -> str:
-        return fold(self.name(student) or student)
+        return plain(self.name(student) or student)
 
 
 def _is_name(header: str) -> bool:

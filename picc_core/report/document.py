@@ -62,6 +62,7 @@ class Page:
 
     title: str
     blocks: Sequence[Block]
+    style: str | None = None
 
 
 Block = Paragraph | Verdicts | Notes | Table | Figure | Page
@@ -100,8 +101,9 @@ def _html(block: Block) -> Content:
             return table(caption, header, rows)
         case Figure(_, caption, svg):
             return tag("figure", tag("figcaption", caption) if caption else None, svg)
-        case Page(title, blocks):
-            return tag("section", tag("h1", title), as_html(*blocks), class_="page")
+        case Page(title, blocks, style):
+            kind = f"page {style}" if style else "page"
+            return tag("section", tag("h1", title), as_html(*blocks), class_=kind)
 
 
 def _verdict(verdict: Verdict) -> Html:

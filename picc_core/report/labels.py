@@ -26,6 +26,7 @@ STABLE = say("label.stable", "Stable")
 FIXED = say("label.fixed", "fixed")
 OFFER = say("label.offer", "offer")
 PLACED = say("label.placed", "placed")
+NO_SEAT = say("label.no-seat", "no seat")
 NOT_LISTED = say("label.not-listed", "not listed")
 
 # The headers of spreadsheets
@@ -36,6 +37,7 @@ ASSIGNED_COLUMN = say("column.assigned-school", "assigned school")
 RANK_COLUMN = say("column.assigned-rank", "assigned rank")
 OFFERED_COLUMN = say("column.offered-school", "offered school")
 TIMES_COLUMN = say("column.times", "times")
+OFFERS_COLUMN = say("column.offers", "offers")
 STATUS_COLUMN = say("column.status", "status")
 
 
@@ -58,6 +60,14 @@ def remarked(name: object, remark: object) -> Message:
 
 def headed(name: object, value: object) -> Message:
     return say("label.headed", "{name}: {value}", name=name, value=value)
+
+
+def titled(header: str, value: str) -> Message:
+    """
+    >>> titled("Class", "9a")
+    'Class: 9a'
+    """
+    return say("label.titled", "{header:digits}: {value:digits}", header=header, value=value)
 
 
 def side_by_side(items: list[Message] | list[str]) -> Message:

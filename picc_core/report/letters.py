@@ -1,21 +1,16 @@
-"""A row for each student, for a mail merge. No reason names another student."""
+"""The reasons that a student is given. None names another student."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import count
 
-from picc_core.basics.bulk import paused_collector
 from picc_core.basics.messages import Message
-from picc_core.basics.names import fold
-from picc_core.basics.prose import ordinal
-from picc_core.formats.spreadsheets import Cell, Rows
 from picc_core.market.model import preferred
 from picc_core.mechanisms.result import Result
-from picc_core.report.document import answer
 from picc_core.report.draws import Draws
-from picc_core.report.sheets import ASSIGNED, place
 from picc_core.report.waiting import caveats, open_waiting_lists
-from picc_core.saved.published import OFFERED
 from picc_core.wording import letters as wording
 
 _Phrase = Callable[[Sequence[str]], Message]
@@ -27,48 +22,6 @@ _PHRASES: dict[str, _Phrase] = {
     "reason.not-open": wording.not_open,
 }
 """By the code of a reason. Any other reason is given in full, for each school."""
-
-
-@paused_collector()
-def mail_merge(result: Result) -> Rows:
-    """The time is linear in the length of the students' lists."""
-    market, letters, positions = result.stated_market, Letters(result), _positions(result)
-    ours = [*ASSIGNED, *([OFFERED] if result.fill else []), "waiting lists", "reason"]
-    if result.revision:
-        ours += ["published school", "changed"]
-    own, before = _own_columns(result, ["student", *ours]), result.before
-    rows: list[list[Cell]] = [["student", *own.values(), *ours]]
-    for student, school in result.matching.items():
-        cells = market.details.get(student, {})
-        row = [student, *map(cells.get, own), *place(market, result.matching, student)]
-        if result.fill:
-            row.append(result.offers.get(student))
-        better = preferred(market, student, school)
-        waits = (f"{s}: {positions[s][student]}" for s in better if student in positions[s])
-        row += ["; ".join(waits), " ".join(letters.to(student))]
-        if result.revision:
-            is_news = student in letters.draws.late or student in result.offers
-            row += [before[student], answer(is_news or before[student] != school)]
-        rows.append(row)
-    return rows
-
-
-def _own_columns(result: Result, taken: list[str]) -> dict[str, str]:
-    """A header for each of the students' own columns, since a mail merge needs them to differ."""
-    details, headers = result.market.details, {}
-    for header in dict.fromkeys(header for cells in details.values() for header in cells):
-        if fold(header) not in taken:
-            headers[header] = header
-        elif fold(header) != "student" or any(row.get(header) != i for i, row in details.items()):
-            headers[header] = f"{header} (as given)"
-    return headers
-
-
-def _positions(result: Result) -> dict[str, dict[str, str]]:
-    lists = open_waiting_lists(result)
-    longest = max(map(len, lists.values()), default=0)
-    ordinals = [ordinal(position) for position in range(1, longest + 1)]
-    return {s: dict(zip(lists.get(s, ()), ordinals, strict=False)) for s in result.market.schools}
 
 
 class Letters:
@@ -91,6 +44,16 @@ class Letters:
         if student in result.offers:
             sentences.append(wording.offer(result.offers[student]))
         return sentences
+
+    def waits(self, student: str) -> dict[str, int]:
+        """The student's position on each waiting list that they are on, best school first."""
+        better = preferred(self.result.stated_market, student, self.result.matching[student])
+        return {s: k for s in better if (k := self._positions.get(s, {}).get(student))}
+
+    @cached_property
+    def _positions(self) -> dict[str, dict[str, int]]:
+        lists = open_waiting_lists(self.result).items()
+        return {school: dict(zip(waiting, count(1))) for school, waiting in lists}
 
     def _reasons(self, student: str, better: Sequence[str]) -> list[Message]:
         told: dict[_Phrase | Message, list[str]] = {}

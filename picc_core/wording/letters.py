@@ -4,7 +4,67 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from picc_core.basics.messages import Message, say
+from picc_core.basics.messages import Message, say, say_counted
+
+
+def seat(school: str) -> Message:
+    return say("letter.seat", "You have a seat at {school}.", school=school)
+
+
+def no_seat() -> Message:
+    return say("letter.no-seat", "Unfortunately, you have no seat.")
+
+
+def none_from_the_list() -> Message:
+    return say("letter.none-from-list", "Unfortunately, you did not get any of your choices.")
+
+
+def not_on_the_list(school: str) -> Message:
+    return say("letter.not-on-list", "{school} is not on your list.", school=school)
+
+
+def with_the_team(school: str) -> Message:
+    return say("letter.with-team", "Everyone in your team has a seat at {school}.", school=school)
+
+
+def left(earlier: str) -> Message:
+    return say("letter.left", "You no longer have a seat at {earlier}.", earlier=earlier)
+
+
+def seat_cancelled(earlier: str) -> Message:
+    return say(
+        "letter.seat-cancelled",
+        "{earlier} is cancelled, so you no longer have a seat there.",
+        earlier=earlier,
+    )
+
+
+def withdrawn() -> Message:
+    return say("letter.withdrawn", "You are no longer taking part, and have no seat.")
+
+
+def waiting(school: str, position: int) -> Message:
+    return say(
+        "letter.waiting",
+        "You are number {position} on the waiting list of {school}.",
+        school=school,
+        position=position,
+    )
+
+
+def size(students: int, seats: int | None) -> Message:
+    """At the head of a school's list."""
+    if seats is None:
+        return say_counted(
+            "letter.size", "{count} student placed.", "{count} students placed.", students
+        )
+    return say_counted(
+        "letter.size-in-seats",
+        "{count} student placed, in {seats}.",
+        "{count} students placed, in {seats}.",
+        students,
+        seats=say_counted("letter.seats", "{count} seat", "{count} seats", seats),
+    )
 
 
 def fixed() -> Message:

@@ -359,6 +359,22 @@ def means_exchange_free() -> Message:
 # On the pages that are sent out
 
 
+def your_timetable() -> Message:
+    return say("schedule.your-timetable", "This is your timetable.")
+
+
+def your_lack_of_seats() -> Message:
+    return say("schedule.you-have-none", "Unfortunately, you have no seat.")
+
+
+def your_losses(sessions: Sequence[object]) -> Message:
+    return say(
+        "schedule.your-losses",
+        "You no longer have a seat at {sessions:or all}.",
+        sessions=list(sessions),
+    )
+
+
 def your_offers(schools: Sequence[str]) -> Message:
     return say(
         "schedule.your-offers",

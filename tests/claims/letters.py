@@ -40,7 +40,40 @@ def offer(v, a):
     )
 
 
+def is_with_the_team(v, a):
+    teams = [team for team in a.round.data.get("teams", {}).values() if a.student in team]
+    return any(team[1:] and {a.round.matching[i] for i in team} == {v["school"]} for team in teams)
+
+
+def has_lost(v, a):
+    r = a.round
+    return r.previous and r.published[a.student] == v["earlier"] != r.matching[a.student]
+
+
+def has_the_size(v, a):
+    seats = v["seats"].values["count"] if "seats" in v else None
+    r, school = a.round, a.school
+    return (v["count"], seats) == (len(r.holders(school)), r.spec(school).get("capacity"))
+
+
+def is_listed(r, student, school):
+    return any(school in tie for tie in r.as_listed.ties[student])
+
+
 CHECKS = {
+    "letter.seat": lambda v, a: a.round.matching[a.student] == v["school"],
+    "letter.no-seat": lambda _, a: a.round.seats[a.student] is None,
+    "letter.none-from-list": lambda _, a: (
+        a.round.as_listed.ties[a.student]
+        and not is_listed(a.round, a.student, a.round.seats[a.student])
+    ),
+    "letter.not-on-list": lambda v, a: not is_listed(a.round, a.student, v["school"]),
+    "letter.left": has_lost,
+    "letter.seat-cancelled": lambda v, a: has_lost(v, a) and v["earlier"] in a.round.cancelled,
+    "letter.withdrawn": lambda _, a: a.student in a.round.withdrawn,
+    "letter.waiting": lambda v, a: a.round.lists[v["school"]][v["position"] - 1] == a.student,
+    "letter.size": has_the_size,
+    "letter.size-in-seats": has_the_size,
     "letter.fixed": lambda _, a: reasons.is_fixed(a.round, a.student),
     "letter.first-choice": lambda _, a: (
         a.round.matching[a.student] in a.round.as_listed.ties[a.student][0]
@@ -56,4 +89,7 @@ CHECKS = {
     "letter.cancelled": at_each(lambda r, _, s: s in r.cancelled),
     "letter.not-open": at_each(lambda r, i, s: not r.market.may_join(i, s)),
 }
-NO_CLAIM = set()
+WITH_TEAMS = {"letter.with-team": is_with_the_team}
+"""The stories have no teams, so the test of teams' letters reaches this."""
+CHECKS |= WITH_TEAMS
+NO_CLAIM = {"letter.seats"}

@@ -208,6 +208,10 @@ CHECKS = {
     ),
     "schedule.your-offers": lambda v, c: set(v["schools"]) == set(dict(c.offers[c.student])),
     "schedule.long-sessions": lambda v, c: all(len(times) > 1 for _, times in v["sessions"]),
+    "schedule.you-have-none": lambda _, c: not (c.plan[c.student] or c.offers.get(c.student)),
+    "schedule.your-losses": lambda v, c: (
+        set(v["sessions"]) == c.published[c.student] - c.plan[c.student]
+    ),
     "schedule.your-gaps": _your_gaps,
     "schedule.size": lambda v, c: (
         (v["students"], v["capacity"]) == (_size(v, c), _school(v, c)["capacity"])
@@ -215,6 +219,7 @@ CHECKS = {
     "schedule.does-not-run": lambda v, c: _size(v, c) == 0,
 }
 NO_CLAIM = {
+    "schedule.your-timetable",
     "schedule.undecided",
     "schedule.among-open",
     "schedule.published-first",

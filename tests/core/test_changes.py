@@ -6,11 +6,13 @@ from collections import Counter
 import pytest
 
 import picc_core as picc
-from picc_core.mechanisms.second_round.changes import Story
+from picc_core.mechanisms.second_round.changes import Narrator
 from picc_core.mechanisms.second_round.seats import Seats
 from picc_core.mechanisms.steps import Improvement, Move
 from picc_core.report.demand import demand
-from picc_core.report.letters import Letters, mail_merge
+from picc_core.report.letters import Letters
+from picc_core.report.sending.mail_merge import mail_merge
+from picc_core.report.sending.outcomes import Outcomes
 from picc_core.report.summary import headline
 from picc_core.report.waiting import caveats_at
 from tests.support.files import ROOT
@@ -194,7 +196,7 @@ def test_an_offer_is_counted_apart_and_is_news_in_a_second_round():
     second = picc.revise(FULL, first, fill=True)
     counts = {each.code: each.values.get("count") for each in headline(second).sentences()}
     assert (counts["summary.placed"], counts["summary.offered"]) == (2, 1)
-    assert [row[-1] for row in mail_merge(second)] == ["changed", "no", "no", "yes"]
+    assert [row[-1] for row in mail_merge(Outcomes(second))] == ["changed", "no", "no", "yes"]
 
 
 def test_a_guarantee_elsewhere_does_not_hide_a_student_from_the_cut_off():
@@ -226,7 +228,7 @@ def test_a_departure_from_a_group_names_the_school_that_was_left():
         "Shared\nOna (2): P, Q"
     )
     seats = Seats({"Kit": None, "Lee": None, "Jo": "P"}, {"Ola": "Q"}, {}, ())
-    teller = Story(market, seats, ())
+    teller = Narrator(market, seats, ())
     teller.tell(Improvement("chain", (Move("Jo", "P", "Art"),)))
     assert (
         teller.tell(Improvement("chain", (Move("Kit", None, "Q"),))) == "Jo left P, so Kit gets Q."
@@ -238,7 +240,7 @@ def test_a_column_called_student_is_repeated_only_if_it_tells_more(tmp_path):
         form = tmp_path / "form.csv"
         form.write_text("ID,Student,Choice 1,Choice 2\n7,Jo,A,B\n8,Kit,B,A", encoding="utf-8")
         other = {"ID": "ignore", "Student": "ignore"} | {name_column: "student"}
-        return mail_merge(picc.solve(picc.load(form, capacity=2, columns=other)))[0]
+        return mail_merge(Outcomes(picc.solve(picc.load(form, capacity=2, columns=other))))[0]
 
     assert "Student (as given)" in header("ID")
     assert "Student (as given)" not in header("Student")

@@ -10,7 +10,9 @@ from picc_core.basics.messages import Message
 from picc_core.report import summary
 from picc_core.report.demand import cut_off
 from picc_core.report.draws import Draws
-from picc_core.report.letters import Letters
+from picc_core.report.sending.lists import Lists
+from picc_core.report.sending.outcomes import Outcomes
+from picc_core.report.sending.settings import STANDARD
 from picc_core.report.waiting import caveats
 from picc_core.wording import summaries
 from picc_core.wording.waiting import WAITING_RULE
@@ -63,13 +65,20 @@ def said_of_the_whole(result, told):
         yield result.placing.summary(), about
     if result.fill and not result.offers:
         yield summaries.nothing_to_offer(), about
+    for page in Lists(Outcomes(result), STANDARD).pages():
+        if page.blocks[0].text.code.startswith("letter."):
+            yield page.blocks[0].text, About(told, school=page.title)
     draws = Draws(result)
     for school in result.market.schools:
         yield cut_off(result, school, draws), About(told, school=school)
 
 
 def said_to_students(result, told):
-    letters = Letters(result)
+    outcomes = Outcomes(result)
+    letters = outcomes.letters
+    for student in [*result.matching, *outcomes.withdrawn]:
+        for sentence in outcomes.statement(student) + outcomes.reasons(student):
+            yield sentence, About(told, student, sentence.values.get("school"))
     for student in result.matching:
         explanation = result.explain(student)
         yield explanation.summary, About(told, student)
@@ -77,8 +86,6 @@ def said_to_students(result, told):
             about = About(told, student, reason.school)
             yield reason.text, about
             yield letters.explainer.reason(student, reason.school).text, about
-        for sentence in letters.to(student):
-            yield sentence, About(told, student, sentence.values.get("school"))
 
 
 def said_of_changes(result, told):
@@ -147,4 +154,4 @@ def test_every_sentence_is_true():
     for seed in range(STORIES // 4):
         check_brought_along(seed, reached)
     check_without_a_stable_matching(reached)
-    assert reached.keys() == CHECKS.keys()
+    assert reached.keys() == CHECKS.keys() - claims("letters").WITH_TEAMS.keys()

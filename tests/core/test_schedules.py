@@ -15,8 +15,10 @@ import picc_core as picc
 from benchmarks.make_days import make_days
 from picc_core.basics.messages import Message
 from picc_core.report.document import Notes, Page, Paragraph
+from picc_core.report.sending.outcomes import Outcomes
+from picc_core.report.sending.parts import TIMETABLE_PARTS
+from picc_core.report.sending.settings import STANDARD
 from picc_core.report.timetables.overview import schedule_blocks
-from picc_core.report.timetables.sending import PARTS
 from picc_core.schedules import exchanges
 from picc_core.schedules.catalogue import Catalogue
 from picc_core.schedules.verification import judge, read_seats
@@ -94,7 +96,7 @@ def check_result(result, brute, reached, published=None):
     case = Case(brute, plan, offers, published)
     check_blocks(schedule_blocks(result), case, reached)
     for part in ("timetables", "lists"):
-        check_blocks(PARTS[part].blocks(result), case, reached)
+        check_blocks(TIMETABLE_PARTS[part].blocks(Outcomes(result), STANDARD), case, reached)
     both = plan_of(result.with_offers())
     assert brute.has_room(both)
     for student, own in both.items():

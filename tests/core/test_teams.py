@@ -11,7 +11,8 @@ from benchmarks.make_week import make_teams
 from benchmarks.teams import shortfall
 from picc_core.audit import teams as audit
 from picc_core.audit.objections import blocking_pairs
-from picc_core.report.export import PARTS, export
+from picc_core.report.export import export
+from picc_core.report.sending.parts import PARTS
 from tests.claims import solving
 from tests.claims.proofs import Judged
 from tests.support.allocation import with_group, with_minimums, with_promises

@@ -15,7 +15,7 @@ import picc_core as picc
 from picc_core.cli import main, progress
 from picc_core.formats.raw import Source
 from picc_core.report.export import export
-from picc_core.report.sending import PARTS
+from picc_core.report.sending.parts import PARTS
 from picc_core.saved import published
 from tests.support.files import ROOT
 from tests.support.forms import FORM, PROJECTS
@@ -28,7 +28,7 @@ UNNOTED = {"notes": None}  # notices about the tables are not saved
 
 
 def rows(result, part):
-    return list(csv.DictReader(export(result, "csv", part).decode("utf-8-sig").splitlines()))
+    return list(csv.DictReader(export(result, "csv", part).decode("utf-8-sig").splitlines(True)))
 
 
 @pytest.fixture
@@ -169,7 +169,7 @@ def test_parts_keep_names_as_text(part):
     data = {"students": {name: [name], "x": [name]}, "schools": {name: {"capacity": 1}}}
     result = picc.solve(picc.Market.from_dict(data))
     assert b"<b>" not in export(result, "html", part)
-    assert not re.search(rb"(^|,)=", export(result, "csv", part), re.M)
+    assert not any(cell.startswith("=") for row in rows(result, part) for cell in row.values())
     with pytest.raises(picc.MarketError, match="Only a stable result"):
         export(result.market, "csv", part)
 

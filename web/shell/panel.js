@@ -7,6 +7,7 @@ import { watchCards } from "./glide.js";
 import { Kept, keptIn, valueOf } from "./kept.js";
 import { say } from "./language.js";
 import { isField, redraw } from "./redraw.js";
+import { helpSending } from "./sending.js";
 
 const REMEMBERED = "set:";
 const LONG_TABLE = ".scroll:has(tr:nth-child(50))";
@@ -37,6 +38,7 @@ export class Panel {
    */
   constructor({ request, choose, using, goTo, solve, worked }) {
     const form = this.#form;
+    helpSending(form);
     this.solve = solve;
     this.worked = worked;
     /** @param {{name: string, value: string}} control */

@@ -9,6 +9,7 @@ from picc_core.market.times import hours
 from picc_core.schedules.catalogue import Seats, Session, sessions_of
 from picc_core.schedules.seats import held
 
+_MOST_TIMES_ACROSS = 10
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
@@ -21,6 +22,10 @@ class Layout:
             lists.setdefault(market.course.get(school, school), []).extend(times)
         self.times = _in_order(list(lists.values()))
         self._position = {time: k for k, time in enumerate(self.times)}
+
+    def fits_across(self) -> bool:
+        """Whether a table can have a column for each time, and show every session so."""
+        return len(self.times) <= _MOST_TIMES_ACROSS and all(s.times for s in self.sessions)
 
     def in_order(self, sessions: list[Session]) -> list[Session]:
         """The earliest first, and those without a time last."""

@@ -17,8 +17,6 @@ from picc_core.schedules.seats import held
 from picc_core.schedules.verification import ScheduleVerification
 from picc_core.wording import schedules as wording
 
-MOST_TIMES_ACROSS = 10
-"""With more times than this, tables list sessions instead of having a column for each time."""
 _MOST_WORST, _MOST_OBJECTIONS = 10, 20
 _CLOSED, _CANCELLED = say("cut-off.closed", "closed"), say("cut-off.cancelled", "cancelled")
 EXCHANGE_FREE = say("report.exchange-free", "Exchange free")
@@ -102,7 +100,7 @@ def loads(result: Schedule, layout: Layout) -> dict[Session, Load]:
 
 def by_time(result: Schedule, layout: Layout) -> dict[str, dict[str, list[Load]]] | None:
     """For each workshop, the sessions that take up each time; if that makes a readable grid."""
-    if len(layout.times) > MOST_TIMES_ACROSS or not all(s.times for s in layout.sessions):
+    if not layout.fits_across():
         return None
     rows: dict[str, dict[str, list[Load]]] = {}
     for session, load in loads(result, layout).items():
@@ -138,7 +136,7 @@ def worst(result: Schedule, layout: Layout) -> list[Block]:
 
 
 def timetables(result: Schedule, layout: Layout, students: Iterable[str], caption: str) -> Table:
-    is_across = len(layout.times) <= MOST_TIMES_ACROSS and all(s.times for s in layout.sessions)
+    is_across = layout.fits_across()
     contacts = Contacts(result.market)
     rows: list[list[str | int]] = []
     for student in students:
@@ -154,15 +152,10 @@ def timetables(result: Schedule, layout: Layout, students: Iterable[str], captio
             seats = [labels.remarked(s.school, choice(result, student, s)) for s in own]
             cells = [labels.side_by_side(seats)]
         gaps = [result.gaps.get(student, "")] if result.gaps else []
-        rows.append([full_name(contacts, student), *cells, *gaps])
+        rows.append([contacts.label(student), *cells, *gaps])
     times = layout.times if is_across else [labels.SCHOOLS]
     last = [say("report.gaps", "Gaps")] if result.gaps else []
     return Table(caption, [labels.STUDENT, *times, *last], rows)
-
-
-def full_name(contacts: Contacts, student: str) -> str:
-    name = contacts.name(student)
-    return f"{name} ({student})" if name else student
 
 
 def choice(result: Schedule, student: str, session: Session) -> Message:

@@ -5,7 +5,7 @@ from page.replies import Form, Reply
 from page.session import Session
 from page.timetables import applies, attempt, status
 from page.views.allocating.frame import Render, framed, onward
-from page.views.timetable import result, send
+from page.views.timetable import result
 from picc_core.basics.messages import say
 from picc_core.report.markup import join, tag
 
@@ -24,6 +24,5 @@ def _for_one_seat(session: Session, form: Form) -> Reply:
 
 VIEWS: dict[str, Render] = {
     "result": result.render,
-    "send": send.render,
     **dict.fromkeys(("steps", "exchanges", "own"), _for_one_seat),
 }
