@@ -13,20 +13,21 @@ from picc_core.basics.languages import LANGUAGES
 from tooling.environment import ROOT
 
 FOLDER = ROOT / "picc_core" / "locale"
-JARGON = re.compile(
-    r"\b(schools?|markets?|seeds?|deferred acceptance|constrained efficient)\b(?![^{]*})",
-    re.IGNORECASE,
-)
-"""The words, outside fields, that the English catalogue is there to replace."""
 
+_JARGON = re.compile(
+    r"\b(schools?|markets?|seeds?|matchings?|deferred acceptance|constrained efficient"
+    r"|default goal)\b"
+)
+_LITERAL = re.compile(r'\{.*?\}|"[^"]*"|--[\w-]+|\w+\(.*?\)|Market\.from_dict')
 _KEYWORDS = {"say": ((1, "c"), 2), "say_counted": ((1, "c"), 2, 3)}
 _SOURCES = ("picc_core", "web/page")
-_STAYS_ENGLISH = (
-    "picc_core/experiments/",
-    "picc_core/teaching/",
-    "picc_core/theory/",
-)
-"""What only Learn and Study say."""
+_ENGLISH_FOLDERS = ("picc_core/experiments/", "picc_core/teaching/", "picc_core/theory/")
+_ENGLISH_TOPICS = {
+    *("argument", "dumps", "loads", "matroid", "union", "weights"),  # a program's mistakes
+    *("code", "graph", "run"),  # Learn and Study
+    "command",
+}
+"""The first words of codes that nobody meets in Allocate, or in what is sent out."""
 _HEADER = """\
 # {name}. These words are model-made, and nobody has reviewed them.
 # docs/languages.md says how to correct them, and how to add a language."""
@@ -36,10 +37,19 @@ def template() -> Catalog:
     """Every message that someone who allocates places can meet."""
     found = Catalog()
     for path in sorted(path for top in _SOURCES for path in (ROOT / top).rglob("*.py")):
-        if not path.relative_to(ROOT).as_posix().startswith(_STAYS_ENGLISH):
+        if not path.relative_to(ROOT).as_posix().startswith(_ENGLISH_FOLDERS):
             for _, text, _, code in extract_from_file("python", path, _KEYWORDS):
-                found.add(text, context=code)
+                if str(code).partition(".")[0] not in _ENGLISH_TOPICS:
+                    found.add(text, context=code)
     return found
+
+
+def has_jargon(text: str) -> bool:
+    """Whether it has a word that the English catalogue is there to replace.
+
+    Fields, flags and the keys of a format do not count.
+    """
+    return bool(_JARGON.search(_LITERAL.sub("", text).lower()))
 
 
 def path_of(code: str) -> Path:
@@ -56,7 +66,7 @@ def updated(code: str, messages: Catalog) -> Catalog:
             known = {message.context: message for message in read_po(file)}
     for message in sorted(filter(lambda each: each.id, messages), key=lambda m: m.context or ""):
         old = known.get(message.context)
-        if code == "en" and not JARGON.search(str(message.id)):
+        if code == "en" and not has_jargon(str(message.id)):
             continue
         if old is None or old.pluralizable != message.pluralizable:
             catalogue.add(message.id, context=message.context)

@@ -121,7 +121,8 @@ class _Translated(_Reworded):
         return self._say(say("language.quoted", '"{name:digits}"', name=printable(name)))
 
     def place(self, place: Location) -> str:
-        parts = [place.file] if place.file else []
+        file = self._say(place.file) if isinstance(place.file, Message) else place.file
+        parts = [file] if file else []
         if place.line:
             parts.append(self._say(say("language.line", "line {line:digits}", line=place.line)))
         if place.cell:
