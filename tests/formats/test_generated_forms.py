@@ -49,7 +49,11 @@ def test_no_form_is_misread_silently_and_nine_in_ten_need_no_question():
     assert at_once >= 0.9 * len(seeds)
 
 
-@pytest.mark.parametrize("seed", [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889, 5168])
+ONCE_MISREAD = [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889, 5168, 5330, 7473]
+ONCE_A_DEAD_END = [5146, 5693, 6132, 6881]
+
+
+@pytest.mark.parametrize("seed", ONCE_MISREAD + ONCE_A_DEAD_END)
 def test_rare_forms_that_were_once_misread(seed):
     ((_, verdict),) = judged([seed])
     assert verdict.outcome <= Outcome.RIGHT_AFTER_QUESTIONS, verdict.reason

@@ -299,7 +299,7 @@ def test_applications_with_an_assignment(assigned):
         ),
         ({"a": "student,school,rank,x\nAna,N,1,no\nAna,S,2,yes"}, 'different answer under "x"'),
         ({"a": "student,choice 1,x\nAna,N,yes\nBen,N,Unknown"}, 'cell C3: "Unknown" is neither'),
-        ({"a": "student,N,S\nAna,1,-1"}, "-1 is no rank"),
+        ({"a": "student,N,S\nAna,1,-1"}, 'What does "-1" mean'),
     ],
 )
 def test_what_could_be_misread_is_refused(files, message):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import did_you_mean, say
@@ -138,11 +137,7 @@ def _read(
         yield Problem(_NO_STUDENTS, tables[0].place())
     if not remembered:
         yield from _unknown_capacities(options.get("capacities", ()), roster)
-    yield from sense.questions(
-        tables,
-        roster,
-        [*options.get("capacities", ()), *chain(*options.get("spellings", {}).items())],
-    )
+    yield from sense.questions(tables, roster, options)
     rated: dict[Table, scales.Values] = {}
     for table in tables:
         yield from parsing.error_cells(table)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice, permutations
 
 from picc_core.basics.checking import Directory
 from picc_core.basics.names import fold
@@ -53,18 +54,15 @@ class Names:
         """A form may offer "P1 - Clay" or "Clay (Dr Ona)", where the table has two columns."""
         found: dict[str, str | None] = {}
         for table in self._tables:
-            others = [
-                c
-                for c in table.columns[:LABEL_COLUMNS]
-                if c.role not in (Role.CAPACITY, Role.MINIMUM)
-            ]
-            for column in table.columns[:LABEL_COLUMNS]:
-                for row, text in enumerate(column.cells.texts[:SAMPLE_NAMES]):
-                    if name := self.directory.names.get(text):
-                        extras = (_words(c.cells.texts[row]) for c in others if c is not column)
-                        for extra in filter(None, extras):
-                            for key in (f"{_words(name)} {extra}", f"{extra} {_words(name)}"):
-                                found[key] = name if found.get(key, name) == name else None
+            columns = table.columns[:LABEL_COLUMNS]
+            labels = [c.cells.texts for c in columns if c.role not in (Role.CAPACITY, Role.MINIMUM)]
+            for row in islice(zip(*labels, strict=True), SAMPLE_NAMES):
+                for text, extra in permutations(row, 2):
+                    name = self.directory.names.get(text)
+                    # Two numbers, as in "2, 4", are a list.
+                    if name and _words(extra) and not (text + extra).isdecimal():
+                        for key in (_words(f"{name} {extra}"), _words(f"{extra} {name}")):
+                            found[key] = name if found.get(key, name) == name else None
         return found
 
     def share(self, column: Column) -> float:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from picc_core.formats.tables.base import cells
+from picc_core.formats.tables.base.thresholds import SAMPLE_CELLS, is_most
 
 Ties = list[list[str]]
 _MOST_COMMAS = 8
@@ -14,10 +15,26 @@ _GAPS = list(map(re.compile, ("[;；]", "[,，、]", "/", " (?:or|oder|ou|o) "))
 _POSITION = re.compile(r"(?<![^ ,;])(\d{1,2})[.):] ?(?=\D)")
 
 
-def separators(texts: Iterable[str]) -> str:
-    """What parts the lists of a column. Where there are semicolons, commas belong to names."""
+def separators(texts: Sequence[str]) -> str:
+    """What parts the lists of a column. Where there are semicolons, commas belong to names.
+
+    >>> separators(["A; B, b"])[0], separators(["A / B", "B / C"])[0], separators(["AC/DC"])[0]
+    (';', '/', ',')
+    """
     joined = "\0".join(texts)
-    return ";|；" if re.search("[;；]", joined) else ",|，、"
+    if re.search("[;；]", joined):
+        return ";|；"
+    for mark in re.findall(r"\n|(?<!\d)/", joined)[:1]:  # a date is no list
+        lists = [list(map(cells.key, text.split(mark))) for text in texts[:SAMPLE_CELLS]]
+        if is_most(sum(len(each) > 1 for each in lists), len(lists)) and names_move(lists):
+            return str(mark)
+    return ",|，、"
+
+
+def names_move(lists: Iterable[list[str]]) -> bool:
+    """Whether a name stands in different places, as in rankings. The parts of a name do not."""
+    places = {pair for names in lists for pair in enumerate(names)}
+    return len(places) > len({name for _, name in places})
 
 
 def split(cell: str, marks: str = "", is_name: Callable[[str], object] = lambda _: False) -> Ties:
@@ -41,7 +58,7 @@ def split(cell: str, marks: str = "", is_name: Callable[[str], object] = lambda 
         return [several]
     if marks and (bracketed := re.fullmatch(r"\[([^\[\]]*)\]", whole)):
         cell = re.sub(r"""(?:^|(?<=,)) ?(['"])(.*?)\1(?=,|$)""", r"\2", bracketed[1])
-    items = re.split(f"[>≻{marks}]", cell.strip(marks + " "))
+    items = re.split(f"[-=]+>|[>≻→{marks}]", cell.strip(marks + " "))
     if "," in marks:
         items = _rejoined(items, is_name)
     ties: Ties = []

@@ -31,6 +31,8 @@ SURE_REFERENCES = 2
 """So many columns that refer to a table make it one of schools. One may do so by chance."""
 CHANCE = 0.02
 """A column is out of range if one like the others would stray so far more rarely than this."""
+LIKELY = 0.1
+"""What chance does so often is no sign, such as a school that none of a few students rates."""
 FEWEST_ALIKE = 2
 """It takes so many others to show what is usual, and so that one is unlike them."""
 MANY_ROWS = 10

@@ -97,18 +97,19 @@ _HINTS = {
         " experience erfahrung esperienza ervaring doświadcz опыт 経験 <height <weight <distance"
         " <consent <agree einverst einwillig <accord <autoris <autoriz <permission toestemming"
         " zgoda соглас 同意 <paid> bezahlt <plz> postleit <leeftijd <età> <wiek> <idade возраст"
-        " 年齢 年龄"
+        " 年齢 年龄 attendance anwesenheit asistencia vegetarian vegetarisch allergies"
     ),
     "untitled": "<column <spalte <colonne <columna <colonna <coluna <kolom unnamed untitled",
     "summary": (
-        "<total <sum> <summen?> <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal <razem итог"
-        " всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt mittelwert <moyenne"
-        " promedio   gemiddeld średni средн 平均 평균 <som> ^計$"
+        "(?:grand.)?<total <sum> <summen?> <gesamt <insgesamt <somme> <suma> <soma> <somma <totaal"
+        " <razem итог всего 合計 合计 总计 합계 <average <avg> <mean> <count> schnitt"
+        " mittelwert <moyenne promedio gemiddeld średni средн 平均 평균 <som> ^計$"
     ),
     "verdict": (
         "^(?:yes|no|maybe|perhaps|ja|nein|nee|vielleicht|misschien|oui|non|peut.être|quizás?"
         "|tal.vez|forse|да|нет|はい|いいえ|true|false|neutral|conflict|not.interested)$"
     ),
+    "trial": "^(?:test(?:.?test)?|example|sample|beispiel|exemple|ejemplo|prueba)$",
     "backup": "back.?up alternat fall.?back ersatz",
     "background": (
         "<current <previous <former <last.year <home <sibling <zone <initial <origin feeder"

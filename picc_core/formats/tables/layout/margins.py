@@ -42,11 +42,6 @@ from picc_core.formats.tables.base.thresholds import (
 from picc_core.formats.tables.base.words import says_only, suggests
 
 _SEATS = ("capacity", "seats", "places")
-_SUMMARIES = (
-    *("total", "totals", "grand total", "sum", "average", "mean", "count"),
-    *("summe", "gesamt", "totale", "totaal", "итого", "всего", "合計", "合计", "总计", "합계"),
-)
-"""Labels that need no second sign, since nobody and nothing is called so."""
 _ROUNDING = Decimal("0.05")
 """Of an average that is shown with one decimal."""
 
@@ -88,9 +83,15 @@ def set_apart(
 def _in_the_margins(table: Table) -> list[int]:
     """The first row, and the last few with any others that an empty line parts from the rest."""
     end = len(table.lines)
-    gaps = (k for k in range(max(end - TOP_ROWS, 1), end) if follows_a_gap(table, k))
-    start = min(max(gaps, default=end), max(end - EDGE - 1, 1))
+    start = min(last_gap(table), max(end - EDGE - 1, 1))
     return [0, *range(start, end)] if end else []
+
+
+def last_gap(table: Table) -> int:
+    """The row below the last empty line near the end, or else the number of rows."""
+    end = len(table.lines)
+    rows = range(max(end - TOP_ROWS, 1), end)
+    return max((row for row in rows if follows_a_gap(table, row)), default=end)
 
 
 def follows_a_gap(table: Table, row: int) -> bool:
@@ -194,22 +195,16 @@ class _Row:
 
     @property
     def is_summary(self) -> bool:
+        """A student may be called Sum, so the label is never enough."""
         words = [own for own, usual in self.kinds if own is Kind.WORD and own in usual]
-        if not self.index or (words[1:] and not self.numbers):  # a student called Sum has choices
+        if not self.index or (len(words) > 1 and not self.numbers):
             return False
-        if fold(self.label) in _SUMMARIES:
-            return True
-        if len(self.usual) < FEWEST_ALIKE:
-            return False
+        is_unlike = self.is_higher or self.has_new_fractions
         if says_only(self.label, "summary"):
-            return self.is_parted or self.has_blanks or self.has_other_kinds or self.adds_up()
-        is_unlike = self.is_higher or self.has_new_fractions or suggests(self.label, "summary")
-        return (
-            len(self.numbers) > 1
-            and len(self.usual) > FEWEST_ALIKE
-            and is_unlike
-            and self.adds_up()
-        )
+            stands_out = self.is_parted or self.has_blanks or self.has_other_kinds
+            return stands_out or is_unlike or self.adds_up()
+        is_telling = len(self.numbers) > 1 and len(self.usual) > FEWEST_ALIKE
+        return is_telling and (is_unlike or suggests(self.label, "summary")) and self.adds_up()
 
     @property
     def has_new_fractions(self) -> bool:
@@ -242,10 +237,17 @@ class _Row:
             return False
         texts = self.table.columns[filled[0]].cells.texts
         usual = [texts[k] for k in self.usual]
-        signs = set(re.findall(r"[\d:!*()]|\.$", self.label)).difference("".join(usual))
-        is_sentence = _ends_small(self.label) and not any(map(_ends_small, usual))
         is_long = len(self.label) > 2 * median(map(len, usual))
-        return self.has_other_kinds or bool(signs) or is_sentence or is_long
+        return self.has_other_kinds or is_long or is_no_name(self.label, usual)
+
+
+def is_no_name(label: str, names: Sequence[str]) -> bool:
+    """Whether it is written as none of the names is: with digits or signs, or as a sentence."""
+    signs = (
+        sign for sign in (r"\d", ":", "!", r"\*", "[()]", r"(?m)\.$") if re.search(sign, label)
+    )
+    has_new_sign = any(not re.search(sign, "\n".join(names)) for sign in signs)
+    return has_new_sign or (_ends_small(label) and not any(map(_ends_small, names)))
 
 
 def _ends_small(text: str) -> bool:

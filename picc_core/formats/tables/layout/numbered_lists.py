@@ -19,8 +19,8 @@ def _ranked(column: Column) -> Column | None:
         return None
     filled = (text for text in column.cells.distinct if not cells.is_padding(text))
     lists = {text: name_lists.counted_out(cells.name(text), bool) for text in filled}
-    places = {pair for own in lists.values() for pair in enumerate(map(cells.key, own))}
-    if not all(lists.values()) or len(places) == len({name for _, name in places}):
+    keys = (list(map(cells.key, own)) for own in lists.values())
+    if not all(lists.values()) or not name_lists.names_move(keys):
         return None
     ranked: dict[str, str] = {text: text for text in column.cells.distinct}
     ranked |= {text: cells.Ranking.of([[name] for name in own]) for text, own in lists.items()}

@@ -182,7 +182,7 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
     top = start + (2 if gap - start > TOP_ROWS // 2 else 1)  # the first row may hold more labels
     for head, column in islice(zip(row, sheet.columns, strict=True), FIRST_COLUMNS):
         above, below = (
-            set(map(kind_of, texts)) - {Kind.EMPTY}
+            {kind_of(text) for text in texts if text != column[start]} - {Kind.EMPTY}
             for texts in (column[top : min(gap, start + TOP_ROWS)], column[opening + 1 : end])
         )
         is_label = below and Kind.WORD not in below and (len(above) == 1 or Kind.WORD not in above)
@@ -204,7 +204,7 @@ def _beside(sheet: Sheet) -> list[Sheet]:
         if not any(sheet.columns[k]):
             left, right = any(j < k for j in seats), any(j > k for j in seats)
             heights = {_height(columns) for columns in (sheet.columns[:k], sheet.columns[k:])}
-            is_longer = len(heights) > 1 and _headers_in(header[k:]) > 1
+            is_longer = len(heights) > 1 and (right or _headers_in(header[k:]) > 1)
             if (left != right or is_longer) and min(_filled(header[:k]), _filled(header[k:])) > 1:
                 blanks = [[""] * len(sheet.lines)] * k
                 sides = sheet.columns[:k], [*blanks, *sheet.columns[k:]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from picc_core.basics.bulk import Computed, gather
 from picc_core.basics.errors import Problem
@@ -135,17 +136,35 @@ def with_names(table: Table, repeated: str | Mapping[str, str]) -> Step[Table]:
     names = parts[0] if len(key) == 1 else [" ".join(p).strip() for p in zip(*parts, strict=True)]
     table = replace(table, names=names)
     if not all(names):
-        empty = positions(names, {""})
-        used = [column for column in table.columns if column.role != Role.IGNORE]
-        for row in empty:
-            if any(column.cells.texts[row].strip() for column in used):
-                yield Problem(_NAMELESS[role], table.place(row, key[0]))
-        table = table.without(empty)
+        table = yield from _without_nameless(table, key[0])
     if table.role in (Holds.APPLICATIONS, Holds.PRIORITIES):
         return table
     if role == Role.STUDENT:
         return (yield from one_row_each(table, repeated))
     return (yield from one_school_each(table, key[0], repeated))
+
+
+def _without_nameless(table: Table, key: Column) -> Step[Table]:
+    """A row without a name is dropped if it is empty, and otherwise asked about."""
+    used = [column.cells.texts for column in table.columns if column.role != Role.IGNORE]
+    names, given = list(table.names), list(filter(None, table.names))
+    rows = [k for k in positions(names, {""}) if any(texts[k].strip() for texts in used)]
+    is_merged = bool(names[0]) and len(set(given)) == len(given) <= len(rows)
+    if table.role == Holds.APPLICATIONS and is_merged:
+        yield table.note(
+            say("tables.name-above", "a row without a name belongs to the student above it.")
+        )
+        for row in rows:
+            names[row] = names[row - 1]
+    for row in (row for row in rows if table.lines[row] in table.kept):
+        names[row] = names[row] or f"line {table.lines[row]}"
+    for _, run in groupby(
+        enumerate(k for k in rows if not names[k]), lambda pair: pair[1] - pair[0]
+    ):
+        own = [row for _, row in run]
+        question = table.ask_rows(own[0], own[-1], _NAMELESS[key.role])
+        yield replace(question, place=table.place(own[0], key))
+    return replace(table, names=names).without(positions(names, {""}))
 
 
 def _joined(table: Table, sources: list[Table], tables: list[Table]) -> Step[Table]:

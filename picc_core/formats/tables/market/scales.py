@@ -9,7 +9,6 @@ from decimal import Decimal
 from itertools import groupby
 from textwrap import shorten
 
-from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import fold
 from picc_core.formats.options import Options
@@ -38,6 +37,7 @@ ZEROS = {
     "number": say("tables.zero.number", "a number like any other"),
 }
 UNACCEPTABLE = Decimal("Infinity")
+_REFUSAL = {"unacceptable": say("tables.answer.unacceptable", "It means unacceptable")}
 Values = dict[str, Decimal | None]
 """By distinct cell: smaller is better, and ``None`` is an empty cell."""
 
@@ -53,10 +53,10 @@ def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
         numbers |= labelled
     numbers |= _labelled({text for text in words if re.match(r"\s*\d+ ?[-–=(:]\D", text)})
     words = parsing.words_among(numbers)
-    refused = {text for text in words if _rating(text, options) == "unacceptable"}
+    refused = {text for text in numbers if _rating(text, options) == "unacceptable"}
+    numbers |= dict.fromkeys(refused)
     for text, fault in parsing.not_numbers(table, columns, words - refused):
-        meanings = {"unacceptable": say("tables.answer.unacceptable", "It means unacceptable")}
-        yield ask(fault.place, fault.message, "ratings", cells.name(text), meanings)
+        yield ask(fault.place, fault.message, "ratings", cells.name(text), _REFUSAL)
     if table.having(Role.RANK):
         return table, numbers | dict.fromkeys(refused, UNACCEPTABLE)
     if table.reading is None:
@@ -65,15 +65,29 @@ def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
         yield _ask_reading(table, numbers)
     if table.zero not in ZEROS and (table.zero is not None or 0 in numbers.values()):
         yield _ask_zero(table, numbers)
-    if table.reading == "ranks" and (least := min(filter(None, numbers.values()), default=0)) < 0:
-        cause = say(
-            "tables.negative-rank",
-            "{number} is no rank. Leave a cell empty to give none.",
-            number=least,
-        )
-        yield Problem(cause, table.origin.place())
+    if table.reading == "ranks":
+        yield from _codes_among_ranks(table, numbers, options)
     values = _values(numbers, table.reading, table.zero)
     return table, values | dict.fromkeys(refused, UNACCEPTABLE)
+
+
+def _codes_among_ranks(table: Table, numbers: Numbers, options: Options) -> Iterator[Question]:
+    """Statistics programs write -9 or 99 where there is no answer."""
+    texts = {number: text for text, number in numbers.items() if number}
+    ranks, schools = sorted(texts), len(table.having(Role.MATRIX))
+    for number in ranks:
+        name, meanings = cells.name(texts[number]), dict(_REFUSAL)
+        is_far_last = number == ranks[-1] > 2 * schools and len(ranks) > 1 and ranks[-2] <= schools
+        if is_far_last and table.role == Holds.PREFERENCE_MATRIX and not table.having(Role.SCHOOL):
+            if _rating(name, options):
+                continue
+            meanings[name] = say("tables.answer.last-rank", "It is the last rank")
+        elif number > 0:
+            continue
+        cause = say(
+            "tables.ask-code", "What does {number:quoted} mean among the ranks?", number=name
+        )
+        yield ask(table.origin.place(), cause, "ratings", name, meanings)
 
 
 def _values(numbers: Numbers, reading: str | None, zero: str | None) -> Values:
@@ -224,7 +238,9 @@ def _may_be_choices(table: Table) -> bool:
     if table.role != Holds.PREFERENCE_MATRIX or table.having(Role.SCHOOL) or not columns[1:]:
         return False
     if any(column.cells.are_words for column in columns):
-        return not groups.grids(columns) and groups.rows_differ(columns)
+        words = {cells.key(text) for column in columns for text in column.cells.sample}
+        is_open = len(words) > len(columns) or not groups.grids(columns)
+        return is_open and groups.rows_differ(columns)
     is_series = not table.has_header or len(next(iter(groups.series(columns)), ())) == len(columns)
     are_counts = all(column.cells.are_counts for column in columns if column.cells.sample)
     return is_series and are_counts and groups.rows_differ(columns)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, pairwise
+from math import perm, prod
 
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold
-from picc_core.formats.questions import Step
+from picc_core.formats.questions import Question, Step, either
 from picc_core.formats.tables.base import cells, evidence, groups, name_lists
 from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import (
+    CHANCE,
     MOST_ANSWERS,
     MOST_SHOWN,
     SAMPLE_CELLS,
@@ -53,7 +56,10 @@ def find(table: Table, schools: Names) -> Step[Table]:
         for c in groups.numbered(group, Role.CHOICE, evidence.SERIES)
     ]
     if not found and len(chosen) < 2 and not table.having(Role.ASSIGNED):
-        found = groups.numbered(_alike(table, pool, schools), Role.CHOICE, evidence.SAME_NAMES)
+        alike = _alike(table, pool, schools)
+        if not (alike or schools) and (alike := _too_varied_for_ratings(table, pool)):
+            yield from _ask_if_numbers_rival(table, alike, pool)
+        found = groups.numbered(alike, Role.CHOICE, evidence.SAME_NAMES)
     table = _with_first(table.with_columns(found), schools)
     if found and not schools:
         table = yield from likeness.sifted(table, Role.CHOICE)
@@ -172,7 +178,7 @@ def _are_choices(table: Table, group: list[Column], schools: Names) -> bool:
         return True
     if suggests(title, "refusal", "background") and not suggests(title, "choice"):
         return False
-    if not any(column.cells.sample for column in group):
+    if not any(column.cells.sample for column in group) or _are_ticks(group):
         return False
     grid = groups.grids(group)
     item = groups.items_of(grid[0])[0] if grid else title
@@ -195,6 +201,12 @@ def _are_choices(table: Table, group: list[Column], schools: Names) -> bool:
     keys = {key for row in groups.rows_of(group) for key in row}
     highest = max((int(key) for key in keys if key.isdecimal()), default=0)
     return len(group) < min(len(schools), highest)
+
+
+def _are_ticks(group: list[Column]) -> bool:
+    """One word throughout, such as "x". Letters may be schools, but then there are several."""
+    texts = {fold(text) for column in group for text in column.cells.sample}
+    return len(texts) == 1 and texts <= cells.YES - {"1"}
 
 
 def _are_labels(group: list[Column]) -> bool:
@@ -224,6 +236,32 @@ def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
         fitting = [g for g in combinations(found, len(found) - 1) if groups.rows_differ(g)]
         found = list(fitting[0]) if len(fitting) == 1 else []
     return found if found[1:] and groups.rows_differ(found) and _add_up(found, schools) else []
+
+
+def _too_varied_for_ratings(table: Table, pool: list[Column]) -> list[Column]:
+    """Columns of words of which no row repeats one, though ratings would surely have."""
+    words = [c for c in pool if c.title and c.cells.kind is Kind.WORD and not c.cells.never_repeat]
+    found = groups.overlap([c for c in words if not c.suggests("refusal", "background")])
+    if not 1 < len(found) <= MOST_ANSWERS or _are_labels(found):
+        return []
+    rows = list(groups.rows_of(found))
+    count = len({name for row in rows for name in row})
+    chance = prod(perm(count, len(row)) / count ** len(row) for row in rows)
+    are_distinct = all(len(set(row)) == len(row) for row in rows)
+    return found if are_distinct and count > len(found) and chance < CHANCE else []
+
+
+def _ask_if_numbers_rival(
+    table: Table, found: list[Column], pool: list[Column]
+) -> Iterator[Question]:
+    """Beside columns that look like choices, a grid of numbers may as well hold the preferences."""
+    numbers = [c for c in pool if c.cells.kind is Kind.NUMBER and not c.suggests(*likeness.ASIDES)]
+    grid = next(iter(groups.grids(pool)), [])
+    numbers = [column for column in grid if column.cells.are_numbers] or numbers
+    if len(numbers) > 1 and not any(column.chosen for column in found):
+        answers = [table.answer(found[0], Role.CHOICE), table.answer(numbers[0], Role.MATRIX)]
+        cause = say("tables.ask-preferences", "Which column holds the students' preferences?")
+        yield either(table.place(), cause, answers)
 
 
 def _add_up(columns: list[Column], schools: Names) -> bool:
@@ -256,7 +294,7 @@ def _holds_lists(column: Column, schools: Names) -> bool:
         return schools.are_in(column)
     counts = Counter(name for ranking in rankings for name in ranking)
     recur = is_most(sum(count for count in counts.values() if count > 1), counts.total())
-    is_marked = column.cells.mostly(lambda t: isinstance(t, cells.Ranking) or {*";>"} & {*t})
+    is_marked = column.cells.mostly(lambda t: isinstance(t, cells.Ranking) or {*";>→"} & {*t})
     # "Roth, Ana" has a comma too, but the parts of names keep their places.
     return column.suggests("choice") or (recur and (is_marked or not _fit_one_order(rankings)))
 

@@ -144,7 +144,9 @@ def _counts_students(table: Table, column: Column) -> bool:
     if not _is_plural_count(column):
         return False
     is_alone = not table.meaning("capacity", "size", "rank", "priority", "score", "choice")
-    return is_alone and any(each.cells.never_repeat for each in table.meaning("school"))
+    first = table.columns[0]
+    keys = [*table.meaning("school"), *([first] if first.suggests("school") else [])]
+    return is_alone and any(key.cells.never_repeat for key in keys)
 
 
 def _by_column(table: Table, schools: Names, students: Names) -> Table:

@@ -22,6 +22,7 @@ from picc_core.formats.tables.base.thresholds import (
     EDGE,
     FEWEST_ALIKE,
     LABEL_COLUMNS,
+    LIKELY,
     MANY_ROWS,
     OVERLAP,
     SAMPLE_CELLS,
@@ -59,6 +60,8 @@ _BUDGET = Doubt(ASK, say("tables.odd.budget", "Without it, all rows have the sam
 _ASIDE = Doubt(LEAVE_OUT, say("tables.odd.aside", "Its header is about the student."))
 _RANGE = Doubt(ASK, say("tables.odd.range", "Its numbers go beyond those of the others."))
 _FRACTIONS = Doubt(ASK, say("tables.odd.fractions", "It has fractions, and the others have none."))
+_VALUES = Doubt(ASK, say("tables.odd.values", "Its answers are not those of the others."))
+_DERIVED = Doubt(ASK, say("tables.odd.derived", "It is worked out from the others."))
 _NAMES = Doubt(ASK, say("tables.odd.names", "It shares no name with the others."))
 _EMPTY = Doubt(ASK, say("tables.odd.empty", "Nobody has filled it in."))
 _PLACE = Doubt(ASK, say("tables.odd.place", "It stands apart from the others."))
@@ -106,8 +109,7 @@ def sifted(
         if not (column.is_confirmed or sure(column)):
             warning = say(
                 "tables.unrated",
-                "nobody rates {header:quoted}. It is taken for a school, since it stands among"
-                " them.",
+                "nobody rates {header:quoted}. It is taken for a school.",
                 header=column.header,
             )
             yield table.note(warning).at(table.place(None, column)).as_warning()
@@ -185,6 +187,7 @@ def _among_ratings(table: Table, block: list[Column], apart: Collection[Column])
         ((column, spoils) for column in numeric if sound),
         ((column, _PLACE) for column in block if column in apart),
         _by_header(block),
+        _by_emptiness(table, block),
         _by_cells(table, block),
         _by_range(numeric),
     )
@@ -192,35 +195,43 @@ def _among_ratings(table: Table, block: list[Column], apart: Collection[Column])
     for column, doubt in doubts:
         if column not in sound:
             found[column].append(doubt)
+    for column in _with_answers_of_their_own(block):
+        if column not in sound and not {_RANGE, _FRACTIONS}.intersection(found[column]):
+            found[column].append(_VALUES)
     return found
 
 
 def _in_a_pattern(block: list[Column]) -> tuple[set[Column], Doubt]:
     """The columns in which each row is a ranking, or shares out the same points.
 
-    They may be so only without a few at either end, of which the doubt is.
+    They may be so only without a few at either end. The doubt is for those.
     """
-    sizes = (map(size_of, column.cells.texts[:SAMPLE_CELLS]) for column in block)
-    rows = [[size or 0 for size in row] for row in zip(*sizes, strict=True)]
-    ends = sorted(product(range(EDGE + 1), repeat=2), key=sum) if len(rows) > FEWEST_ALIKE else []
-    for left, right in ends:
-        kept = block[left : len(block) - right]
-        own = [sorted(filter(None, row[left : len(row) - right])) for row in rows]
-        own = [row for row in own if row]
-        # Few columns of marks, or rows that are all alike, show a pattern by chance.
-        is_telling = len(kept) > max(FEWEST_ALIKE, left + right) or (
-            len(kept) == FEWEST_ALIKE and len(own) >= MANY_ROWS and left + right == 1
-        )
-        if not own[FEWEST_ALIKE:] or (left + right and not is_telling):
-            continue
-        misfits = sum(not row[1:] or row != list(range(1, len(row) + 1)) for row in own)
-        if is_rare(misfits, len(own)) if kept == block or len(own) >= MANY_ROWS else not misfits:
+    budgets = []
+    for kept, rows in _trimmed(block):
+        misfits = sum(len(row) < 2 or row != list(range(1, len(row) + 1)) for row in rows)
+        allows_slips = kept == block or len(rows) >= MANY_ROWS
+        if not misfits or (allows_slips and is_rare(misfits, len(rows))):
             return set(kept), _RANKS
-        totals = set(map(sum, own))
-        is_whole = kept == block and not any(_adds_up(end, block) for end in _ends(block))
-        if len(totals) == 1 and (is_whole or totals & _BUDGETS):
-            return set(kept), _BUDGET
-    return set(), _RANKS
+        totals = set(map(sum, rows))
+        is_whole = kept == block and not any(_as_result(end, block) for end in _ends(block))
+        is_shared_out = totals <= _BUDGETS and any(len(row) > 1 for row in rows)
+        if len(totals) == 1 and (is_whole or is_shared_out):
+            budgets.append(kept)
+    return set(budgets[0] if budgets else ()), _BUDGET
+
+
+def _trimmed(block: list[Column]) -> Iterator[tuple[list[Column], list[list[Decimal]]]]:
+    """The block, then with more and more cut off its ends, and each row's numbers in order."""
+    sizes = (map(size_of, column.cells.texts[:SAMPLE_CELLS]) for column in block)
+    whole_rows = list(zip(*sizes, strict=True))
+    for left, right in sorted(product(range(EDGE + 1), repeat=2), key=sum):
+        end, cut = len(block) - right, left + right
+        rows = [own for row in whole_rows if (own := sorted(filter(None, row[left:end])))]
+        # In few columns or few rows, a pattern is chance.
+        is_wide = end - left > max(FEWEST_ALIKE, cut)
+        is_long = end - left == FEWEST_ALIKE and cut == 1 and len(rows) >= MANY_ROWS
+        if len(rows) > FEWEST_ALIKE and (not cut or is_wide or is_long):
+            yield block[left:end], rows
 
 
 def _ends(block: list[Column]) -> list[Column]:
@@ -242,14 +253,17 @@ def _by_header(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
 
     shapes = Counter(map(shape, block))
     asking = [column for column in block if column.title.endswith(("?", "？"))]
+    lengths = sorted(len(column.title.split()) for column in block)
     for column in _ends(block):
+        if len(column.title.split()) > 2 * max(lengths[-2], FEWEST_ALIKE) and column not in asking:
+            yield column, _SHAPE._replace(weight=FAIR)
+        elif not is_most(shapes[shape(column)], len(block)):
+            yield column, _SHAPE._replace(weight=FAIR if "_" in column.title else WEAK)
         if asking == [column]:
             # A workshop may be called "Who am I?", but hardly more than that.
             yield column, _QUESTION._replace(weight=ASK if column.title.split()[EDGE:] else FAIR)
-        if not is_most(shapes[shape(column)], len(block)):
-            yield column, _SHAPE._replace(weight=FAIR if "_" in column.title else WEAK)
     for column in block:
-        if column.suggests(*ASIDES):
+        if column.suggests(*ASIDES, "background"):
             yield column, _ASIDE if says_only(column.title, *ASIDES) else _HINT
 
 
@@ -259,21 +273,55 @@ def _empty(table: Table, block: list[Column]) -> list[Column]:
     return [] if empty[EDGE:] or table.having(Role.SCHOOL) else empty
 
 
+def _by_emptiness(table: Table, block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
+    """An empty column at an edge is odd, unless it counts on from the others or may be chance."""
+    rated = [column for column in block if column.cells.sample]
+    empty = _empty(table, block)
+    outside = [c for c in empty if not rated or not rated[0].index < c.index < rated[-1].index]
+    if not outside:
+        return
+    texts = [text for column in rated for text in column.cells.texts[:SAMPLE_CELLS]]
+    blanks = sum(map(cells.is_padding, texts)) / max(len(texts), 1)
+    is_likely, counted = blanks ** len(table.lines) >= LIKELY, groups.in_series(block)
+    for column in outside:
+        yield column, _EMPTY._replace(weight=FAIR if is_likely or column in counted else ASK)
+
+
 def _by_cells(table: Table, block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
-    rated = [column.index for column in block if column.cells.sample]
-    for column in _empty(table, block):
-        if not rated or not rated[0] < column.index < rated[-1]:
-            yield column, _EMPTY
     kinds = Counter(column.cells.kind for column in block)
     for column in block:
-        if column.cells.kind in (Kind.MOMENT, Kind.ADDRESS) and not is_most(
-            kinds[column.cells.kind], len(block)
-        ):
+        kind = column.cells.kind
+        if kind in (Kind.MOMENT, Kind.ADDRESS) and not is_most(kinds[kind], len(block)):
             yield column, _KIND
     constant = [column for column in block if column.cells.are_constant and column.cells.sample]
-    for column in _ends(block):
-        if constant == [column]:
-            yield column, _CONSTANT._replace(weight=ASK if len(table.lines) >= MANY_ROWS else WEAK)
+    if len(constant) == 1 and constant[0] in _ends(block):
+        rows = len(table.lines)
+        weight = ASK if rows >= MANY_ROWS else FAIR if 2 * rows > MANY_ROWS else WEAK
+        yield constant[0], _CONSTANT._replace(weight=weight)
+
+
+def _with_answers_of_their_own(block: list[Column]) -> Iterator[Column]:
+    """The columns at the ends that keep off a scale which the others keep to."""
+    answers = {
+        column: [t.strip() for t in column.cells.texts[:SAMPLE_CELLS] if not cells.is_padding(t)]
+        for column in block
+        if column.cells.sample
+    }
+    users = Counter(text for own in answers.values() for text in set(own))
+    scale = {text for text, count in users.items() if count > 1 and is_most(count, len(answers))}
+    for column in (column for column in _ends(block) if column in answers):
+        own = answers[column]
+        others = [text for each, texts in answers.items() if each is not column for text in texts]
+        strange = [text for text in own if text not in scale]
+        if not column.cells.are_words:
+            is_odd = len(set(strange)) > FEWEST_ALIKE and is_most(len(strange), len(own))
+        elif strange == own:
+            is_odd = len(set(own)) > 1 and len(own) > FEWEST_ALIKE
+        else:  # a plain yes or no, where the others often say "maybe"
+            ticks = sum(map(cells.is_tick, others)) / max(len(others), 1)
+            is_odd = all(map(cells.is_tick, own)) and ticks ** len(own) < CHANCE**2
+        if is_odd and is_rare(sum(text not in scale for text in others), len(others)):
+            yield column
 
 
 def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
@@ -300,8 +348,8 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
         # One more step at the end of the scale is only the best or the least liked school's.
         is_far = len(set(beyond)) > 1 or any(size > top + 1 for size in beyond)
         is_unlikely = (len(own) / total) ** len(beyond) < CHANCE
-        if column in ends and _adds_up(column, block):
-            yield column, _TOTAL
+        if column in ends and (doubt := _as_result(column, block)):
+            yield column, doubt
         elif own[0] > max(2 * top, Decimal(len(block))) or (
             is_far and is_unlikely and (column in ends or beyond == own)
         ):
@@ -313,8 +361,16 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
             yield column, _FRACTIONS
 
 
-def _adds_up(column: Column, block: list[Column]) -> bool:
+def _as_result(column: Column, block: list[Column]) -> Doubt | None:
+    """Whether a formula made it of the others. A favourite may be the highest by chance."""
     others = [each.cells.texts for each in block if each is not column]
-    rows = list(enumerate(map(size_of, column.cells.texts[:MANY_ROWS])))
-    sums = (own == sum(size_of(texts[k]) or 0 for texts in others) for k, own in rows)
-    return len(rows) > FEWEST_ALIKE and all(sums)
+    own = list(map(size_of, column.cells.texts[:MANY_ROWS]))
+    if len(own) <= FEWEST_ALIKE:
+        return None
+    rows = [[size for texts in others if (size := size_of(texts[k]))] for k in range(len(own))]
+    if own == list(map(sum, rows)):
+        return _TOTAL
+    if all(rows) and column.suggests("capacity", "minimum", "several"):
+        results = (list(map(max, rows)), list(map(min, rows)), list(map(len, rows)))
+        return _DERIVED if own in results else None
+    return None

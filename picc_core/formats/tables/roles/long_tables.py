@@ -102,6 +102,8 @@ def _are_pairs(key: list[Column], school: Column) -> bool:
     students = list(zip(*(column.cells.texts[:SAMPLE_ROWS] for column in key), strict=True))
     pairs = set(zip(students, school.cells.texts, strict=False))
     rows = len(students)
+    if not is_rare(school.cells.texts[:SAMPLE_ROWS].count(""), rows):  # remarks are no schools
+        return False
     return is_rare(rows - len(pairs), rows) and not is_rare(len(pairs) - len(set(students)), rows)
 
 

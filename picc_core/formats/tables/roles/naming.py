@@ -47,7 +47,7 @@ def name_students(table: Table, schools: Names, students: Names) -> Table:
         and not table.having(Role.RANK, Role.PRIORITY, Role.SCORE)
     ):
         # Numbers are a matrix's, unless schools recur, as they do among applications.
-        is_long = not table.having(Role.SCHOOL)[0].cells.never_repeat
+        is_long = _is_long(table)
         guessed = [
             k for k in guessed if (is_long or k[0].cells.are_words) and not schools.are_in(k[0])
         ]
@@ -85,8 +85,8 @@ def _best(table: Table, headed: list[Key], guessed: list[Key], students: Names) 
         return headed[0]
     if not headed and (linked := [key for key in guessed if students.are_in(key[0])]):
         return linked[0]
-    # A form numbers its responses under "ID", which names nobody if anything else does.
-    counters = [key for key in headed if _counts_responses(table, key[0])]
+    # The rows' own numbers name nobody, if anything else does.
+    counters = [key for key in headed if _counts_rows(table, key[0])]
     likely = [key for key in headed if key not in counters]
     likely += (key for key in guessed if _is_telling(key[0]) or _opens(table, key[0], headed))
     if headed != counters or not table.meaning("choice"):
@@ -238,16 +238,22 @@ def _is_id(column: Column, table: Table) -> bool:
     if not column.cells.are_counts or not column.cells.sizes:
         return False
     is_high = column.cells.sizes[0] > max(HIGHEST_MARK, len(table.columns))
-    return column.suggests("id") or (
-        is_high and is_most(len(column.cells.distinct), len(table.lines))
-    )
+    is_varied = _is_long(table) or is_most(len(column.cells.distinct), len(table.lines))
+    return column.suggests("id") or (is_high and is_varied)
 
 
-def _counts_responses(table: Table, column: Column) -> bool:
+def _is_long(table: Table) -> bool:
+    """Whether schools recur in it, as they do in a row for each application."""
+    return any(not column.cells.never_repeat for column in table.having(Role.SCHOOL)[:1])
+
+
+def _counts_rows(table: Table, column: Column) -> bool:
+    """A form or a database numbers its rows under "ID"."""
     if column.meaning.kind != "id":
         return False
-    after = [each for each in table.stamps if each.index == column.index + 1]
-    return bool(table.meaning("time") or after)
+    if _is_long(table) and column.cells.never_repeat:
+        return any(_is_telling(each) and not each.cells.never_repeat for each in table.open())
+    return bool(table.meaning("time")) or any(c.index == column.index + 1 for c in table.stamps)
 
 
 def as_others_do(table: Table, tables: list[Table]) -> Table:
