@@ -25,6 +25,7 @@ def install_build_tools() -> None:
 
 
 def write_site() -> None:
+    module("tooling.manual")
     module("tooling.site")
 
 

@@ -19,7 +19,8 @@ def built(pattern):
 
 
 def bytecode(folder):
-    return marshal.loads(zlib.decompress(built(f"{folder}/bytecode.zlib")))
+    listed = marshal.loads(zlib.decompress(built(f"{folder}/bytecode.zlib")))
+    return {name: code for name, code in listed.items() if code}
 
 
 def test_a_first_visit_downloads_less_than_10_megabytes():

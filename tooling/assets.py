@@ -93,7 +93,7 @@ def app_and_runtime() -> tuple[Files, Files]:
     app = {
         **wheel,
         **worker,
-        "bytecode.zlib": archives.marshalled(first),
+        "bytecode.zlib": archives.marshalled(dict.fromkeys(rest, b"") | first),
         "later/bytecode.zlib": archives.marshalled(rest),
         **{f"later/{name}.zlib": zlib.compress(text) for name, text in translations.items()},
         "worker.json": json.dumps(config).encode(),

@@ -57,9 +57,7 @@ async def _start() -> dict[str, Any]:
 
     await micropip.install(f"emfs:{next(GIVEN.glob('picc_core-*.whl'))}")
     os.chdir(GIVEN)
-    # With nothing compiled, now or later, worker.py imports from the sources.
-    nothing = SimpleNamespace(to_bytes=Path("bytecode.zlib").read_bytes)
-    import_module("js").fetchNow = lambda _: nothing  # type: ignore[attr-defined]
+    import_module("js").fetchNow = None  # type: ignore[attr-defined]
     sys.modules["polyscript"] = polyscript = ModuleType("polyscript")
     vars(polyscript)["xworker"] = SimpleNamespace()
     names: dict[str, Any] = {"exec": _keep_generated}

@@ -1,4 +1,4 @@
-"""Writes dist/: the page for a static host, and the same as one file."""
+"""Writes dist/: the page for a static host, with the manual, and the page as one file."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from picc_core.report.markup import Html, join, tag
-from tooling import archives, assets
+from tooling import archives, assets, manual
 from tooling.archives import Files, digest
 from tooling.cache import deflated
 from tooling.content import index_html, json_script, prepared
@@ -35,12 +35,14 @@ def write(folder: Path, app: Files, runtime: Files) -> None:
     }
     page = _hosted(site).encode()
     later = [name for name in files if "/later/" in name]
+    pages = {f"manual/{name}": content for name, content in archives.read(manual.BUILT).items()}
     release = {
-        "version": digest({**files, "index.html": page}),
+        "version": digest({**files, **pages, "index.html": page}),
         "first": [name for name in files if name not in later],
-        "later": {Path(name).stem: [name] for name in later},
+        "later": {Path(name).stem: [name] for name in later} | {"manual": list(pages)},
     }
     files |= {
+        **pages,
         "index.html": page + f"<!-- {release['version']} -->\n".encode(),
         "service-worker.js": assets.bundle("service-worker.js", "iife", RELEASE=release),
         "embed.js": assets.bundle("embed.js", "iife"),

@@ -8,7 +8,6 @@ import site
 import sys
 import traceback
 import zlib
-from functools import cache
 from hashlib import sha256
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import spec_from_file_location
@@ -22,7 +21,7 @@ from polyscript import xworker
 
 _PACKAGES = site.getsitepackages()[0]
 _COMPILED: dict[str, bytes] = marshal.loads(zlib.decompress(Path("bytecode.zlib").read_bytes()))
-"""By the path of the source. At first, only what the first page needs."""
+"""By the path of the source. What the first page does not need is empty until it is fetched."""
 folder = ""
 """The address of our files on the host, which launch.js sends first. The single file has none."""
 
@@ -34,30 +33,23 @@ def fetch_later(name: str) -> bytes:
     return zlib.decompress(found.to_bytes())
 
 
-@cache
-def fetch_remaining_code() -> None:
-    _COMPILED.update(marshal.loads(fetch_later("bytecode")))
-
-
 class Compiled(SourceFileLoader):
     """Imports our bytecode from memory, since hundreds of files are slow to write and to find."""
 
     @classmethod
     def find_spec(cls, name: str, *_: object) -> ModuleSpec | None:
-        if name.partition(".")[0] not in ("page", "picc_core"):
-            return None
         stem = name.replace(".", "/")
-        sources = (f"{stem}.py", f"{stem}/__init__.py")
-        if _COMPILED.keys().isdisjoint(sources):
-            fetch_remaining_code()
-        for source in sources:
+        for source in (f"{stem}.py", f"{stem}/__init__.py"):
             if source in _COMPILED:
                 path = f"{_PACKAGES}/{source}"
                 return spec_from_file_location(name, path, loader=cls(name, path))
         return None
 
     def get_code(self, fullname: str) -> CodeType:
-        code: CodeType = marshal.loads(_COMPILED[self.path.removeprefix(f"{_PACKAGES}/")])
+        source = self.path.removeprefix(f"{_PACKAGES}/")
+        if not _COMPILED[source]:
+            _COMPILED.update(marshal.loads(fetch_later("bytecode")))
+        code: CodeType = marshal.loads(_COMPILED[source])
         return code
 
     def get_data(self, path: str) -> bytes:
