@@ -61,7 +61,7 @@ def _reason(columns: list[ColumnReading]) -> Message:
     ).then(*first.evidence)
     if first.role != Role.IGNORE and not first.confirmed:
         said = said.then(say("read.guess", "This is a guess."))
-    if rivals := [role.value for role in first.rivals]:
+    if rivals := [role.meaning for role in first.rivals]:
         said = said.then(say("read.rivals", "It could also be {roles:or quoted}.", roles=rivals))
     return said
 

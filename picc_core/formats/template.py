@@ -2,10 +2,73 @@
 
 from __future__ import annotations
 
+from picc_core.basics.messages import say, worded
 from picc_core.formats.spreadsheets import to_xlsx
+
+_HELP = [
+    say(
+        "template.how",
+        "Replace the examples with your own. Keep the English headers, and leave empty what you do"
+        " not need.",
+    ),
+    say(
+        "template.students",
+        'On the sheet "Students", each student has a row, with the best choice first. Add as many'
+        " choice columns as you need.",
+    ),
+    say(
+        "template.ties",
+        'Write "North = South" in one cell for options that a student likes equally.',
+    ),
+    say(
+        "template.types",
+        'Under "types", give a class or any other group. Separate several with a semicolon.',
+    ),
+    say(
+        "template.lottery",
+        'Leave "lottery" empty to have one drawn. Fill in "assigned" to check or improve an'
+        " allocation.",
+    ),
+    say(
+        "template.promises",
+        'A student gets the option under "guaranteed" or one they prefer. They get the one under'
+        ' "fixed" whatever they listed, and none of those under "never".',
+    ),
+    say("template.teams", 'Students with the same "team" get one option together, or none.'),
+    say("template.columns", "Other columns, such as an address, are kept for lists and letters."),
+    say(
+        "template.options",
+        'On the sheet "Options", "capacity" is the number of seats. An option below its "minimum"'
+        ' closes, unless "keep open" is "yes".',
+    ),
+    say(
+        "template.only", 'Under "only", name the groups that may join, or years such as "9 to 10".'
+    ),
+    say(
+        "template.counts",
+        'Add a column "reserve: GROUP" or "quota: GROUP" for each group that needs one.',
+    ),
+    say(
+        "template.timetable",
+        'For a timetable, give each student\'s "seats" and each option\'s "sessions", such as'
+        ' "morning; afternoon". Write "morning + afternoon" for one that takes both. A student'
+        ' gets at most one option of a "course".',
+    ),
+    say(
+        "template.priorities",
+        'On the sheet "Priorities", 1 is best, and equal numbers are ties. Students without a row'
+        " come last.",
+    ),
+    say(
+        "template.supervisors",
+        'To limit several options together, name their "supervisor", and give the limit on the'
+        ' sheet "Supervisors".',
+    ),
+]
 
 
 def template() -> bytes:
+    """Its help is in the spoken language. The reader knows its headers in English."""
     return to_xlsx(
         {
             "Students": [
@@ -19,7 +82,7 @@ def template() -> bytes:
                 ["Dev", "North", "Lakeside", None, "low income"],
                 ["Eli", "South", "Lakeside", "North"],
             ],
-            "Schools": [
+            "Options": [
                 [
                     *("school", "capacity", "reserve: low income", "minimum", "supervisor"),
                     *("keep open", "only", "sessions", "course"),
@@ -36,44 +99,6 @@ def template() -> bytes:
                 ["South", "Ana", 1],
             ],
             "Supervisors": [["supervisor", "capacity"]],
-            "Help": [
-                ["How to fill this in"],
-                [
-                    "Students: one row each, best choice first. Add as many choice columns as"
-                    " you need."
-                ],
-                ['Write "North = South" in one cell for schools that a student likes equally.'],
-                ["Types are optional. Separate several with a semicolon."],
-                [
-                    "Leave lottery empty to have one drawn. Fill in assigned to audit or"
-                    " improve an assignment."
-                ],
-                [
-                    "A student with a guaranteed school gets it or one they prefer. A student with"
-                    " a fixed school gets it, whatever they listed."
-                ],
-                ["Under never, name the schools that a student is not to get or be offered."],
-                ["Students with the same team get one school together, or none."],
-                ["Other columns, such as an address, are kept for the mail merge."],
-                ['Schools: one below its minimum closes, unless keep open is "yes".'],
-                ["Schools: under only, name the types that may join, or grades such as 9 to 10."],
-                [
-                    "For a timetable, give each student's seats, and each school's sessions, such"
-                    ' as "morning; afternoon". Write "morning + afternoon" for one that takes both.'
-                    " A student gets at most one school of a course."
-                ],
-                [
-                    'Schools: add a column "reserve: TYPE" or "quota: TYPE" for each type'
-                    " that needs one."
-                ],
-                [
-                    "Priorities: 1 is best, and equal numbers are ties. Students without a"
-                    " row come last."
-                ],
-                [
-                    "Supervisors: to limit several schools together, name their supervisor under"
-                    " Schools, and give the limit here."
-                ],
-            ],
+            worded(say("template.help", "Help")): [[worded(line)] for line in _HELP],
         }
     )

@@ -73,15 +73,20 @@ def _with_name(market: Market, old: str, typed: str) -> Market:
 
 def _student(entry: list[Any] | dict[str, Any], old: str, new: str | None) -> dict[str, Any]:
     record = dict(entry) if isinstance(entry, dict) else {"prefs": entry}
-    ties, listed = [], set[str]()
-    for each in record["prefs"]:
-        if tie := [school for school in _swapped(as_tie(each), old, new) if school not in listed]:
-            ties.append(tie)
-            listed.update(tie)
-    record["prefs"] = ties
+    record["prefs"] = list_with(record["prefs"], old, new)
     if "never" in record:
         record["never"] = _swapped(record["never"], old, new)
     return record
+
+
+def list_with(prefs: Iterable[Any], old: str, new: str | None) -> list[list[str]]:
+    """A student's list as ties, with the new name or none in place of the old."""
+    ties, listed = [], set[str]()
+    for each in prefs:
+        if tie := [school for school in _swapped(as_tie(each), old, new) if school not in listed]:
+            ties.append(tie)
+            listed.update(tie)
+    return ties
 
 
 def _swapped(schools: Iterable[str], old: str, new: str | None) -> list[str]:

@@ -135,7 +135,7 @@ def test_the_template_takes_every_constraint():
     book = openpyxl.load_workbook(io.BytesIO(template()))
     book["Students"]["H2"], book["Students"]["I3"] = "Lakeside", "North"
     book["Students"]["B4"], book["Students"]["C4"] = "Lakeside = North", None
-    book["Schools"]["D4"], book["Schools"]["E3"], book["Schools"]["E4"] = 2, "Ona", "Ona"
+    book["Options"]["D4"], book["Options"]["E3"], book["Options"]["E4"] = 2, "Ona", "Ona"
     book["Supervisors"].append(["Ona", 2])
     market = picc.loads(saved(book))
     assert (market.guaranteed, market.fixed) == ({"Ana": "Lakeside"}, {"Ben": "North"})

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import picc_core as picc
-from page import choices, merging, problems, timetables
+from page import choices, edits, merging, problems, timetables
 from page.controls import bar, button
 from page.replies import Choose, Download, Form, OpenFiles, OpenMarket, Reply
 from page.session import Session
@@ -85,7 +85,8 @@ class App:
 
     def _text(self, view: str, form: Form) -> Answer:
         try:
-            return {"text": picc.dumps(self.session.original, "text"), "choices": self._settings()}
+            market = edits.as_read(self.session.original, self.session.edits)
+            return {"text": picc.dumps(market, "text"), "choices": self._settings()}
         except picc.MarketError:
             return self._show(view, form)
 
@@ -144,7 +145,7 @@ class App:
             return view
         if not self.session.has_market():
             return "input"
-        return view
+        return "seats" if edits.lacks_seats(self.session.original, self.session.edits) else view
 
     def _refused_press(self, view: str, error: picc.MarketError) -> Answer | None:
         """The step as it was, if the fault lies only in what a button asked of it."""

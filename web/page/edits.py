@@ -6,18 +6,25 @@ Links and drafts store these keys, so their meaning must not change.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import json
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from page import rounds
 from picc_core.basics.checking import Directory
+from picc_core.basics.errors import MarketError, Problem
+from picc_core.basics.messages import say
 from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats import json_format
 from picc_core.market.model import Market
+from picc_core.market.renaming import list_with
+from picc_core.market.times import Session
 from picc_core.mechanisms.editing import edit
 from picc_core.mechanisms.remedies import Remedy
 from picc_core.report.demand import supervisors
 from picc_core.rules import COUNT_KEYS
+from picc_core.rules.engine.priority import PriorityRule
 
 Edits = Mapping[str, Mapping[str, str]]
 """The values by kind and by name. An empty value takes away what the file gave."""
@@ -26,7 +33,14 @@ Data = dict[str, Any]
 EVERY = ""
 """In place of a school's name: each school that has no such edit of its own."""
 OF_STUDENTS = ("withdrawn", "fixed", "student", "never", "team")
+WANTED = "wanted"
+"""The kind that says, under ``EVERY``, how many schools each student is to get."""
+NO_SEATS_YET = 999_990_000
+"""The capacity that the reader gives where the input has none, so that the rest can be checked
+first. A share of it that a table reserves is a whole number, and is turned back into the share."""
 _PREFIX = "edit:"
+_BETWEEN_SESSIONS = re.compile(r"[;、；]|,(?! ?[0-9]{1,2}:[0-9]{2} ?[-–])")
+"""The comma in "Mon, 9:00-10:30" parts nothing."""
 
 
 def key(kind: str, name: str) -> str:
@@ -67,8 +81,41 @@ def at(edits: Edits, kind: str, school: str) -> str | None:
     return values.get(school, values.get(EVERY) or None)
 
 
-def edited(market: Market, edits: Edits) -> Market:
-    """An edit of a student or school that the market no longer has does nothing."""
+def seats(original: Market, edits: Edits, school: str) -> str:
+    """A school's seats as they were typed or read. Empty, if nobody has given them yet."""
+    given = original.schools[school].capacity
+    if given == NO_SEATS_YET:
+        return at(edits, "capacity", school) or at(edits, "capacity", EVERY) or ""
+    return "" if given is None else at(edits, "capacity", school) or str(given)
+
+
+def lacks_seats(original: Market, edits: Edits) -> list[str]:
+    """The schools whose seats nobody has given yet."""
+    return [s for s in _read_without_seats(original) if not seats(original, edits, s)]
+
+
+def _read_without_seats(original: Market) -> list[str]:
+    return [school for school, rule in original.schools.items() if rule.capacity == NO_SEATS_YET]
+
+
+def as_read(original: Market, edits: Edits) -> Market:
+    """The input, to be saved or shared: with no edits but the seats that it lacked."""
+    typed = {school: seats(original, edits, school) for school in _read_without_seats(original)}
+    return edited(original, {"capacity": typed} if typed else {})
+
+
+def edited(original: Market, edits: Edits) -> Market:
+    """The market to allocate. There is none until every school has its seats."""
+    if lacking := lacks_seats(original, edits):
+        cause = say(
+            "edit.seats-lacking", "Give the seats of {options:and 3 quoted}.", options=lacking
+        )
+        raise MarketError(Problem(cause, fix="capacity"))
+    return so_far(original, edits)
+
+
+def so_far(market: Market, edits: Edits) -> Market:
+    """Perhaps with ``NO_SEATS_YET``. An edit of a name that the market has lost does nothing."""
     if not edits:
         return market
     students = {i: _entry(i, text) for i, text in edits.get("student", {}).items()}
@@ -82,10 +129,12 @@ def edited(market: Market, edits: Edits) -> Market:
         if head == "never" and school in market.schools:
             for student, value in of_students(kind).items():
                 entry = students.setdefault(student, {})
-                others = [
-                    s for s in entry.get("never", market.never.get(student, ())) if s != school
-                ]
+                ruled_out = entry.get("never", market.never.get(student, ()))
+                others = [each for each in ruled_out if each != school]
                 entry["never"] = [*others, school] if value else others
+    if wanted := at(edits, WANTED, EVERY):
+        for student in [*market.students, *students]:
+            students.setdefault(student, {})["seats"] = wanted
     limited = {
         name: {"capacity": limit, "schools": schools}
         for name, (limit, schools) in groups(market, edits).items()
@@ -139,6 +188,12 @@ def _entry(student: str, text: str) -> Data:
 
 def _school(market: Market, school: str, edits: Edits) -> Data:
     change: Data = {}
+    rule, capacity = market.schools[school], seats(market, edits, school)
+    if capacity and capacity != str(rule.capacity):
+        change["capacity"] = capacity
+        if rule.capacity == NO_SEATS_YET and isinstance(rule, PriorityRule):
+            for bound, counts in rule.bounds().items():
+                change[bound] = {group: count_as_given(n) for group, n in counts.items()}
     for kind in edits:
         value = at(edits, kind, school)
         if value is None:
@@ -146,15 +201,66 @@ def _school(market: Market, school: str, edits: Edits) -> Data:
         head, group = parted(kind)
         if head in COUNT_KEYS:
             change.setdefault(head, {})[group] = value or None
-        elif kind == "capacity" and value and market.schools[school].capacity is not None:
-            change[kind] = value
-        elif kind == "minimum":
+        elif kind in ("minimum", "course"):
             change[kind] = value or None
+        elif kind == "sessions":
+            change[kind] = read_times(value) or None
         elif kind == "keep_open":
             change[kind] = bool(value)
         elif head == "only":
             change[head] = only(market, school, edits) or None
     return change
+
+
+def count_as_given(count: int) -> str:
+    """A reserve or a quota, which may have been read as a share of ``NO_SEATS_YET``.
+
+    >>> count_as_given(3), count_as_given(NO_SEATS_YET // 8)
+    ('3', '12.5%')
+    """
+    return f"{100 * count / NO_SEATS_YET:g}%" if count >= NO_SEATS_YET // 1000 else str(count)
+
+
+def read_times(text: str) -> list[list[str]]:
+    """
+    >>> read_times("morning, afternoon + evening; Mon, 9:00-10:30")
+    [['morning'], ['afternoon', 'evening'], ['Mon, 9:00-10:30']]
+    """
+    sessions = (re.split("[+＋]", each) for each in _BETWEEN_SESSIONS.split(text))
+    return [times for each in sessions if (times := list(filter(None, map(tidy, each))))]
+
+
+def written_times(sessions: Iterable[Session]) -> str:
+    return ", ".join(map(" + ".join, sessions))
+
+
+def following(
+    choices: Mapping[str, str], old: str, new: str | None, *, is_merge: bool = False
+) -> dict[str, str | None]:
+    """The changes that carry the edits along when a school is renamed, merged or removed."""
+    changes: dict[str, str | None] = {}
+    for kind, values in among(choices).items():
+        head, detail = parted(kind)
+        for name, value in values.items():
+            if head == "fixed" and value == old:
+                changes[key(kind, name)] = new
+            elif head == "student":
+                changes[key(kind, name)] = _with_school_renamed(_entry(name, value), old, new)
+            elif head == "never" and detail == old:
+                changes[key(kind, name)] = None
+                if new:
+                    changes[key(paired(head, new), name)] = value
+            elif name == old and head not in (*OF_STUDENTS, "limit"):
+                changes[key(kind, name)] = None
+                if new and not is_merge:
+                    changes[key(kind, new)] = value
+    return changes
+
+
+def _with_school_renamed(entry: Data, old: str, new: str | None) -> str:
+    if isinstance(entry.get("prefs"), list):
+        entry = entry | {"prefs": list_with(entry["prefs"], old, new)}
+    return json.dumps(entry, ensure_ascii=False)
 
 
 def only(market: Market, school: str, edits: Edits) -> list[str]:

@@ -6,70 +6,92 @@ import re
 from collections.abc import Mapping, Sequence
 
 from page.choices import field
-from page.controls import bar, button, entry, labelled, select
+from page.controls import bar, button, entry, identity, labelled, select
 from picc_core.basics.errors import Problem
+from picc_core.basics.messages import say, say_counted
 from picc_core.formats.questions import Blank, Question
+from picc_core.formats.tables.market.scales import ZEROS
 from picc_core.mechanisms.default_goal import UNSTABLE_START
-from picc_core.report.markup import Content, Html, join, tag
+from picc_core.report.markup import Html, join, tag
 
+CHOOSE = say("menu.choose", "choose…")
 _ENCODINGS = {
-    "": "choose…",
-    "cp1252": "Western European (Windows)",
-    "mac_roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp932": "Japanese",
-    "gbk": "Simplified Chinese",
-    "big5": "Traditional Chinese",
-    "cp949": "Korean",
+    "": CHOOSE,
+    "cp1252": say("encoding.cp1252", "Western European (Windows)"),
+    "mac_roman": say("encoding.mac", "Western European (Mac)"),
+    "cp850": say("encoding.cp850", "Western European (DOS)"),
+    "cp1250": say("encoding.cp1250", "Central European"),
+    "cp1251": say("encoding.cp1251", "Cyrillic"),
+    "cp1253": say("encoding.cp1253", "Greek"),
+    "cp1254": say("encoding.cp1254", "Turkish"),
+    "cp1255": say("encoding.cp1255", "Hebrew"),
+    "cp1256": say("encoding.cp1256", "Arabic"),
+    "cp932": say("encoding.cp932", "Japanese"),
+    "gbk": say("encoding.gbk", "Simplified Chinese"),
+    "big5": say("encoding.big5", "Traditional Chinese"),
+    "cp949": say("encoding.cp949", "Korean"),
 }
 
 
 def encoding_menu(current: str | None = None) -> Html:
-    return labelled("Encoding", field("encoding"), select(field("encoding"), _ENCODINGS, current))
-
-
-_REMEDIES = {
-    UNSTABLE_START: button("Start from deferred acceptance instead", field("ignore_matching")),
-    "encoding": encoding_menu(),
-}
+    name = field("encoding")
+    return labelled(say("encoding.label", "Character set"), name, select(name, _ENCODINGS, current))
 
 
 def show(
-    problems: Sequence[Problem], choices: Mapping[str, str] | None = None, seats: Html | None = None
+    problems: Sequence[Problem], choices: Mapping[str, str] | None = None, skipped: int = 0
 ) -> Html:
-    """``choices`` fill in the blanks that are answered, and ``seats`` replaces that for seats."""
-    controls = {"capacity": seats, "encoding": bar(encoding_menu())}
-    questions = [
-        _question(each, choices or {}, controls.get(each.fix or ""))
-        for each in problems
-        if isinstance(each, Question)
-    ]
+    """One question and all the faults. ``choices`` fill in the blanks that are answered."""
+    questions = [each for each in problems if isinstance(each, Question)]
     faults = [each for each in problems if not isinstance(each, Question)]
-    fixes = dict.fromkeys(fault.fix for fault in faults)
-    remedies = [_REMEDIES[fix] for fix in fixes if fix in _REMEDIES]
-    items = tag("ul", (tag("li", _placed(fault), fault.message) for fault in faults))
-    box = tag("div", items, bar(remedies) if remedies else None, class_="problems")
-    return join(questions, box if faults else None)
+    return join(
+        _question(questions, skipped % len(questions), choices or {}) if questions else None,
+        _faults(faults) if faults else None,
+    )
 
 
-def _question(question: Question, choices: Mapping[str, str], instead: Html | None) -> Html:
-    # Two questions may offer one answer, and ids must differ.
-    answers = [
-        button(meaning, field(option, name), value, key=(value, str(question)))
-        for meaning, (option, name, value) in question.answers
-    ]
-    blanks = bar(_blank(each, choices) for each in question.blanks) if question.blanks else None
+def _faults(faults: Sequence[Problem]) -> Html:
+    fixes = {fault.fix for fault in faults}
+    start_afresh = say("problem.start-afresh", "Set aside the allocation in the input")
     return tag(
         "div",
-        tag("p", tag("span", _placed(question), class_="aside"), question.message),
-        instead or blanks,
+        tag("ul", (tag("li", _place(each), each.message) for each in dict.fromkeys(faults))),
+        bar(button(start_afresh, field("ignore_matching"))) if UNSTABLE_START in fixes else None,
+        bar(encoding_menu()) if "encoding" in fixes else None,
+        class_="problems",
+    )
+
+
+def _question(questions: Sequence[Question], number: int, choices: Mapping[str, str]) -> Html:
+    """The likeliest answer comes first. The next question's takes its place, and the focus."""
+    question = questions[number]
+    answers = [
+        button(
+            meaning,
+            field(option, name),
+            value,
+            id=identity("answer", k),
+            class_=None if k else "primary",
+        )
+        for k, (meaning, (option, name, value)) in enumerate(question.answers)
+    ]
+    left = say_counted(
+        "question.left", "{count} question to go", "{count} questions to go", len(questions)
+    )
+    skip = button(
+        say("question.skip", "Answer this later"), "skipped", number + 1, key="skip", class_="quiet"
+    )
+    if question.fix == "encoding":
+        blanks = [encoding_menu()]
+    else:
+        blanks = [_blank(each, choices) for each in question.blanks]
+    return tag(
+        "div",
+        tag("p", tag("strong", left), _place(question), class_="aside about"),
+        tag("p", question.message, class_="asked", data_announce=True),
+        bar(blanks) if blanks else None,
         tag("div", answers, class_="answers") if answers else None,
+        skip if len(questions) > 1 else None,
         class_="question",
         role="group",
         aria_label=question.message,
@@ -81,16 +103,19 @@ def _blank(blank: Blank, choices: Mapping[str, str]) -> Html:
     value = choices.get(name.removeprefix("set:"), "")
     if not blank.menu:
         return labelled(blank.label, name, entry(name, value, size=6, data_live="change"))
-    menu = {"": "choose…"} | {each: "1 (best)" if each == "1" else each for each in blank.menu}
+    best = say("question.best-rank", "1 (best)")
+    words = {"1": best, "unacceptable": ZEROS["unacceptable"]}
+    menu = {"": CHOOSE} | {each: words.get(each, each) for each in blank.menu}
     return labelled(blank.label, name, select(name, menu, value))
 
 
-def _placed(problem: Problem) -> Content:
-    if not (place := str(problem.place)):
+def _place(problem: Problem) -> Html | None:
+    if not str(problem.place):
         return None
-    line = editor_line(problem)
-    link = tag("button", place, type="button", class_="quiet", data_line=line) if line else place
-    return [link, ": "]
+    place = say("problem.place", "{place}:", place=problem.place)
+    if line := editor_line(problem):
+        return join(tag("button", place, type="button", class_="quiet", data_line=line), " ")
+    return join(tag("span", place), " ")
 
 
 def editor_line(problem: Problem) -> int | None:

@@ -218,6 +218,7 @@ class Session:
         """``earlier`` choices hold where the user has made no other."""
         self.progress("Reading", 0)
         options = remembered.options({**earlier, **self.choices}, self.seed)
+        options.setdefault("capacity", edits.NO_SEATS_YET)
         reading = Reading(sources, options, remembered=True)
         try:
             return reading.market()

@@ -52,14 +52,12 @@ VIEWS = {
     "open": View(
         ALLOCATE,
         say("step.open", "Open"),
-        _first("allocating.opening", "allocating.start"),
-        "allocating",
+        "allocating.opening",
+        "opening",
         needs_market=False,
     ),
-    "input": View(
-        ALLOCATE, say("step.check", "Check"), _first("allocating.checking", "tables"), "tables"
-    ),
-    "seats": View(ALLOCATE, say("step.seats", "Seats and rules"), "allocating.seats", "allocating"),
+    "input": View(ALLOCATE, say("step.check", "Check"), "allocating.checking", "opening"),
+    "seats": View(ALLOCATE, say("step.seats", "Seats and rules"), "allocating.seats", "opening"),
     "allocation": View(
         ALLOCATE,
         say("step.result", "Result"),

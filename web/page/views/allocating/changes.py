@@ -150,7 +150,7 @@ def _happenings(session: Session, allocation: Allocation, form: Form) -> Content
         ),
         "apply": (
             say("changes.late", "A student is late, or has new choices"),
-            requests._applying(session.market, schools, form),
+            requests.late_form(session, form, schools),
             None,
         ),
         "swap": (

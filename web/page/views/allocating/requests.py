@@ -1,103 +1,55 @@
-"""What a coordinator can ask of a second round: a form for each change, and its reply."""
+"""The form for a late student, or for a student's new wishes, and its reply."""
 
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
+from dataclasses import replace
 
 import picc_core as picc
-from page import edits, rounds
-from page.controls import bar, button, entry, labelled, select
+from page import edits
+from page.controls import bar, button, entry, identity, labelled, select
 from page.replies import Choose, Form
 from page.session import Session
-from page.views.allocating import words
-from picc_core.basics.checking import Directory
-from picc_core.basics.messages import Message, say
-from picc_core.basics.names import fold, tidy
-from picc_core.market.model import declared
-from picc_core.report.contacts import Contacts
+from page.views.allocating import people
+from page.views.allocating.words import MOST_TYPES, common_types, in_order
+from picc_core.basics.messages import say
+from picc_core.basics.names import as_type, fold, tidy
+from picc_core.formats.tables.base.table import Cells
+from picc_core.market.model import per_market
+from picc_core.report.contacts import Contacts, all_headers, own_headers
 from picc_core.report.markup import Content, Html, join, tag
 
 _MOST_CHOICES = 8
+_MOST_COLUMNS = 12
 
 
 def reply(session: Session, form: Form) -> Choose | None:
-    """A ``MarketError`` says why a change cannot be made, and then nothing is kept of it."""
-    if "leave" in form:
-        return Choose({edits.key("withdrawn", _student(session, form, "leaver")): "1"})
-    if "apply" in form:
-        return _application(session, form)
-    if "cancel" in form:
-        return Choose({rounds.key(rounds.CANCEL, _school(form, "cancelled")): "1"})
-    if "swap" in form:
-        first, second = (_unmoved(session, form, field) for field in ("swapper", "swappee"))
-        return _tried(session, rounds.key(rounds.SWAP, first), second)
-    if "admit" in form:
-        student = _student(session, form, "admitted")
-        return _tried(session, rounds.key(rounds.ADMIT, student), _school(form, "admitted-to"))
-    return None
-
-
-def _tried(session: Session, key: str, value: str) -> Choose:
-    session.trying({key: value})
-    return Choose({key: value})
-
-
-def _school(form: Form, field: str) -> str:
-    if not form.get(field):
-        raise picc.MarketError(say("page.no-school", "Choose a school."))
-    return form[field]
-
-
-def _student(session: Session, form: Form, field: str) -> str:
-    if not (name := _meant(session, form, field)):
-        raise picc.MarketError(say("page.no-student", "Give the student's name."))
-    return declared("student", session.market.students, name)
-
-
-def _unmoved(session: Session, form: Form, field: str) -> str:
-    """It is the published seats that are swapped, so those must be the ones that are shown."""
-    student, result = _student(session, form, field), session.result
-    if result.matching.get(student) != result.before.get(student):
+    """A ``MarketError`` says why the form cannot be used, and then nothing is kept of it."""
+    if "apply" not in form:
+        return None
+    original, market = session.original, session.market
+    columns = _columns(original)
+    cells = {h: text for h in columns if (text := tidy(form.get(_field(h), "")))}
+    typed = tidy(form.get("applicant", ""))
+    name, prefs = typed or _name_among(original, cells), _prefs(form)
+    if not (name and prefs):
         raise picc.MarketError(
-            say(
-                "page.moved-since",
-                "{student} has moved since the result was published. Mark the changes as published"
-                " first.",
-                student=student,
-            )
+            say("page.applicant-incomplete", "Give the student's name, and at least one choice.")
         )
-    return student
-
-
-def _meant(session: Session, form: Form, field: str) -> str:
-    """Where students go by an id or an address, their name will do too."""
-    typed, contacts = tidy(form.get(field, "")), Contacts(session.original)
-    named = [
-        i for i in session.original.students if typed and fold(contacts.name(i)) == fold(typed)
-    ]
-    if named[1:]:
-        cause = say("page.namesakes", "Several students have that name. Write {ids:or}.", ids=named)
-        raise picc.MarketError(cause)
-    return named[0] if named else typed
-
-
-def _application(session: Session, form: Form) -> Choose:
-    market, name = session.market, _meant(session, form, "applicant")
-    ties: list[list[str]] = []
-    for k in range(_MOST_CHOICES):
-        if school := form.get(f"choice-{k}"):
-            if not (ties and form.get(f"tied-{k}")):
-                ties.append([])
-            ties[-1].append(school)
-    if not (name and ties):
-        cause = say(
-            "page.applicant-incomplete", "Give the student's name, and at least one choice."
-        )
-        raise picc.MarketError(cause)
-    known = {**session.original.types, **market.types}
-    student = Directory("student", known).find(name) or name
-    ticked = [value for field, value in form.items() if field.startswith("type-")]
-    wishes = {"prefs": ties, "types": ticked or sorted(known.get(student, ()))}
+    student = people.find(market, name) or people.find(original, name) or name
+    known = market if student in market.students else original
+    before = known.details.get(student, {})
+    cells = {h: text for h, text in cells.items() if fold(text) != fold(before.get(h, ""))}
+    types = set(known.types.get(student, ()))
+    if ticked := {value for field, value in form.items() if field.startswith("type-")}:
+        types = types.intersection(before.values()) | ticked
+    for header in cells.keys() & _type_columns(original):
+        cells[header] = _as_spelt(cells[header], columns[header])
+        types = types - {before.get(header, "")} | {cells[header]}
+    if not typed and not before and (header := _id_header(original)):
+        cells[header] = ""  # she has given no address, and the name is none
+    wishes = {"prefs": prefs, "types": sorted(types), "details": {**before, **cells}}
     return Choose(
         {
             edits.key("student", student): json.dumps(wishes, ensure_ascii=False),
@@ -106,103 +58,114 @@ def _application(session: Session, form: Form) -> Choose:
     )
 
 
-def forms(session: Session, form: Form, slip: Content) -> Html:
-    """``slip`` stands in the form that was sent, where the user is looking."""
-    market, cancelled = session.market, session.result.cancelled
-    schools = [school for school in market.schools if school not in cancelled]
-    parts = {
-        "leave": ("A withdrawal", _withdrawing(form)),
-        "apply": ("A late applicant, or a new list", _applying(market, schools, form)),
-        "swap": ("Two students swap", _swapping(form)),
-        "admit": ("A student is put into a school", _admitting(schools, form)),
-        "cancel": ("A school is called off", _cancelling(schools, form)),
-    }
-    return _fieldsets(parts, form, slip)
+def _prefs(form: Form) -> list[list[str]]:
+    """An option that is chosen twice counts where it comes first."""
+    ties: list[list[str]] = []
+    for k in range(_MOST_CHOICES):
+        school = form.get(f"choice-{k}")
+        if not school or any(school in tie for tie in ties):
+            continue
+        if ties and form.get(f"tied-{k}"):
+            ties[-1].append(school)
+        else:
+            ties.append([school])
+    return ties
 
 
-def timetable_forms(
-    session: Session, form: Form, slip: Content, schools: list[str], sessions: list[str]
-) -> Html:
-    """The three that a timetable has. It can also call off one of a school's ``sessions``."""
-    menu = _menu("Which school or session", "cancelled", sorted([*schools, *sessions]), form)
-    parts = {
-        "leave": ("A withdrawal", _withdrawing(form)),
-        "apply": ("A late applicant, or a new list", _applying(session.market, schools, form)),
-        "cancel": (
-            "A school or session is called off",
-            bar(menu, _action("Call it off", "cancel")),
-        ),
-    }
-    return _fieldsets(parts, form, slip)
+def _name_among(market: picc.Market, cells: Mapping[str, str]) -> str:
+    return Contacts(replace(market, details={**market.details, "": cells})).name("")
 
 
-def _withdrawing(form: Form) -> Html:
-    return bar(_name("Who withdraws", "leaver", form), _action("Withdraw", "leave"))
+def _as_spelt(text: str, others: list[str]) -> str:
+    """
+    >>> _as_spelt("9 A", ["9a", "9b"]), _as_spelt("9c", ["9a"])
+    ('9a', '9c')
+    """
+    return next((other for other in others if as_type(other) == as_type(text)), text)
 
 
-def _fieldsets(parts: dict[str, tuple[str, Html]], form: Form, slip: Content) -> Html:
+@per_market
+def _columns(market: picc.Market) -> dict[str, list[str]]:
+    """The students' own columns, each with its different cells. A form's time stamp is no use."""
+    found = {}
+    for header in own_headers(market):
+        column = Cells([row.get(header, "") for row in market.details.values()])
+        if not column.are_stamps:
+            found[header] = list(filter(None, column.distinct))
+    return found
+
+
+@per_market
+def _type_columns(market: picc.Market) -> list[str]:
+    """Those whose cells are the students' types, as a class is."""
+    rows = [(row, market.types[i]) for i, row in market.details.items() if i in market.types]
+    return [
+        header
+        for header, texts in _columns(market).items()
+        if texts and all(row[header] in types for row, types in rows if row.get(header))
+    ]
+
+
+def _id_header(market: picc.Market) -> str | None:
+    own = own_headers(market)
+    return next((header for header in all_headers(market) if header not in own), None)
+
+
+def _field(header: str) -> str:
+    return f"cell:{header}"
+
+
+def late_form(session: Session, form: Form, schools: list[str]) -> Html:
+    """``schools`` are those that can still be chosen."""
+    original = session.original
+    columns, of_types = _columns(original), _type_columns(original)
+    asked = [h for k, h in enumerate(columns) if k < _MOST_COLUMNS or h in of_types]
+    who = _id_header(original) or say("late.student", "Student")
+    fields = [labelled(who, "applicant", entry("applicant", form.get("applicant", "")))]
+    fields += (_cell(header, columns[header], form) for header in asked)
+    in_columns = {text for header in of_types for text in columns[header]}
+    types = [
+        _tick(name, f"type-{k}", name, form)
+        for k, name in enumerate(common_types(original))
+        if name not in in_columns
+    ]
+    hint = say(
+        "late.hint",
+        "For a student who is already on the list, the name is enough: these wishes replace the"
+        " old ones.",
+    )
     return join(
-        tag("fieldset", tag("legend", title), content, slip if name in form else None)
-        for name, (title, content) in parts.items()
+        tag("div", fields, class_="fields"),
+        bar(types),
+        tag("div", _choices(original, schools, form), class_="fields wishes"),
+        tag("p", hint, class_="aside"),
+        bar(button(say("late.add", "Add"), "apply", data_to_top=True)),
     )
 
 
-def cancellation(session: Session, form: Form, published: list[str]) -> Html:
-    """For a round that fails. The input may have lost a school that has published seats."""
-    schools = list(dict.fromkeys([*session.original.schools, *published]))
-    return tag("fieldset", tag("legend", "A school is called off"), _cancelling(schools, form))
+def _cell(header: str, texts: list[str], form: Form) -> Html:
+    """Where the column has few different cells, they are suggested."""
+    name = _field(header)
+    if len(texts) > MOST_TYPES:
+        return labelled(header, name, entry(name, form.get(name, "")))
+    known = identity(name, "known")
+    suggestions = tag("datalist", (tag("option", value=text) for text in in_order(texts)), id=known)
+    return labelled(header, name, join(entry(name, form.get(name, ""), list=known), suggestions))
 
 
-def _action(text: str, name: str) -> Html:
-    return button(text, name, data_enter=True, data_to_top=True)
-
-
-def _name(label: str, field: str, form: Form) -> Html:
-    return labelled(label, field, entry(field, form.get(field, "")))
-
-
-def _menu(label: str, field: str, schools: list[str], form: Form, none: str = "choose…") -> Html:
-    options = {"": none} | {school: school for school in schools}
-    return labelled(label, field, select(field, options, form.get(field), data_live=False))
-
-
-def _explained(controls: Html, meaning: Message) -> Html:
-    return join(controls, tag("p", meaning, class_="aside"))
-
-
-def _applying(market: picc.Market, schools: list[str], form: Form) -> Html:
-    def tick(label: str, name: str, value: str) -> Html:
-        box = tag("input", type="checkbox", name=name, value=value, checked=name in form)
-        return tag("label", box, f" {label}")
-
+def _choices(market: picc.Market, schools: list[str], form: Form) -> list[Content]:
     longest = max(map(len, market.students.values()), default=1)
+    menu = {"": say("late.no-choice", "none")} | {school: school for school in schools}
+    equally = say("late.tied", "as good as the one before")
     choices: list[Content] = []
     for k in range(min(max(longest, 1), _MOST_CHOICES)):
-        menu = _menu(f"Choice {k + 1}", f"choice-{k}", schools, form, "none")
-        tie = tick("tied with the one before", f"tied-{k}", "1") if k and market.tied else None
-        choices.append(tag("div", menu, tie))
-    types = words.common_types(market)
-    return join(
-        bar(_name("Who applies", "applicant", form)),
-        tag("div", choices, class_="fields"),
-        bar(tick(kind, f"type-{k}", kind) for k, kind in enumerate(types)),
-        bar(_action("Add", "apply")),
-    )
+        name, label = f"choice-{k}", say("sheet.nth-choice", "{rank:ordinal} choice", rank=k + 1)
+        choice = labelled(label, name, select(name, menu, form.get(name), data_live=False))
+        tie = _tick(equally, f"tied-{k}", "1", form) if k and market.tied else None
+        choices.append(tag("div", choice, tie))
+    return choices
 
 
-def _swapping(form: Form) -> Html:
-    names = _name("Who swaps", "swapper", form), _name("With whom", "swappee", form)
-    meaning = say("page.swap", "Each gets the other's seat, and stays there.")
-    return _explained(bar(*names, _action("Swap", "swap")), meaning)
-
-
-def _admitting(schools: list[str], form: Form) -> Html:
-    fields = _name("Who gets in", "admitted", form), _menu("Into", "admitted-to", schools, form)
-    meaning = say("page.admit", "If the school is full, a seat is added. Any team comes along.")
-    return _explained(bar(*fields, _action("Put them in", "admit")), meaning)
-
-
-def _cancelling(schools: list[str], form: Form) -> Html:
-    menu = _menu("Which school", "cancelled", schools, form)
-    meaning = say("page.cancel", "Its students take free seats, and displace nobody.")
-    return _explained(bar(menu, _action("Cancel the school", "cancel")), meaning)
+def _tick(label: str, name: str, value: str, form: Form) -> Html:
+    box = tag("input", type="checkbox", name=name, value=value, checked=name in form)
+    return tag("label", box, " ", label)

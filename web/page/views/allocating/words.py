@@ -8,25 +8,23 @@ from collections.abc import Iterable, Mapping
 
 import picc_core as picc
 from page import edits, rounds
-from picc_core.basics.messages import Message, say, say_counted
+from picc_core.basics.errors import Problem
+from picc_core.basics.messages import Message, say, say_counted, verbatim
 from picc_core.mechanisms.publication import Standing
 from picc_core.report.contacts import Contacts
 from picc_core.wording import changes as wording
 
-_MOST_TYPES = 30
-BOUNDS = {
-    "reserves": "Reserve for {}",
-    "quotas": "Quota of {}",
-    "min": "Soft minimum of {}",
-    "max": "Soft maximum of {}",
-}
-TITLES = {
-    "capacity": "Seats",
-    "minimum": "Minimum",
-    "keep_open": "Keep open",
-    "only": "Who may join",
-    "supervisor": "Supervisor",
-    "limit": "Limit",
+MOST_TYPES = 30
+_TITLES = {
+    "capacity": say("grid.seats", "Seats"),
+    "minimum": say("grid.minimum", "Minimum"),
+    "keep_open": say("grid.keep-open", "Runs below its minimum"),
+    "sessions": say("grid.times", "Times"),
+    "course": say("grid.course", "Course"),
+    "only": say("grid.only", "Who may join"),
+    "supervisor": say("grid.supervisor", "Supervisor"),
+    "limit": say("grid.limit", "Limit"),
+    edits.WANTED: say("grid.wanted", "Options for each student"),
 }
 
 
@@ -90,7 +88,7 @@ def standing(market: picc.Market, decided: Standing) -> list[Message]:
 
 def common_types(market: picc.Market) -> list[str]:
     counts = Counter(kind for kinds in market.types.values() for kind in kinds)
-    return in_order(name for name, _ in counts.most_common(_MOST_TYPES))
+    return in_order(name for name, _ in counts.most_common(MOST_TYPES))
 
 
 def in_order(types: Iterable[str]) -> list[str]:
@@ -101,15 +99,45 @@ def in_order(types: Iterable[str]) -> list[str]:
     return sorted(types, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name))
 
 
-def title_of(kind: str) -> str:
-    head, group = edits.parted(kind)
-    return BOUNDS[head].format(group) if head in BOUNDS else TITLES.get(head, head)
+def title_of(kind: str) -> Message:
+    """Of a column of the grid."""
+    match edits.parted(kind):
+        case "reserves", group:
+            return say("grid.reserve", "Reserved for {type}", type=group)
+        case "quotas", group:
+            return say("grid.quota", "At most from {type}", type=group)
+        case "min", group:
+            return say("grid.soft-minimum", "If possible, at least from {type}", type=group)
+        case "max", group:
+            return say("grid.soft-maximum", "If possible, at most from {type}", type=group)
+    return _TITLES.get(edits.parted(kind)[0]) or verbatim(kind)
 
 
-def place_of(kind: str, name: str) -> str:
+def place_of(kind: str, name: str) -> Message:
     """Which cell of the grid this is, in words."""
-    joint = "of" if kind in ("supervisor", "limit") else "at"
-    return f"{title_of(kind)} {joint} {name or 'every school'}"
+    if kind == edits.WANTED:
+        return title_of(kind)
+    if name == edits.EVERY:
+        return say("grid.cell-of-all", "{column}, all options", column=title_of(kind))
+    return say("grid.cell", "{column}, {name}", column=title_of(kind), name=name)
+
+
+def in_the_grid(problem: Problem) -> Problem:
+    """Headed by the cell that is at fault, and not by its path in the market."""
+    match problem.path:
+        case ("schools", str(school), str(bound), str(group)) if edits.is_count(bound):
+            cell = place_of(edits.paired(bound, group), school)
+        case ("schools", str(school), str(kind), *_) if kind in _TITLES:
+            cell = place_of(kind, school)
+        case ("schools", str(school), *_):
+            cell = verbatim(school)
+        case ("shared", str(name), "capacity"):
+            cell = place_of("limit", name)
+        case ("students", _, "seats"):
+            cell = title_of(edits.WANTED)
+        case _:
+            return problem
+    return Problem(problem.message.about(cell), fix=problem.fix)
 
 
 def _in_words(
@@ -165,7 +193,7 @@ def _of_school(name: str, kind: str, value: str) -> Message:
             )
     cell = place_of(kind, name)
     if value:
-        return say("edited.cell", "{cell}: {value}.", cell=cell, value=value)
+        return say("edited.cell-value", "{cell}: {value:digits}.", cell=cell, value=value)
     if kind == "capacity" or name == edits.EVERY:
         return say("edited.cell-as-given", "{cell}: as in the input.", cell=cell)
     return say("edited.cell-empty", "{cell}: none.", cell=cell)
