@@ -217,13 +217,18 @@ def _with_cells(
         return market.details
     rows = [*market.details.values(), *changes.values()]
     blank = dict.fromkeys((header for row in rows for header in row), "")
-    naming = [h for h in blank if {row.get(h) == i for i, row in market.details.items()} == {True}]
+    naming = [header for header in blank if _holds_the_names(market, header)]
     details = {i: blank | dict(row) for i, row in market.details.items()}
     for student, cells in changes.items() if blank else ():
         details[student] = details.get(student, blank | dict.fromkeys(naming, student)) | dict(
             cells
         )
     return details
+
+
+def _holds_the_names(market: Market, header: str) -> bool:
+    are_names = [row[header] == i for i, row in market.details.items() if row.get(header)]
+    return bool(are_names) and all(are_names)
 
 
 def _as_record(student: object) -> Mapping[str, Any]:

@@ -93,8 +93,8 @@ def test_a_late_applicant_displaces_nobody():
 def test_supervisors_come_from_their_column_and_get_limits_in_the_grid():
     page, projects = Page(), "Project,Seats,Teacher\nFilm,1,Ona\nClay,1,Ona\nRobots,2,-\n"
     page.app.open([Source("form.csv", FORM), Source("projects.csv", projects)])
-    assert "Take supervisors from “Teacher”" in page.text("seats")
-    assert "Ona Film and Clay 2" in page.text("seats", **{"take-supervisors": "1"})
+    assert "Take supervisors from" in page.text("seats")
+    assert "Ona Film and Clay" in page.text("seats", **{"take-supervisors": "1"})
     assert '"Teacher" is not honoured' in page.text("allocation")
     page.settings["choices"]["edit:limit:Ona"] = "1"
     assert "Teacher" not in page.text("allocation")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
 
 import picc_core as picc
 from page import edits
@@ -17,7 +16,7 @@ from picc_core.basics.messages import say
 from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats.tables.base.table import Cells
 from picc_core.market.model import per_market
-from picc_core.report.contacts import Contacts, all_headers, own_headers
+from picc_core.report.contacts import Contacts, own_headers
 from picc_core.report.markup import Content, Html, join, tag
 
 _MOST_CHOICES = 8
@@ -47,8 +46,8 @@ def reply(session: Session, form: Form) -> Choose | None:
     for header in cells.keys() & _type_columns(original):
         cells[header] = _as_spelt(cells[header], columns[header])
         types = types - {before.get(header, "")} | {cells[header]}
-    if not typed and not before and (header := _id_header(original)):
-        cells[header] = ""  # she has given no address, and the name is none
+    if not typed and not before and (id_header := _id_header(original)):
+        cells[id_header] = ""  # she has given no address, and the name is none
     wishes = {"prefs": prefs, "types": sorted(types), "details": {**before, **cells}}
     return Choose(
         {
@@ -73,7 +72,7 @@ def _prefs(form: Form) -> list[list[str]]:
 
 
 def _name_among(market: picc.Market, cells: Mapping[str, str]) -> str:
-    return Contacts(replace(market, details={**market.details, "": cells})).name("")
+    return tidy(" ".join(cells.get(header, "") for header in Contacts(market).name_headers))
 
 
 def _as_spelt(text: str, others: list[str]) -> str:
@@ -107,8 +106,8 @@ def _type_columns(market: picc.Market) -> list[str]:
 
 
 def _id_header(market: picc.Market) -> str | None:
-    own = own_headers(market)
-    return next((header for header in all_headers(market) if header not in own), None)
+    contacts = Contacts(market)
+    return next(filter(contacts.is_the_id, contacts.all_headers), None)
 
 
 def _field(header: str) -> str:

@@ -19,11 +19,10 @@ from picc_core.report.markup import Html, join, tag
 
 @framed
 def render(session: Session, form: Form) -> Reply:
-    if "save" in form or "as-text" in form:
-        market = edits.as_read(session.original, session.edits)
-        if "as-text" in form:
-            return OpenMarket(picc.dumps(market, "text"))
-        return download(market, say("check.file-name", "input"), form["save"])
+    if "as-text" in form:
+        return OpenMarket(picc.dumps(session.market, "text"))
+    if "save" in form:
+        return download(session.market, say("check.file-name", "input"), form["save"])
     if chosen := sheet.reply(form):
         return chosen
     try:
