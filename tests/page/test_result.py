@@ -142,7 +142,7 @@ def test_a_student_is_found_by_name_or_class_with_the_reason_for_their_seat():
     name, group = ("Ann Li", "9b") if loser in ("a@x.org", "Ann Li") else ("Bo Ek", "9c")
     for query in (name.lower(), group):
         text = page.text(RESULT, **{"student-search": query}).partition("Who is where")[2]
-        assert f"{name} no seat" in text and f"Class: {group}" in text
+        assert f"{name} {group} no seat" in text
         assert "1st on the waiting list" in text and "the lottery decided" in text
 
 

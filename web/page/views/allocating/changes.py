@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import picc_core as picc
-from page.controls import bar, button, download, file_picker, paged, shown
+from page.controls import bar, button, file_picker, paged, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import actions, history, kinds, people, publishing, requests, words
 from page.views.allocating.frame import framed, onward, trouble, warnings
 from page.views.allocating.kinds import Allocation, OneSeat, Place
 from page.views.allocating.result import checked, lacking_title, moves_table
+from page.views.allocating.send import saved_file
 from picc_core.basics.messages import Message, say
 from picc_core.report.document import Notes
 from picc_core.report.markup import Content, Html, join, tag
@@ -21,7 +22,7 @@ _PICKER = say("changes.published-file", "Published allocation")
 @framed
 def render(session: Session, form: Form) -> Reply:
     if "save" in form:
-        return download(kinds.of(session).result, "allocation", "picc")
+        return saved_file(session)
     heading = tag("h2", say("changes.title", "Changes"))
     if not publishing.has_published(session):
         return tag("div", heading, _before_publication(session), class_="outcome")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from typing import Any
-from unicodedata import normalize
 
 import picc_core as picc
 from picc_core.basics.checking import Directory
@@ -17,7 +16,6 @@ from picc_core.report.markup import Html, join
 
 _FIELDS_OF_STUDENTS = ("student", "students", "holder")
 _FIELDS_OF_OPTIONS = ("school", "schools", "source", "target", "cancelled", "session", "sessions")
-_LONGEST_FACT = 12
 _START, _END = "\x02", "\x03"
 
 
@@ -33,14 +31,12 @@ def names(market: picc.Market) -> dict[str, str]:
     }
 
 
-def facts(market: picc.Market, student: str) -> dict[str, str]:
-    """The student's own short cells, such as their class, by header."""
-    name, cells = names(market)[student], market.details.get(student, {})
-    return {
-        header: cell
-        for header, cell in cells.items()
-        if 0 < len(cell) <= _LONGEST_FACT and cell not in (student, name, *name.split())
-    }
+@per_market
+def classes(market: picc.Market) -> dict[str, str]:
+    """Each student's class, if the input has a column for that."""
+    contacts = Contacts(market)
+    header = contacts.class_header
+    return {student: contacts.cell(student, header) for student in market.students if header}
 
 
 def with_names(message: Message, known: dict[str, str]) -> Message:
@@ -62,11 +58,6 @@ def sentence(message: Message, known: dict[str, str]) -> Html:
 
     text = join(with_names(message, known).with_values(marked))
     return Html(re.sub(f"{_START}(.*?){_END}", r"<b>\1</b>", text))
-
-
-def order(name: str) -> str:
-    """For sorting, with É among the E."""
-    return normalize("NFKD", fold(name))
 
 
 def find(market: picc.Market, typed: str) -> str | None:

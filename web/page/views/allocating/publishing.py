@@ -101,11 +101,13 @@ def _timetable_asked_for(session: Session, form: Form, source: Source | None) ->
 
 def take_over(session: Session) -> Choose | None:
     """Put a newly opened file's settings into the page. Its market holds all earlier edits."""
-    if not (session.has_market() and (session.unopened or timetables.is_unopened(session))):
+    saved = session.has_market() and (session.saved or timetables.saved(session))
+    if not (saved and (session.unopened or timetables.is_unopened(session))):
         return None
     changes: dict[str, str | None] = {
         edits.key(kind, name): None for kind, values in session.edits.items() for name in values
     }
+    changes |= {f"send:{name}": value for name, value in saved.sending.items()}
     if not session.unopened:
         return timetables.take_over(session, changes)
     seed, lottery, goal, fill, sent, decisions = session.settings
@@ -155,7 +157,7 @@ def _against_saved_timetable(session: Session) -> Html | None:
     if kept is None:
         return None
     fault = saved_timetables.discrepancy(kept, result)
-    is_changed = session.edits or choices.options(session.choices, session.seed)
+    is_changed = session.update or session.edits or choices.options(session.choices, session.seed)
     is_rerun = schedule_settings_of(result) == kept.terms and not is_changed
     if is_rerun and fault is None:
         return tag("p", saved_timetables.AGREEMENT, class_="finding")

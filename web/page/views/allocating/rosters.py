@@ -12,6 +12,7 @@ from page.views.allocating.kinds import Allocation, OneSeat, Place
 from page.views.allocating.student import OPEN
 from picc_core.basics.messages import say
 from picc_core.report import labels
+from picc_core.report.contacts import naturally
 from picc_core.report.markup import Content, Html, join, table, tag
 
 _OPTIONS_SHOWN, _NAMES_SHOWN, _ROWS_SHOWN = 40, 40, 50
@@ -23,7 +24,7 @@ NO_SEAT = say("roster.no-seat", "no seat")
 class Rosters:
     def __init__(self, session: Session, allocation: Allocation, form: Form) -> None:
         self.session, self.allocation, self.form = session, allocation, form
-        self.names = people.names(session.market)
+        self.names, self.classes = people.names(session.market), people.classes(session.market)
 
     def lacking(self) -> Html:
         return self._names(_LACKING, list(self.allocation.left_open), None)
@@ -57,12 +58,12 @@ class Rosters:
         students = {_LACKING: allocation.left_open, **lists}.get(show, allocation.seats)
         team = {member: name for name, members in market.teams.items() for member in members}
         return {
-            "\t".join([i, self.names[i], team.get(i, ""), *people.facts(market, i).values()]): i
+            "\t".join([i, self.names[i], team.get(i, ""), self.classes.get(i, "")]): i
             for i in self._in_order(students)
         }
 
     def _in_order(self, students: Iterable[str]) -> list[str]:
-        return sorted(students, key=lambda i: people.order(self.names[i]))
+        return sorted(students, key=lambda i: naturally(self.names[i]))
 
     def _table(self, students: list[str]) -> Html:
         allocation, form = self.allocation, self.form
@@ -75,7 +76,8 @@ class Rosters:
                 tag("div", labels.remarked(str(place), student.remark(allocation, i, place.school)))
                 for place in allocation.sent(i)
             ]
-            rows.append([self._opener("", i, None, opened), seats or tag("em", NO_SEAT)])
+            who = [self._opener("", i, None, opened), " ", tag("small", self.classes.get(i))]
+            rows.append([who, seats or tag("em", NO_SEAT)])
             if opened == f"\t{i}":
                 panels[number] = student.panel(self.session, allocation, i, opened, form)
         listing = table(labels.STUDENTS, [labels.STUDENT, labels.SEATS], rows, panels)

@@ -7,7 +7,7 @@ from page.replies import Form
 from page.session import Session
 from page.views.allocating import actions, people
 from page.views.allocating.kinds import Allocation, OneSeat, Place
-from picc_core.basics.messages import Message, say, verbatim
+from picc_core.basics.messages import Message, say
 from picc_core.market.model import may_join
 from picc_core.report import labels
 from picc_core.report.letters import Letters
@@ -35,10 +35,8 @@ FULL = say("option.full", "full")
 
 def panel(session: Session, allocation: Allocation, student: str, opened: str, form: Form) -> Html:
     name = people.names(session.market)[student]
-    facts = [student] if student not in name else []
-    cells = people.facts(session.market, student)
-    facts += [labels.headed(header, verbatim(cell)) for header, cell in cells.items()]
-    facts += sorted(session.market.types[student].difference(cells.values()))
+    groups = [people.classes(session.market).get(student), *sorted(session.market.types[student])]
+    facts = filter(None, dict.fromkeys([*groups, None if student in name else student]))
     close = button(say("student.close", "Close"), OPEN, "", class_="quiet")
     return tag(
         "div",

@@ -1,13 +1,13 @@
-"""A timetable under Learn: the answer, how full each session is, and everyone's seats."""
+"""What Learn shows in place of its own views, where the market is a timetable."""
 
 from __future__ import annotations
 
 from page import timetables
-from page.controls import SAVED_AS, download, paged, saving, shown
+from page.controls import SAVED_AS, bar, download, paged, saving, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import publishing
-from page.views.allocating.frame import framed, onward
+from page.views.allocating.frame import Render, framed, onward
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import join, tag
 from picc_core.report.timetables import overview
@@ -18,7 +18,7 @@ _ROWS = 60
 
 
 @framed
-def render(session: Session, form: Form) -> Reply:
+def _result(session: Session, form: Form) -> Reply:
     result = timetables.schedule(session)
     if "save" in form:
         return download(result, "timetable", form["save"])
@@ -38,3 +38,16 @@ def render(session: Session, form: Form) -> Reply:
             "p", onward("Go on with this timetable in Allocate", "allocation"), class_="allocating"
         ),
     )
+
+
+@framed
+def _for_one_seat(session: Session, form: Form) -> Reply:
+    text = "This view is for one seat each, and this market is a timetable."
+    back = onward("See the timetable", "result", "primary")
+    return join(tag("p", text, class_="lead"), bar(back))
+
+
+VIEWS: dict[str, Render] = {
+    "result": _result,
+    **dict.fromkeys(("steps", "exchanges", "own"), _for_one_seat),
+}
