@@ -53,7 +53,7 @@ def test_an_impossible_edit_is_named_and_can_be_undone(choices, message):
 def test_markets_under_any_rule_can_be_published_and_sent_out(path):
     page = Page(path.read_text(encoding="utf-8"))
     assert "Seats and demand" in page.text("seats")
-    assert "Cut-off" in page.text("send")
+    assert "Who is where" in page.text("allocation")
     before = page.matching
     assert "Nobody has moved" in page.text("changes", publish="1")
     for part in ("lists.html", "waiting.xlsx", "mail-merge.csv", ".picc"):

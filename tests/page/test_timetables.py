@@ -69,7 +69,7 @@ def test_a_second_round_is_saved_and_opens_again():
     ("choices", "cause"),
     [
         ({"timetable": "[1]"}, "damaged"),
-        ({"timetable": '{"seats": {"Ana": {"Nowhere": []}}, "cancelled": []}'}, "no school"),
+        ({"timetable": '{"seats": {"Ana": {"Nowhere": []}}, "cancelled": []}'}, "Nowhere"),
         ({"edit:team:Ana": "T", "edit:team:Ben": "T"}, "cannot honour"),
     ],
 )
