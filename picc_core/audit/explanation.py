@@ -12,7 +12,7 @@ from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import Computed
 from picc_core.basics.display import Displayable
 from picc_core.basics.errors import MarketError
-from picc_core.basics.messages import Message, say, verbatim
+from picc_core.basics.messages import Message, say
 from picc_core.market.constraints import by_school
 from picc_core.market.model import (
     Market,
@@ -98,9 +98,8 @@ class Explainer:
         is_best_found: bool = False,
     ) -> None:
         if not (verification.stable or is_best_found):
-            cause = verbatim(str(verification.witness or verification.reason))
             text = say("explain.unstable", "Only a stable matching has reasons to give.")
-            raise MarketError(text.then(cause))
+            raise MarketError(text.then(verification.cause))
         self.market = market
         self.verified = verified or market
         self.matching = matching

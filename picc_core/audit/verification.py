@@ -58,6 +58,12 @@ class Verification(Displayable):
         """``theorem`` if every school is PI and LAD and there are no teams."""
         return "definitions" if self.has_teams or "none" in self.grounds.values() else "theorem"
 
+    @property
+    def cause(self) -> Message | None:
+        """What the witness says, or else why something is not decided."""
+        text = self.witness.text if self.witness else self.reason
+        return verbatim(text) if text else None
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": "picc-verification/1",
@@ -162,6 +168,13 @@ def _verdict(
         tuple(notes),
         found.exchange_free,
         bool(team_of(market)),
+    )
+
+
+def own_failure(verification: Verification) -> AssertionError:
+    """For an answer of the solver that the verifier rejects, which is a bug."""
+    return AssertionError(
+        f"picc's answer failed its own verification. Please report this. {verification.cause}"
     )
 
 

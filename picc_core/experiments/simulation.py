@@ -26,8 +26,9 @@ from picc_core.mechanisms.default_goal import efficient_run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.goal import checked_goal, place_most
 from picc_core.mechanisms.result import EFFICIENT
+from picc_core.mechanisms.review import verified
 from picc_core.mechanisms.sequential import without_rounds
-from picc_core.mechanisms.solver import NO_STABLE_MATCHING, verified
+from picc_core.mechanisms.solver import NO_STABLE_MATCHING
 from picc_core.mechanisms.steps import Progress, quietly
 
 MOST_RUNS = 1_000_000

@@ -13,7 +13,7 @@ from picc_core.audit.grounds import obstacle
 from picc_core.audit.minimums import closable
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.lottery import draw
-from picc_core.basics.messages import Message
+from picc_core.basics.messages import Message, say
 from picc_core.market.model import Market, Matching, demand, may_join, rank
 from picc_core.market.reduction import (
     chooser_at,
@@ -127,7 +127,9 @@ class _Closing:
             shortfall = minimum[school] - sizes[school]
             return school not in self.owing, shortfall, -len(self.applicants[school])
 
-        self.progress(f"Closing schools: {len(closed) + 1:,} so far", 0.5)
+        self.progress(
+            say("progress.closing", "Closing schools: {closed} so far", closed=len(closed) + 1), 0.5
+        )
         weakest = max(short, key=weakness)
         closed.add(weakest)
         return weakest

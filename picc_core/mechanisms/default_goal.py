@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from picc_core.audit.definitions import TooLargeError, search
 from picc_core.audit.minimums import among_open, closable
-from picc_core.audit.verification import judge
+from picc_core.audit.verification import Verification, judge
 from picc_core.basics.errors import MarketError, Problem
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import reduced
 from picc_core.mechanisms.closing import CannotCloseError, deferred_with_closures, with_closures
@@ -18,7 +18,7 @@ from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow
 from picc_core.mechanisms.reopening import improved
-from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.mechanisms.steps import DEFERRING, Progress, quietly
 
 UNSTABLE_START = "unstable-start"
 """The ``fix`` of the problem that a given matching cannot be improved."""
@@ -42,18 +42,19 @@ def efficient_run(
 
 
 def _given(market: Market, start: Matching) -> Run:
-    verification = judge(market, start)
-    if verification.stable:
-        return Run(dict(start), "given")
-    cause = verbatim(
-        verification.witness.text if verification.witness else verification.reason or ""
-    )
+    require_stable_start(judge(market, start))
+    return Run(dict(start), "given")
+
+
+def require_stable_start(verification: Verification) -> None:
     if verification.stable is None:
-        raise MarketError(
-            say("start.undecided", "The starting matching cannot be judged.").then(cause)
-        )
-    text = say("start.unstable", "The starting matching is not stable, so it cannot be improved.")
-    raise MarketError(Problem(text.then(cause), path=("matching",), fix=UNSTABLE_START))
+        text = say("start.undecided", "The starting matching cannot be judged.")
+        raise MarketError(text.then(verification.cause))
+    if not verification.stable:
+        text = say(
+            "start.unstable", "The starting matching is not stable, so it cannot be improved."
+        ).then(verification.cause)
+        raise MarketError(Problem(text, path=("matching",), fix=UNSTABLE_START))
 
 
 def _first_run(
@@ -64,12 +65,12 @@ def _first_run(
     def attempt(reduction: Market) -> Run | None:
         return first_stable(reduction, lotteries.within(reduction), propose)
 
-    progress("Running deferred acceptance", 0.1)
+    progress(DEFERRING, 0.1)
     try:
         run = deferred_with_closures(market, lotteries, attempt, progress)
     except CannotCloseError:
         with suppress(TooLargeError):
-            if found := _with_help(market, lotteries) or _any_stable(market, lotteries):
+            if found := _with_top_ups(market, lotteries) or _any_stable(market, lotteries):
                 return Run(found, "search")
         raise
     if run is None and (found := _any_stable(market, lotteries)):
@@ -77,7 +78,7 @@ def _first_run(
     return run
 
 
-def _with_help(market: Market, lotteries: Lotteries) -> Matching | None:
+def _with_top_ups(market: Market, lotteries: Lotteries) -> Matching | None:
     """Close schools again, but first let indifferent students join those that owe a place."""
     owed = set(market.promised.values())
 
@@ -85,8 +86,10 @@ def _with_help(market: Market, lotteries: Lotteries) -> Matching | None:
         run = from_scratch(reduction, lotteries.within(reduction), quietly)
         if run is None:
             return None
-        running = among_open(market, [s for s in closable(market) if not reduction.applicants[s]])
-        return Run(topped_up(running, run.matching, lotteries.common.order, owed), "search")
+        with_minimums = among_open(
+            market, [s for s in closable(market) if not reduction.applicants[s]]
+        )
+        return Run(topped_up(with_minimums, run.matching, lotteries.common.order, owed), "search")
 
     try:
         run = with_closures(market, lotteries.seed, attempt, quietly)
@@ -96,7 +99,7 @@ def _with_help(market: Market, lotteries: Lotteries) -> Matching | None:
 
 
 def _any_stable(market: Market, lotteries: Lotteries) -> Matching | None:
-    """Whichever schools it closes. Raises ``TooLargeError`` where that cannot be tried."""
+    """A stable matching with any schools closed. Raises ``TooLargeError`` if too many to try."""
     if is_flow(market):
         return best_stable(market, None, lotteries, effort=1).matching
     return next(search(reduced(market), lotteries.common.order, minimum=closable(market)), None)

@@ -24,7 +24,16 @@ from picc_core.mechanisms.deferred import Proposals, by_one_panel, students_prop
 from picc_core.mechanisms.exchanging import exchanges
 from picc_core.mechanisms.improvement import Improver
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.steps import Improvement, Move, Progress, Round, improvement
+from picc_core.mechanisms.steps import (
+    DEFERRING,
+    IMPROVING,
+    VERIFYING,
+    Improvement,
+    Move,
+    Progress,
+    Round,
+    improvement,
+)
 from picc_core.mechanisms.waitlists import Waitlist, waitlist_of
 from picc_core.rules.committee import Committee
 from picc_core.rules.engine.seated import SeatedRule
@@ -43,6 +52,8 @@ class Run:
     matching: dict[str, str | None] = field(init=False)
     verification: Verification | None = None
     """The verdict on ``matching`` in the reduced market, if it is known yet."""
+    is_hopeless: bool = False
+    """With teams the matching may be unstable. This says that all others are, too."""
 
     def __post_init__(self) -> None:
         self.matching = dict(self.initial)
@@ -69,24 +80,26 @@ class Run:
 def first_stable(
     market: Market, lotteries: Lotteries, propose: Propose = students_propose
 ) -> Run | None:
-    """That of deferred acceptance, wherever it is stable. ``None`` if there is none at all."""
+    """A stable matching, by deferred acceptance if that gives one. ``None`` if none exists."""
     if obstacle(market):
         return _any_stable(market, lotteries)
-    proposals = propose(market, lotteries)
+    return _run_of(propose(market, lotteries))
+
+
+def _run_of(proposals: Proposals) -> Run:
     return Run(proposals.matching, "deferred acceptance", proposals.rounds)
 
 
 def from_scratch(
     market: Market, lotteries: Lotteries, progress: Progress, propose: Propose = students_propose
 ) -> Run | None:
-    """``None`` if no stable matching exists."""
+    """A stable matching, improved as far as it goes. ``None`` if no stable matching exists."""
     if obstacle(market):
         run = _any_stable(market, lotteries)
         return run and improve(market, run, lotteries, progress)
-    progress("Running deferred acceptance", 0.1)
+    progress(DEFERRING, 0.1)
     proposals = propose(market, lotteries)
-    run = Run(proposals.matching, "deferred acceptance", proposals.rounds)
-    return improve(market, run, lotteries, progress, proposals)
+    return improve(market, _run_of(proposals), lotteries, progress, proposals)
 
 
 def improve(
@@ -98,9 +111,9 @@ def improve(
 ) -> Run:
     """Take the run as far as it goes, or until a school with a minimum is left empty.
 
-    ``proposals`` led to its matching, if they are given.
+    Pass the ``proposals`` that led to its matching, and their waiting lists are used again.
     """
-    progress("Looking for improvements", 0.55)
+    progress(IMPROVING, 0.55)
     order = lotteries.common.order
     if obstacle(market):
         _by_search(market, run, order, progress)
@@ -117,7 +130,7 @@ def improve(
 
 
 def _take_within_floors(market: Market, run: Run, steps: Iterator[Improvement]) -> bool:
-    """The walk knows no minimums, so it is followed until it would break one. Did it finish?"""
+    """The walk knows no minimums, so it is followed until it would break one. Did it end?"""
     sizes, least = Counter(run.matching.values()), floors(market)
     for step in steps:
         sizes.update(move.target for move in step.moves)
@@ -160,15 +173,18 @@ def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress
     while not closed_in(market, run.matching):
         for step in exchanges(market, run.matching, order):
             run.take([step])
-            if not len(run.improvements) % 200:
-                progress(f"{len(run.improvements):,} exchanges made", 0.6)
-        progress("Verifying", 0.75)
+            if len(run.improvements) % 200 == 0:
+                progress(
+                    say("progress.exchanges", "{made} exchanges made", made=len(run.improvements)),
+                    0.6,
+                )
+        progress(VERIFYING, 0.75)
         found = run.verification = judge_reduced(market, run.matching)
         if not (found.stable and found.witness and "matching" in found.witness.data):
             return
         kind, data = found.witness.kind, found.witness.data
         if kind == "dominated":
-            # The witness's own matching would depend on the students' names instead of their luck.
+            # The witness's own matching would depend on the students' names instead of the lottery.
             run.jump(market, by_lottery(market, run.matching, order) or data["matching"])
         else:
             moves = [Move(i, run.matching[i], data["matching"][i]) for i in data["students"][::-1]]
@@ -177,7 +193,7 @@ def _by_exchanges(market: Market, run: Run, order: list[str], progress: Progress
 
 def _by_search(market: Market, run: Run, order: list[str], progress: Progress) -> None:
     """Without the theorem: the best stable matching for the luckiest student, then the next."""
-    progress("Trying every matching", 0.55)
+    progress(say("progress.enumerating", "Trying every matching"), 0.55)
     try:
         while better := dominating(market, run.matching, order):
             run.jump(market, better)
@@ -196,14 +212,13 @@ def _any_stable(market: Market, lotteries: Lotteries) -> Run | None:
                 require_small(school, len(applicants))
         proposals = students_propose(market, lotteries)
         if is_stable(market, proposals.matching):
-            return Run(proposals.matching, "deferred acceptance", proposals.rounds)
+            return _run_of(proposals)
         first = next(search(market, lotteries.common.order), None)
         return None if first is None else Run(first, "search")
     except TooLargeError as error:
         if not _are_committees(market):
             raise _too_large(market, error) from None
-    proposals = students_propose(market, lotteries, by_one_panel(market, lotteries))
-    return Run(proposals.matching, "deferred acceptance", proposals.rounds)
+    return _run_of(students_propose(market, lotteries, by_one_panel(market, lotteries)))
 
 
 def _are_committees(market: Market) -> bool:

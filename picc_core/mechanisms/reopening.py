@@ -8,6 +8,7 @@ from picc_core.audit.definitions import TooLargeError, search
 from picc_core.audit.minimums import among_open, closable
 from picc_core.audit.verification import is_stable
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, better_off, tie_around
 from picc_core.market.reduction import chooser_at, closed_in, reduced, short_of_minimum
 from picc_core.mechanisms.closing import Enrolment, has_local_effects, in_demand
@@ -63,7 +64,7 @@ def _with_openings(
     # With ties, indifferent students may still make up what the chains leave missing.
     chains_decide = has_local_effects(market) and not market.tied
     for school in schools:
-        progress("Opening schools again", 0.5)
+        progress(say("progress.opening", "Opening schools again"), 0.5)
         if chains_decide:
             moves = moves_on_opening(reduction, enrolment.matching, school, own_lotteries)
             sizes = enrolment.sizes_after(moves)

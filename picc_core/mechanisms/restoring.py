@@ -9,15 +9,16 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import Message, say
 from picc_core.market.constraints import broken_promises
 from picc_core.market.model import Market, Matching, checked_matching
-from picc_core.market.reduction import closed_in
+from picc_core.market.reduction import closed_in, unkept_promises
 from picc_core.mechanisms.allocation import Settings
+from picc_core.mechanisms.closing import closures
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.publication import with_offers_taken
 from picc_core.mechanisms.result import Result
+from picc_core.mechanisms.review import Review
 from picc_core.mechanisms.second_round.revision import SecondRound
-from picc_core.mechanisms.solver import finished
-from picc_core.mechanisms.steps import quietly
+from picc_core.mechanisms.solver import result_of
 
 SAVED = "saved"
 
@@ -29,23 +30,28 @@ def restored(
     offers: Matching,
     history: tuple[str, Message],
 ) -> Result | None:
-    """``None`` if it fails verification. ``history`` is the version, and what has changed."""
+    """The saved matching as a result, or ``None`` if it fails verification.
+
+    ``history`` is the version that saved it, and why this one computes another.
+    """
     lotteries = Lotteries(market, settings.seed, settings.lottery)
     try:
         matching = checked_matching(market, matching)
     except MarketError:
         return None
-    second = settings.published and SecondRound(
-        market, settings.published, settings.decisions, lotteries
-    )
-    found = second.ending_at(matching) if second else (market, Run(matching, SAVED))
-    if found is None or not _are_offers(market, matching, offers):
+    if not _are_offers(market, matching, offers):
         return None
-    verified, run = found
-    verification = judge(verified, matching)
+    second = None
+    if settings.published:
+        second = SecondRound(market, settings.published, settings.decisions, lotteries)
+        if unkept_promises(second.held, matching):
+            return None
+        market, run, verification = second.ending_at(matching)
+    else:
+        run, verification = Run(matching, SAVED), judge(market, matching)
     if not verification.stable or verification.exchange_free is False:
         return None
-    result = finished(verified, run, lotteries, False, quietly, None, verdict=verification)
+    result = result_of(market, run, lotteries, Review(verification, closures(market, matching)))
     version, correction = history
     note = say(
         "rerun.not-computed",

@@ -1,4 +1,4 @@
-"""The record of a run. Printing it is someone else's job."""
+"""The steps of a run: rounds of deferred acceptance, improvements, and reports of progress."""
 
 from __future__ import annotations
 
@@ -6,10 +6,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, rank
 
 Progress = Callable[[str, float], None]
 """Told what is being done, and roughly what share of the work is behind."""
+
+
+IMPROVING = say("progress.improving", "Looking for improvements")
+VERIFYING = say("schedule.verifying", "Verifying")
+DEFERRING = say("progress.deferring", "Running deferred acceptance")
 
 
 def quietly(activity: str, share: float) -> None:
@@ -51,5 +57,9 @@ class Improvement:
 
 
 def improvement(market: Market, kind: str, moves: Sequence[Move]) -> Improvement:
-    level = (i for i, a, b in moves if rank(market, i, a) == rank(market, i, b))
-    return Improvement(kind, tuple(moves), tuple(level))
+    making_room = (
+        student
+        for student, source, target in moves
+        if rank(market, student, source) == rank(market, student, target)
+    )
+    return Improvement(kind, tuple(moves), tuple(making_room))

@@ -7,7 +7,7 @@ import os
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, say, say_counted, verbatim
+from picc_core.basics.messages import Message, say, say_counted
 from picc_core.formats.loading import Reading, open_source
 from picc_core.market.model import Market
 from picc_core.mechanisms.allocation import allocate
@@ -115,11 +115,8 @@ def _verdict(market: Market, saved: Saved) -> Message:
     try:
         verification = verify(market, saved.matching)
     except MarketError as error:
-        return verbatim(str(error.problems[0]))
-    fault = verification.witness.text if verification.witness else verification.reason
-    return (
-        verbatim(fault) if fault else say("rerun.efficient-too", "It is stable and efficient too.")
-    )
+        return error.problems[0].in_words()
+    return verification.cause or say("rerun.efficient-too", "It is stable and efficient too.")
 
 
 def agreement(result: Result) -> Message:

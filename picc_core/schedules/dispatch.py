@@ -9,8 +9,8 @@ from picc_core.audit import verification
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, is_timetable
+from picc_core.mechanisms import allocation
 from picc_core.mechanisms.result import EFFICIENT, Result
-from picc_core.mechanisms.second_round import revision
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.schedules.catalogue import Seats
 from picc_core.schedules.result import Schedule
@@ -41,7 +41,7 @@ def revise(
     cancelled too, as ``("Clay", "am")`` or ``"Clay (am)"``."""
     if isinstance(published, Schedule) or _are_seats(market, published):
         return _revise_timetable(market, published, seed, **options)
-    return revision.revise(market, published, seed, **options)
+    return allocation.revise(market, published, seed, **options)
 
 
 def _revise_timetable(
@@ -108,4 +108,4 @@ def _document(both: Any, one_seat: Any) -> None:
 
 
 _document(verify, verification.verify)
-_document(revise, revision.revise)
+_document(revise, allocation.revise)

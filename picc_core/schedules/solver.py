@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from operator import add
 
+from picc_core.audit.verification import own_failure
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
@@ -13,7 +14,7 @@ from picc_core.market.times import hours
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.goal import checked_goal
 from picc_core.mechanisms.result import EFFICIENT
-from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.mechanisms.steps import VERIFYING, Progress, quietly
 from picc_core.schedules import gaps
 from picc_core.schedules.audit import Audit, audited
 from picc_core.schedules.bound import most_seats
@@ -126,7 +127,7 @@ def finished(
     meter: ProgressMeter,
 ) -> Schedule:
     """Verify a plan, and add what follows from it."""
-    meter.start(say("schedule.verifying", "Verifying"))
+    meter.start(VERIFYING)
     audit, verification = _verified(catalogue, bundles, meter)
     bundles, sessions = audit.bundles, catalogue.sessions
     notes = [*verification.notes, *lotteries.notes()]
@@ -190,6 +191,5 @@ def _verified(
             audit = audited(catalogue, bundles)
     assert verification
     if not (verification.stable or (verification.feasible and catalogue.has_priorities)):
-        cause = verification.witness
-        raise AssertionError(f"picc's answer failed its verification. Please report this. {cause}")
+        raise own_failure(verification)
     return audit, verification

@@ -13,6 +13,7 @@ from random import Random
 from typing import NamedTuple
 
 from picc_core.audit.minimums import among_open
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.network import Network
@@ -82,7 +83,10 @@ class _Branching:
         keeps_cutoffs = root.network.has_priorities()
         while self.seats and self.spent < self.steps and root.score < self.score:
             placed = len(self.seats) - self.score[0]
-            progress(f"Choosing the open schools: {placed:,} placed", self.spent / self.steps)
+            activity = say(
+                "progress.choosing", "Choosing the open schools: {placed} placed", placed=placed
+            )
+            progress(activity, self.spent / self.steps)
             free = rng.sample(schools, min(size, len(schools)))
             part = self._near(self.seats, set(schools).difference(free), keeps_cutoffs)
             is_done = not self._is_promising(part) or self._exhausts(part, _SHARE_FOR_PART)

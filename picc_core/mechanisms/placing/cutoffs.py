@@ -16,6 +16,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from random import Random
 
+from picc_core.basics.messages import say
 from picc_core.market.model import Matching
 from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.steps import Progress
@@ -138,8 +139,14 @@ def walk(
             placed = len(seats) - cutoffs.score()[0]
             if placed == bound and not ranked:
                 break
-            activity = "Improving the ranks" if ranked else "Placing more"
-            progress(f"{activity}: {placed:,} placed", 0.8 if ranked else 0.1 + 0.7 * share)
+            if ranked:
+                activity = say(
+                    "progress.ranks", "Improving the ranks: {placed} placed", placed=placed
+                )
+                progress(activity, 0.8)
+            else:
+                activity = say("progress.placing", "Placing more: {placed} placed", placed=placed)
+                progress(activity, 0.1 + 0.7 * share)
             _wander(cutoffs, rng)
         seats = cutoffs.flow.seats
     return network.matching(seats)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from picc_core.audit.definitions import MOST_CANDIDATES, TooLargeError, search
 from picc_core.audit.grounds import obstacle
@@ -55,20 +56,43 @@ def place_most(
 
     Unless it ``may_close`` them, it looks only at matchings that keep the open schools open.
     """
-    progress("Counting how many could be placed", 0.1)
+    progress(say("progress.counting", "Counting how many could be placed"), 0.1)
     bound = Network(reduced(market), lotteries.common.order).most_placed()
     staying = () if may_close else closable(market).keys() - closed_in(market, default.matching)
     placer = _Placer(market, default, lotteries, staying, progress)
-    exact, best = placer.search(bound) and not staying, placer.best
+    exact = placer.search(bound) and not staying
+    best = placer.best
     if best is not default and closable(market):
         best = improved(market, best, lotteries, published=not may_close)
-    placed, by_default = (-placer.score(run.matching)[0] for run in (best, default))
-    worse = (len(better_off(market, best.matching, m)) for m in (default.matching, default.initial))
-    return best, Placing(placed, placed if exact else bound, exact, by_default, *worse)
+    return best, placing_of(market, best, default, bound, exact)
+
+
+def score(market: Market, matching: Matching) -> tuple[int, int]:
+    """Less is better: the number placed, negated, and then the sum of their own ranks."""
+    ranks = [rank(market, i, school) for i, school in matching.items() if school]
+    return -len(ranks), sum(ranks)
+
+
+def placed_in(matching: Matching) -> int:
+    return sum(school is not None for school in matching.values())
+
+
+def placing_of(market: Market, best: Run, default: Run, bound: int, exact: bool) -> Placing:
+    placed = placed_in(best.matching)
+    return Placing(
+        placed=placed,
+        bound=placed if exact else max(placed, bound),
+        exact=exact,
+        by_default=placed_in(default.matching),
+        worse_off=len(better_off(market, best.matching, default.matching)),
+        below_start=len(better_off(market, best.matching, default.initial)),
+    )
 
 
 @dataclass
 class _Placer:
+    """Chooses the searches that suit the market, and keeps the best run that they find."""
+
     market: Market
     best: Run
     lotteries: Lotteries
@@ -76,20 +100,15 @@ class _Placer:
     """The schools that may not close."""
     progress: Progress
 
-    def score(self, matching: Matching) -> tuple[int, int]:
-        """Less is better. Ranks are the students' own, whichever schools are closed or barred."""
-        ranks = [rank(self.market, i, school) for i, school in matching.items() if school]
-        return -len(ranks), sum(ranks)
-
     def consider(self, run: Run) -> None:
-        """Its matching is stable among some of the schools, but may break a minimum."""
-        is_better = self.score(run.matching) < self.score(self.best.matching)
+        """Keep a stable run if it beats the best so far, and breaks no minimum or promise."""
+        is_better = score(self.market, run.matching) < score(self.market, self.best.matching)
         is_allowed = closed_in(self.market, run.matching).isdisjoint(self.staying)
         if is_better and is_allowed and keeps_terms(self.market, run.matching):
             self.best = run
 
     def search(self, bound: int) -> bool:
-        """Whether the best that it leaves is known to be the best of all."""
+        """Improve ``best``, and say whether it is then known to be the best of all."""
         market, lotteries, staying = self.market, self.lotteries, self.staying
         with suppress(TooLargeError):
             reduction, order = reduced(market), lotteries.common.order
@@ -100,7 +119,9 @@ class _Placer:
         if not closable(market):
             return self._among_open(bound, effort=1)
         if not is_flow(market):
-            other = other_openings(market, self.best.matching, lotteries, staying, self.score)
+            other = other_openings(
+                market, self.best.matching, lotteries, staying, partial(score, market)
+            )
             self.consider(Run(other, ORIGIN))
             self._among_open(bound, effort=1)
             return False
@@ -112,7 +133,7 @@ class _Placer:
         return found.is_best
 
     def _among_open(self, bound: int, effort: float) -> bool:
-        """Search with the same schools open. Would that be exact, if none had a minimum?"""
+        """Search with the same schools open. Say whether that is exact, minimums aside."""
         start = self.best.matching
         closed = closed_in(self.market, start)
         reduction = among_open(self.market, closed)
@@ -144,7 +165,15 @@ def _redrawn(
     tries = max(2, round(effort * min(30, _REDRAWN_CHOICES / choices)))
     left_out = dict.fromkeys(market.students, 0)
     for done in range(tries):
-        progress(f"Trying lottery {done + 1} of {tries}", done / tries)
+        progress(
+            say(
+                "progress.lottery",
+                "Trying lottery {number} of {tries}",
+                number=done + 1,
+                tries=tries,
+            ),
+            done / tries,
+        )
         for student, school in last.items():
             left_out[student] += school is None
         other = Lotteries(market, (lotteries.seed + done + 1) % 10**59, "single")

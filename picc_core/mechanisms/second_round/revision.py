@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
+from typing import Protocol
 
-from picc_core.audit.verification import is_stable, judge
+from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import Message, say
@@ -16,82 +16,45 @@ from picc_core.market.reduction import reduced, short_of_minimum, unkept_promise
 from picc_core.market.teams import joined, team_of
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.placing.goal import checked_goal, place_most
+from picc_core.mechanisms.placing.goal import checked_goal, placed_in
 from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.publication import Decisions, Publication
-from picc_core.mechanisms.reopening import improved
 from picc_core.mechanisms.result import EFFICIENT, Placing, Result, Revision
-from picc_core.mechanisms.second_round import chains, changes, decisions, queues, teams
-from picc_core.mechanisms.second_round.queues import improved_in_turn
+from picc_core.mechanisms.second_round import changes, decisions, queues, singles, teams
 from picc_core.mechanisms.second_round.seats import PUBLISHED, compared, known_schools
 from picc_core.mechanisms.solver import finished
-from picc_core.mechanisms.steps import Improvement, Move, Progress, quietly
-from picc_core.mechanisms.teams import most_placed
+from picc_core.mechanisms.steps import Improvement, Move, Progress
 from picc_core.wording import changes as wording
 
 
-def revise(
-    market: Market,
-    published: Matching | Result,
-    seed: int | None = None,
-    *,
-    lottery: str | None = None,
-    goal: str | None = None,
-    fill: bool = False,
-    cancelled: Collection[str] = (),
-    swaps: Sequence[Sequence[str]] = (),
-    admitted: Mapping[str, str] | None = None,
-    progress: Progress = quietly,
-) -> Result:
-    """Bring a published result up to date, with nobody who stays worse off.
+class _Steps(Protocol):
+    """The steps that differ with teams. The modules ``singles`` and ``teams`` both have them."""
 
-    Free seats go to those who wait for them, and then exchanges are made as in ``solve``. If
-    nothing has changed, nobody moves. The time is about that of ``solve``.
+    def filled(
+        self, market: Market, start: Run, closed: Collection[str], lotteries: Lotteries
+    ) -> tuple[Run, list[singles.Passed]]: ...
 
-    Parameters
-    ----------
-    market : Market
-        As it now is: without those who withdrew, and with any new students, seats and lists.
-    published : Result or mapping
-        A ``Result`` brings its offers, waiting lists and settings, and the decisions of earlier
-        rounds. A mapping has each student's school, or ``None``.
-    seed, lottery, goal, fill, progress
-        As for ``solve``. The first three are by default those of a published ``Result``.
-    cancelled : names of schools
-        These are called off. Their students take free seats, and displace nobody.
-    swaps : pairs of students
-        Each gets the other's seat, and stays there.
-    admitted : mapping, optional
-        Each student is put into this school, and stays there. If it is full, a seat is added.
+    def improved(
+        self,
+        market: Market,
+        held: Market,
+        start: Run,
+        run: Run,
+        closed: Collection[str],
+        lotteries: Lotteries,
+        progress: Progress,
+    ) -> tuple[Market, Run]: ...
 
-    Raises
-    ------
-    MarketError
-        If a school can no longer hold its published students.
-
-    Examples
-    --------
-    >>> from picc_core import loads
-    >>> market = loads("Students\\nJo: Film > Clay\\nKit: Clay\\nSchools\\nFilm (1)\\nClay (1)")
-    >>> revise(market, {"Ira": "Film", "Jo": "Clay", "Kit": None}).revision.changes
-    ('Ira withdrew, so Jo moves from Clay to Film, so Kit gets Clay.',)
-    """
-    before = published.publication() if isinstance(published, Result) else Publication(published)
-    lotteries = Lotteries(
-        market,
-        (before.seed or 0) if seed is None else seed,
-        (before.lottery or "single") if lottery is None else lottery,
-    )
-    goal = (before.goal or EFFICIENT) if goal is None else goal
-    asked = Decisions(cancelled, swaps, admitted or {})
-    return SecondRound(market, before, asked, lotteries).result(goal, fill, progress)
+    def place_most(
+        self, market: Market, default: Run, lotteries: Lotteries, progress: Progress
+    ) -> tuple[Run, Placing]: ...
 
 
 class SecondRound:
-    """Three markets matter here.
+    """One later round, from the published seats and the organisers' decisions.
 
-    ``given`` is the caller's. ``market`` adds the organisers' decisions, and is what the reasons
-    speak of. ``held`` also guarantees every seat, and is what the engine works on.
+    It has three markets. ``given`` is the caller's. ``market`` adds the decisions, and is what the
+    reasons speak of. ``held`` also guarantees every seat, and is what the engine works on.
     """
 
     def __init__(
@@ -115,27 +78,21 @@ class SecondRound:
         self.held = _holding(self.market, self.start.matching)
         turns = queues.turns(joined(self.market), self.seats, published.waiting_lists, lotteries)
         self.lotteries = lotteries.in_turns(turns, self.seats.late)
+        self.steps: _Steps = teams if team_of(given) else singles
 
     @paused_collector()
     def result(self, goal: str, fill: bool, progress: Progress) -> Result:
         goal = checked_goal(goal)
-        progress("Filling free seats", 0.1)
+        progress(say("progress.filling", "Filling free seats"), 0.1)
         is_open = {*self.seats.open_schools(), *self.start.matching.values(), *self.held.keep_open}
         closed = self.held.minimum.keys() - is_open
-        filled = teams.filled if team_of(self.held) else chains.filled
-        run, passed = filled(self.held, self.start, closed, self.lotteries)
-        held = _lenient(chains.passing_over(self.held, passed), run.matching)
+        run, passed = self.steps.filled(self.held, self.start, closed, self.lotteries)
+        held = _lenient(singles.passing_over(self.held, passed), run.matching)
         # The guarantees are dropped where the result stands without them.
-        market = replace(held, guaranteed=self.market.guaranteed)
-        if team_of(held):
-            market, run = teams.improved(market, held, self.start, run, self.lotteries)
-        else:
-            if not is_stable(reduced(market, closed), run.matching):
-                market = held
-            improve = partial(
-                improved, market, lotteries=self.lotteries, progress=progress, published=True
-            )
-            run = improved_in_turn(market, run, self.lotteries, improve)
+        plain = replace(held, guaranteed=self.market.guaranteed)
+        market, run = self.steps.improved(
+            plain, held, self.start, run, closed, self.lotteries, progress
+        )
         placing = None
         if goal != EFFICIENT:
             best, placing = self._most_placed(held, run, goal, progress)
@@ -147,16 +104,20 @@ class SecondRound:
         notes += [wording.passed_over(sorted({i for i, _ in passed}))] if passed else []
         return self.described(result, notes)
 
-    def ending_at(self, matching: Matching) -> tuple[Market, Run] | None:
-        """The market in which to verify a matching from elsewhere, if it keeps every seat."""
-        if unkept_promises(self.held, matching):
-            return None
+    def ending_at(self, matching: Matching) -> tuple[Market, Run, Verification]:
+        """A saved matching as this round's run, with its verdicts and their market.
+
+        As in ``result``, the published seats are guaranteed only if it is unstable without that.
+        """
         run = self.start.copy()
         run.jump(self.market, matching)
-        return (self.market if judge(self.market, matching).stable else self.held), run
+        verification = judge(self.market, matching)
+        if verification.stable:
+            return self.market, run, verification
+        return self.held, run, judge(self.held, matching)
 
     def described(self, result: Result, notes: Sequence[Message]) -> Result:
-        """A verified result, with what it owes to being a second round."""
+        """Add to a verified result what has changed since the publication, and why."""
         narrator = changes.Narrator(self.market, self.seats, self.asked.cancelled)
         moves = tuple(map(narrator.tell, result.improvements))
         revision = Revision(
@@ -188,10 +149,9 @@ class SecondRound:
         seats = self.seats
         has_changed = run.improvements or seats.withdrawn or seats.late or seats.displaced
         if goal == self.published.goal and not has_changed:  # a new search could move students
-            placed = sum(school is not None for school in run.matching.values())
+            placed = placed_in(run.matching)
             return run, Placing(placed, bound, False, placed, 0, 0)
-        search = most_placed.place_most if team_of(held) else partial(place_most, may_close=False)
-        best, placing = search(held, run, self.lotteries, progress)
+        best, placing = self.steps.place_most(held, run, self.lotteries, progress)
         return best, replace(placing, bound=bound, exact=False)
 
 

@@ -17,9 +17,10 @@ from picc_core.market.model import Market, Matching, better_off
 from picc_core.market.teams import Party, parties
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.second_round.chains import Passed, passing_over
-from picc_core.mechanisms.steps import Improvement, Move, improvement
+from picc_core.mechanisms.second_round.singles import Passed, passing_over, with_fewest_passed
+from picc_core.mechanisms.steps import Improvement, Move, Progress, improvement
 from picc_core.mechanisms.teams.default_goal import improve
+from picc_core.mechanisms.teams.most_placed import place_most as place_most
 from picc_core.mechanisms.teams.settling import settled
 
 
@@ -27,7 +28,7 @@ def reunions(market: Market, seats: Matching) -> Iterator[Improvement]:
     """A member who has no seat joins their team at its school. Two schools are an error."""
     for team, members in sorted(market.teams.items()):
         schools = sorted({school for i in members if (school := seats[i])})
-        if schools[1:]:
+        if len(schools) > 1:
             cause = say(
                 "team.would-split",
                 "Team {team:quoted} would be split between {schools:and}. Put all of its members"
@@ -43,14 +44,16 @@ def reunions(market: Market, seats: Matching) -> Iterator[Improvement]:
 def filled(
     market: Market, start: Run, closed: Collection[str], lotteries: Lotteries
 ) -> tuple[Run, list[Passed]]:
-    """As ``chains.filled``, where a whole party takes free seats or is passed over."""
+    """As ``singles.filled``, where a whole party takes free seats or is passed over."""
     before, every = start.matching, parties(market, lotteries.common.order)
     sizes = Counter(before.values())
     floors = {s: min(n, sizes[s]) for s, n in market.minimum.items() if s not in market.keep_open}
 
     def attempt(passed: list[tuple[Party, str]]) -> tuple[Matching, list[tuple[Party, str]]]:
-        """Also the unluckiest to leave each school that falls short, and where they went."""
-        reduction = team_reduction(passing_over(market, _each(passed)), closed, with_minimums=False)
+        """The matching, and the last party to leave each school that falls short in it."""
+        reduction = team_reduction(
+            passing_over(market, _by_student(passed)), closed, with_minimums=False
+        )
         after = settled(reduction, before, lotteries).matching
         now = Counter(after.values())
         short = {school for school, least in floors.items() if now[school] < least}
@@ -62,38 +65,29 @@ def filled(
         }
         return after, list(leavers.values())
 
-    passed: list[tuple[Party, str]] = []
-    after, too_many = attempt(passed)
-    while too_many:
-        passed += too_many
-        after, too_many = attempt(passed)
-    for each in list(passed):  # passing one over may have made another needless
-        fewer = [other for other in passed if other != each]
-        other, too_many = attempt(fewer)
-        if not too_many:
-            after, passed = other, fewer
+    after, passed = with_fewest_passed(attempt)
     run = start.copy()
     run.jump(market, after)
-    return run, _each(passed)
+    return run, _by_student(passed)
 
 
-def _each(passed: list[tuple[Party, str]]) -> list[Passed]:
+def _by_student(passed: list[tuple[Party, str]]) -> list[Passed]:
     return [(student, school) for party, school in passed for student in party]
 
 
 def _chains(market: Market, state: MatchingState, after: Matching) -> Iterator[Improvement]:
     """The moves that can be made one after another, each into seats that are free by then."""
-    bound: dict[str | None, list[Party]] = {}
+    heading_for: dict[str | None, list[Party]] = {}
     for party, school in state.seats.items():
         if after[party[0]] != school:
-            bound.setdefault(after[party[0]], []).append(party)
+            heading_for.setdefault(after[party[0]], []).append(party)
 
     def chain(school: str | None) -> Iterator[Move]:
         while school and (
-            party := next((p for p in bound.get(school, ()) if state.fits(p, school)), None)
+            party := next((p for p in heading_for.get(school, ()) if state.fits(p, school)), None)
         ):
             source = state.seats[party]
-            bound[school].remove(party)
+            heading_for[school].remove(party)
             state.move(party, school)
             yield from (Move(student, source, school) for student in party)
             school = source
@@ -101,16 +95,22 @@ def _chains(market: Market, state: MatchingState, after: Matching) -> Iterator[I
     is_moving = True
     while is_moving:
         is_moving = False
-        for school in bound:
+        for school in heading_for:
             while moves := list(chain(school)):
                 is_moving = True
                 yield improvement(market, "chain", moves)
 
 
 def improved(
-    market: Market, held: Market, start: Run, run: Run, lotteries: Lotteries
+    market: Market,
+    held: Market,
+    start: Run,
+    run: Run,
+    closed: Collection[str],
+    lotteries: Lotteries,
+    progress: Progress,
 ) -> tuple[Market, Run]:
-    """Without the guarantees, if the result stands without them and hurts no member of a team.
+    """Make the exchanges in ``market`` if that ends stable and hurts nobody, and else in ``held``.
 
     The steps are drawn up afresh, each straight from a published seat, so that none hurts anyone.
     """
@@ -119,10 +119,10 @@ def improved(
     is_stable = end.verification and end.verification.stable
     if not is_stable or better_off(market, end.matching, start.matching):
         market, end = held, improve(held, run, order)
-    told = start.copy()
-    told.take(
+    redrawn = start.copy()
+    redrawn.take(
         _chains(held, MatchingState(team_reduction(held, ()), start.matching, order), end.matching)
     )
-    told.jump(market, end.matching)
-    told.verification = end.verification
-    return market, told
+    redrawn.jump(market, end.matching)
+    redrawn.verification = end.verification
+    return market, redrawn

@@ -11,18 +11,17 @@ from picc_core.audit.repair import OutOfStepsError, Repair
 from picc_core.audit.state import MatchingState
 from picc_core.audit.teams import placements, stable_among, state_of, team_reduction
 from picc_core.audit.verification import judge
-from picc_core.basics.errors import MarketError, Problem
-from picc_core.basics.messages import say, verbatim
+from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, better_off
 from picc_core.market.reduction import closed_in, reduced
 from picc_core.market.teams import joined
 from picc_core.mechanisms.closing import CannotCloseError, with_closures
-from picc_core.mechanisms.default_goal import UNSTABLE_START
+from picc_core.mechanisms.default_goal import require_stable_start
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.steps import Progress
+from picc_core.mechanisms.steps import IMPROVING, Progress
 from picc_core.mechanisms.teams.holding import improve_singles
-from picc_core.mechanisms.teams.settling import from_scratch
+from picc_core.mechanisms.teams.settling import Settled, from_scratch
 
 ORIGIN = "teams"
 _REOPENING_STEPS = 100_000
@@ -30,33 +29,31 @@ _REOPENING_STEPS = 100_000
 
 def efficient_run(
     market: Market, start: Matching | None, lotteries: Lotteries, progress: Progress
-) -> tuple[Run, bool]:
-    """The run, which may end unstable, and whether no stable matching is proved to exist."""
+) -> Run:
+    """The default goal, verified. Unlike a run without teams, it may end unstable."""
     if start is None:
-        progress("Placing teams", 0.1)
-        matching, is_hopeless = _first(market, lotteries, progress)
-        return finished_run(market, matching, lotteries, progress), is_hopeless
+        progress(say("progress.teams", "Placing teams"), 0.1)
+        first = _first(market, lotteries, progress)
+        run = finished_run(market, first.matching, lotteries, progress)
+        run.is_hopeless = first.is_hopeless
+        return run
     run = Run(start, "given")
     run.verification = judge(market, start)
-    if not run.verification.stable:
-        cause = say(
-            "start.unstable", "The starting matching is not stable, so it cannot be improved."
-        ).then(verbatim(run.verification.witness.text if run.verification.witness else ""))
-        raise MarketError(Problem(cause, path=("matching",), fix=UNSTABLE_START))
-    progress("Looking for improvements", 0.55)
-    return improve(market, run, lotteries.common.order), False
+    require_stable_start(run.verification)
+    progress(IMPROVING, 0.55)
+    return improve(market, run, lotteries.common.order)
 
 
 def finished_run(
     market: Market, matching: Matching, lotteries: Lotteries, progress: Progress
 ) -> Run:
-    """A run that starts where the improvements end, since no usual mechanism came before them."""
-    progress("Looking for improvements", 0.55)
+    """Improve a matching. The run records no steps, since its start means nothing to a user."""
+    progress(IMPROVING, 0.55)
     order = lotteries.common.order
     state = state_of(market, matching, order)
     if state.is_stable():
         # Teams without a school go first, or single students would use up the free seats.
-        unplaced = [party for party, school in state.seats.items() if party[1:] and not school]
+        unplaced = [party for party, school in state.seats.items() if len(party) > 1 and not school]
         make_room_for(state, [(p, s) for p in unplaced for s in state.preferred(p)])
         improve_singles(state, lotteries)
         while improved(state):
@@ -67,7 +64,8 @@ def finished_run(
     return run
 
 
-def _first(market: Market, lotteries: Lotteries, progress: Progress) -> tuple[Matching, bool]:
+def _first(market: Market, lotteries: Lotteries, progress: Progress) -> Settled:
+    """Settle the parties, and close schools until none is below its minimum."""
     team_reduction(market, ())  # it refuses what cannot be solved
     if not market.minimum:
         return from_scratch(reduced(joined(market)), lotteries)
@@ -80,14 +78,14 @@ def _first(market: Market, lotteries: Lotteries, progress: Progress) -> tuple[Ma
     except CannotCloseError:  # other closures may keep the promises
         with suppress(TooLargeError):
             if found := _first_stable(market, lotteries):
-                return found, False
+                return Settled(found)
         raise
     assert run is not None
     if not state_of(market, run.matching).is_stable():
         with suppress(TooLargeError):
             found = _first_stable(market, lotteries)
-            return found or run.matching, found is None
-    return run.matching, False
+            return Settled(found or run.matching, is_hopeless=found is None)
+    return Settled(run.matching)
 
 
 def _first_stable(market: Market, lotteries: Lotteries) -> Matching | None:
@@ -101,7 +99,7 @@ def improve(market: Market, run: Run, order: Sequence[str]) -> Run:
         if not found.stable:
             return run
         if found.witness:
-            # The witness's own matching depends on the students' names instead of their luck.
+            # The witness's own matching depends on the students' names instead of the lottery.
             state = state_of(market, run.matching, order)
             better = state.matching() if improved(state) else found.witness.data["matching"]
         elif (better := _reopened(market, run.matching, order)) is None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from picc_core.audit.definitions import TooLargeError
 from picc_core.audit.teams import placements, stable_among, state_of, team_reduction
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import say
 from picc_core.market.constraints import broken_promises
-from picc_core.market.model import Market, Matching, better_off, rank
+from picc_core.market.model import Market, Matching
 from picc_core.market.reduction import closed_in, reduced, short_of_minimum, unkept_promises
 from picc_core.market.teams import joined, team_of
 from picc_core.mechanisms import default_goal
@@ -24,9 +26,6 @@ from picc_core.mechanisms.teams.holding import with_teams_held
 from picc_core.mechanisms.teams.packing import Packing
 from picc_core.mechanisms.teams.settling import settled, whole
 
-_Score = tuple[int, int]
-"""Less is better: the number placed, negated, and then the sum of their own ranks."""
-
 
 def place_most(
     market: Market, default: Run, lotteries: Lotteries, progress: Progress
@@ -38,10 +37,9 @@ def place_most(
     if search.best is not default.matching:
         other = finished_run(market, search.best, lotteries, quietly)
         run = min(default, other, key=lambda each: search.score(each.matching))
-    placed, by_default = (-search.score(each.matching)[0] for each in (run, default))
+    run.is_hopeless = default.is_hopeless
     exact = search.score(run.matching) == search.ideal and not search.objectors(run.matching)
-    worse = (len(better_off(market, run.matching, m)) for m in (default.matching, default.initial))
-    return run, Placing(placed, max(placed, search.bound), exact, by_default, *worse)
+    return run, goal.placing_of(market, run, default, search.bound, exact)
 
 
 class _Search:
@@ -52,12 +50,9 @@ class _Search:
         self.best = start
         self.bound = len(market.students)
         """No stable matching places more."""
-        self.ideal: _Score | None = None
-        """No stable matching does better."""
-
-    def score(self, matching: Matching) -> _Score:
-        ranks = [rank(self.market, i, school) for i, school in matching.items() if school]
-        return -len(ranks), sum(ranks)
+        self.score = partial(goal.score, market)
+        self.ideal: tuple[int, int] | None = None
+        """No stable matching has a better score."""
 
     def objectors(self, matching: Matching) -> int:
         objections = state_of(self.market, matching).objections()
@@ -87,20 +82,20 @@ class _Search:
 
     def _proposals(self) -> Iterator[Matching | None]:
         market, order = self.market, self.lotteries.common.order
-        self.progress("Packing teams", 0.2)
+        self.progress(say("progress.packing", "Packing teams"), 0.2)
         packing = Packing(market, reduced(joined(market)), order)
         self.bound = packing.bound
         found, is_best = packing.search()
         if found and is_best:
             self._prove(found)
         yield found
-        self.progress("Placing members one by one", 0.4)
+        self.progress(say("progress.members", "Placing members one by one"), 0.4)
         singly = self._without_teams(joined(market))
         yield singly
         for closed in dict.fromkeys(closed_in(market, m) for m in (singly, self.best) if m):
             if market.minimum:
                 yield Packing(market, team_reduction(market, closed), order).search()[0]
-        self.progress("Placing the others around the teams", 0.7)
+        self.progress(say("progress.around-teams", "Placing the others around the teams"), 0.7)
         held = with_teams_held(joined(market), self.best)
         seats = {i: school for i in team_of(market) if (school := self.best[i])}
         held = replace(held, fixed={**held.fixed, **seats})
