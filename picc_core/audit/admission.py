@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from picc_core.audit.definitions import blocking_coalition
 from picc_core.basics.bulk import Computed
@@ -17,10 +18,18 @@ Wish = tuple[Party, str]
 LotteryWeight = Callable[[str], int]
 """The weight, above 0, by which ties between applications are broken. More is better."""
 
-_Price = tuple[int, int, str]
-"""For the best way in from a line: its bonus, the luck lost, and who leaves ("" for nobody)."""
 _LOSES_TIES = -(10**30)
-"""Less than all the holders' luck together, so that an application loses every tie."""
+"""Less than all the holders' weights together, so that an application loses every tie."""
+
+
+class _Price(NamedTuple):
+    """The best way in from one line."""
+
+    bonus: int
+    weight: int
+    """The leaver's, negated."""
+    leaver: str
+    """Empty if nobody has to leave."""
 
 
 class AdmissionsOffice(ABC):
@@ -50,7 +59,7 @@ class AdmissionsOffice(ABC):
         return list(dict.fromkeys(self.held.values()))
 
     def turn(self, party: Party, school: str) -> tuple[int, int]:
-        """Sorts those who wait: by priority where there is one, then by luck."""
+        """Sorts those who wait: by priority where there is one, then by lottery."""
         return 0, -self.weight(self.applications(party, school)[0])
 
     @abstractmethod
@@ -70,7 +79,7 @@ class AdmissionsOffice(ABC):
         return ([wish] for wish in self.waiting if self.displaced(*wish) is not None)
 
     def could_add(self, party: Party, school: str) -> bool:
-        """Whether it would as gladly have the party beside all its holders as not."""
+        """Whether adding the party to all its holders gives one of its best sets."""
         together = [*self.held, *self.applications(party, school)]
         return self.chooser.rule.accepts(together, together)
 
@@ -146,8 +155,10 @@ class PricedOffice(AdmissionsOffice):
         """Who leaves for the application: "" for nobody, and ``None`` if it is refused."""
         best, leaver = (0, 0), None
         for line, cost in self.costs[application].items():
-            if (price := prices[line]) and (gain := (price[0] - cost, price[1] + weight)) > best:
-                best, leaver = gain, price[2]
+            if price := prices[line]:
+                gain = price.bonus - cost, price.weight + weight
+                if gain > best:
+                    best, leaver = gain, price.leaver
         return leaver
 
 
@@ -159,10 +170,10 @@ def _prices(seating: Seating, weight: LotteryWeight) -> dict[Line, _Price | None
         weakest.append((place, worst, holder))
 
     def price(line: Line) -> _Price | None:
-        ways = [(bonus, 0, "") for bonus in seating.openings([line]).values()]
+        ways = [_Price(bonus, 0, "") for bonus in seating.openings([line]).values()]
         for place, cost, holder in weakest:
             if (bonus := seating.replacements(place, [line])[0].get(line)) is not None:
-                ways.append((bonus + cost, -weight(holder), holder))
+                ways.append(_Price(bonus + cost, -weight(holder), holder))
         return max(ways, default=None)
 
     return Computed(price)

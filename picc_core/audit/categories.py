@@ -28,12 +28,18 @@ def margin_of(rule: Rule) -> Margin | None:
         return lambda kind, count: sum(rule.margin(group, count) for group in kind)
     if isinstance(rule, ReserveRule):
         seats, worth = rule.reserved_seats(), rule.priority.last + 1
-        return lambda line, count: 0 if line == OPEN else worth if count < seats[line] else -inf
+
+        def margin(line: Line, count: int) -> float:
+            if line == OPEN:
+                return 0
+            return worth if count < seats[line] else -inf
+
+        return margin
     return None
 
 
 class CategoryBounds:
-    """One school. The bounds hold in every stable matching that nobody likes less."""
+    """Bounds on one school that hold in every stable matching that nobody likes less."""
 
     def __init__(self, office: PricedOffice, margin: Margin) -> None:
         self.margin = margin
@@ -54,31 +60,34 @@ class CategoryBounds:
         self._seats = office.rule.capacity or 0
         self._least: dict[Line, int] = {}
         self._most: dict[Line, int] = {}
+        """How few holders each category can have, and how many."""
         self._worst: dict[Line, int] = {}
-        """The highest cost among those who are sure to stay on each category."""
+        """The highest cost among those who are sure to stay in each category."""
         self._staying: dict[Line, int] = {}
+        """How many those are."""
         self._cutoffs: dict[Line, float] = {}
         self.growing: dict[Line, float] = {}
         """For each category that may grow, the most that its worst holder would then be worth."""
 
     def note_staying(self, costs: Bonuses) -> None:
-        for line, cost in costs.items() if len(costs) == 1 else ():
-            self._staying[line] = self._staying.get(line, 0) + 1
-            self._worst[line] = max(cost, self._worst.get(line, cost))
-        for line, cost in costs.items() if len(costs) == 2 else ():
-            if line != OPEN:
+        """Take in a holder who is sure to stay, given their cost in each line."""
+        for line, cost in costs.items():
+            if len(costs) == 1:
+                self._staying[line] = self._staying.get(line, 0) + 1
+                self._worst[line] = max(cost, self._worst.get(line, cost))
+            elif len(costs) == 2 and line != OPEN:
                 self._worst_reserved[line] = max(cost, self._worst_reserved.get(line, cost))
 
     def open_to(self, costs: Bonuses) -> Bonuses:
-        """The categories on which a student with these costs may sit, and what they count as there.
+        """The categories in which a student with these costs may sit, and their cost there.
 
-        One who could fill a reserve but sits elsewhere leaves its holders without its shelter.
+        One who sits outside a reserve that they could fill could trade places with its worst
+        holder, and so counts as no better than that holder.
         """
         found = {}
         for category, own in costs.items():
-            cost = max(
-                own, *(self._worst_reserved.get(k, own) if k != category else own for k in costs)
-            )
+            others = (self._worst_reserved.get(line, own) for line in costs if line != category)
+            cost = max([own, *others])
             if cost <= self._cutoff(category):
                 found[category] = cost
         return found
@@ -108,35 +117,48 @@ class CategoryBounds:
     def tighten(self, fronts: Mapping[Line, int], entrants: Iterable[Bonuses]) -> None:
         """Work out the bounds again, given the costs of all who may still come."""
         self.fronts, self._cutoffs = fronts, {}
-        shifts = {(at, *way) for at, costs in self._movable for way in self.open_to(costs).items()}
-        self.shifts = sorted(shift for shift in shifts if shift[0] != shift[1])
+        shifts = {
+            (source, target, cost)
+            for source, costs in self._movable
+            for target, cost in self.open_to(costs).items()
+            if target != source
+        }
+        self.shifts = sorted(shifts)
+        arrivals = [arrival for costs in entrants for arrival in self.open_to(costs).items()]
+        arrivals += [(target, cost) for _, target, cost in self.shifts]
         cheapest: dict[Line, int] = {}
-        ways = [way for costs in entrants for way in self.open_to(costs).items()]
-        for line, cost in ways + [shift[1:] for shift in self.shifts]:
-            cheapest[line] = min(cost, cheapest.get(line, cost))
+        for category, cost in arrivals:
+            cheapest[category] = min(cost, cheapest.get(category, cost))
         self.growing = {}
-        for category in self.counts | dict(self.fronts) | cheapest:
-            count = most = self.counts.get(category, 0)
-            if category in cheapest:
-                worst, rival = (
-                    max(cheapest[category], self._worst.get(category, -inf)),
-                    self._rival(category),
-                )
-                ceiling = self._most.get(category, self._seats)
-                while most < ceiling and -inf < self.margin(category, most) - worst >= rival:
-                    most += 1
-                if most > count:
-                    self.growing[category] = self.margin(category, count) - worst
-            self._most[category] = most
-        for category, least in self.counts.items() if fronts else ():
-            floor = max(self._least.get(category, 0), self._staying.get(category, 0))
-            gain = max((w for other, w in self.growing.items() if other != category), default=-inf)
-            while least > floor and self._may_yield(
-                category, least, gain, fronts.get(category, inf)
-            ):
-                least -= 1
-            self._least[category] = least
+        for category in self.counts | dict(fronts) | cheapest:
+            self._tighten_most(category, cheapest.get(category))
+        if fronts:
+            for category in self.counts:
+                self._tighten_least(category)
         self._cutoffs = {}
+
+    def _tighten_most(self, category: Line, cheapest_arrival: int | None) -> None:
+        """It can grow while its worst holder is worth as much as anyone who waits elsewhere."""
+        count = most = self.counts.get(category, 0)
+        if cheapest_arrival is not None:
+            worst = max(cheapest_arrival, self._worst.get(category, -inf))
+            rival, ceiling = self._rival(category), self._most.get(category, self._seats)
+            while most < ceiling:
+                worth = self.margin(category, most) - worst
+                if worth == -inf or worth < rival:
+                    break
+                most += 1
+            if most > count:
+                self.growing[category] = self.margin(category, count) - worst
+        self._most[category] = most
+
+    def _tighten_least(self, category: Line) -> None:
+        floor = max(self._least.get(category, 0), self._staying.get(category, 0))
+        gain = max((w for other, w in self.growing.items() if other != category), default=-inf)
+        least, waiting = self.counts[category], self.fronts.get(category, inf)
+        while least > floor and self._may_yield(category, least, gain, waiting):
+            least -= 1
+        self._least[category] = least
 
     def _weakest(self, category: Line) -> float:
         """The most that the weakest holder of any other category can be worth."""
@@ -149,7 +171,8 @@ class CategoryBounds:
 
     def _may_yield(self, category: Line, count: int, gain: float, cost: float) -> bool:
         """Whether a category of so many may lose one for a gain elsewhere, while someone waits."""
-        return -inf < min(gain, self._weakest(category)) >= self.margin(category, count - 1) - cost
+        elsewhere = min(gain, self._weakest(category))
+        return elsewhere > -inf and elsewhere >= self.margin(category, count - 1) - cost
 
     def may_trade(self, grower: Line, category: Line, cost: float) -> bool:
         """Whether one category may grow and another shrink, for which one of this cost waits."""
@@ -167,9 +190,9 @@ class CategoryBounds:
         ]
 
     def keep_to(self, trades: list[tuple[Line, Line]]) -> bool:
-        """Allow no other trades than these, and say whether that is news."""
+        """Allow no other trades than these, and say whether any bound has changed."""
         before = dict(self._least), dict(self._most)
         growing, shrinking = {each for each, _ in trades}, {each for _, each in trades}
-        self._most |= {b: self.counts.get(b, 0) for b in self._most.keys() - growing}
-        self._least |= {b: self.counts[b] for b in self._least.keys() - shrinking}
+        self._most |= {k: self.counts.get(k, 0) for k in self._most.keys() - growing}
+        self._least |= {k: self.counts[k] for k in self._least.keys() - shrinking}
         return before != (self._least, self._most)

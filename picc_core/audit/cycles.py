@@ -124,9 +124,10 @@ def is_chain(cycle: Cycle) -> bool:
 
 
 def keeps_stable(graph: SeatGraph, cycle: Cycle) -> bool:
-    """A PI school at which one seat changes hands is content by the definition of an edge.
+    """Whether the matching is still stable after the moves of a cycle, and breaks no minimum.
 
-    Changes at one school that are each allowed can together go too far, so those are checked.
+    A PI school at which one seat changes hands is content, by the definition of an edge. Several
+    changes at one school can together go too far, so such a school is asked.
     """
     market, moves = graph.market, moves_of(cycle)
     if graph.floors and not _keeps_floors(graph, moves):
@@ -138,12 +139,11 @@ def keeps_stable(graph: SeatGraph, cycle: Cycle) -> bool:
         seated = (each for held in access.places.values() for each in held)
         holders = [each for each in seated if chooser.split(each)[0] not in moves]
         holders += [chooser.application(i, s) for i, s in moves.items() if s in chooser.schools]
-        waiting = [
-            each
-            for each in access.waiting
-            for i, s in [chooser.split(each)]
-            if i not in moves or s in preferred(market, i, moves[i])
-        ]
+        waiting = []
+        for application in access.waiting:
+            student, school = chooser.split(application)
+            if student not in moves or school in preferred(market, student, moves[student]):
+                waiting.append(application)
         if blocking_coalition(market, chooser, holders, waiting) is not None:
             return False
     return True

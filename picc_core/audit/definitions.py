@@ -98,7 +98,7 @@ def stable_matchings(market: Market) -> list[StableMatching]:
 
 
 def _needs_other_schools(market: Market, matching: Matching) -> bool:
-    """Whether no better matching is stable among the schools that this one leaves open."""
+    """Whether every better stable matching needs other schools to be open than this one has."""
     if not closable(market):
         return False
     reduction = among_open(market, closed_in(market, matching))
@@ -119,7 +119,8 @@ def blocking_coalition(
             return None
         if is_pi or in_demand > MOST_IN_DEMAND:
             singles = [frozenset(), *(frozenset([student]) for student in sorted(others))]
-            return next((s for s in singles if not rule.accepts(held, held | s)), frozenset(others))
+            blocking = (each for each in singles if not rule.accepts(held, held | each))
+            return next(blocking, frozenset(others))
     require_small(chooser.name, in_demand)
     return next((some for some in subsets(others) if not rule.accepts(held, held | some)), None)
 

@@ -30,8 +30,10 @@ def dominating_by_cycles(
     market: Market, matching: Matching, order: Sequence[str] | None = None
 ) -> Matching | None:
     """``dominating`` for a reduced market of any size. ``TooLargeError`` leaves it open."""
-    is_vain = sum(map(len, market.students.values())) > _MOST_CHOICES and _has_priorities(market)
-    if not is_vain and all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
+    is_too_large = sum(map(len, market.students.values())) > _MOST_CHOICES and _has_priorities(
+        market
+    )
+    if not is_too_large and all(isinstance(rule, SeatedRule) for rule in market.schools.values()):
         state = MatchingState(market, matching, order or sorted(market.students))
         if (has_improved := improved(state)) is not None:
             return state.matching() if has_improved else None
@@ -77,7 +79,7 @@ def make_room_for(state: MatchingState, wishes: Iterable[Wish]) -> None:
 
 
 def _by_repairs(narrowing: Narrowing) -> bool | None:
-    """Try each gain with ever more moves to follow. One that cannot be had narrows the rest."""
+    """Try each gain with ever more moves to follow it, and rule out those that are impossible."""
     steps = _STEPS
     for depth in (2, 3, 4, 6, 9, 14, DEEPEST):
         repair = Repair(narrowing.state, narrowing.options(), steps)
@@ -105,7 +107,7 @@ class _Shifts:
         self.state = state
         self.steps = _STEPS
         self._fronts = {office: _fronts(office) for office in state.offices}
-        self._gone: set[Party] = set()
+        self._moved: set[Party] = set()
         """Those who have moved since ``movers`` was drawn up."""
         self.movers: dict[int, list[tuple[Party, str, int]]] = {}
         """By innermost limit: a student who sits there, a school, and their limit at that one."""
@@ -130,7 +132,7 @@ class _Shifts:
             except TooLargeError:
                 is_made = False
             if is_made:
-                self._gone.update(trial.sources)
+                self._moved.update(trial.sources)
                 self.steps, has_gained = _STEPS, True
             else:
                 trial.undo()
@@ -156,24 +158,24 @@ class _Shifts:
         return state.is_stable()
 
     def _path(self, start: int, end: int, trial: Trial, arrived: list[int]) -> list[Wish] | None:
-        """The shifts that pass a student too many from one limit on to another.
+        """The shifts that pass an extra student on from one limit to another.
 
-        ``arrived`` has the limits of earlier members.
+        ``arrived`` has the limits that the party's earlier members have entered.
         """
         state, limits, counts = self.state, self.state.limits, self.state.counts
-        kept = {limits.at[s] for s in state.market.minimum if state.at_minimum(s)}
+        at_minimum = {limits.at[s] for s in state.market.minimum if state.at_minimum(s)}
         trail: dict[int, list[Wish]] = {start: []}
         queue = [start]
         for limit in queue:
             if limit == end:
                 return trail[limit]
             others = [
-                child for child in limits.children[limit] if counts[child] and child not in kept
+                child
+                for child in limits.children[limit]
+                if counts[child] and child not in at_minimum
             ]
-            if (
-                limit != limits.outside
-                and counts[limit] + arrived.count(limit) < limits.capacities[limit]
-            ):
+            is_limit = limit != limits.outside
+            if is_limit and counts[limit] + arrived.count(limit) < limits.capacities[limit]:
                 others.insert(0, limits.parents[limit])
             for other in others:
                 if other not in trail:
@@ -181,7 +183,7 @@ class _Shifts:
                     queue.append(other)
             self.steps -= 1 + len(self.movers.get(limit, ())) // 4
             for party, school, other in self.movers.get(limit, ()):
-                if other not in trail and party not in trial.sources and party not in self._gone:
+                if other not in trail and party not in trial.sources and party not in self._moved:
                     trail[other] = [*trail[limit], (party, school)]
                     queue.append(other)
         return None

@@ -142,9 +142,11 @@ def _level_edges(
     if not indifferent:
         return []
     is_stable = rule.pi and rule.accepts(holders, holders + waiting)
-    access = (seat_access if is_stable else OracleAccess)(
-        rule, holders, waiting, waiting + indifferent
-    )
+    interested = waiting + indifferent
+    if is_stable:
+        access = seat_access(rule, holders, waiting, interested)
+    else:  # prices are valid only for holders whom the school would keep
+        access = OracleAccess(rule, holders, waiting, interested)
     places = ((i, place) for i in indifferent for place in access.entries(i) if place is not FREE)
     return [(i, j) for i, place in places for j in access.places[place]]
 

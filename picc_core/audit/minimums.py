@@ -39,7 +39,7 @@ def _among_open(market: Market, closed: frozenset[str]) -> Market:
 
 
 def floors(market: Market) -> dict[str, int]:
-    """The minimums that one move can break. A school that loses its only student just closes."""
+    """The minimums above 1. A school that loses its only student closes, which breaks nothing."""
     return {school: least for school, least in closable(market).items() if least > 1}
 
 

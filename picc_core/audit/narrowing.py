@@ -36,8 +36,18 @@ _PASSES, _SPARE_STEPS = 20, 1_000_000
 
 _Node = int | tuple[str, Line]
 """The innermost limit of a seat, or else its school and category."""
-_Edge = tuple[_Node, _Node, bool]
-"""Where a student too many is, where they can go, and whether that is a gain."""
+
+
+class _Edge(NamedTuple):
+    """An extra student at ``source`` can be passed on to ``target``."""
+
+    source: _Node
+    target: _Node
+    is_gain: bool = False
+
+    def unless(self, objector: _Node | None) -> _Edge:
+        """If a waiting student forbids it, it starts at their seat instead, as their gain."""
+        return self if objector is None else _Edge(objector, self.target, is_gain=True)
 
 
 class _Step(NamedTuple):
@@ -60,18 +70,18 @@ class _Constraints:
     """What some waiting students forbid, each time with the seat of one who forbids it."""
 
     cutoffs: dict[_Node, tuple[float, _Node]] = field(default_factory=dict)
-    """The most that a holder within a limit, or on a category, may cost."""
+    """The most that a holder within a limit, or in a category, may cost."""
     full: dict[int, _Node] = field(default_factory=dict)
     """The limits that may not lose a student."""
     categories: dict[_Node, tuple[int, _Node]] = field(default_factory=dict)
     """The least cost of those who wait for a category."""
 
-    def cutoff(self, node: _Node, most: float, seat: _Node) -> None:
+    def add_cutoff(self, node: _Node, most: float, seat: _Node) -> None:
         if node not in self.cutoffs or most < self.cutoffs[node][0]:
             self.cutoffs[node] = most, seat
 
-    def passed(self, nodes: Iterable[_Node], cost: int) -> _Node | None:
-        """The seat of one whom a student of this cost would pass."""
+    def objector(self, nodes: Iterable[_Node], cost: int) -> _Node | None:
+        """The seat of a waiting student who outranks a holder of this cost in these nodes."""
         cutoffs = self.cutoffs
         return next((cutoffs[k][1] for k in nodes if k in cutoffs and cost > cutoffs[k][0]), None)
 
@@ -111,6 +121,7 @@ class Narrowing:
         return [(p, s) for p, moves in self.moves.items() for s in moves if gains(p, s)]
 
     def narrow(self) -> None:
+        """Rule out moves until no gain is left, or no more can be ruled out."""
         steps = _PASSES * sum(map(len, self.moves.values())) + _SPARE_STEPS
         while steps > 0 and self.gains():
             steps -= sum(map(len, self.moves.values())) + self.limits.outside
@@ -123,13 +134,13 @@ class Narrowing:
                 for school, each in moves.items()
                 if not self._is_possible(each, part, sure)
             ]
-            news = [
+            has_tightened = [
                 each.keep_to([(a, b) for a, b in each.trades() if part[s, a] == part[s, b]])
                 for s, each in self._categories.items()
                 if each.fronts
             ]
             impossible = impossible or self._unreachable_gains(sure)
-            if not (impossible or any(news)):
+            if not (impossible or any(has_tightened)):
                 return
             for party, school in impossible:
                 self.rule_out(party, school)
@@ -144,15 +155,18 @@ class Narrowing:
     def _unreachable_gains(self, sure: _Constraints) -> list[Wish]:
         """The gains that no cycle with a gain reaches, when all who wait have their say."""
         fronts = {office: dict(each) for office, each in self._fronts.items()}
-        for party, school in ((p, s) for p in self.moves for s in self.state.preferred(p)):
-            self._note_waiting(fronts, party, school)
+        for party in self.moves:
+            for school in self.state.preferred(party):
+                self._note_waiting(fronts, party, school)
         edges = list(self._edges(sure, self._constraints(fronts)))
         network = _network(edges)
         part = components(network)
-        reached = {to for at, to, is_gain in edges if is_gain and part[at] == part[to]}
-        for node in (queue := list(reached)):
-            queue += (fresh := network[node] - reached)
+        reached = {e.target for e in edges if e.is_gain and part[e.source] == part[e.target]}
+        queue = list(reached)
+        for node in queue:
+            fresh = network[node] - reached
             reached |= fresh
+            queue += fresh
         return [
             (party, school)
             for party, school in self.gains()
@@ -185,7 +199,8 @@ class Narrowing:
         """Each seat that the student might take, as its nodes from the inside, with their cost."""
         school, costs = step.school, step.costs
         if school in self._categories:
-            return [([(school, b)], c) for b, c in self._categories[school].open_to(costs).items()]
+            open_to = self._categories[school].open_to(costs)
+            return [([(school, category)], cost) for category, cost in open_to.items()]
         return [(step.chain, min(costs.values(), default=0))]
 
     def _reach(self, party: Party) -> int:
@@ -199,7 +214,9 @@ class Narrowing:
         for school, rank in self.state.ranks[party].items():
             if school and since <= rank < reach:
                 self._note_waiting(self._fronts, party, school)
-        for step in self._steps(party, own) if own and party not in self.moves else ():
+        if own is None or party in self.moves:
+            return
+        for step in self._steps(party, own):
             if own in self._categories:
                 self._categories[own].note_staying(step.costs)
             for limit in step.chain:
@@ -209,9 +226,10 @@ class Narrowing:
     def _note_waiting(
         self, fronts: dict[AdmissionsOffice, _Fronts], party: Party, school: str
     ) -> None:
-        """A team forbids nothing for certain, since one seat is no use to it."""
+        if len(party) > 1:  # a team forbids nothing for certain, since one seat is no use to it
+            return
         own = fronts[self.state.at[school]]
-        for step in self._steps(party, school) if len(party) == 1 else ():
+        for step in self._steps(party, school):
             for line, cost in step.costs.items():
                 if line not in own or cost < own[line][0]:
                     own[line] = cost, step
@@ -219,7 +237,7 @@ class Narrowing:
     def _update_bounds(self) -> None:
         self._entering = Counter(limit for step in self._every_step() for limit in step.chain)
         entrants: dict[str, list[Bonuses]] = {school: [] for school in self._categories}
-        for step in self._every_step() if entrants else ():
+        for step in self._every_step():
             if step.school in entrants:
                 entrants[step.school].append(step.costs)
         for school, categories in self._categories.items():
@@ -234,12 +252,11 @@ class Narrowing:
                     found.full.setdefault(self.limits.at[school], seat)
                     found.categories[school, line] = cost, seat
                     for category in [*categories.counts, *own]:
-                        found.cutoff(
-                            (school, category), categories.cutoff(category, line, cost), seat
-                        )
+                        most = categories.cutoff(category, line, cost)
+                        found.add_cutoff((school, category), most, seat)
                 elif isinstance(rules[school], SHAREABLE):
                     innermost, *others = self._binding_limits(chain, cost)
-                    found.cutoff(innermost, cost, seat)
+                    found.add_cutoff(innermost, cost, seat)
                     if not others:
                         found.full.setdefault(innermost, seat)
         return found
@@ -251,46 +268,46 @@ class Narrowing:
         return [limit for limit in could_fill if self._worst[limit] <= cost]
 
     def _edges(self, sure: _Constraints, unsure: _Constraints) -> Iterator[_Edge]:
-        """Those that ``unsure`` forbids start from the seat of the student who forbids them."""
+        """The residual network. ``sure`` is of those who must wait, ``unsure`` of those who may."""
         state, limits, counts = self.state, self.limits, self.state.counts
         # A school at its minimum can lose students only by losing them all.
         least = (limits.at[s] for s in state.market.minimum if state.at_minimum(s))
         kept = {*sure.full, *(limit for limit in least if self._staying[limit])}
         for limit, parent in enumerate(limits.parents):
             if counts[limit] < limits.capacities[limit]:
-                yield limit, parent, False
+                yield _Edge(limit, parent)
             if counts[limit] > self._staying[limit] and limit not in kept:
-                yield _redirected((parent, limit, False), unsure.full.get(limit))
+                yield _Edge(parent, limit).unless(unsure.full.get(limit))
         for party, moves in self.moves.items():
             for school, steps in moves.items():
                 is_gain = state.gains(party, school)
                 for step in steps:
                     for nodes, cost in self._ways(step):
-                        yield _redirected(
-                            (step.source, nodes[0], is_gain), unsure.passed(nodes, cost)
-                        )
+                        edge = _Edge(step.source, nodes[0], is_gain)
+                        yield edge.unless(unsure.objector(nodes, cost))
         for school in self._categories:
             yield from self._category_edges(school, unsure)
 
     def _category_edges(self, school: str, unsure: _Constraints) -> Iterator[_Edge]:
-        categories, whole = self._categories[school], self.limits.at[school]
+        """The edges within one school: holders change category, or one grows as another shrinks."""
+        bounds, whole = self._categories[school], self.limits.at[school]
 
         def shrinking(source: _Node, category: Line, growers: Iterable[Line]) -> _Edge:
             cost, seat = unsure.categories.get((school, category), (0, None))
-            is_free = any(categories.may_trade(grower, category, cost) for grower in growers)
-            return _redirected((source, (school, category), False), None if is_free else seat)
+            is_free = any(bounds.may_trade(grower, category, cost) for grower in growers)
+            return _Edge(source, (school, category)).unless(None if is_free else seat)
 
-        for at, to, cost in categories.shifts:
-            yield _redirected(
-                ((school, at), (school, to), False), unsure.passed([(school, to)], cost)
-            )
-        if categories.fronts:
-            yield from (shrinking((school, a), b, [a]) for a, b in categories.trades())
+        for source, target, cost in bounds.shifts:
+            edge = _Edge((school, source), (school, target))
+            yield edge.unless(unsure.objector([edge.target], cost))
+        if bounds.fronts:
+            for grower, category in bounds.trades():
+                yield shrinking((school, grower), category, [grower])
         else:
-            yield from (((school, category), whole, False) for category in categories.growing)
-            yield from (
-                shrinking(whole, category, categories.growing) for category in categories.counts
-            )
+            for category in bounds.growing:
+                yield _Edge((school, category), whole)
+            for category in bounds.counts:
+                yield shrinking(whole, category, bounds.growing)
 
     def _is_possible(
         self, steps: list[_Step], part: dict[_Node, _Node], sure: _Constraints
@@ -299,7 +316,7 @@ class Narrowing:
         for step in steps:
             if not any(
                 part.get(step.source, step.source) == part.get(nodes[0], nodes[0])
-                and sure.passed(nodes, cost) is None
+                and sure.objector(nodes, cost) is None
                 for nodes, cost in self._ways(step)
             ):
                 return False
@@ -310,10 +327,6 @@ class Narrowing:
                 return False
             arriving.update(step.chain)
         return all(self._staying[k] + n <= self.limits.capacities[k] for k, n in arriving.items())
-
-
-def _redirected(edge: _Edge, leader: _Node | None) -> _Edge:
-    return edge if leader is None else (leader, edge[1], True)
 
 
 def _network(edges: Iterable[_Edge]) -> dict[_Node, set[_Node]]:

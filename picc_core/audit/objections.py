@@ -37,7 +37,8 @@ def claims(market: Market, matching: Matching) -> list[Claim]:
         rule, held = chooser.rule, frozenset(chooser.applications(holders))
         is_content = rule.accepts(held, held)
         for student in waiting[school]:
-            if (party := party_of(reduction)[student])[1:]:
+            party = party_of(reduction)[student]
+            if len(party) > 1:
                 is_heard = is_content and all(matching[i] == matching[student] for i in party)
                 office = office_of(reduction, chooser, lambda application: 1)
                 for each, own in map(chooser.split, sorted(held)):

@@ -82,7 +82,7 @@ class Refusals:
         return set(self.chooser.students(self.applications)) if self.chooser.is_group else set()
 
     def _verdict_on(self, student: str) -> Verdict:
-        """A school with priorities treats alike the waiting students of one class and type."""
+        """Under priorities, students of one class and type get one verdict, which is kept."""
         like: object = student
         if isinstance(self.rule, PriorityRule):
             like = self.rule.priority.tier(student), self.market.types[student]

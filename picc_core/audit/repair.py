@@ -89,9 +89,9 @@ class Repair:
     def _remedies(self) -> list[_Move] | None:
         """For some fault, the moves of which one must be made. ``None`` if there is no fault."""
         unchecked = self.state.unchecked
-        overfull = (found for each in unchecked if (found := self._overfull(each)) is not None)
-        if (crowd := next(overfull, None)) is not None:
-            return self._leaving(crowd)
+        for office in unchecked:
+            if (crowd := self._overfull(office)) is not None:
+                return self._leaving(crowd)
         for office in reversed(list(unchecked)):
             if (remedies := self._remedies_at(office)) is not None:
                 return remedies
@@ -147,14 +147,16 @@ class Repair:
         return [move for move in self._leaving([party]) if ranks[move[1]] <= ranks[school]]
 
     def _leaving(self, parties: Iterable[Party]) -> list[_Move]:
-        moves = self._open((p, s) for p in dict.fromkeys(parties) for s in self.options.get(p, ()))
+        moves = self._untried(
+            (p, s) for p in dict.fromkeys(parties) for s in self.options.get(p, ())
+        )
         # A move into free seats is the likeliest to be the last that is needed.
         return sorted(moves, key=lambda move: not (move[1] and self.state.fits(move[0], move[1])))
 
     def _entering(self, schools: Sequence[str]) -> list[_Move]:
-        return self._open((party, s) for s in schools for party in self._entrants.get(s, ()))
+        return self._untried((party, s) for s in schools for party in self._entrants.get(s, ()))
 
-    def _open(self, moves: Iterable[_Move]) -> list[_Move]:
+    def _untried(self, moves: Iterable[_Move]) -> list[_Move]:
         seats = self.state.seats
         found = [
             (party, school)

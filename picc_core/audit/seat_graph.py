@@ -22,7 +22,7 @@ from picc_core.rules.engine.access import FREE, Place, SeatAccess, seat_access
 
 
 class Cluster:
-    """A chooser as the graph sees it."""
+    """The nodes of one chooser: one for each place, and one for its free seats."""
 
     def __init__(self, chooser: Chooser, access: SeatAccess) -> None:
         self.chooser = chooser
@@ -115,12 +115,12 @@ class SeatGraph:
         self.changed = dict.fromkeys(self.clusters)
 
     def school_of(self, node: Node) -> str | None:
-        """That of its holders."""
+        """The school at which the holders of a node sit. In a group, nodes differ in that."""
         held = node.cluster.access.places.get(node.place) if node.cluster else None
         return node.cluster.chooser.split(next(iter(held)))[1] if node.cluster and held else None
 
     def can_spare(self, school: str | None, receiver: str | None = None) -> bool:
-        """Whether a school can lose a student, for the sake of another."""
+        """Whether a school can lose a student to another, and keep its minimum."""
         return school is None or (
             school != receiver and self.sizes[school] > self.floors.get(school, 0)
         )
@@ -155,10 +155,13 @@ class SeatGraph:
         return found
 
     def _by_source(self, cluster: Cluster, place: Place, gaining: bool) -> dict[Node, str]:
+        """For each node with a student who may enter the place, the first such application."""
         access = cluster.access
         entrants = access.entrants(place, access.waiting if gaining else access.interested)[::-1]
         nodes = map(self.node_of.__getitem__, cluster.chooser.students(entrants))
-        return dict(reversed(dict(zip(nodes, entrants, strict=True)).items()))
+        # Backwards, so that the first application overwrites the others without a Python loop.
+        first = dict(zip(nodes, entrants, strict=True))
+        return dict(reversed(first.items()))
 
     def link(self, node: Node, application: str | None) -> Link:
         if application is None or node.cluster is None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from picc_core.audit.admission import AdmissionsOffice, LotteryWeight, Wish, office_of
 from picc_core.audit.limits import limits_of
-from picc_core.market.model import Market, Matching
+from picc_core.market.model import Market, Matching, list_ranks
 from picc_core.market.reduction import Chooser, choosers
 from picc_core.market.teams import Party, parties
 
@@ -20,7 +21,7 @@ def _equal_weights(chooser: Chooser) -> LotteryWeight:
 
 
 class MatchingState:
-    """In a joined and reduced market. No team is split, but a school may be overfull.
+    """A matching in a joined and reduced market. No team is split, but a school may be overfull.
 
     Where there is a choice, parties come in the given order. A school to which the market gives a
     minimum must be empty or reach it.
@@ -46,10 +47,8 @@ class MatchingState:
         """Every chooser at which something may be wrong. Whoever finds one sound takes it out."""
         for party in parties(market, order):
             prefs = market.students[party[0]]
-            ranks = self.ranks[party] = dict(
-                zip(prefs, market.tied.get(party[0]) or range(len(prefs)), strict=True)
-            )
-            ranks[None] = len(prefs)
+            self.ranks[party] = dict(zip(prefs, list_ranks(market, party[0]), strict=True))
+            self.ranks[party][None] = len(prefs)
             own = self.seats[party] = matching.get(party[0])
             self._count(party, own, +1)
             for school in self.preferred(party):
@@ -98,7 +97,10 @@ class MatchingState:
         if school is None:
             return
         office = self.at[school]
-        (office.seat if change > 0 else office.release)(party, school)
+        if change > 0:
+            office.seat(party, school)
+        else:
+            office.release(party, school)
         self.unchecked[office] = None
         for student in party:
             for limit in self.limits.chain(student, school):
@@ -112,17 +114,17 @@ class MatchingState:
 
     def at_minimum(self, school: str) -> bool:
         """Whether one student fewer would be too few."""
-        return 1 < self.market.minimum.get(school, 0) >= self.size(school) > 0
+        least = self.market.minimum.get(school, 0)
+        return least > 1 and 0 < self.size(school) <= least
 
     def fits(self, party: Party, school: str) -> bool:
         """Whether the party could move there without breaking a hard limit."""
-        change: dict[int, int] = {}
+        change: Counter[int] = Counter()
         own = self.seats[party]
         for student in party:
-            for limit in self.limits.chain(student, school):
-                change[limit] = change.get(limit, 0) + 1
-            for limit in self.limits.chain(student, own) if own else ():
-                change[limit] = change.get(limit, 0) - 1
+            change.update(self.limits.chain(student, school))
+            if own is not None:
+                change.subtract(self.limits.chain(student, own))
         capacities = self.limits.capacities
         return all(self.counts[k] + more <= capacities[k] for k, more in change.items() if more > 0)
 

@@ -32,7 +32,7 @@ MOST_PLACEMENTS = 20_000
 def team_reduction(market: Market, closed: Collection[str], with_minimums: bool = True) -> Market:
     """The joined and reduced market, by default with the minimums of the open schools."""
     _require_small_rules(market)
-    return (among_open if with_minimums else reduced)(joined(market), closed)
+    return among_open(joined(market), closed) if with_minimums else reduced(joined(market), closed)
 
 
 @per_market
@@ -86,7 +86,7 @@ def faults(state: MatchingState) -> Iterator[Witness]:
 
 def _objection(state: MatchingState, wishes: list[Wish], matching: Matching) -> Witness:
     (party, school), students = wishes[0], [i for party, _ in wishes for i in party]
-    if wishes[1:]:
+    if len(wishes) > 1:
         return witnesses.coalition(state.at[school].chooser, students, matching)
     team = team_of(state.market).get(party[0])
     text = wording.team_objects(team, school) if team else wording.student_objects(party[0], school)
@@ -95,7 +95,7 @@ def _objection(state: MatchingState, wishes: list[Wish], matching: Matching) -> 
 
 
 def findings(market: Market, matching: Matching) -> tuple[bool, bool, Finding]:
-    """Whether it is stable, and maximal, and the rest. Promises and minimums are known to hold."""
+    """Whether a matching that keeps all promises and minimums is stable, maximal and efficient."""
     if witness := misplaced(market, matching):
         return False, False, Finding(False, False, witness)
     state = state_of(market, matching)
@@ -122,10 +122,10 @@ def placements(market: Market, order: Sequence[str]) -> list[Matching]:
         party: [*reduction.students[party[0]], *([] if party[0] in reduction.promised else [None])]
         for party in parties(market, order)
     }
-    choosing = [party for party, schools in options.items() if schools[1:]]
-    if len(choosing) > MOST_PLACEMENTS.bit_length() or (
-        prod(len(options[party]) for party in choosing) > MOST_PLACEMENTS
-    ):
+    choosing = [party for party, schools in options.items() if len(schools) > 1]
+    # Each party at least doubles the number, so the first test saves a huge product.
+    is_many = len(choosing) > MOST_PLACEMENTS.bit_length()
+    if is_many or prod(len(options[party]) for party in choosing) > MOST_PLACEMENTS:
         raise TooLargeError(
             say(
                 "team.too-many-ways",
@@ -134,7 +134,7 @@ def placements(market: Market, order: Sequence[str]) -> list[Matching]:
                 most=MOST_PLACEMENTS,
             )
         )
-    settled = {party[0]: schools[0] for party, schools in options.items() if not schools[1:]}
+    settled = {party[0]: schools[0] for party, schools in options.items() if len(schools) == 1}
     state = MatchingState(reduction, settled, order)
 
     def seated(depth: int) -> Iterator[Matching]:

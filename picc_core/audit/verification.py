@@ -121,22 +121,22 @@ def _judged(market: Market, matching: Matching) -> Verification:
 
 
 def judge_reduced(market: Market, matching: Matching) -> Verification:
-    if strays := _strays(market, matching):
-        return unstable(market, witnesses.unacceptable(market, *min(strays)))
+    if unlisted := _unlisted_seats(market, matching):
+        return unstable(market, witnesses.unacceptable(market, *min(unlisted)))
     judgement = _by_definitions if obstacle(market) else _by_reviews
     return judgement(market, matching, _demands(market, matching))
 
 
 def is_stable(market: Market, matching: Matching) -> bool:
-    """That one verdict, in a reduced market. Raises ``TooLargeError`` if it cannot be decided."""
-    is_kept = not _strays(market, matching) and all(matching[i] for i in market.promised)
+    """Whether a matching of a reduced market is stable. May raise ``TooLargeError``."""
+    is_kept = not _unlisted_seats(market, matching) and all(matching[i] for i in market.promised)
     return is_kept and all(
         blocking_coalition(market, chooser, *each) is None
         for chooser, each in _demands(market, matching).items()
     )
 
 
-def _strays(market: Market, matching: Matching) -> list[tuple[str, str]]:
+def _unlisted_seats(market: Market, matching: Matching) -> list[tuple[str, str]]:
     return [
         (student, school)
         for student, prefs in market.students.items()
@@ -203,6 +203,7 @@ def _is_uneven(market: Market, group: Shared) -> bool:
 
 
 def _by_reviews(market: Market, matching: Matching, demands: _Demands) -> Verification:
+    """The verdicts where every school is PI and LAD, so that the main theorem applies."""
     reviews: dict[Chooser, Review] = {}
     for chooser, (holders, waiting) in demands.items():
         review = reviews[chooser] = chooser.rule.review(holders, waiting)
@@ -264,6 +265,7 @@ def _improvement_cycle(reviews: Mapping[Chooser, Review]) -> list[str]:
 
 
 def _by_definitions(market: Market, matching: Matching, demands: _Demands) -> Verification:
+    """The verdicts where some school is not known to be PI and LAD."""
     undecided = None
     for chooser, (holders, waiting) in demands.items():
         try:

@@ -15,7 +15,7 @@ def read_only(
 ) -> dict[str, frozenset[str]]:
     """The types that each school is kept for, in every spelling that the students use."""
     spellings: dict[str, list[str]] = {}
-    for name in types.names if given else ():
+    for name in types.names:
         spellings.setdefault(as_type(name), []).append(name)
     only = {}
     for school, raw in given.items():

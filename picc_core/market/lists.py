@@ -38,7 +38,7 @@ class Lists:
         self._unify_spellings()
 
     def _read(self, entries: Mapping[str, Any]) -> None:
-        """Take the usual spelling in a few steps, and leave the rest to ``_read_with_care``."""
+        """Take the usual spelling in a few steps, and leave the rest to ``_read_checking``."""
         schools, type_sets = self.schools.names, self._type_sets
         no_types: list[str] = []
         for student, raw in zip(side_by_side(entries), entries.values(), strict=True):
@@ -61,13 +61,13 @@ class Lists:
                         continue
             except (KeyError, TypeError):
                 pass
-            self._read_with_care(student, raw)
+            self._read_checking(student, raw)
 
     def _note_ties(self, student: str, ties: Sequence[Sequence[str]]) -> None:
         if ranks := self._ranks_by_sizes[tuple(map(len, ties))]:
             self.ranks[student] = ranks
 
-    def _read_with_care(self, student: str, raw: object) -> None:
+    def _read_checking(self, student: str, raw: object) -> None:
         path: Path = ("students", student)
         types: object = ()
         if isinstance(raw, Mapping):
@@ -137,7 +137,7 @@ def ranks_of(sizes: tuple[int, ...]) -> Ranks | None:
     return ranks if max(sizes, default=0) > 1 else None
 
 
-def in_ties(prefs: tuple[str, ...], ranks: Ranks) -> Iterator[tuple[str, ...]]:
+def in_ties(prefs: tuple[str, ...], ranks: Sequence[int]) -> Iterator[tuple[str, ...]]:
     """A flat list, cut where the rank changes.
 
     >>> list(in_ties(("a", "b", "c"), (0, 0, 1)))
@@ -165,7 +165,7 @@ def span(prefs: tuple[str, ...], ranks: Ranks | None, school: str | None) -> tup
 
 
 class TieBreaker:
-    """Puts each tie in the order of ``draw(tie, seed, "ties", student)``, with less ado."""
+    """Puts each tie in the order of ``draw(tie, seed, "ties", student)``, but faster."""
 
     def __init__(self, schools: Collection[str], seed: int) -> None:
         self.seed = seed

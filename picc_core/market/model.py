@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property, wraps
 from types import MappingProxyType
@@ -158,7 +158,7 @@ class Market:
         (('A', 'B'), ('C',))
         """
         prefs = self.students[student]
-        return tuple(in_ties(prefs, self.tied.get(student) or tuple(range(len(prefs)))))
+        return tuple(in_ties(prefs, list_ranks(self, student)))
 
     @cached_property
     def tied(self) -> Mapping[str, Ranks]:
@@ -268,11 +268,18 @@ def demand(market: Market, matching: Matching) -> tuple[dict[str, list[str]], di
         own = matching[student]
         if own is not None:
             holders[own].append(student)
-        for school in prefs[: span(prefs, tied.get(student), own)[0]] if tied else prefs:
+        if tied:  # a strict list simply ends at the student's own school, which is faster
+            prefs = prefs[: span(prefs, tied.get(student), own)[0]]
+        for school in prefs:
             if school == own:
                 break
             waiting[school].append(student)
     return holders, waiting
+
+
+def list_ranks(market: Market, student: str) -> Sequence[int]:
+    """The rank, from 0, of each school on a student's list. Tied schools share one."""
+    return market.tied.get(student) or range(len(market.students[student]))
 
 
 def tie_around(market: Market, student: str, school: str | None) -> tuple[int, int]:
@@ -295,7 +302,7 @@ def rank(market: Market, student: str, school: str | None) -> int:
     if school in prefs:
         return prefs.index(school) if ranks is None else ranks[prefs.index(school)]
     last = len(prefs) if ranks is None else ranks[-1] + 1
-    return last + (school is None and student in market.promised)
+    return last + 1 if school is None and student in market.promised else last
 
 
 def better_off(market: Market, before: Matching, after: Matching) -> list[str]:

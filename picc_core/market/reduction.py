@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -95,9 +96,11 @@ def closed_in(market: Market, matching: Matching) -> frozenset[str]:
 
 def short_of_minimum(market: Market, matching: Matching) -> dict[str, int]:
     """How many students each school has that is neither empty nor at its minimum, nor kept open."""
-    sizes = {s: len(held) for s, held in by_school(matching).items()} if market.minimum else {}
-    bound = sorted(sizes.keys() - market.keep_open)
-    return {s: sizes[s] for s in bound if sizes[s] < market.minimum.get(s, 0)}
+    if not market.minimum:
+        return {}
+    sizes = Counter(matching.values())
+    closable = sorted(market.minimum.keys() - market.keep_open)
+    return {s: sizes[s] for s in closable if 0 < sizes[s] < market.minimum[s]}
 
 
 def unkept_promises(market: Market, matching: Matching) -> list[str]:
@@ -162,15 +165,17 @@ def _reduce(market: Market, closed: frozenset[str]) -> Market:
         prefs = lists[student]
         gone = closed | barred_from[student] if student in barred_from else closed
         if not gone.isdisjoint(prefs):
-            ties = in_ties(prefs, tied.get(student) or tuple(range(len(prefs))))
+            ties = in_ties(prefs, tied.get(student) or range(len(prefs)))
             relist(student, [[s for s in tie if s not in gone] for tie in ties])
-    notes = [
-        say(
-            "verdicts.among-open",
-            "The verdicts hold among the open schools, without {closed:and}.",
-            closed=sorted(closed),
+    notes = list(market.notes)
+    if closed:
+        notes.append(
+            say(
+                "verdicts.among-open",
+                "The verdicts hold among the open schools, without {closed:and}.",
+                closed=sorted(closed),
+            )
         )
-    ]
     return replace(
         market,
         students=lists,
@@ -178,5 +183,5 @@ def _reduce(market: Market, closed: frozenset[str]) -> Market:
         guaranteed={i: s for i, s in market.promised.items() if s not in closed},
         fixed={},
         minimum={},
-        notes=(*market.notes, *(notes if closed else ())),
+        notes=tuple(notes),
     )

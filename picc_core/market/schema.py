@@ -61,7 +61,7 @@ def read_market(data: object) -> dict[str, Any]:
     limits = constraints.read_constraints(
         reader, {**fields, "schools": entries}, roster.students, rules
     )
-    for key in ("guaranteed", "fixed") if only or students.never else ():
+    for key in ("guaranteed", "fixed"):
         for student, school in limits[key].items():
             types, never = students.types[student], students.never.get(student, frozenset())
             if against := promise_against(student, school, types, only.get(school), never):
@@ -155,8 +155,8 @@ def _unknown_rule(name: object) -> Message:
 
 def _checked_python_rule(reader: Reader, roster: Roster, school: str, rule: Rule) -> Rule:
     """Such a rule is handed the market's own spelling of each name."""
-    for name in sorted(rule.named) if isinstance(rule, UtilityFunction) else ():
-        if name not in roster.prefs:
+    if isinstance(rule, UtilityFunction):
+        for name in sorted(rule.named.difference(roster.prefs)):
             reader.fail(("schools", school), roster.students.unknown(name))
     return rule
 

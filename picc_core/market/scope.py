@@ -16,7 +16,7 @@ def out_of_scope(market: Market, method: str) -> Message | None:
             " sessions. Use schedule, or remove them.",
             method=method,
         )
-    if any(members[1:] for members in market.teams.values()):
+    if any(len(members) > 1 for members in market.teams.values()):
         return say(
             "scope.teams",
             "{method} takes students one by one, but this market has teams. Use solve, or remove"

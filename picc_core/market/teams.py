@@ -24,7 +24,7 @@ Party = tuple[str, ...]
 @per_market
 def team_of(market: Market) -> dict[str, str]:
     """The team of each student who has a teammate. Where this is empty, teams change nothing."""
-    return {i: name for name, members in market.teams.items() if members[1:] for i in members}
+    return {i: name for name, members in market.teams.items() if len(members) > 1 for i in members}
 
 
 @per_market
@@ -75,7 +75,9 @@ def joined(market: Market) -> Market:
                 (fixed if is_fixed else guaranteed)[member] = promise
         for school in {*prefs, promise} if promise else prefs:
             applying.setdefault(school, []).append(members)
-    schools = {s: _as_the_worst(rule, applying.get(s, ())) for s, rule in market.schools.items()}
+    schools = {
+        s: _with_team_priorities(rule, applying.get(s, ())) for s, rule in market.schools.items()
+    }
     alike = replace(
         market,
         students=lists,
@@ -162,7 +164,7 @@ def _refusal(team: str, cause: Message) -> MarketError:
     return MarketError(Problem(cause, path=("teams", team)))
 
 
-def _as_the_worst(rule: Rule, teams: Sequence[Party]) -> Rule:
+def _with_team_priorities(rule: Rule, teams: Sequence[Party]) -> Rule:
     """The rule under which each member has the priority of the worst placed in their team."""
     if not (teams and isinstance(rule, PriorityRule) and rule.priority.tiers):
         return rule

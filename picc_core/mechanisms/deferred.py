@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import chain, repeat
-from typing import Any
 
 from picc_core.audit.grounds import Ground, grounds
 from picc_core.basics.bulk import gather
 from picc_core.basics.lottery import Lottery
+from picc_core.market.lists import Ranks
 from picc_core.market.model import Market
 from picc_core.market.reduction import Chooser, chooser_at, choosers
 from picc_core.mechanisms.lotteries import Lotteries
@@ -26,7 +26,7 @@ from picc_core.theory.tiebreak import Weights, by_discarding, by_exchange, choic
 _NextChoices = Callable[[list[str]], list[str]]
 """Gives the next school of each student, or "" when their list has run out."""
 _ONE_PANEL = Ground(False, False, "none")
-"""It has one choice, so asking for all its choices is the quickest way."""
+"""For a committee with one panel. It has one best set, so listing them all is the quickest."""
 
 
 @dataclass
@@ -62,7 +62,9 @@ class DeferredAcceptance:
         self, market: Market, lotteries: Lotteries, special: Mapping[str, Shortlist] | None = None
     ) -> None:
         self.at = chooser_at(market)
-        self.next_choices = (_tied_choices if market.tied else _strict_choices)(market, lotteries)
+        self.next_choices = (
+            _tied_choices(market, lotteries) if market.tied else _strict_choices(market)
+        )
         self.closed: set[str] = set()
         self.shortlists = dict(special or {})
         for chooser in choosers(market):
@@ -111,31 +113,40 @@ class DeferredAcceptance:
         return rejections
 
 
-def _strict_choices(market: Market, lotteries: Lotteries) -> _NextChoices:
+def _strict_choices(market: Market) -> _NextChoices:
     lists = dict(zip(market.students, map(iter, market.students.values()), strict=True))
     return lambda students: list(map(next, gather(lists, students), repeat("")))
 
 
+@dataclass(slots=True)
+class _TiedList:
+    prefs: tuple[str, ...]
+    ranks: Ranks | None
+    ticket_prefix: bytes
+    drawn: int = 0
+    """How many of the schools have been put in order."""
+    untried: list[str] | None = None
+    """Those of them to which the student has not applied yet, the next one last."""
+
+
 def _tied_choices(market: Market, lotteries: Lotteries) -> _NextChoices:
     """A tie is drawn only when the student gets to it."""
-    lists, backwards = market.students, lotteries.ties.backwards
-    columns = lists, lists.values(), map(market.tied.get, lists), lotteries.ties.prefixes(lists)
-    # What is left of the tie at hand, backwards; where that tie ends; and what never changes.
-    states: dict[str, list[Any]] = {
-        student: [(), 0, prefs, ranks, prefix]
-        for student, prefs, ranks, prefix in zip(*columns, strict=True)
-    }
+    students, ties = market.students, lotteries.ties
+    entries = map(
+        _TiedList, students.values(), map(market.tied.get, students), ties.prefixes(students)
+    )
+    lists = dict(zip(students, entries, strict=True))
 
-    def next_tie(state: list[Any]) -> str:
-        _, start, prefs, ranks, prefix = state
-        if start == len(prefs):
+    def draw_next_tie(own: _TiedList) -> str:
+        start = own.drawn
+        if start == len(own.prefs):
             return ""
-        end = state[1] = bisect_right(ranks, ranks[start]) if ranks else start + 1
-        left = state[0] = backwards(prefix, prefs[start:end])
-        return left.pop()
+        own.drawn = bisect_right(own.ranks, own.ranks[start]) if own.ranks else start + 1
+        own.untried = ties.backwards(own.ticket_prefix, own.prefs[start : own.drawn])
+        return own.untried.pop()
 
-    return lambda students: [
-        state[0].pop() if state[0] else next_tie(state) for state in gather(states, students)
+    return lambda free: [
+        own.untried.pop() if own.untried else draw_next_tie(own) for own in gather(lists, free)
     ]
 
 
@@ -255,5 +266,5 @@ class _OracleShortlist:
         return sorted(self.held)
 
     def waiting(self) -> Keys:
-        """One line, at no cost."""
+        """All in one line, in lottery order."""
         return {None: [self.lottery.position[student] for student in self.seen - self.held]}

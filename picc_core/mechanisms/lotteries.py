@@ -20,7 +20,7 @@ from picc_core.market.teams import party_of, team_of, together
 KINDS = ("single", "per-school")
 
 Turns = Mapping[str, Mapping[str, int]]
-"""By school, the students who come behind others whatever their luck. The rest have turn 0."""
+"""By school, the students who come behind others whatever their ticket. The rest have turn 0."""
 
 
 class Lotteries:
@@ -122,7 +122,7 @@ class Lotteries:
 
 
 class _ByApplication(Lottery):
-    """Orders a group's applications by their students' luck, and numbers each when it is met."""
+    """Orders a group's applications by their students' tickets, and numbers each on first use."""
 
     def __init__(self, students: Lottery, chooser: Chooser, turns: Turns) -> None:
         super().__init__(())
@@ -132,13 +132,13 @@ class _ByApplication(Lottery):
         self.size = self._per_turn * (last + 1)
         self.order = cast(list[str], {})
         self.position = Computed(self._number)
-        self._luck = students.position
+        self._tickets = students.position
         self._chooser = chooser
 
     def _number(self, application: str) -> int:
         student, school = self._chooser.split(application)
         schools = self._chooser.schools
-        number = self._luck[student] * len(schools) + schools.index(school)
+        number = self._tickets[student] * len(schools) + schools.index(school)
         number += self._turns[school].get(student, 0) * self._per_turn
         self.order[number] = application
         return number

@@ -64,7 +64,7 @@ class _Taker:
         self.seating = self.rule.seating(holders) if isinstance(self.rule, SeatedRule) else None
 
     def takes(self, applicants: list[str]) -> bool:
-        """Seats them all if the school would as gladly have them as not, and says whether."""
+        """Seat them all, if that gives one of the school's best sets, and say whether it did."""
         rule, seating = self.rule, self.seating
         if seating is not None and isinstance(rule, SeatedRule) and len(applicants) == 1:
             costs = rule.costs_of(applicants[0])
@@ -74,8 +74,10 @@ class _Taker:
             offered = [*self.held, *applicants]
             is_defined = seating is None or not rule.conflict(offered)
             fits = is_defined and rule.accepts(offered, offered)
-        for applicant in applicants if fits else ():
-            self.held.append(applicant)
-            if seating is not None:
+        if not fits:
+            return False
+        self.held += applicants
+        if seating is not None:
+            for applicant in applicants:
                 seating.add(applicant)
-        return fits
+        return True

@@ -85,7 +85,10 @@ def _could_empty(market: Market, matching: Matching) -> bool:
 def _with_open(
     market: Market, run: Run, school: str, lotteries: Lotteries, published: bool
 ) -> Run | None:
-    """Those who prefer the school move there, and indifferent students make up what is missing."""
+    """Open a school, if that is progress and leaves none short.
+
+    Those who prefer it move there, and indifferent students make up what is missing.
+    """
     closed = closed_in(market, run.matching) - {school}
     reduction, filled = among_open(market, closed), run.copy()
     try:
@@ -108,7 +111,7 @@ def _with_open(
 def _other_closures(
     market: Market, matching: Matching, lotteries: Lotteries, published: bool
 ) -> Matching:
-    """A stable matching to go on to, whichever schools it closes, or else the same one."""
+    """A better stable matching with other schools closed, or else the same matching."""
     could_open = any(in_demand(market, matching, lotteries.seed))
     if not could_open and (published or not _could_empty(market, matching)):
         return matching
@@ -126,7 +129,11 @@ def _other_closures(
 
 
 def _is_progress(market: Market, before: Matching, after: Matching, published: bool) -> bool:
-    """For two stable matchings, of which nobody likes the second less."""
+    """Whether to go from one stable matching to another that nobody likes less.
+
+    It is worth it if someone gains, or more schools run. Once published, only if someone gains and
+    no school closes.
+    """
     was_closed, closed = closed_in(market, before), closed_in(market, after)
     if better_off(market, before, after):
         return not published or closed <= was_closed

@@ -81,7 +81,7 @@ class Revision:
 
 @dataclass(frozen=True)
 class Sealed:
-    """``matching`` is a plain dict, so this remembers what it was when it was verified."""
+    """A result that notices when its ``matching``, a plain dict, is edited after verification."""
 
     market: Market
     _verified: Matching | None = field(default=None, kw_only=True, repr=False, compare=False)

@@ -17,7 +17,7 @@ from picc_core.rules.engine.shortlists import CutoffShortlist
 
 
 def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
-    """``students_propose``, which also serves any market that is not strict and responsive."""
+    """As ``students_propose``, but faster for strict lists, responsive schools and one lottery."""
     rules = responsive_rules(market)
     if rules is None or market.tied or lotteries.per_school:
         return students_propose(market, lotteries)
@@ -25,7 +25,8 @@ def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
     size, shortlists = lottery.size, [CutoffShortlist(rule, lottery) for rule in rules.values()]
     heaps, rejected = [each.heap for each in shortlists], [each.rejected for each in shortlists]
     room = [rule.capacity for rule in rules.values()]
-    cutoffs = [(rule.priority.last + 1) * size * bool(rule.capacity) for rule in rules.values()]
+    # The key from which on each school rejects at once. At first only one without seats does.
+    cutoffs = [(rule.priority.last + 1) * size if rule.capacity else 0 for rule in rules.values()]
     lists = list(map(iter, gather(_applications(market), lottery.order)))
     free = list(range(size - 1, -1, -1))
     while free:
@@ -40,8 +41,9 @@ def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
                 room[school] -= 1
                 heappush(heap, -key)
             else:
-                rejected[school].append(key := -heapreplace(heap, -key))
-                free.append(key % size)
+                loser = -heapreplace(heap, -key)
+                rejected[school].append(loser)
+                free.append(loser % size)
             if not room[school]:
                 cutoffs[school] = -heap[0]
             break
@@ -53,7 +55,7 @@ def without_rounds(market: Market, lotteries: Lotteries) -> Proposals:
 
 @per_market
 def _applications(market: Market) -> dict[str, list[tuple[int, int]]]:
-    """For each student, the schools that can take them by number, and their key there less luck."""
+    """For each student, the numbers of the schools that can take them, and their tier as a key."""
     size, rules = len(market.students), responsive_rules(market) or {}
     schools = {s: (k, rules[s].priority.tier) for k, s in enumerate(rules)}
     return {

@@ -84,7 +84,7 @@ class LaminarConcave(CountingRule):
         ]
 
     @cached_property
-    def _standing(self) -> tuple[dict[str, Kind], Costs]:
+    def _kinds_and_costs(self) -> tuple[dict[str, Kind], Costs]:
         """Kinds and costs. A group of one becomes a cost, so weights do not multiply the kinds."""
         groups: dict[str, list[int]] = {}
         costs: Costs = {}
@@ -107,10 +107,10 @@ class LaminarConcave(CountingRule):
         return None if scaled is None else Fraction(scaled, self._scale)
 
     def cost(self, student: str) -> int | None:
-        return self._standing[1].get(student, None if self.rejects_unlisted else 0)
+        return self._kinds_and_costs[1].get(student, None if self.rejects_unlisted else 0)
 
     def kind_of(self, student: str) -> Kind:
-        return self._standing[0].get(student, frozenset())
+        return self._kinds_and_costs[0].get(student, frozenset())
 
     def margin(self, group: int, count: int) -> int | None:
         margins = self._margins[group]

@@ -1,4 +1,4 @@
-"""All that decides a timetable beside its market, so that it can be computed again."""
+"""A timetable from a market and its settings, in the first round or a later one."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from picc_core.schedules.solver import schedule
 
 
 class ScheduleSettings(NamedTuple):
+    """All that decides a timetable beside its market, so that it can be computed again."""
+
     seed: int = 0
     goal: str = EFFICIENT
     fill: bool = False

@@ -67,8 +67,10 @@ class Audit:
         for session in bundle:
             if session not in catalogue.ranks[student]:
                 school = sessions[session].school
-                is_listed = school in catalogue.market.students[name]
-                yield (wording.barred if is_listed else wording.unlisted)(name, school)
+                if school in catalogue.market.students[name]:
+                    yield wording.barred(name, school)
+                else:
+                    yield wording.unlisted(name, school)
         if len(bundle) > catalogue.wanted[student]:
             yield wording.too_many(name, len(bundle), catalogue.wanted[student])
         for one, other in combinations(bundle, 2):
@@ -83,7 +85,8 @@ class Audit:
         """The moves by which a student with this bundle would lose nothing."""
         catalogue, ranks = self.catalogue, self.catalogue.ranks[student]
         has_gap = len(bundle) < catalogue.wanted[student]
-        worst = max(map(ranks.__getitem__, bundle), default=0) - only_gains
+        least_gain = 1 if only_gains else 0
+        worst = max(map(ranks.__getitem__, bundle), default=0) - least_gain
         for session, rank in ranks.items():
             if rank > worst and not has_gap:
                 break
@@ -95,7 +98,7 @@ class Audit:
                 yield Move(student, None, session)
             if len(in_the_way) < 2:
                 for own in in_the_way or bundle:
-                    if rank + only_gains <= ranks[own]:
+                    if rank + least_gain <= ranks[own]:
                         yield Move(student, own, session)
 
     def is_gain(self, move: Move) -> bool:
@@ -146,9 +149,10 @@ class Audit:
             for session in {*before, *after}:
                 for pool in pools(student, session):
                     self._weakest.pop(pool, None)
-                    (self.holders[pool].add if session in after else self.holders[pool].remove)(
-                        student
-                    )
+                    if session in after:
+                        self.holders[pool].add(student)
+                    else:
+                        self.holders[pool].remove(student)
 
     def _weakest_holder(self, pool: int) -> tuple[int, int]:
         if pool not in self._weakest:
@@ -158,7 +162,7 @@ class Audit:
 
 
 def audited(catalogue: Catalogue, bundles: Sequence[Bundle]) -> Audit:
-    """Published seats are shielded only in a second round that would not be stable otherwise."""
+    """Published seats are protected only in a second round that would not be stable otherwise."""
     plain = Audit(catalogue, bundles, protects_published=False)
     if not catalogue.is_second_round or any(plain.faults()):
         return plain

@@ -31,10 +31,13 @@ def most_seats(catalogue: Catalogue, bundles: Sequence[Bundle], tick: Callable[[
         is_improving = False
         for session, applicants in enumerate(catalogue.applicants):
             tick()
-            if best == filled or (trials := trials - len(applicants)) < 0:
+            trials -= len(applicants)
+            if best == filled or trials < 0:
                 return best
             if (change := bounds.change(scarce, session)) < 0:
-                best, scarce, is_improving = best + change, scarce ^ 1 << session, True
+                best += change
+                scarce ^= 1 << session
+                is_improving = True
     return best
 
 
@@ -117,8 +120,9 @@ def _largest_bundle(options: int, wanted: int, conflicts: Sequence[int]) -> int:
 def _cliques(options: int, conflicts: Sequence[int]) -> int:
     """Into how many groups the sessions fall, if all those of a group conflict."""
     count = 0
-    while candidates := options:
+    while options:
         count += 1
+        candidates = options
         while candidates:
             session = candidates.bit_length() - 1
             options ^= 1 << session

@@ -13,7 +13,7 @@ from typing import NamedTuple, cast
 
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
-from picc_core.market.model import Market, may_join
+from picc_core.market.model import Market, list_ranks, may_join
 from picc_core.market.times import clash
 from picc_core.rules.engine.priority import PriorityRule
 from picc_core.rules.quotas import Quotas
@@ -42,8 +42,8 @@ class Session(NamedTuple):
         ('Clay (am + pm)', 'Clay (am)')
         """
         when = " + ".join(self.times)
-        is_told = not when or self.school.endswith((f" {when}", f"({when})"))
-        return self.school if is_told else f"{self.school} ({when})"
+        name_suffices = not when or self.school.endswith((f" {when}", f"({when})"))
+        return self.school if name_suffices else f"{self.school} ({when})"
 
     def to_dict(self) -> dict[str, object]:
         return {"school": self.school, "times": list(self.times)}
@@ -244,7 +244,7 @@ class Catalogue:
     def _ranks(self, student: int) -> dict[int, int]:
         market, name = self.market, self.students[student]
         prefs = market.students[name]
-        listed = dict(zip(prefs, market.tied.get(name) or range(len(prefs)), strict=True))
+        listed = dict(zip(prefs, list_ranks(market, name), strict=True))
         ranks = {
             school: rank
             for school, rank in listed.items()

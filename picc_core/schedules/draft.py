@@ -14,19 +14,18 @@ from picc_core.schedules.waiting import Waiting
 
 
 def place_fixed(seating: Seating) -> None:
-    """Give each fixed student a session of their school, for whatever is in its way."""
+    """Give each fixed student a session of their school. They give up what clashes with it."""
     catalogue = seating.catalogue
     for student, mask in enumerate(catalogue.fixed):
         bundle = seating.bundles[student]
         if not mask or any(mask >> own & 1 for own in bundle):
             continue
         free = [s for s in members(mask) if seating.full_pool(student, s) is None]
-        for session in () if free else members(mask):
-            if _cleared(seating, student, session):
-                free = [session]
-                break
         if not free:
-            raise _no_room(catalogue, student)
+            cleared = next((s for s in members(mask) if _cleared(seating, student, s)), None)
+            if cleared is None:
+                raise _no_room(catalogue, student)
+            free = [cleared]
         blocked = catalogue.blocked_by(bundle)
         session = min(free, key=lambda s: (blocked >> s & 1, len(seating.holders[s]), s))
         kept = [own for own in bundle if not catalogue.conflicts[session] >> own & 1]
@@ -65,7 +64,7 @@ def draft(seating: Seating, students: Sequence[int]) -> None:
     for group in classes or [list(students)]:
         order = sorted(position.keys() & group, key=position.__getitem__)
         for turn in range(max((catalogue.wanted[i] for i in order), default=0)):
-            for student in order[:: -1 if turn % 2 else 1]:
+            for student in reversed(order) if turn % 2 else order:
                 if len(seating.bundles[student]) <= turn:
                     _pick(seating, student, waiting)
 

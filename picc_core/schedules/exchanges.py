@@ -61,8 +61,9 @@ class Exchanges:
                     return
                 elif self._is_cut:
                     unfinished.append(first)
-            if not (firsts := unfinished):
+            if not unfinished:
                 return
+            firsts = unfinished
 
     def _possible(self) -> list[Move]:
         moves = self._on_cycles(self._moves)
@@ -135,10 +136,8 @@ class Exchanges:
             for student, leaving, _ in gains:
                 is_free = leaving not in catalogue.must_stay_open
                 if is_free and (student not in left or session in left[student]):
-                    pool, tier = (
-                        catalogue.pools(student, session)[0],
-                        catalogue.tier(student, session),
-                    )
+                    pool = catalogue.pools(student, session)[0]
+                    tier = catalogue.tier(student, session)
                     best[pool] = min(best.get(pool, tier), tier)
         return best
 

@@ -19,11 +19,10 @@ _MOST_SUGGESTIONS = 3
 def gaps(catalogue: Catalogue, student: int, bundle: Bundle) -> int:
     """The seats that a student lacks, as far as they have times free. A whole day fills two."""
     lacking = catalogue.wanted[student] - len(bundle)
-    if (
-        not (lacking and bundle)
-        or not catalogue.market.schools.keys() <= catalogue.market.sessions.keys()
-    ):
+    if not (lacking and bundle):
         return lacking
+    if not catalogue.market.schools.keys() <= catalogue.market.sessions.keys():
+        return lacking  # a school without stated times would still fit
     own = mask_of(bundle)
     return min(lacking, sum(not own & clashing for clashing in catalogue.at_time.values()))
 
@@ -45,9 +44,8 @@ def offers(audit: Audit, seed: int) -> list[Bundle]:
         blocked, options = catalogue.blocked_by(bundle) | catalogue.options[student], []
         for session in (s for s in running if free[s] and not blocked >> s & 1):
             school = catalogue.sessions[session].school
-            is_allowed = may_join(market, name, school) and catalogue.rules[school].is_eligible(
-                name
-            )
+            rule = catalogue.rules[school]
+            is_allowed = may_join(market, name, school) and rule.is_eligible(name)
             if is_allowed and all(free[pool] for pool in catalogue.pools(student, session)):
                 # The emptier a session, the likelier it is drawn, so that none runs out early.
                 options.append((int(1000 * rng.random()) // free[session], session))
@@ -75,13 +73,17 @@ def suggestions(audit: Audit) -> list[Message]:
                 wanting.setdefault(school, []).append(student)
             if not schools:
                 exhausted.append(catalogue.students[student])
-    found = [each for school in sorted(wanting) for each in _at(audit, school, wanting[school])]
+    found = [
+        each
+        for school in sorted(wanting)
+        for each in _suggestions_at(audit, school, wanting[school])
+    ]
     found.sort(key=lambda each: -each.values["count"])
     lists = [wording.short_lists(sorted(exhausted))] if exhausted else []
     return [*found[:_MOST_SUGGESTIONS], *lists]
 
 
-def _at(audit: Audit, school: str, students: Sequence[int]) -> Iterator[Message]:
+def _suggestions_at(audit: Audit, school: str, students: Sequence[int]) -> Iterator[Message]:
     catalogue, market = audit.catalogue, audit.catalogue.market
     own = {student: mask_of(audit.bundles[student]) for student in students}
     for session in sorted(set(catalogue.at_school[school]) - audit.closed):

@@ -91,16 +91,16 @@ class Network:
             is_resized = len(bundle) != len(before)
             self._enter(student, is_resized)
             for own, mask in was.items():
-                kept = (
-                    0 if own == self.outside and is_resized else self._entered[student].get(own, 0)
-                )
+                is_repriced = own == self.outside and is_resized
+                kept = 0 if is_repriced else self._entered[student].get(own, 0)
                 lost.append((student, own, mask & ~kept))
             for session in set(before).symmetric_difference(bundle):
                 pools.update(self.catalogue.pools(student, session))
         for pool in sorted(pools):
             self._enter_room(pool)
-        for each in () if self.permit else lost:
-            self._withdraw(*each)
+        if not self.permit:
+            for each in lost:
+                self._withdraw(*each)
 
     def negative_cycles(self) -> Iterator[list[Move]]:
         """The caller makes each cycle's moves and calls ``update``, or else ``discard``s one."""
@@ -113,10 +113,10 @@ class Network:
             label = labels[a]
             above = self._ancestors(a)
             for b in [b for b, cost in self.costs[a].items() if label + cost < labels[b]]:
-                if self.permit and (
-                    (top := self._top(a, b)) is None or label + top[0] >= labels[b]
-                ):
-                    continue
+                if self.permit:
+                    top = self._top(a, b)
+                    if top is None or label + top[0] >= labels[b]:
+                        continue
                 if b in above:
                     nodes = [a, *above[: above.index(b) + 1]]
                     cycle = [(a, b), *zip(nodes[1:], nodes, strict=False)]
@@ -142,8 +142,8 @@ class Network:
         """The nearest end, its distance net of prices, and the moves; if nearer than the limit."""
         barred: set[tuple[int, int]] = set()
         # Most paths cost less than a rank, and the search for those is much the quicker.
-        near = partial(self._optimistic_path, start, ends, barred)
-        while found := near(min(limit, RANK)) or (limit > RANK and near(limit)):
+        within = partial(self._optimistic_path, start, ends, barred)
+        while found := within(min(limit, RANK)) or (limit > RANK and within(limit)):
             distance, nodes = found
             moves, is_current = [], True
             for a, b in pairwise(nodes):
@@ -162,8 +162,11 @@ class Network:
     def _optimistic_path(
         self, start: int, ends: Collection[int], barred: set[tuple[int, int]], limit: float
     ) -> tuple[int, list[int]] | None:
-        """The shortest path if no entry were stale. Dijkstra's search runs from both sides, since
-        most searches fail, and then one side soon runs dry."""
+        """The shortest path, taking every entry of the heaps to be current.
+
+        Dijkstra's search runs from both sides, since most searches fail, and then one side soon
+        runs out of nodes.
+        """
         ahead, behind = _Side([start]), _Side(ends)
         middle, limit = (start, 0) if start in ends else (None, limit)
         while ahead.frontier and behind.frontier:
@@ -224,6 +227,7 @@ class Network:
         return around
 
     def _enter(self, student: int, has_new_size: bool) -> None:
+        """Push those of the student's possible moves that are not in the heaps yet."""
         catalogue, outside = self.catalogue, self.outside
         bundle, ranks = self.seating.bundles[student], catalogue.ranks[student]
         has_quotas, seat_costs = bool(catalogue.quota_pools), self.seating.seat_costs
@@ -326,13 +330,18 @@ class Network:
         return paid - won
 
     def _room_cost(self, a: int, b: int) -> int | None:
+        """The cost of an edge that moves nobody: 1 for each seat that a minimum would lack."""
         seating, minimum = self.seating, self.catalogue.minimum
-        if a == self.outside:
-            return None if seating.is_pinned(b) else int(0 < minimum[b] >= len(seating.holders[b]))
-        if self._around[a] != b:
+        if a == self.outside:  # session b loses a student
+            if seating.is_pinned(b):
+                return None
+            return 1 if minimum[b] and len(seating.holders[b]) <= minimum[b] else 0
+        if self._around[a] != b:  # into a quota's pool, from the pool around it
             return 0
         size = len(seating.holders[a])
-        return None if size >= seating.capacity[a] else -(b == self.outside and size < minimum[a])
+        if size >= seating.capacity[a]:
+            return None
+        return -1 if b == self.outside and size < minimum[a] else 0
 
     def _wake(self, node: int) -> None:
         if not self._is_queued[node]:

@@ -42,7 +42,9 @@ class Search:
         students = [student for student, seats in enumerate(wanted) if seats > 1]
         for number in range(_MOST_PASSES):
             before = seating.cost
-            if number and self.waiting:  # moves that priorities ruled out may be possible by now
+            if (
+                number > 0 and self.waiting
+            ):  # moves that priorities ruled out may be possible by now
                 self.network = self._network()
             self._cancel_cycles()
             ranks = seating.rank_sum()
@@ -69,8 +71,10 @@ class Search:
         batch, changes = 1 + len(self.seating.bundles) // _STUDENTS_TO_A_CHANGE, 0
         for student in students:
             self.tick()
-            if self._rearrange(student, within_reach) and not (changes := changes + 1) % batch:
-                self._cancel_cycles()
+            if self._rearrange(student, within_reach):
+                changes += 1
+                if changes % batch == 0:
+                    self._cancel_cycles()
         self._cancel_cycles()
 
     def _rearrange(self, student: int, within_reach: set[int] | None) -> bool:

@@ -38,12 +38,14 @@ class Seating:
         self.cost += self.cost_of(student, bundle) - self.cost_of(student, old)
         for session in old:
             if session not in bundle:
-                self.cost += len(self.holders[session]) <= minimum[session]
+                if len(self.holders[session]) <= minimum[session]:
+                    self.cost += 1
                 for pool in pools(student, session):
                     self.holders[pool].remove(student)
         for session in bundle:
             if session not in old:
-                self.cost -= len(self.holders[session]) < minimum[session]
+                if len(self.holders[session]) < minimum[session]:
+                    self.cost -= 1
                 for pool in pools(student, session):
                     self.holders[pool].add(student)
 
@@ -97,7 +99,8 @@ class Seating:
         them, and may be put back in turn. Returns all whose bundles have changed."""
         changing, waiting = {student}, [student]
         while waiting:
-            if not self.is_below_floor(student := waiting.pop()):
+            student = waiting.pop()
+            if not self.is_below_floor(student):
                 continue
             self.give(student, ())
             for session in self.floors[student]:

@@ -1,4 +1,4 @@
-"""The job of this package: a timetable, verified."""
+"""Makes a timetable, and verifies it."""
 
 from __future__ import annotations
 
@@ -105,13 +105,14 @@ def _plans(planner: Planner, may_lose: bool) -> Iterator[Seating | MarketError]:
     catalogue = planner.catalogue
     order = list(range(len(catalogue.students)))
     tries = min(_MOST_TRIES, _WISHES_IN_ALL_TRIES // (sum(map(len, catalogue.ranks)) + 1))
-    # The default goal's plan is among them wherever it might otherwise be the better one.
-    goals = [may_lose] * max(tries, 1) + [False] * (
-        may_lose and (tries > 1 or any(catalogue.minimum))
-    )
+    goals = [may_lose] * max(tries, 1)
+    if may_lose and (tries > 1 or any(catalogue.minimum)):
+        goals.append(False)  # the default goal's plan, which might otherwise be the better one
     for number, goal in enumerate(goals):
-        if number:
-            order.sort(key=(lambda _: planner.rng.random()) if goal == may_lose else None)
+        if goal != may_lose:
+            order.sort()
+        elif number > 0:
+            order.sort(key=lambda _: planner.rng.random())
         try:
             yield planner.planned(planner.drafted(order), goal)
         except MarketError as error:

@@ -122,11 +122,8 @@ def _infeasible(catalogue: Catalogue, fault: Message) -> ScheduleVerification:
 
 
 def _caveats(audit: Audit) -> list[Message]:
-    applying = {
-        wording.among_open(): audit.closed,
-        wording.published_first(): audit.protects_published,
-    }
-    return [caveat for caveat, applies in applying.items() if applies]
+    caveats = [wording.among_open()] if audit.closed else []
+    return [*caveats, wording.published_first()] if audit.protects_published else caveats
 
 
 def _verdict(

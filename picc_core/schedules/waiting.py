@@ -79,7 +79,7 @@ class Waiting:
         return False
 
     def _outranks(self, student: int, pool: int) -> bool:
-        """The holder of a published seat counts too: it is better not to have to shield them."""
+        """Whether the student outranks a holder, even one whose published seat protects them."""
         if not self.catalogue.is_second_round:
             return self.displaced(student, pool) is not None
         session, tier = self.catalogue.session_of[pool], self.catalogue.tier
@@ -109,7 +109,8 @@ class Waiting:
         if loser is not None:
             seating.give(loser, changed(seating.bundles[loser], session, None))
         seating.give(student, changed(seating.bundles[student], leaving, session))
-        for each in sorted({student, *(() if loser is None else seating.restore(loser))}):
+        moved = {student} if loser is None else {student, *seating.restore(loser)}
+        for each in sorted(moved):
             self.update(each)
         return loser
 
@@ -136,12 +137,13 @@ class Waiting:
                     return False
                 moves += 1
                 tick()
-                self.admit(claim[0], session, claim[1])
+                student, leaving = claim
+                self.admit(student, session, leaving)
                 self._unsettle(self._released(session))
         return True
 
     def take_as_settled(self) -> None:
-        """After going back to a schedule that had no claims."""
+        """Forget the sessions left to look at, after going back to a schedule without claims."""
         self._unsettled.clear()
         self._is_unsettled.clear()
 
@@ -188,7 +190,7 @@ class Waiting:
         return None
 
     def _may_yield(self, pool: int, tier: int | None) -> bool:
-        """A quick test, so that a long queue is not gone through in vain."""
+        """False if the pool is known to have no holder below this tier, which saves a search."""
         worst = self._worst_holder.get(pool)
         return worst is None or (tier is not None and worst[0] > tier)
 

@@ -67,15 +67,17 @@ class Search(Generic[_Label]):
         self.parts = [-1]
 
     def path(self, start: int, ends: int) -> list[int] | None:
-        """Nodes from the start to one of the ends. It grows from the side with fewer nodes."""
+        """A shortest path to one of the ends, by a search from whichever side has fewer nodes."""
         if not ends:
             return None
         part = next(each for each in self.parts if each >> start & 1)
+        # Side 0 grows forwards from the start, and side 1 backwards from the ends.
         levels = [1 << start], [ends & part]
         seen = [levels[0][0], levels[1][0]]
         while not (meeting := levels[0][-1] & levels[1][-1]):
             side = levels[0][-1].bit_count() > levels[1][-1].bit_count()
-            level, way, other, found = levels[side][-1], self.ways[side], levels[not side][-1], 0
+            level, other = levels[side][-1], levels[not side][-1]
+            way, found = self.ways[side], 0
             while level and not found & other:
                 node = level.bit_length() - 1
                 level ^= 1 << node
@@ -83,7 +85,8 @@ class Search(Generic[_Label]):
             found &= part & ~seen[side]
             if not found:
                 self.parts[self.parts.index(part)] = part & ~seen[side]
-                self.parts += [seen[side]] if seen[side] else []
+                if seen[side]:
+                    self.parts.append(seen[side])
                 return None
             seen[side] |= found
             levels[side].append(found)

@@ -1,4 +1,4 @@
-"""Exchanges under any rule, on the graph of seats that the schools' doors define."""
+"""Exchanges under any rule, on the seat graph."""
 
 from __future__ import annotations
 

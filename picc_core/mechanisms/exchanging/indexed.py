@@ -22,6 +22,8 @@ Mover = tuple[str, Node, tuple[str, ...]]
 
 
 class IndexedFinder:
+    """Finds cycles in bit sets, for markets whose seat graph is dense."""
+
     def __init__(self, graph: SeatGraph) -> None:
         self.graph = graph
         self.nodes: list[Node] = []

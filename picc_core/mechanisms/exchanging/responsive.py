@@ -15,8 +15,7 @@ from itertools import groupby, pairwise
 
 from picc_core.audit.minimums import floors
 from picc_core.basics.bulk import gather
-from picc_core.market.lists import Ranks
-from picc_core.market.model import Market, Matching
+from picc_core.market.model import Market, Matching, list_ranks
 from picc_core.mechanisms.exchanging.bitsets import OUTSIDE, Edges, Search
 from picc_core.mechanisms.steps import Improvement, Move
 from picc_core.rules.responsive import Responsive
@@ -26,7 +25,7 @@ from picc_core.rules.responsive import Responsive
 class _Student:
     name: str
     prefs: tuple[str, ...]
-    ranks: Ranks | range
+    ranks: Sequence[int]
     seat: int
     rank: int
     options: dict[int, int]
@@ -53,7 +52,7 @@ class ResponsiveExchanger:
         self.students: dict[str, _Student] = {}
         interested: dict[str, list[str]] = {name: [] for name in rules}
         for name, prefs in market.students.items():
-            own, ranks = matching[name], market.tied.get(name) or range(len(prefs))
+            own, ranks = matching[name], list_ranks(market, name)
             rank = len(prefs) if own is None else ranks[prefs.index(own)]
             self.students[name] = _Student(name, prefs, ranks, number[own or ""], rank, {})
         for student in gather(self.students, order):
@@ -78,6 +77,7 @@ class ResponsiveExchanger:
                 self._lower_cutoff(school)
 
     def _lower_cutoff(self, school: int) -> None:
+        """Let further classes meet the cutoff, until one has a student who waits for the school."""
         name, edges, gains = self.names[school], self.edges, self.gains
         while not gains.sources[school]:
             names = next(self.below[school], None)
@@ -94,7 +94,7 @@ class ResponsiveExchanger:
                         gains.add(student.seat, school, student)
 
     def _apply(self, path: list[int]) -> Improvement:
-        """Each student takes the seat that the one before has left, from a free seat on."""
+        """Make the exchange along a cycle. A chain is told from its free seat backwards."""
         first = path.index(OUTSIDE) if OUTSIDE in path else 0
         cycle = list(pairwise(path[first:] + path[: first + 1]))[::-1]
         movers = [(student, b) for a, b in cycle if (student := self._mover(a, b))]
@@ -132,12 +132,19 @@ class ResponsiveExchanger:
         student.seat, student.rank, student.options = target, now, options
 
     def _count_room(self, school: int, change: int) -> None:
+        """Count free seats, and so whether a chain may end at the school, or start there."""
         self.room[school] += change
         if school != OUTSIDE:
-            (self.edges.add if self.room[school] else self.edges.discard)(school, OUTSIDE, None)
+            self._set_edge(school, OUTSIDE, self.room[school] != 0)
         if school in self.unwanted:
             is_at_minimum = self.room[school] == self.most_room.get(school)
-            (self.edges.discard if is_at_minimum else self.edges.add)(OUTSIDE, school, None)
+            self._set_edge(OUTSIDE, school, not is_at_minimum)
+
+    def _set_edge(self, source: int, target: int, exists: bool) -> None:
+        if exists:
+            self.edges.add(source, target, None)
+        else:
+            self.edges.discard(source, target, None)
 
 
 def _classes(rule: Responsive, students: list[str]) -> Iterator[list[str]]:

@@ -15,7 +15,10 @@ from picc_core.rules.engine.access import FREE
 def topped_up(
     market: Market, matching: Matching, order: Sequence[str], among: Collection[str] | None = None
 ) -> Matching:
-    """As far as it goes, in a market of ``among_open``. By default it is for every school."""
+    """Bring schools that are short as near to their minimum as they can come.
+
+    The market is one of ``among_open``. ``among`` names the schools, and by default it is all.
+    """
     sizes = Counter(matching.values())
     schools = [
         s

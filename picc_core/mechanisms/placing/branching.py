@@ -75,7 +75,7 @@ class _Branching:
         self.spent = 0
 
     def search(self, seed: int, progress: Progress) -> bool:
-        """Search the whole tree, and if that takes long, near the best. Is it the best of all?"""
+        """Search the whole tree, and if that takes long, near the best. Say if it is proved."""
         root, rng = self.root, Random(f"{seed}:branching")
         if not root.solve() or self._exhausts(root, _SHARE_FOR_WHOLE if self.seats else 1):
             return True
@@ -96,13 +96,18 @@ class _Branching:
         return root.score >= self.score
 
     def _near(self, seats: Sequence[int], kept: Collection[int], keeps_cutoffs: bool) -> Subproblem:
-        """Terms that the seats meet, which leave only the schools that are not kept in doubt."""
+        """The subproblem in which the ``kept`` schools are open or closed as in the seats.
+
+        With ``keeps_cutoffs``, they also admit the same classes.
+        """
         subproblem, network = self.root.copy(), self.root.network
         taken = set(map(network.school_of, {*seats} - {network.sink}))
         for school in kept:
             if network.minimum[school]:
                 subproblem.set_open(school, school in taken)
-        for seat, best, full_limit in subproblem.queues(seats) if keeps_cutoffs else ():
+        if not keeps_cutoffs:
+            return subproblem
+        for seat, best, full_limit in subproblem.queues(seats):
             if network.school_of(seat) in kept:
                 subproblem.serve(seat, best - 1)
                 if full_limit is not None:
@@ -110,7 +115,10 @@ class _Branching:
         return subproblem
 
     def _exhausts(self, start: Subproblem, share: float) -> bool:
-        """From the cheapest flow that is left, follow the cheapest branch to its end, and again."""
+        """Search a subtree, and say whether it ended within this share of the steps.
+
+        Each dive starts from the cheapest flow that is left, and follows the cheapest branch.
+        """
         limit, turn = self.spent + share * self.steps, count()
         heap = [(start.score, next(turn), start)]
         while heap and heap[0][0] < self.score:

@@ -50,7 +50,8 @@ class Cutoffs:
 
     def met_cutoffs(self, school: int, seats: Sequence[int] | None = None) -> list[int]:
         """The cut-offs that the seats meet: from the worst holder to the best waiting student."""
-        classes, ranks, seats = self.classes[school], self.ranks, seats or self.flow.seats
+        classes, ranks = self.classes[school], self.ranks
+        seats = seats or self.flow.seats
         room, worst, best = self.network.capacities[school], 0, classes[-1]
         for tier, student, rank in self.queues[school]:
             if tier > best:
@@ -60,11 +61,9 @@ class Cutoffs:
             elif tier < best and rank < ranks[student][seats[student]]:
                 best = tier
         self.flow.work += len(self.queues[school]) // 8 + 1
-        return (
-            classes[-1:]
-            if room
-            else classes[bisect_left(classes, worst) : bisect_right(classes, best)]
-        )
+        if room:
+            return classes[-1:]
+        return classes[bisect_left(classes, worst) : bisect_right(classes, best)]
 
     def attempt(self, school: int, cutoff: int) -> None:
         """Change a cut-off, unless no flow as good as the present one meets it."""
@@ -79,7 +78,8 @@ class Cutoffs:
         """Change some cut-offs, and say whether a flow meets them."""
         touched: list[int] = []
         for school, cutoff in cutoffs.items():
-            (low, high), queue = sorted([cutoff, self.at[school]]), self.queues[school]
+            low, high = sorted([cutoff, self.at[school]])
+            queue = self.queues[school]
             if low < high:
                 self.at[school] = cutoff
                 between = queue[bisect_left(queue, (low,)) : bisect_left(queue, (high + 1,))]
@@ -89,10 +89,8 @@ class Cutoffs:
         return self.flow.solve(dearest, self.budget)
 
     def _bound(self, school: int) -> None:
-        seats, excludes = (
-            self.network.capacities[school],
-            self.at[school] < self.classes[school][-1],
-        )
+        seats = self.network.capacities[school]
+        excludes = self.at[school] < self.classes[school][-1]
         self.flow.bound(school, seats if excludes else self.network.minimum[school], seats)
 
     def _allow(self, students: Iterable[int]) -> None:
@@ -103,7 +101,7 @@ class Cutoffs:
                 if rank > worst:
                     break
                 if tier <= at[school]:
-                    options[school] = rank * self.ranked
+                    options[school] = rank if self.ranked else 0
                     if tier < at[school]:
                         worst = rank
             if worst == network.unplaced_cost:
@@ -125,9 +123,10 @@ _STRIDES_BETWEEN_RESETS = 10
 def walk(
     network: Network, start: Matching, seed: int, bound: int, effort: float, progress: Progress
 ) -> Matching:
-    """From a stable matching: first for more places, and then for better ranks.
+    """A random walk over cut-offs, from a stable matching, that never steps to a worse flow.
 
-    Ranks are ignored at first, which leaves the walk far more room to wander.
+    It looks for more places first and ignores ranks, which leaves it far more room. Then it looks
+    for better ranks.
     """
     seats, rng = network.seats(start), Random(f"{seed}:placing")
     if not network.has_priorities():
@@ -147,13 +146,14 @@ def walk(
             else:
                 activity = say("progress.placing", "Placing more: {placed} placed", placed=placed)
                 progress(activity, 0.1 + 0.7 * share)
-            _wander(cutoffs, rng)
+            _take_strides(cutoffs, rng)
         seats = cutoffs.flow.seats
     return network.matching(seats)
 
 
-def _wander(cutoffs: Cutoffs, rng: Random) -> None:
-    schools = [school for school, classes in enumerate(cutoffs.classes) if classes[1:]]
+def _take_strides(cutoffs: Cutoffs, rng: Random) -> None:
+    """Move each cut-off at random to an end of the range that is met, and try strides beyond."""
+    schools = [school for school, classes in enumerate(cutoffs.classes) if len(classes) > 1]
     # The present matching meets either end of each school's leeway, so this loses nothing.
     cutoffs.move({s: cutoffs.met_cutoffs(s)[-1 if rng.random() < 0.5 else 0] for s in schools})
     for _ in range(_STRIDES_BETWEEN_RESETS):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from picc_core.audit.limits import limits_of
-from picc_core.market.model import Market, Matching, rank
+from picc_core.market.model import Market, Matching, list_ranks, rank
 from picc_core.mechanisms.placing.flow import Flow
 from picc_core.rules.engine.priority import PriorityRule
 
@@ -51,7 +51,7 @@ class Network:
 
     def _choices(self, student: str) -> Iterator[tuple[int, int, int]]:
         market, prefs = self.market, self.market.students[student]
-        ranks: Sequence[int] = market.tied.get(student) or range(len(prefs))
+        ranks = list_ranks(market, student)
         if prefs != self.stated.students[student] and student not in self.stated.fixed:
             ranks = [rank(self.stated, student, school) for school in prefs]
         for school, own in zip(prefs, ranks, strict=True):

@@ -2,7 +2,7 @@
 
 It is for schools that take the most students within nested limits, and then go by priority. The
 cheapest flow ignores minimums and stability, so it bounds them all. Where it has a fault, each
-stable matching meets one of a few further terms, and each of those is a flow again:
+stable matching meets one of a few further constraints, and each of those is a flow again:
 
 * a school that is short is closed, or it has its minimum;
 * a student who could object gets something as good, as does everyone of their class or better
@@ -34,7 +34,7 @@ class Queue(NamedTuple):
 
 
 class Subproblem:
-    """Some terms, and after ``solve`` the cheapest flow that meets them."""
+    """Some constraints, and after ``solve`` the cheapest flow that meets them."""
 
     def __init__(self, network: Network, floor: Sequence[int] | None = None) -> None:
         """Nobody may do worse than in the seats of ``floor``."""
@@ -63,7 +63,7 @@ class Subproblem:
         return other
 
     def solve(self, budget: float = 0) -> bool:
-        """Whether any flow meets the terms."""
+        """Whether any flow meets the constraints."""
         network, flow, admitted = self.network, self.flow, self.admitted
         for student in self._changed:
             worst = self.worst[student]
@@ -95,14 +95,14 @@ class Subproblem:
         return self
 
     def serve(self, seat: int, last: int) -> Subproblem:
-        """Those who apply for a seat, down to a class, get it or one that they like as much."""
+        """Require that all who apply for a seat, down to a class, get it or one as good."""
         for tier, student, rank in self._applicants[seat]:
             if tier <= last and rank < self.worst[student]:
                 self.worst[student], self._changed[student] = rank, None
         return self
 
     def fill(self, node: int, last: int) -> Subproblem:
-        """A limit is full, of students down to a class."""
+        """Require that a limit is full, of students down to a class."""
         capacity, within = self.network.capacities[node], [node]
         self.flow.bound(node, capacity, capacity)
         for seat in within:
@@ -134,7 +134,7 @@ class Subproblem:
         return [self.copy().set_open(school, is_open) for is_open in (True, False)]
 
     def queues(self, seats: Sequence[int]) -> Iterator[Queue]:
-        """One for each kind of seat at an open school."""
+        """Who waits for each kind of seat at an open school, and why they may be left waiting."""
         network = self.network
         waiting, holding = [_ANY_CLASS] * network.sink, [_NO_CLASS] * network.sink
         for choices, ranks, own in zip(network.lists, self.ranks, seats, strict=True):
@@ -147,7 +147,9 @@ class Subproblem:
                     waiting[seat] = tier
         room = network.capacities.copy()
         for seat, size in Counter(seats).items():
-            for node in network.chains[seat] if seat != network.sink else ():
+            if seat == network.sink:
+                continue
+            for node in network.chains[seat]:
                 room[node] -= size
                 holding[node] = max(holding[node], holding[seat])
         for seat, best in enumerate(waiting):

@@ -15,7 +15,7 @@ from picc_core.wording import changes as wording
 
 
 class Narrator:
-    """Is told the steps in order. A leaver is a cause only if their seat was needed."""
+    """Words the steps one by one, in order. A leaver is named only if their seat was needed."""
 
     def __init__(self, market: Market, seats: Seats, cancelled: Collection[str]) -> None:
         self.market, self.seats, self.cancelled = market, seats, cancelled

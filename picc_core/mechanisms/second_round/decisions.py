@@ -76,7 +76,10 @@ def _by_hand(market: Market, kind: str, *moves: Move) -> Improvement:
 def standing_after(
     earlier: Standing, market: Market, seats: Seats, by_hand: list[Improvement]
 ) -> Standing:
-    """Those who are moved by hand stay put, or an exchange would move them back."""
+    """What will hold in later rounds: the places that are fixed, and the seats that were added.
+
+    Those who are moved by hand are fixed, or an exchange would move them back.
+    """
     fixed = {i: s for i, s in earlier.fixed.items() if seats.kept.get(i) == s}
     fixed |= {student: school for step in by_hand for student, _, school in step.moves}
     capacities, limits = dict(earlier.capacities), dict(earlier.limits)
@@ -109,7 +112,7 @@ def _add_if_full(raised: dict[str, int], name: str, given: int, wanted: int) -> 
 
 
 def applied(market: Market, standing: Standing) -> Market:
-    """A cancelled school has no seats, so it needs nobody and promises nothing."""
+    """The market with the standing decisions. A cancelled school has no seats and no minimum."""
     if standing == Standing():
         return market
     cancelled, schools = market.schools.keys() & standing.cancelled, dict(market.schools)

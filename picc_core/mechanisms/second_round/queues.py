@@ -1,4 +1,8 @@
-"""Keeps the published waiting lists in their order, with whoever has joined since at the back."""
+"""Keeps the published waiting lists in their order, with whoever has joined since at the back.
+
+The order becomes *turns* in the lottery, which the chains follow. An exchange that would still take
+a latecomer past the list is cut short.
+"""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ PUBLISHED = "published"
 
 @dataclass(frozen=True)
 class Seats:
-    """All names are in today's spelling."""
+    """The published seats beside today's market. All names are in today's spelling."""
 
     kept: Matching
     """Of the published students who are still here. A seat at a cancelled school is none."""
@@ -29,7 +29,7 @@ class Seats:
 
 
 def known_schools(market: Market, published: object, cancelled: Collection[str]) -> Directory:
-    """A cancelled school may have been struck from the market already."""
+    """The schools that a decision may name. A cancelled one may be gone from the market."""
     in_market = Directory("school", market.schools)
     written = {s for s in Reader().named(published, ()).values() if isinstance(s, str)}
     written.update(cancelled)

@@ -19,7 +19,7 @@ from picc_core.market.teams import Party, parties
 from picc_core.mechanisms.placing.flow import Flow
 
 _STEPS = 1_500_000
-"""Of the flows, and never seconds, so the seed alone decides the result. The first dive is free."""
+"""The search counts the steps of its flows, never seconds. Its first dive always ends."""
 
 _Team = range
 """The numbers of its members."""
@@ -45,7 +45,8 @@ class Packing:
         start = 0
         for party in every:
             self._allow(market, party, start)
-            self.teams += [range(start, start + len(party))] if party[1:] else []
+            if len(party) > 1:
+                self.teams.append(range(start, start + len(party)))
             start += len(party)
         self.teams.sort(key=len, reverse=True)
         for school, least in reduction.minimum.items():
@@ -91,14 +92,15 @@ class Packing:
     def _dive(self, flow: Flow) -> None:
         """Settle one split team after another, and keep the other branch of each for later."""
         while split := [team for team in self.teams if len(self._sitting(flow, team)) > 1]:
-            for team in split if self._steps <= 0 else split[:1]:
+            # Once the steps are used up, all are settled in one pass, which is much quicker.
+            for team in split[:1] if self._steps > 0 else split:
                 if not self._branch(flow, team):
                     return
         if (cost := self._cost(flow)) < self._least:
             self._least, self._best = cost, flow
 
     def _branch(self, flow: Flow, team: _Team) -> bool:
-        """Whether the dive can go on."""
+        """Settle a team where most of it sits, or else elsewhere. Say if the dive can go on."""
         sitting = self._sitting(flow, team)
         if len(sitting) == 1:
             return True

@@ -66,9 +66,10 @@ def settled(
     by_lottery: bool = True,
     lists: Mapping[str, Sequence[str]] | None = None,
 ) -> Settled:
-    """From any matching of whole parties at schools on their lists, in a reduced market.
+    """Let parties move until the matching is stable, or else return the best that was met.
 
-    Unless ``by_lottery``, a better ticket displaces nobody. ``lists`` may put ties in order.
+    In ``start``, whole parties are at schools on their lists in the reduced market. Unless
+    ``by_lottery``, a better ticket displaces nobody. ``lists`` may put ties in order.
     """
     own = lotteries.within(reduction)
 
@@ -129,46 +130,62 @@ class _Proposals:
         self._entries: Counter[Wish] = Counter()
         self._patience: Mapping[Party, int] = {}
         self._by_lottery = False
+        self._position: dict[Party, int] = {}
+        self._pending: list[int] = []
+        """A heap of the parties that will propose, by their position in the order."""
+        self._loosened: dict[AdmissionsOffice, None] = {}
+        """The choosers that may now take someone whom they have refused."""
 
     def run(self, first: Sequence[Party], patience: Callable[[], int], by_lottery: bool) -> None:
         """Let parties move up, the first in the order first, until none can or may."""
-        state, place = self.state, {party: k for k, party in enumerate(self.order)}
-        self._entries, self._patience, self._by_lottery = (
-            Counter(),
-            Computed(lambda _: patience()),
-            by_lottery,
-        )
-        pending = sorted(map(place.__getitem__, first))
-        emptier: dict[AdmissionsOffice, None] = {}
-        """Those that may now take someone whom they have refused."""
-        while pending or emptier:
-            if pending:
-                party = self.order[heappop(pending)]
-                wishes = [(party, s) for s in self.lists[party[0]] if state.gains(party, s)]
-                wish, leavers = next(filter(None, map(self._admitted, wishes)), (None, []))
+        self._entries = Counter()
+        self._patience = Computed(lambda _: patience())
+        self._by_lottery = by_lottery
+        self._position = {party: k for k, party in enumerate(self.order)}
+        self._pending = sorted(self._position[party] for party in first)
+        while self._pending or self._loosened:
+            if self._pending:
+                self._propose(self.order[heappop(self._pending)])
             else:
-                office = next(iter(emptier))
-                if not (leavers := office.unwanted() or []):
-                    admitted = [wish for wish in office.waiting if self._admitted(wish)]
-                    if not admitted:
-                        del emptier[office]
-                        continue
-                    heappush(pending, place[min(admitted, key=lambda w: office.turn(*w))[0]])
-                wish = None
-            for leaver in [*leavers, *(wish[:1] if wish else ())]:
-                if source := state.seats[leaver]:
-                    emptier[state.at[source]] = None
-            for leaver in leavers:
-                state.move(leaver, None)
-                heappush(pending, place[leaver])
-            if wish:
-                self._entries[wish] += 1
-                state.move(*wish)
-                if not isinstance(office := state.at[wish[1]], PricedOffice):
-                    emptier[office] = None  # without PI, one more student may change anything
+                self._reconsider(next(iter(self._loosened)))
 
-    def _admitted(self, wish: Wish) -> tuple[Wish, list[Party]] | None:
-        """The wish and whom it displaces, if it is granted."""
+    def _propose(self, party: Party) -> None:
+        """The party goes to the best school that would take it, if it prefers that to its own."""
+        state = self.state
+        wishes = [(party, s) for s in self.lists[party[0]] if state.gains(party, s)]
+        for wish in wishes:
+            leavers = self._displaced_by(wish)
+            if leavers is None:
+                continue
+            self._unseat(leavers)
+            if source := state.seats[party]:
+                self._loosened[state.at[source]] = None
+            self._entries[wish] += 1
+            state.move(*wish)
+            office = state.at[wish[1]]
+            if not isinstance(office, PricedOffice):  # without PI, a newcomer may change anything
+                self._loosened[office] = None
+            return
+
+    def _reconsider(self, office: AdmissionsOffice) -> None:
+        """The school drops whom it no longer wants, or calls the first whom it would now take."""
+        if leavers := office.unwanted():
+            self._unseat(leavers)
+        elif wishes := [wish for wish in office.waiting if self._displaced_by(wish) is not None]:
+            party, _ = min(wishes, key=lambda wish: office.turn(*wish))
+            heappush(self._pending, self._position[party])
+        else:
+            del self._loosened[office]
+
+    def _unseat(self, parties: list[Party]) -> None:
+        for party in parties:
+            if source := self.state.seats[party]:
+                self._loosened[self.state.at[source]] = None
+            self.state.move(party, None)
+            heappush(self._pending, self._position[party])
+
+    def _displaced_by(self, wish: Wish) -> list[Party] | None:
+        """Who must leave if the wish is granted, or ``None`` if it is refused."""
         party, school = wish
         leavers = self.state.at[school].displaced(party, school, self._by_lottery)
         if leavers is None:
@@ -177,4 +194,4 @@ class _Proposals:
         # Whoever is displaced can always go back to a school that was promised to them.
         is_owed = self.state.market.promised.get(party[0]) == school
         most = self._patience[party] if leavers else _MOST_ENTRIES
-        return (wish, leavers) if is_owed or self._entries[wish] < most else None
+        return leavers if is_owed or self._entries[wish] < most else None

@@ -1,1 +1,1 @@
-"""What makes the rules fast: lines, seatings, shortlists and flows."""
+"""What makes the rules fast: lines, seatings, shortlists, and access to seats."""

@@ -27,7 +27,11 @@ FREE: Place = ("free seat",)
 
 
 class SeatAccess(ABC):
-    """``interested`` applicants like the school as much as their own; ``waiting`` ones, more."""
+    """One school's answers to those questions, kept up to date as students move.
+
+    The ``waiting`` applicants prefer the school to their own. The ``interested`` ones are those,
+    and also the applicants who like it just as much.
+    """
 
     def __init__(self, waiting: Iterable[str], interested: Iterable[str]) -> None:
         self.waiting = set(waiting)
@@ -50,7 +54,7 @@ class SeatAccess(ABC):
         """The places where an interested applicant may take a seat."""
 
     def reported_entries(self, applicant: str) -> Sequence[Place]:
-        """At least the ``entries`` that later ``changes`` will take as known."""
+        """The applicant's ``entries`` as far as ``changes`` has reported them."""
         return ()
 
     @abstractmethod
@@ -73,7 +77,7 @@ class SeatAccess(ABC):
     def reconsider(self) -> bool:
         """Take in who has left ``waiting``, and say whether that may have opened any seat.
 
-        Until then the door may keep to terms that are stricter than they need be.
+        Until then, the answers may be stricter than they need be.
         """
 
     @abstractmethod
@@ -141,7 +145,7 @@ _Offsets = tuple[tuple[Line, int], ...]
 _Swap = tuple[Place, Bonuses, int]
 """A place, the bonus for entering it from each line, and the best reply to its falling free."""
 _Terms = tuple[list[dict[Place, int]], list[Place], bool]
-"""The limits of each cohort, the places that may be left empty, and whether the door is simple."""
+"""The limits of each cohort, the places that may be left empty, and ``_is_simple``."""
 _MOST_STATES = 64
 
 
@@ -194,7 +198,7 @@ _NO_COHORT = _Cohort((), {}), 0
 
 
 class PricedAccess(SeatAccess):
-    """Decides by prices, for holders who are among the best sets of H + W.
+    """For seated rules. It decides by prices, and its holders must be a best set of H + W.
 
     Let the swap of j for i gain ``swap``, the best reply from W to the loss of j gain ``reply``,
     and the arrival of i alone gain ``arrival``, which is 0 at least. By the exchange property of
@@ -322,14 +326,13 @@ class PricedAccess(SeatAccess):
         self._price()
         for cohort in self.cohorts:
             reported, cohort.reported = cohort.reported, cohort.limits
-            for place in reported | cohort.limits if reported is not cohort.limits else ():
+            if reported is cohort.limits:
+                continue
+            for place in reported | cohort.limits:
                 before, now = cohort.within(reported, place), cohort.within(cohort.limits, place)
                 if before != now:
-                    yield (
-                        place,
-                        cohort.applicants[min(before, now) : max(before, now)],
-                        now > before,
-                    )
+                    first, last = sorted([before, now])
+                    yield place, cohort.applicants[first:last], now > before
 
     def release(self, holder: str) -> None:
         self.seating.remove(holder)
@@ -349,7 +352,11 @@ class PricedAccess(SeatAccess):
 
 
 def _cohort_costs(lines: Lines) -> dict[_Offsets, Costs]:
-    """Applicants by the lines they stand in, each with their cost in the first. It uses them up."""
+    """Group the applicants by the lines that they stand in. This empties ``lines``.
+
+    A key gives those lines, each with how much more an applicant costs there than in the first. Its
+    value gives each applicant's cost in the first.
+    """
     alike: dict[_Offsets, Costs] = {}
     for line, fresh in lines.items():
         for offsets, earlier in list(alike.items()):

@@ -193,12 +193,14 @@ class _CountingShortlist:
         size, tally = self.lottery.size, self.tally
         own = self.heaps.setdefault(kind, [])
         adding = tally.adding(kind)
-        best, loser = -own[0] if own and key < -own[0] else key, kind
-        for other, heap in () if adding is not None and tally.worth else self.heaps.items():
-            if heap and heap is not own and (bonus := tally.swapping(kind, other)) is not None:
-                score = bonus * size - heap[0]
-                if score > best:
-                    best, loser = score, other
+        best = -own[0] if own and key < -own[0] else key  # the worst of the applicant's own kind
+        loser = kind
+        if adding is None or not tally.worth:  # or else adding beats any swap
+            for other, heap in self.heaps.items():
+                if heap and heap is not own and (bonus := tally.swapping(kind, other)) is not None:
+                    score = bonus * size - heap[0]
+                    if score > best:
+                        best, loser = score, other
         # Lottery weights are positive, so a school that does not care takes the student.
         if adding is not None and (adding + 1) * size > best:
             heappush(own, -key)

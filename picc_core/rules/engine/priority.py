@@ -156,8 +156,8 @@ def _mended_tiers(spec: Spec) -> dict[str, int]:
 
 def _report_strangers(spec: Spec, strangers: dict[str, Path], unranked: set[str]) -> None:
     """A ranked name that is no student is harmless, unless it is a slip for an applicant."""
-    for name in sorted(strangers) if unranked else ():
-        if meant := unranked & spec.roster.lookalikes(name):
+    for name in sorted(strangers):
+        if unranked and (meant := unranked & spec.roster.lookalikes(name)):
             cause = say(
                 "priority.slip",
                 "there is no student {name:quoted}. Did you mean {meant:quoted}?",

@@ -61,9 +61,10 @@ class SeatingShortlist:
         return losers
 
     def _consider(self, student: str) -> str | None:
-        """Refusing, each swap and adding are scored by the gain, then by the loser's bad luck."""
+        """Take the best of refusing, swapping and adding, and return who is rejected, if anyone."""
         size, position = self.lottery.size, self.lottery.position
         adding, swapping = self.gains(student)
+        # Each way is scored by its gain, and then by how late the loser is in the lottery.
         scores = (gain * size + self.worst[place] for place, gain in swapping)
         best = max([position[student], *scores])
         loser: str | None = self.lottery.order[best % size]
@@ -78,7 +79,7 @@ class SeatingShortlist:
         return loser
 
     def gains(self, student: str) -> tuple[int | None, list[tuple[Line, int]]]:
-        """What adding the student gains, and swaps with each place but for the leaver's cost."""
+        """What adding the student gains, and a swap at each place without the leaver's cost."""
         seating, costs = self.seating, self.rule.costs_of(student)
         adding = max((b - costs[line] for line, b in seating.openings(costs).items()), default=None)
         return adding, [

@@ -49,7 +49,9 @@ class WeightedSeatsRule(SeatedRule):
         weights: dict[str, dict[int, int]] = {}
         scale = self._scale
         for place, seats in enumerate(self.seats):
-            for student, w in seats.weights.items() if seats.number else ():
+            if not seats.number:
+                continue
+            for student, w in seats.weights.items():
                 weights.setdefault(student, {})[place] = w.numerator * scale // w.denominator
         return weights
 
