@@ -126,6 +126,7 @@ def read_market(given: Namespace, sources: list[Source] | None = None) -> Market
         raise MarketError(
             replace(each, fix=None) if isinstance(each, Question) else each for each in problems
         ) from None
+    given.survey = reading.survey  # for what the tables say beside the market
     if reading.survey and given.command.__name__ in ("solve", "schedule") and not given.json:
         print(*map(worded, summary(reading.survey, market)), "", sep="\n")
     return market

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Mapping
 
+from picc_core.basics.messages import worded
 from picc_core.cli.inputs import pair, source_at
 from picc_core.cli.outputs import save
 from picc_core.formats.decoding import decode
 from picc_core.market.model import Market
 from picc_core.mechanisms.result import Result
+from picc_core.report.sending.form_letters import FormLetters
+from picc_core.report.sending.outcomes import Outcomes
+from picc_core.report.sending.rooms import stored_rooms
 from picc_core.report.sending.settings import CASES, PLACED, Sending
 from picc_core.schedules.result import Schedule
 
@@ -58,11 +63,16 @@ def send(given: Namespace, result: Result | Schedule, stored: Mapping[str, str])
     for part in _PARTS:
         if path := vars(given).get(part.replace("-", "_")):
             save(result, path, part, sending)
+    if given.letters and sending.texts:
+        letters = FormLetters(Outcomes(result), sending)
+        for case, students in letters.by_case().items():
+            for warning in letters.blanks(case, students):
+                print(f"{given.letters}: {worded(warning)}", file=sys.stderr)
     return sending
 
 
 def _chosen(given: Namespace, market: Market, stored: Mapping[str, str]) -> Sending:
-    kept = Sending.from_stored(stored, market)
+    kept = Sending.from_stored({**stored_rooms(given.survey, market), **stored}, market)
     texts = {case: decode(source_at(path), given.encoding)[0] for case, path in given.letter_text}
     return Sending(
         {**kept.texts, **texts},

@@ -14,7 +14,7 @@ from picc_core.report.document import Block, Page, Paragraph, Table
 from picc_core.report.sending.fields import Field, Fields, Key, neutral
 from picc_core.report.sending.lists import room_sentence, split_by
 from picc_core.report.sending.outcomes import Outcomes, Place
-from picc_core.report.sending.settings import OFFERED, PLACED, UNPLACED, WITHDRAWN, Sending
+from picc_core.report.sending.settings import CASES, OFFERED, PLACED, UNPLACED, WITHDRAWN, Sending
 from picc_core.report.timetables import overview
 from picc_core.schedules.result import Schedule
 
@@ -58,6 +58,13 @@ class FormLetters:
         if header := split_by(outcomes, self.sending):
             students.sort(key=lambda student: naturally(contacts.cell(student, header)))
         return students
+
+    def by_case(self) -> dict[str, list[str]]:
+        """The recipients, for each case that has any."""
+        cases: dict[str, list[str]] = {case: [] for case in CASES}
+        for student in self.recipients():
+            cases[self.outcomes.case(student)].append(student)
+        return {case: students for case, students in cases.items() if students}
 
     def keys_for(self, case: str) -> list[Key]:
         """The fields that have something to say in this case."""
@@ -174,8 +181,6 @@ class FormLetters:
         return list(dict.fromkeys(piece.key for piece in pieces if isinstance(piece, _Slot)))
 
     def pages(self) -> list[Block]:
-        for case in self.sending.texts:  # a slip shows at once, and not in some later round
-            self.paragraphs(case)
         return list(map(self.page, self.recipients()))
 
     def page(self, student: str) -> Page:

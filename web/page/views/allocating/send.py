@@ -5,11 +5,11 @@ What the user types here is kept among the choices, under ``send:``. It changes 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import picc_core as picc
-from page import problems, timetables
+from page import timetables
 from page.controls import bar, button, entry, hidden, identity, labelled, select, tick
 from page.replies import Download, Form, Reply
 from page.session import Session
@@ -24,7 +24,8 @@ from picc_core.report.sending.form_letters import CASE_NAMES, FormLetters
 from picc_core.report.sending.lists import Lists, list_fields
 from picc_core.report.sending.outcomes import Outcomes
 from picc_core.report.sending.parts import part_named, parts_of
-from picc_core.report.sending.settings import CASES, Sending
+from picc_core.report.sending.rooms import stored_rooms
+from picc_core.report.sending.settings import Sending
 
 _KEPT, _SET = "send:", "set:send:"
 _MOST_IN_A_MENU, _MOST_ROOMS, _MOST_ROWS, _MOST_PRINTED = 1000, 200, 8, 5000
@@ -54,27 +55,23 @@ def render(session: Session, form: Form) -> Reply:
         return join(heading, frame.lead(session))
     outcomes = _outcomes(session)
     sending = _chosen(session, outcomes)
-    printed: Content = None
-    try:
-        if "send" in form:
-            part, _, kind = form["send"].partition(".")
-            return _file(result, sending, part or None, kind)
-        if "print" in form:
-            printed = _to_print(outcomes, sending, form["print"])
-    except picc.MarketError as error:  # her text stays on the screen, to be mended
-        printed = problems.show(error.problems)
-    return join(
+    if "send" in form:
+        part, _, kind = form["send"].partition(".")
+        return _file(result, sending, part or None, kind)
+    return tag(
+        "div",
         heading,
         frame.lead(session),
         frame.warnings(session),
         publishing.against_saved(session),
-        printed,
+        _to_print(outcomes, sending, form["print"]) if "print" in form else None,
+        _rooms(outcomes, sending),
         _letters(session, outcomes, sending, form),
         _lists(session, outcomes, sending),
-        _rooms(outcomes, sending),
         _files(result),
         None if kinds.of(session).is_published() else tag("p", _THEN_PUBLISH),
         bar(frame.onward(say("send.onward", "Next: publish and change"), "changes", "primary")),
+        class_="outcome",
     )
 
 
@@ -93,14 +90,14 @@ def _outcomes(session: Session) -> Outcomes:
 
 
 def _kept(session: Session) -> dict[str, str]:
-    """Her choices here, over those that came in a saved file."""
+    """Her choices here, over what a saved file or her table of options says."""
     own = {k.removeprefix(_KEPT): v for k, v in session.choices.items() if k.startswith(_KEPT)}
     return {**session.keep("sending", None, lambda: _stored(session)), **own}
 
 
 def _stored(session: Session) -> Mapping[str, str]:
     saved = session.saved or timetables.saved(session)
-    return saved.sending if saved else {}
+    return saved.sending if saved else stored_rooms(session.survey, session.market)
 
 
 def _chosen(session: Session, outcomes: Outcomes) -> Sending:
@@ -141,16 +138,16 @@ def _to_print(outcomes: Outcomes, sending: Sending, asked: str) -> Html:
     part, _, student = asked.partition(":")
     if student in outcomes.places or student in outcomes.withdrawn:
         blocks: list[Block] = [FormLetters(outcomes, sending).page(student)]
-    elif len(outcomes.places) > _MOST_PRINTED:
-        raise picc.MarketError(
-            say(
-                "send.too-many",
-                "This is too long to print from here. Save it as a web page, and print that.",
-            )
-        )
     else:
         blocks = part_named(outcomes.result, part).blocks(outcomes, sending)
     return tag("div", as_html(*blocks), data_print=True, class_="to-print")
+
+
+def _print_button(text: Message, part: str, students: int, label: str | None = None) -> Html | None:
+    """So many pages would stall the browser. They can still be saved as a web page."""
+    style = None if label else "strong"
+    is_short = students <= _MOST_PRINTED
+    return button(text, "print", part, class_=style, aria_label=label) if is_short else None
 
 
 def _saving(title: Message, part: str, formats: Mapping[str, Message]) -> list[Html]:
@@ -175,10 +172,11 @@ def _files(result: picc.Result | picc.Schedule) -> Html:
     items = [_item(_ALLOCATION, whole, _saving(_ALLOCATION, "", tables | {"html": _WEB_PAGE}))]
     for name, part in parts_of(result).items():
         if name in meanings:
-            buttons = _saving(part.title, name, tables)
+            buttons: Content = _saving(part.title, name, tables)
             if name != "mail-merge":
-                label = labels.headed(part.title, _PRINT)
-                buttons.append(button(_PRINT, "print", name, aria_label=label))
+                label, students = labels.headed(part.title, _PRINT), len(result.market.students)
+                as_page = _saving(part.title, name, {"html": _WEB_PAGE})
+                buttons = [buttons, _print_button(_PRINT, name, students, label) or as_page]
             items.append(_item(part.title, meanings[name], buttons))
     saved = say("send.saved-file", "Saved file")
     everything = say(
@@ -214,7 +212,7 @@ def _paper(page: Page, name: Message, ending: Content = None) -> Html:
 def _letters(session: Session, outcomes: Outcomes, sending: Sending, form: Form) -> Html:
     letters, title = FormLetters(outcomes, sending), parts_of(outcomes.result)["letters"].title
     key = sending.by, sending.only_changed, id(outcomes)
-    cases = session.keep("recipients", key, lambda: _by_case(letters))
+    cases = session.keep("recipients", key, letters.by_case)
     news = None
     if outcomes.result.revision:
         only = say("send.only-changed", "Only to those for whom something has changed")
@@ -231,36 +229,39 @@ def _letters(session: Session, outcomes: Outcomes, sending: Sending, form: Form)
         )
         for each, students in cases.items()
     ]
+    each_own = say("send.each-own", "Each of these groups has a text of its own.")
+    groups = tag("div", tabs, tag("span", each_own, class_="aside"), class_="bar cases")
     count = sum(map(len, cases.values()))
     print_all = say_counted(
         "send.print-letters", "Print {count} letter", "Print {count} letters", count
     )
-    each_own = say("send.each-own", "Each of these groups has a text of its own.")
+    editor = _editor(letters, case)
+    if faults := _faults(letters, cases):
+        preview = tag("div", (tag("p", each) for each in faults), class_="problems", role="alert")
+    else:
+        preview = _letter_preview(letters, case, cases[case], form)
+    buttons = [
+        _print_button(print_all, "letters", count),
+        _saving(title, "letters", {"html": _WEB_PAGE, "xlsx": _EXCEL}),
+    ]
     return _section(
         title,
         news,
         hidden("case", case),
-        tag("div", tabs, tag("span", each_own, class_="aside"), class_="bar cases")
-        if len(tabs) > 1
-        else None,
-        tag(
-            "div",
-            _editor(letters, case),
-            _letter_preview(letters, case, cases[case], form),
-            class_="send-columns",
-        ),
-        bar(
-            button(print_all, "print", "letters", class_="strong"),
-            _saving(title, "letters", {"html": _WEB_PAGE, "xlsx": _EXCEL}),
-        ),
+        groups if len(tabs) > 1 else None,
+        tag("div", editor, preview, class_="send-columns"),
+        None if faults else bar(buttons),
     )
 
 
-def _by_case(letters: FormLetters) -> dict[str, list[str]]:
-    cases: dict[str, list[str]] = {case: [] for case in CASES}
-    for student in letters.recipients():
-        cases[letters.outcomes.case(student)].append(student)
-    return {case: students for case, students in cases.items() if students}
+def _faults(letters: FormLetters, cases: Iterable[str]) -> list[Message]:
+    found = []
+    for case in cases:
+        try:
+            letters.paragraphs(case)
+        except picc.MarketError as error:
+            found += error.in_words()
+    return found
 
 
 def _editor(letters: FormLetters, case: str) -> Html:
@@ -299,12 +300,8 @@ def _editor(letters: FormLetters, case: str) -> Html:
 def _letter_preview(letters: FormLetters, case: str, students: list[str], form: Form) -> Html:
     names = {i: letters.contacts.label(i) for i in students[:_MOST_IN_A_MENU]}
     student = form["shown"] if form.get("shown") in names else students[0]
-    try:
-        paper = _paper(letters.page(student), say("send.letter-preview", "Preview of the letter"))
-        blanks = [tag("p", each, class_="problems") for each in letters.blanks(case, students)]
-    except picc.MarketError as error:
-        faults = (tag("p", each) for each in error.in_words())
-        paper, blanks = tag("div", faults, class_="problems", data_announce=True), []
+    paper = _paper(letters.page(student), say("send.letter-preview", "Preview of the letter"))
+    blanks = [tag("p", each, class_="problems") for each in letters.blanks(case, students)]
     only_this = say("send.print-one", "Print only this one")
     return tag(
         "div",
@@ -341,15 +338,13 @@ def _lists(session: Session, outcomes: Outcomes, sending: Sending) -> Html:
         "div",
         bar(labelled(say("send.list-by", "One list for each"), f"{_SET}by", menu)),
         tag("fieldset", tag("legend", say("send.columns", "Columns after the name")), ticks),
-    )
-    return _section(
-        say("send.lists", "Lists"),
-        tag("div", controls, preview, class_="send-columns"),
         bar(
-            button(print_all, "print", "lists", class_="strong"),
+            _print_button(print_all, "lists", len(outcomes.places)),
             _saving(title, "lists", {"html": _WEB_PAGE, "xlsx": _EXCEL, "csv": _CSV}),
         ),
     )
+    content = tag("div", controls, preview, class_="send-columns")
+    return _section(say("send.lists", "Lists"), content)
 
 
 def _list_preview(lists: Lists) -> tuple[int, Html | None]:
@@ -379,4 +374,4 @@ def _rooms(outcomes: Outcomes, sending: Sending) -> Html | None:
         boxes.append(labelled(school, name, box))
     summary = tag("summary", say("send.rooms", "Add a room or meeting place for each option"))
     fields = tag("div", boxes, class_="fields")
-    return tag("details", summary, fields, open=bool(sending.rooms), class_="send-rooms")
+    return tag("details", summary, fields, class_="send-rooms")
