@@ -13,6 +13,7 @@ from functools import cached_property
 from itertools import chain
 
 from picc_core.basics.bulk import Computed
+from picc_core.basics.messages import Message
 from picc_core.basics.names import fold
 from picc_core.formats.tables.base.headers import understand
 from picc_core.formats.tables.base.sheet import repeated_header
@@ -20,6 +21,7 @@ from picc_core.formats.tables.base.words import plain, suggests
 from picc_core.market.model import Market
 
 _NAMES = ("name", "given", "family")
+_FIELDS_OF_STUDENTS = ("student", "students", "holder")
 _FILLERS = {
     *("and", "und", "och", "the", "del", "des", "der", "vor"),
     *("full", "completo", "complet", "votre", "ton", "dein", "ihr"),
@@ -112,13 +114,22 @@ class Contacts:
     def label(self, student: str) -> str:
         """The name by itself, unless somebody else has it too."""
         name = self.name(student)
-        if name and self._namesakes[name] > 1:
+        if name and self._namesakes[fold(name)] > 1:
             return f"{name} ({student})"
         return name or student
 
+    def with_names(self, message: Message) -> Message:
+        """The same message, with ``label`` in place of each student's id."""
+
+        def named(field: str, value: object) -> object:
+            is_a_student = field in _FIELDS_OF_STUDENTS and isinstance(value, str)
+            return self.label(str(value)) if is_a_student else value
+
+        return message.with_values(named)
+
     @cached_property
     def _namesakes(self) -> Counter[str]:
-        return Counter(self.name(i) or i for i in {*self.market.students, *self._details})
+        return Counter(fold(self.name(i) or i) for i in {*self.market.students, *self._details})
 
     def order(self, student: str) -> str:
         return plain(self.name(student) or student)

@@ -13,7 +13,7 @@ from picc_core.basics.messages import Message, say, verbatim
 from picc_core.basics.prose import counted
 from picc_core.market.model import Market, Matching, rank, rank_counts
 from picc_core.mechanisms.catalogue import MECHANISMS, Outcome
-from picc_core.mechanisms.result import Result, Revision
+from picc_core.mechanisms.result import Result
 from picc_core.report import labels, summary
 from picc_core.report.charts import WIDE, bars, rank_bins
 from picc_core.report.contacts import Contacts
@@ -69,7 +69,7 @@ def result_blocks(result: Result) -> list[Block]:
         lead = Paragraph(summary.headline(result), "lead")
         return [lead, Paragraph(why), Notes(labels.NOTES, result.verification.notes)]
     if result.revision:
-        moves = changes(result.revision)
+        moves = changes(result)
         return [*opening(result), moves, closed(result), *offers(result), notes(result)]
     return [
         *opening(result),
@@ -133,9 +133,10 @@ def notes(result: Result) -> Notes:
     )
 
 
-def changes(revision: Revision) -> Notes:
+def changes(result: Result) -> Notes:
     """Cancellations, every move with its cause, and the comings and goings that moved nobody."""
-    told = [*revision.changes, *revision.events]
+    assert result.revision
+    told = by_name(result.market, [*result.revision.changes, *result.revision.events])
     return Notes(labels.CHANGES, sorted(told, key=lambda each: each.code != "change.cancelled"))
 
 
@@ -150,6 +151,13 @@ def offers(result: Result, students: Iterable[str] | None = None) -> list[Block]
         Table(say("report.offers", "Offers of empty seats"), header, rows),
         Paragraph(wording.offers_are_unverified(), "aside"),
     ]
+
+
+def by_name(market: Market, messages: Iterable[Message]) -> list[Message]:
+    """A coordinator knows her students by their names, and not by ids or addresses."""
+    if not labels.is_for_coordinator():
+        return list(messages)
+    return list(map(Contacts(market).with_names, messages))
 
 
 def _naming(market: Market) -> Callable[[str], str]:

@@ -110,7 +110,7 @@ def _of_result(result: Result) -> dict[str, Rows]:
         ABOUT: about(result, *lines),
     }
     if result.revision:
-        workbook[labels.CHANGES] = _changes(results.changes(result.revision).items)
+        workbook[labels.CHANGES] = _changes(results.changes(result).items)
     return workbook
 
 
@@ -138,7 +138,7 @@ def _of_timetable(result: Schedule) -> dict[str, Rows]:
         ],
     }
     if result.revision:
-        workbook[labels.CHANGES] = _changes(result.revision.changes)
+        workbook[labels.CHANGES] = _changes(results.by_name(result.market, result.revision.changes))
     return workbook | {ABOUT: [[line] for line in lines]}
 
 

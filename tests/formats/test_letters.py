@@ -120,6 +120,8 @@ def test_a_second_round_can_write_only_to_those_with_news():
     found = letters(second, only_changed=True, text="Now: {option}.")
     assert {name(HOLDER), name(mover)} <= found.keys() and "Zoe Arlt" not in found
     assert ("You no longer have a seat at Chor." in found[name(mover)]) == (mover == OFFERED)
+    picc.save(second, "a.txt", language="en")
+    assert f"{name(HOLDER)} withdrew, so {name(mover)}" in Path("a.txt").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

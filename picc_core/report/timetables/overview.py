@@ -10,6 +10,7 @@ from picc_core.basics.version import VERSION
 from picc_core.report import labels
 from picc_core.report.contacts import Contacts
 from picc_core.report.document import Block, Notes, Paragraph, Table, Verdict, Verdicts
+from picc_core.report.results import by_name
 from picc_core.report.timetables.layout import Layout
 from picc_core.schedules.catalogue import Session
 from picc_core.schedules.result import Schedule
@@ -171,7 +172,7 @@ def choice(result: Schedule, student: str, session: Session) -> Message:
 def changes(result: Schedule) -> Block:
     assert result.revision
     if result.revision.changes:
-        return Notes(labels.CHANGES, result.revision.changes)
+        return Notes(labels.CHANGES, by_name(result.market, result.revision.changes))
     return Paragraph(wording.unchanged())
 
 
