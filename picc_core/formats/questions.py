@@ -8,7 +8,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Problem
 from picc_core.basics.location import Location
-from picc_core.basics.messages import Message, Severity, say
+from picc_core.basics.messages import Message, Severity, say, worded
 
 _Value = TypeVar("_Value")
 _FIXES = {"roles": "role", "columns": "column"}
@@ -118,10 +118,12 @@ def advised(error: MarketError, spell: Callable[[Setting], str]) -> MarketError:
     """The same problems, with a line under each question for what to write to answer it."""
 
     def with_advice(question: Question) -> Question:
-        lines = [f"{spell(setting)}   {meaning}" for meaning, setting in question.answers]
+        lines = [f"{spell(setting)}   {worded(meaning)}" for meaning, setting in question.answers]
         for _, option, name, menu in question.blanks:
-            values = " or ".join(menu) or "a whole number"
-            lines.append(f"{spell(Setting(option, name, 'N'))}   where N is {values}")
+            values = say("ask.any-number", "where N is a whole number")
+            if menu:
+                values = say("ask.one-of", "where N is {values:or digits all}", values=menu)
+            lines.append(f"{spell(Setting(option, name, 'N'))}   {worded(values)}")
         return replace(question, advice="".join(f"\n  {line}" for line in lines))
 
     return MarketError(with_advice(p) if isinstance(p, Question) else p for p in error.problems)

@@ -8,10 +8,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
+from functools import lru_cache
 
 from picc_core.basics.arithmetic import MOST_DIGITS
 from picc_core.basics.names import as_number, fold, tidy
 from picc_core.formats.raw import PADDING
+from picc_core.formats.tables.base.thresholds import CACHED_CELLS
 
 YES = frozenset(["yes", "y", "true", "t", "1", "x", "ja", "oui", "si", "sí", "✓", "wahr", "vrai"])
 NO = frozenset(["no", "n", "false", "f", "0", "nein", "non", "falsch", "faux"]) | PADDING
@@ -129,11 +131,13 @@ def are_tidy(texts: Sequence[str]) -> bool:
     )
 
 
+@lru_cache(maxsize=CACHED_CELLS, typed=True)
 def key(cell: str) -> str:
     """The form in which two cells that name one thing are equal."""
     return as_number(name(cell))
 
 
+@lru_cache(maxsize=CACHED_CELLS, typed=True)
 def is_padding(cell: str) -> bool:
     return fold(cell) in PADDING and type(cell) is not Verbatim
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from picc_core.basics.names import as_type
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
-from picc_core.formats.tables.base.thresholds import LONGEST_HEADER, LONGEST_LABEL
+from picc_core.formats.tables.base.thresholds import CACHED_CELLS, LONGEST_HEADER, LONGEST_LABEL
 from picc_core.formats.tables.base.words import plain
 
 # Without accents.
@@ -75,12 +75,12 @@ def end_in(header: str) -> tuple[Role, str] | None:
     return None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_CELLS)
 def words_of(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(header[:LONGEST_HEADER])))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED_CELLS)
 def grade_of(value: str) -> int | None:
     """The number that starts a class. Kindergarten is 0.
 

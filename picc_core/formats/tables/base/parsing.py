@@ -122,6 +122,8 @@ def merged(
 
 def in_ties(standing: Mapping[str, Any]) -> list[Any]:
     """Names from the smallest value up, with equal values as inner lists."""
+    if len(set(standing.values())) == len(standing):
+        return sorted(standing, key=standing.__getitem__)
     groups = defaultdict(list)
     for name, value in standing.items():
         groups[value].append(name)

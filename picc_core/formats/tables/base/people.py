@@ -12,7 +12,12 @@ from picc_core.basics.names import fold
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import LABEL_COLUMNS, MOST_ANSWERS, is_most
+from picc_core.formats.tables.base.thresholds import (
+    LABEL_COLUMNS,
+    MOST_ANSWERS,
+    SAMPLE_ROWS,
+    is_most,
+)
 from picc_core.formats.tables.base.words import plain
 
 _NOBODY = re.compile(
@@ -47,7 +52,18 @@ class Rows:
         names = [cells.name(cell)] if _key(cell) in self._rows else names_in(cell, column)
         return [(name, self._rows.get(_key(name))) for name in names]
 
-    def may_be_in(self, column: Column) -> bool:
+    def are_named_in(self, column: Column, is_expected: bool = False) -> bool:
+        """Whether students name each other in a column. If that ``is_expected``, one is enough."""
+        if not (is_expected or self._may_be_in(column)):
+            return False
+        texts = enumerate(column.cells.texts[:SAMPLE_ROWS])
+        named = [(own, row) for own, text in texts for _, row in self.named(text, column)]
+        others = [row is not None for own, row in named if row != own]
+        if is_expected:
+            return any(others)
+        return is_most(len(others), len(named)) and is_most(sum(others), len(others))
+
+    def _may_be_in(self, column: Column) -> bool:
         """A quick look, which spares most long tables the index of their names."""
         if column in self._naming or not column.cells.are_words:
             return False

@@ -21,6 +21,7 @@ from picc_core.formats.tables.base.headers import KEYS, Header, understand
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.sheet import Origin, column_letters, picked
 from picc_core.formats.tables.base.thresholds import (
+    CACHED_CELLS,
     FEWEST_ALIKE,
     ID_DIGITS,
     SAMPLE_CELLS,
@@ -51,7 +52,7 @@ class Kind(Enum):
     WORD = auto()
 
 
-@lru_cache(maxsize=4096, typed=True)
+@lru_cache(maxsize=CACHED_CELLS, typed=True)
 def kind_of(cell: str) -> Kind:
     if cells.is_padding(cell):
         return Kind.EMPTY
@@ -62,7 +63,7 @@ def kind_of(cell: str) -> Kind:
     return Kind.ADDRESS if cells.is_address(cell) else Kind.WORD
 
 
-@lru_cache(maxsize=4096, typed=True)
+@lru_cache(maxsize=CACHED_CELLS, typed=True)
 def size_of(cell: str) -> Decimal | None:
     """A cell's number under either decimal mark, which is enough to compare scales."""
     if kind_of(cell) is not Kind.NUMBER:
@@ -154,10 +155,12 @@ class Cells:
 
     @cached_property
     def never_repeat(self) -> bool:
-        blanks = [text for text in self.distinct if not text.strip()]
-        return len(self.distinct) - len(blanks) == len(self.texts) - sum(
-            map(self.texts.count, blanks)
-        )
+        """Empty cells do not count."""
+        if len(self.distinct) == len(self.texts):
+            return True
+        blanks = list(filterfalse(str.strip, self.distinct))
+        filled = len(self.texts) - sum(map(self.texts.count, blanks))
+        return len(self.distinct) - len(blanks) == filled
 
 
 @dataclass(frozen=True, eq=False)

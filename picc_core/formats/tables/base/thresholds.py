@@ -10,6 +10,8 @@ SAMPLE_ROWS = 500
 """Rows that show how columns go together. A pattern in one row of a hundred is still met."""
 SAMPLE_NAMES = 2_000
 """Rows that show whether a column tells people apart, or whom it names."""
+CACHED_CELLS = 4_096
+"""Distinct cells whose reading is remembered: enough for the samples of an ordinary table."""
 TOP_ROWS = 20
 """Titles and remarks above a header, or totals below a table, take fewer rows than this."""
 FIRST_COLUMNS = 60

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, compress, repeat
 
 from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Step
@@ -39,5 +40,8 @@ def two_columns(name: str) -> Message:
 def _cells(
     rows: Sequence[str | None], heads: Mapping[str, Column]
 ) -> Iterator[tuple[str, str, str]]:
-    for head, column in heads.items():
-        yield from ((row, head, t) for row, t in zip(rows, column.cells.texts, strict=True) if row)
+    names = list(filter(None, rows))
+    return chain.from_iterable(
+        zip(names, repeat(head), compress(column.cells.texts, rows))
+        for head, column in heads.items()
+    )

@@ -31,8 +31,11 @@ def read(table: Table, values: Values, roster: Roster) -> Step[Lists]:
         return (yield from _by_column(table, roster))
     if table.role == Holds.STUDENTS:
         return (yield from _choices(table, roster))
-    ranks: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    acceptable = {text: v for text, v in values.items() if v is not None and v != UNACCEPTABLE}
+    ranks: dict[str, dict[str, int]] = defaultdict(dict)
+    # Small whole numbers are much quicker to group than decimals.
+    levels = sorted({value for value in values.values() if value is not None} - {UNACCEPTABLE})
+    places = {value: k for k, value in enumerate(levels)}
+    acceptable = {text: places[value] for text, value in values.items() if value in places}
     for student, school, text in (yield from matrices.entries(table, roster)):
         if text in acceptable:
             ranks[student][school] = acceptable[text]

@@ -6,18 +6,14 @@ import re
 from collections.abc import Iterator
 
 from picc_core.basics.messages import Message, say
-from picc_core.basics.names import fold
-from picc_core.formats.tables.base import cells, groups
+from picc_core.formats.tables.base import cells, people
 from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Kind, Table
 from picc_core.formats.tables.base.thresholds import (
     HIGHEST_MARK,
     ID_DIGITS,
-    LABEL_COLUMNS,
     LONGEST_LABEL,
-    SAMPLE_ROWS,
-    is_most,
 )
 from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.market.roster import Roster
@@ -25,9 +21,9 @@ from picc_core.formats.tables.market.schools import LIMITS_HINT
 
 
 def notices(table: Table, roster: Roster) -> Iterator[Message]:
-    unused = []
+    unused, rows = [], people.Rows(table)
     for column in table.unused():
-        if _may_matter(table, column) and (reason := _looks_like(table, column, roster)):
+        if _may_matter(table, column) and (reason := _looks_like(table, column, roster, rows)):
             warning = say(
                 "tables.not-honoured", "{header:quoted} is not honoured.", header=column.header
             )
@@ -52,9 +48,8 @@ def notices(table: Table, roster: Roster) -> Iterator[Message]:
 
 def _may_matter(table: Table, column: Column) -> bool:
     """Contacts, dates, timings and what is the same for everybody cannot change the result."""
-    if column.meaning.kind in ("id", "email", "name", "name-part", "time") or column.rivals[
-        -1:
-    ] == (Role.MATRIX,):
+    was_odd_one_out = Role.MATRIX in column.rivals  # which has been said
+    if was_odd_one_out or column.meaning.kind in ("id", "email", "name", "name-part", "time"):
         return False
     if column.cells.kind in (Kind.EMPTY, Kind.MOMENT) or column.suggests("time"):
         return False
@@ -70,7 +65,7 @@ def _may_matter(table: Table, column: Column) -> bool:
     return not is_code or column.suggests("together", "student", "condition")
 
 
-def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
+def _looks_like(table: Table, column: Column, roster: Roster, rows: people.Rows) -> Message | None:
     remarks = (text for text in column.cells.sample if len(text) < LONGEST_LABEL // 2)
     if gone := next((text for text in remarks if suggests(text, "gone")), None):
         return say(
@@ -78,9 +73,11 @@ def _looks_like(table: Table, column: Column, roster: Roster) -> Message | None:
             "Rows that say {cell:quoted} count like the others. Delete those that should not.",
             cell=gone,
         )
-    if reason := (_of_schools if table.role.is_school_side else _of_students)(
-        table, column, roster
-    ):
+    if table.role.is_school_side:
+        reason = _of_schools(table, column, roster)
+    else:
+        reason = _of_students(column, roster, rows)
+    if reason:
         return reason
     is_misplaced = column.meaning.kind in ROLES and column.meaning.kind not in KEYS
     if is_misplaced or column.suggests("condition", "minimum", "refusal"):
@@ -126,17 +123,13 @@ def _of_schools(table: Table, column: Column, roster: Roster) -> Message | None:
     return None
 
 
-def _of_students(table: Table, column: Column, roster: Roster) -> Message | None:
+def _of_students(column: Column, roster: Roster, rows: people.Rows) -> Message | None:
     if _asks_for_seats(column):
         return say(
             "tables.maybe-seats",
             "Each student gets one seat. If it says how many they want, read it as seats.",
         )
-    if (
-        column.suggests("together")
-        or _is_partner(table, column)
-        or _names_others(table, column, roster)
-    ):
+    if column.suggests("together") or rows.are_named_in(column):
         return say(
             "tables.maybe-teams",
             "As it is, pairs and teams may be parted. If it names a team, its members or a friend,"
@@ -166,28 +159,3 @@ def _asks_for_seats(column: Column) -> bool:
     keys = set(map(cells.key, column.cells.sample))
     is_few = keys <= set("0123456789") and not keys <= {"0", "1"}
     return is_few and column.suggests("several", "capacity", "school", "session")
-
-
-def _is_partner(table: Table, column: Column) -> bool:
-    """As "Student 2" is beside "Student 1"."""
-    is_named = column.suggests("student", "name", "id")
-    return is_named and column in groups.in_series([*table.having(Role.STUDENT)[:1], column])
-
-
-def _names_others(table: Table, column: Column, roster: Roster) -> bool:
-    """A column in which students name each other, by whatever the table calls them."""
-    if not column.cells.are_words:
-        return False
-    named = [c for c in table.columns[:LABEL_COLUMNS] if c is not column and c.suggests("name")]
-    for names in [table.names, *(each.cells.texts for each in named)]:
-        known = set(map(fold, names[:SAMPLE_ROWS]))
-        pairs = zip(column.cells.texts[:SAMPLE_ROWS], names, table.names, strict=False)
-        others = [
-            fold(text) not in (fold(name), fold(own))
-            and (fold(text) in known or text in roster.students.directory.names)
-            for text, name, own in pairs
-            if text
-        ]
-        if is_most(sum(others), len(others)):
-            return True
-    return False

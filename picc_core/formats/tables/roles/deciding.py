@@ -100,31 +100,48 @@ def by_headers(table: Table) -> Table:
     if table.role.is_lists:
         role = table.role.column_roles[0]
         return table.with_role(role, (c for c in table.columns if c.title), evidence.HEADED_BY_NAME)
-    school_side = table.role.is_school_side or bool(table.meaning("capacity"))
-    has_schools, found = bool(table.meaning("school")), []
+    found = []
     for column in table.columns:
         kind, detail = column.meaning
-        role = ROLES.get(kind, Role.IGNORE)
-        is_unnumbered = kind == "choice" and detail is None
-        if is_unnumbered and has_schools and column.cells.are_numbers and not school_side:
-            role = Role.RANK  # "Choice" beside "School"
-        if kind == "student" and _counts_students(table, column):
-            role = Role.CAPACITY
-        elif (
-            kind == "student"
-            and _is_plural_count(column)
-            and column is not table.columns[0]
-            and table.meaning("min", "max", "capacity", "size")
-        ):
-            role = Role.IGNORE  # how many it teaches, beside its limits
-        if role != Role.IGNORE:
+        if (role := _role_by_header(table, column)) != Role.IGNORE:
             column = column.read_as(role, evidence.HEADER if role == kind else evidence.HINT)
         found.append(replace(column, number=detail) if type(detail) is int else column)
     table = table.with_columns(found)
-    if school_side:
+    if table.role.is_school_side or table.meaning("capacity"):
         return table
     named = table.having(Role.SCHOOL)
     return table.ignoring(named if named and _is_background(table, named[0]) else named[1:])
+
+
+def _role_by_header(table: Table, column: Column) -> Role:
+    """A few headers mean something else beside certain others."""
+    kind, detail = column.meaning
+    if kind == "choice" and detail is None:
+        has_seats = table.role.is_school_side or table.meaning("capacity")
+        if table.meaning("school") and column.cells.are_numbers and not has_seats:
+            return Role.RANK  # "Student, School, Choice"
+        if fold(column.title) == "option" and table.meaning("choice") == [column]:
+            is_ranked = table.meaning("rank", "priority", "score")
+            names = table.meaning("student", "name")[:1]
+            is_long = is_ranked and any(
+                not c.cells.never_repeat or c.index > column.index for c in names
+            )
+            if is_long or (has_seats and not table.meaning("student")):
+                return Role.SCHOOL  # "Option, Seats" or "Option, Student, Priority"
+    if kind == "student" and fold(column.title).endswith("s") and column.cells.are_counts:
+        if _needs_seats(table):
+            return Role.CAPACITY  # "Project, Students"
+        if column is not table.columns[0] and table.meaning("min", "max", "capacity", "size"):
+            return Role.IGNORE  # how many it teaches, beside its limits
+    return ROLES.get(kind, Role.IGNORE)
+
+
+def _needs_seats(table: Table) -> bool:
+    """Whether it has a row for each school, and no other column of seats or ratings."""
+    first = table.columns[0]
+    keys = [*table.meaning("school"), *([first] if first.suggests("school") else [])]
+    has_numbers = table.meaning("capacity", "size", "rank", "priority", "score", "choice")
+    return not has_numbers and any(key.cells.never_repeat for key in keys)
 
 
 def _is_background(table: Table, column: Column) -> bool:
@@ -133,20 +150,6 @@ def _is_background(table: Table, column: Column) -> bool:
         return False
     rest = table.meaning("other", "choice")
     return bool(groups.grids(rest) or (column.cells.are_constant and (rest[1:] or table.stamps)))
-
-
-def _is_plural_count(column: Column) -> bool:
-    return fold(column.title).endswith("s") and column.cells.are_counts
-
-
-def _counts_students(table: Table, column: Column) -> bool:
-    """As in "Project, Students"."""
-    if not _is_plural_count(column):
-        return False
-    is_alone = not table.meaning("capacity", "size", "rank", "priority", "score", "choice")
-    first = table.columns[0]
-    keys = [*table.meaning("school"), *([first] if first.suggests("school") else [])]
-    return is_alone and any(key.cells.never_repeat for key in keys)
 
 
 def _by_column(table: Table, schools: Names, students: Names) -> Table:

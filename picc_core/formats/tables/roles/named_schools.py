@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import SequenceMatcher
-from itertools import combinations
+from itertools import chain, combinations, groupby
 
 from picc_core.basics.messages import say, say_counted
 from picc_core.basics.names import fold, slips
@@ -62,9 +62,11 @@ def mentioned(tables: Iterable[Table]) -> Counter[str]:
     for table in tables:
         if not table.having(Role.SCHOOL):
             counts.update(column.subject for column in table.having(Role.MATRIX))
-        for column in table.having(Role.SCHOOL, Role.CHOICE, Role.TIE):
-            for text, count in Counter(column.cells.texts).items():
-                for name in _names_in(table, column, text):
+        columns = table.having(Role.SCHOOL, Role.CHOICE, Role.TIE)
+        for _, run in groupby(columns, lambda column: (column.role, marks_of(column))):
+            alike = list(run)
+            for text, count in Counter(chain(*(column.cells.texts for column in alike))).items():
+                for name in _names_in(table, alike[0], text):
                     counts[name] += count
     return Counter({name: count for name, count in counts.items() if not is_no_choice(name)})
 

@@ -108,8 +108,8 @@ def _side_by_elimination(table: Table, tables: list[Table]) -> Holds:
         if is_settled:
             return Holds.PRIORITIES
         rivals = [each for each in undecided if _has_pairs(each)]
-        is_likelier = _counts_up(table) and not any(map(_counts_up, rivals))
-        return Holds.APPLICATIONS if is_likelier or not rivals else Holds.UNKNOWN
+        is_theirs = not rivals or (_counts_up(table) and not any(map(_counts_up, rivals)))
+        return Holds.APPLICATIONS if is_theirs else Holds.UNKNOWN
     if not table.having(Role.MATRIX):
         is_plain = table.having(Role.SCHOOL) or table.is_chosen
         return (

@@ -12,7 +12,7 @@ from picc_core.formats.tables.base import cells, evidence, groups, people
 from picc_core.formats.tables.base.conditions import words_of
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
-from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, SAMPLE_ROWS, is_most
+from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS
 
 # Headers, without accents.
 _TEAM, _GROUP = "team|mannschaft|equipe|equipo", "group|gruppen?|groupe|grupo|groep"
@@ -27,6 +27,7 @@ _LISTS_MEMBERS = re.compile(
 _COUNTS_MEMBERS = re.compile(
     rf"(?:{_TEAM}|{_GROUP}|party) ?(?:size|grosse|starke)|(?:number of|no of|anzahl) (?:{_PEOPLE})"
 )
+_APART = re.compile(r"\b(?:not|t|avoid|nicht|kein\w*|pas|apart)\b")
 _LARGEST_TEAM = 10
 """More students under one name may as well be a class or a club."""
 
@@ -60,22 +61,15 @@ def _follows(column: Column, table: Table) -> bool:
 
 
 def _naming_others(table: Table) -> list[Column]:
+    """The columns in which students name those whom they want to be with."""
     rows, found = people.Rows(table), []
     for column in table.open()[:FIRST_COLUMNS]:
-        is_meant = column.suggests("together")
-        if column.suggests("refusal", "sibling", "supervisor", "aside") and not is_meant:
+        words, is_meant = words_of(column.title), column.suggests("together")
+        is_other = column.suggests("refusal", "sibling", "supervisor", "aside") and not is_meant
+        if is_other or _APART.search(words) or _IS_TEAM.fullmatch(words):
             continue
-        if re.search(r"\b(?:not|t|avoid|nicht|kein\w*|pas|apart)\b", words_of(column.title)):
-            continue
-        if is_meant or rows.may_be_in(column):
-            texts = enumerate(column.cells.texts[:SAMPLE_ROWS])
-            named = [(k, row) for k, text in texts for _, row in rows.named(text, column)]
-            others = [row is not None for k, row in named if row != k]
-            is_team = _IS_TEAM.fullmatch(words_of(column.title))
-            is_own = not is_meant and len(others) < len(named) / 2
-            is_often = any(others) if is_meant else is_most(sum(others), len(others))
-            if is_often and not (is_team or is_own):
-                found.append(column)
+        if rows.are_named_in(column, is_expected=is_meant):
+            found.append(column)
     return found
 
 
