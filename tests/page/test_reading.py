@@ -11,7 +11,7 @@ from picc_core.basics.languages import LANGUAGES
 from picc_core.market.model import is_timetable
 from tests.page.driving import CLUBS, Page
 
-FORM = "Jina,Chaguo 1,Chaguo 2\nIra,Film,Clay\nTest,Film,\n<b>Jo</b>,Clay,Film\n"
+FORM = "Jina,Chaguo 1,Chaguo 2\nIra,Film,Clay\nKit,Film,\n<b>Jo</b>,Clay,Film\n"
 SLIPS = "Name,Choice 1,Choice 2\n" + "".join(
     [
         *(f"Pupil {k},Robots with Lego,Climbing\n" for k in "ABCDEFGH"),
