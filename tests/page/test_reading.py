@@ -72,7 +72,7 @@ def test_a_row_is_left_out_and_put_back():
 
 
 def test_rows_are_found_anywhere_in_the_sheet():
-    page = Page(SLIPS)
+    page = Page(SLIPS, **{"spellings:Robots": "-", "spellings:Climbng": "-"})
     assert "11 × Jo" not in page.text("input")
     assert "11 × Jo" in page.press("input", "Show more rows")
     assert "11 × Jo" in page.text("input", **{"sheet-search": "CLIMBNG"})
@@ -82,7 +82,7 @@ def test_questions_come_one_at_a_time_and_answers_can_be_changed():
     page = Page(SLIPS)
     asked = page.text("input")
     assert "2 questions to go" in asked and asked.count("Are they the same?") == 1
-    assert page.press("input", "Answer this later") != asked
+    assert "10 × Ira" in asked and "11 × Jo" in page.press("input", "Answer this later")
     assert page.ask("allocation")["view"] == "input"
     while first_answer(page):
         pass

@@ -116,6 +116,7 @@ def test_a_late_student_has_a_name_and_a_class(is_type):
         "changes", apply="1", **{"cell:Name": "zoe neu", "cell:Class": "10a", "choice-0": "Lab"}
     )
     page.ask("changes", apply="1", **zoe | {"cell:Name": "Max Ohne"})
+    assert "Zoe Neu applied late." in page.text("changes")
     market = page.app.session.market
     assert market.students["zoe@x.example"] == ("Lab",) and len(market.students) == 7
     assert list(market.details["zoe@x.example"].values()) == ["", "zoe@x.example", "Zoe Neu", "10a"]

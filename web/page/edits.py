@@ -181,6 +181,15 @@ def groups(market: Market, edits: Edits) -> dict[str, tuple[str, list[str]]]:
     return {name: (limits.get(name, ""), schools) for name, schools in found.items()}
 
 
+def cells_of(edits: Edits, student: str) -> dict[str, str]:
+    """What was typed into the student's own columns, in the form for a late student."""
+    try:
+        cells = _entry(student, edits.get("student", {}).get(student, "{}")).get("details")
+    except MarketError:  # which making the market will raise again
+        return {}
+    return {h: str(text) for h, text in cells.items()} if isinstance(cells, dict) else {}
+
+
 def _entry(student: str, text: str) -> Data:
     entry = json_format.parse(text, student)
     return entry if isinstance(entry, dict) else {"prefs": entry}

@@ -15,7 +15,10 @@ from page.views.allocating.words import MOST_TYPES, common_types, in_order
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type
 from picc_core.formats.tables.base.roles import Role
+from picc_core.formats.tables.base.table import Cells
 from picc_core.report.markup import Html, tag
+
+_FEW_GROUPS = 8
 
 
 def reply(session: Session, form: Form) -> Choose | None:
@@ -102,8 +105,7 @@ def ticks(session: Session, market: picc.Market, school: str) -> Html:
     elif not boxes:
         hint = say(
             "joining.no-groups",
-            "The input does not say which class or group each student is in. Add a column that"
-            " does.",
+            "To say who may join, open a sheet that has a column for the class or the group.",
         )
     return tag(
         "div",
@@ -122,7 +124,7 @@ def _columns_of_groups(session: Session) -> list[Html]:
     buttons = []
     for table in session.survey.tables if session.survey else ():
         for column in table.having(Role.IGNORE) if Role.TYPE in table.role.column_roles else ():
-            if 1 < len(column.cells.distinct) <= MOST_TYPES and not column.cells.never_repeat:
+            if _are_groups(column.cells):
                 words = say(
                     "joining.by-column",
                     "By {header:quoted}, such as {cell:quoted}",
@@ -131,3 +133,9 @@ def _columns_of_groups(session: Session) -> list[Html]:
                 )
                 buttons.append(button(words, field("columns", table.address(column)), Role.TYPE))
     return buttons
+
+
+def _are_groups(cells: Cells) -> bool:
+    """A column of names is none, even if two students share one."""
+    most = min(max(len(cells.texts) // 2, _FEW_GROUPS), MOST_TYPES)
+    return 1 < len(cells.distinct) <= most and not cells.never_repeat

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
 
 import picc_core as picc
 from page import edits
@@ -11,7 +10,7 @@ from page.controls import bar, button, entry, identity, labelled, select
 from page.replies import Choose, Form
 from page.session import Session
 from page.views.allocating import people
-from page.views.allocating.words import MOST_TYPES, common_types, in_order
+from page.views.allocating.words import MOST_TYPES, common_types, in_order, name_among
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats.tables.base.table import Cells
@@ -31,7 +30,7 @@ def reply(session: Session, form: Form) -> Choose | None:
     columns = _columns(original)
     cells = {h: text for h in columns if (text := tidy(form.get(_field(h), "")))}
     typed = tidy(form.get("applicant", ""))
-    name, prefs = typed or _name_among(original, cells), _prefs(form)
+    name, prefs = typed or name_among(Contacts(original), cells), _prefs(form)
     if not (name and prefs):
         raise picc.MarketError(
             say("page.applicant-incomplete", "Give the student's name, and at least one choice.")
@@ -69,10 +68,6 @@ def _prefs(form: Form) -> list[list[str]]:
         else:
             ties.append([school])
     return ties
-
-
-def _name_among(market: picc.Market, cells: Mapping[str, str]) -> str:
-    return tidy(" ".join(cells.get(header, "") for header in Contacts(market).name_headers))
 
 
 def _as_spelt(text: str, others: list[str]) -> str:
@@ -136,7 +131,7 @@ def late_form(session: Session, form: Form, schools: list[str]) -> Html:
     return join(
         tag("div", fields, class_="fields"),
         bar(types),
-        tag("div", _choices(original, schools, form), class_="fields wishes"),
+        tag("div", _choices(original, schools, form), class_="fields late-choices"),
         tag("p", hint, class_="aside"),
         bar(button(say("late.add", "Add"), "apply", data_to_top=True)),
     )

@@ -176,7 +176,9 @@ def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[st
 def _hints(kinds: list[str]) -> Html:
     hints = [(title_of(kind), _HINTS[kind]) for kind in kinds if kind in _HINTS]
     hints += [(title_of(kind), _SHARES) for kind in kinds if edits.is_count(kind)][:1]
-    return tag("dl", ([tag("dt", title), tag("dd", hint)] for title, hint in hints), class_="hints")
+    return tag(
+        "dl", ([tag("dt", title), tag("dd", hint)] for title, hint in hints), class_="column-hints"
+    )
 
 
 def _supervisors_in_tables(session: Session) -> tuple[str, dict[str, str]]:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import picc_core as picc
 from page import edits, rounds
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say, say_counted, verbatim
+from picc_core.basics.names import tidy
+from picc_core.market.model import per_market
 from picc_core.mechanisms.publication import Standing
-from picc_core.report.contacts import Contacts
+from picc_core.report.contacts import Contacts, naturally
 from picc_core.wording import changes as wording
 
-MOST_TYPES = 30
+MOST_TYPES = 80
+"""More than the classes of a large school."""
 _TITLES = {
     "capacity": say("grid.seats", "Seats"),
     "minimum": say("grid.minimum", "Minimum"),
@@ -31,15 +33,16 @@ _TITLES = {
 def by_choice(original: picc.Market, choices: Mapping[str, str]) -> dict[str, Message]:
     """For each choice that is an edit or a decision."""
     changes, contacts = edits.among(choices), Contacts(original)
+
+    def who(student: str) -> str:
+        typed = name_among(contacts, edits.cells_of(changes, student))
+        return typed or contacts.name(student) or student
+
     found = {
-        edits.key(kind, name): _in_words(original, changes, contacts, kind, name)
+        edits.key(kind, name): _in_words(original, changes, who, kind, name)
         for kind, values in changes.items()
         for name in values
     }
-
-    def who(student: str) -> str:
-        return contacts.name(student) or student
-
     for school in rounds.decided(choices, rounds.CANCEL):
         found[rounds.key(rounds.CANCEL, school)] = wording.cancelled(school)
     for first, second in rounds.decided(choices, rounds.SWAP).items():
@@ -51,6 +54,11 @@ def by_choice(original: picc.Market, choices: Mapping[str, str]) -> dict[str, Me
         )
         found[rounds.key(rounds.ADMIT, student)] = text
     return found
+
+
+def name_among(contacts: Contacts, cells: Mapping[str, str]) -> str:
+    """A student's name, from cells that were typed and not read."""
+    return tidy(" ".join(cells.get(header, "") for header in contacts.name_headers))
 
 
 def standing(market: picc.Market, decided: Standing) -> list[Message]:
@@ -86,6 +94,7 @@ def standing(market: picc.Market, decided: Standing) -> list[Message]:
     return found
 
 
+@per_market
 def common_types(market: picc.Market) -> list[str]:
     counts = Counter(kind for kinds in market.types.values() for kind in kinds)
     return in_order(name for name, _ in counts.most_common(MOST_TYPES))
@@ -96,7 +105,7 @@ def in_order(types: Iterable[str]) -> list[str]:
     >>> in_order(["10a", "new", "9b"])
     ['9b', '10a', 'new']
     """
-    return sorted(types, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(9), name))
+    return sorted(types, key=naturally)
 
 
 def title_of(kind: str) -> Message:
@@ -141,14 +150,14 @@ def in_the_grid(problem: Problem) -> Problem:
 
 
 def _in_words(
-    original: picc.Market, changes: edits.Edits, contacts: Contacts, kind: str, name: str
+    original: picc.Market, changes: edits.Edits, who: Callable[[str], str], kind: str, name: str
 ) -> Message:
     value = changes[kind][name]
     if kind == "cancelled":
         return wording.cancelled(name)
     if edits.parted(kind)[0] in edits.OF_STUDENTS:
         is_known = name in original.students or name in changes.get("student", ())
-        text = _of_student(contacts.name(name) or name, kind, value, name in original.students)
+        text = _of_student(who(name), kind, value, name in original.students)
     else:
         is_known = kind == "limit" or name == edits.EVERY or name in original.schools
         text = _of_school(name, kind, value)

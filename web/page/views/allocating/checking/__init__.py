@@ -73,15 +73,18 @@ def _step(lead: Message, *parts: Html | None) -> Html:
 
 
 def _unfinished(session: Session, form: Form, found: Inspection) -> Html:
+    questions = [each for each in found.problems if isinstance(each, Question)]
+    skipped = whole(form, "skipped", 0, 0, MOST_PROBLEMS)
+    first = questions[skipped % len(questions)] if questions else found.problems[0]
     lead = say("check.faults", "Something in the input has to be put right first.")
-    if any(isinstance(each, Question) for each in found.problems):
+    if questions:
         lead = say(
             "check.questions", "picc is not sure of everything, and would rather ask than guess."
         )
     return _step(
         lead,
-        problems.show(found.problems, session.choices, whole(form, "skipped", 0, 0, MOST_PROBLEMS)),
-        sheet.tables(session, found, form),
+        problems.show(found.problems, session.choices, skipped),
+        sheet.tables(session, found, form, first.place),
         answers.given(session),
     )
 

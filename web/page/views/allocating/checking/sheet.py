@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from typing import NamedTuple
 
 from page.choices import field
 from page.controls import bar, button, entry, hidden, identity, labelled, select, whole
 from page.problems import CHOOSE
 from page.replies import Choose, Form
 from page.session import Session
+from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import fold
 from picc_core.formats.inspection import ColumnReading, Inspection, TableReading
@@ -32,12 +34,14 @@ def reply(form: Form) -> Choose | None:
     return None
 
 
-def tables(session: Session, found: Inspection, form: Form) -> Html | None:
+def tables(
+    session: Session, found: Inspection, form: Form, asked: Location | None = None
+) -> Html | None:
+    """``asked`` is the place that a question is about. Its row is shown, and marked."""
     if not (survey := session.survey) or not survey.tables:
         return None
-    count = whole(
-        form, "more-rows", whole(form, "sheet-rows", _FIRST_ROWS, 1, _MOST_CELLS), 1, _MOST_CELLS
-    )
+    count = whole(form, "sheet-rows", _FIRST_ROWS, 1, _MOST_CELLS)
+    count = whole(form, "more-rows", count, 1, _MOST_CELLS)
     query = form.get("sheet-search", "")
     search = entry("sheet-search", query, type="search", data_live=True, data_keep=True)
     hint = say("sheet.hint", "Click the label over a column to change what it is used for.")
@@ -49,7 +53,7 @@ def tables(session: Session, found: Inspection, form: Form) -> Html | None:
         ),
         hidden("sheet-rows", "" if count == _FIRST_ROWS else count, keep=True),
         (
-            _table(table, reading, _rows(table, query, count + 1), count, session.choices)
+            _table(table, reading, _rows(table, query, count, asked), session.choices)
             for table, reading in zip(survey.tables, found.tables, strict=True)
         ),
         _row_ranges(survey.tables),
@@ -57,18 +61,27 @@ def tables(session: Session, found: Inspection, form: Form) -> Html | None:
     )
 
 
-def _rows(table: Table, query: str, most: int) -> list[int]:
+class _Rows(NamedTuple):
+    shown: list[int]
+    marked: int | None
+    has_more: bool
+
+
+def _rows(table: Table, query: str, count: int, asked: Location | None) -> _Rows:
     """The first rows that have these words in some cell."""
     rows: Iterator[int] = iter(range(len(table.lines)))
     if wanted := fold(query):
         texts = {t for column in table.columns for t in column.cells.distinct if wanted in fold(t)}
         rows = (k for k in rows if any(column.cells.texts[k] in texts for column in table.columns))
-    return list(islice(rows, min(most, _MOST_CELLS // max(len(table.columns), 1) + 2)))
+    most = max(_MOST_CELLS // max(len(table.columns), 1), _FIRST_ROWS)
+    shown, marked = list(islice(rows, min(count, most))), None
+    if asked and asked.file == table.place().file and asked.line in table.lines:
+        marked = table.lines.index(asked.line)
+        shown = sorted({*shown, marked})
+    return _Rows(shown, marked, count < most and next(rows, None) is not None)
 
 
-def _table(
-    table: Table, reading: TableReading, rows: list[int], count: int, choices: Mapping[str, str]
-) -> Html:
+def _table(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str, str]) -> Html:
     size = say_counted("sheet.size", "{count} row", "{count} rows", len(table.lines))
     title = tag("h4", table.label, " ", tag("span", size, class_="aside"))
     if table.role == Holds.IGNORE:
@@ -76,7 +89,7 @@ def _table(
     more = button(
         say("sheet.more", "Show more rows"),
         "more-rows",
-        count + _MORE_ROWS,
+        len(rows.shown) + _MORE_ROWS,
         key=table.label,
         class_="quiet",
     )
@@ -92,8 +105,8 @@ def _table(
     return tag(
         "div",
         tag("div", title, _what_it_holds(table), class_="title"),
-        _grid(table, reading, rows[:count], choices),
-        bar(more) if len(rows) > count else None,
+        _grid(table, reading, rows, choices),
+        bar(more) if rows.has_more else None,
         why,
         class_="reading",
     )
@@ -121,13 +134,13 @@ def _what_it_holds(table: Table) -> Html:
     return bar(controls)
 
 
-def _grid(table: Table, reading: TableReading, rows: list[int], choices: Mapping[str, str]) -> Html:
+def _grid(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str, str]) -> Html:
     columns = list(zip(table.columns, reading.columns, strict=True))[:_MOST_COLUMNS]
     corner = tag("th", say("sheet.row", "Row"), scope="col", rowspan=2, class_="line")
     roles = (tag("td", _role_menu(table, *each), class_=_look(each[1])) for each in columns)
     headers = (tag("th", read.header, scope="col", class_=_look(read)) for _, read in columns)
     body: list[tuple[int, Html]] = []
-    for row in rows:
+    for row in rows.shown:
         texts = (
             str(cells.as_shown(column.cells.texts[row]))[:_LONGEST_CELL] for column, _ in columns
         )
@@ -135,10 +148,11 @@ def _grid(table: Table, reading: TableReading, rows: list[int], choices: Mapping
             tag("td", text, title=text or None, class_=_look(read))
             for text, (_, read) in zip(texts, columns, strict=True)
         )
-        body.append((table.lines[row], tag("tr", _line(table, table.lines[row], row), own)))
+        line, look = table.lines[row], "marked" if row == rows.marked else None
+        body.append((line, tag("tr", _line(table, line, row), own, class_=look)))
     for line in _left_out(table, choices):
         gap = tag("td", say("sheet.left-out", "Left out"), colspan=len(columns), class_="left-out")
-        if not rows or line <= table.lines[rows[-1]] + 1:
+        if not rows.has_more or line <= table.lines[rows.shown[-1]] + 1:
             body.append((line, tag("tr", _line(table, line, None), gap)))
     name = say("sheet.caption", "Columns of {table}", table=table.label)
     grid = tag(
