@@ -156,3 +156,12 @@ def test_the_page_and_python_revise_alike(page):
     market = picc.loads(WEEK)
     decisions = {"cancelled": ["Hike"], "swaps": [("Ana", "Ben")], "admitted": {"Eli": "Clay"}}
     assert page.result.to_dict() == picc.revise(market, picc.solve(market), **decisions).to_dict()
+
+
+def test_a_saved_result_is_guarded_until_another_is_published():
+    page = Page(saved_file(Page(WEEK)))
+    page.ask("allocation")
+    warning = "does worse here than in the saved file: Ana"
+    assert warning in page.text("allocation", admit="1", admitted="Eli", **{"admitted-to": "Clay"})
+    assert warning in page.text("changes")
+    assert warning not in page.text("changes", publish="1")

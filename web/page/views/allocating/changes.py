@@ -23,7 +23,7 @@ _PICKER = say("changes.published-file", "Published allocation")
 def render(session: Session, form: Form) -> Reply:
     if "save" in form:
         return saved_file(session)
-    heading = tag("h2", say("changes.title", "Changes"))
+    heading = tag("h2", say("step.changes", "Changes"))
     if not publishing.has_published(session):
         return tag("div", heading, _before_publication(session), class_="outcome")
     if "apply" in form and (late := requests.reply(session, form)):
@@ -63,7 +63,7 @@ def _before_publication(session: Session) -> Content:
     earlier = say("changes.sent-earlier", "I sent out an allocation earlier")
     return [
         tag("p", say("page.unpublished", "Nothing is published yet."), class_="lead"),
-        publishing.offer(session) if can_publish else None,
+        [publishing.against_saved(session), publishing.offer(session)] if can_publish else None,
         tag(
             "details",
             tag("summary", earlier),

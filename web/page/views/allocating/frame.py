@@ -10,7 +10,7 @@ from page import edits, problems
 from page.controls import bar, button, shown
 from page.replies import Choose, Form, Reply
 from page.session import Session
-from page.views.allocating import history, kinds, publishing
+from page.views.allocating import history, kinds, publishing, words
 from picc_core.basics.messages import say
 from picc_core.mechanisms.closing import MINIMUM
 from picc_core.report.markup import Html, join, tag
@@ -65,7 +65,7 @@ def own_changes(session: Session) -> Html | None:
 def trouble(session: Session, error: picc.MarketError) -> Html:
     """Why there is no allocation, and every way back to one."""
     short = [str(each.path[1]) for each in error.problems if each.fix == MINIMUM]
-    ways = []
+    faults, ways = list(map(words.in_the_grid, error.problems)), []
     for school in short:
         keep = say("remedy.keep-open", "Keep {school} open", school=school)
         drop = say("trouble.drop-minimum", "Drop the minimum of {school}", school=school)
@@ -74,4 +74,4 @@ def trouble(session: Session, error: picc.MarketError) -> Html:
     ways.append(onward(say("trouble.to-seats", "Go to the seats"), "seats"))
     if publishing.has_published(session):
         ways.append(onward(say("trouble.to-changes", "Go to the changes"), "changes"))
-    return join(problems.show(error.problems, session.choices), bar(ways), own_changes(session))
+    return join(problems.show(faults, session.choices), bar(ways), own_changes(session))

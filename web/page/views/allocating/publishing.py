@@ -128,6 +128,8 @@ def against_saved(session: Session) -> Html | None:
         if fault := reruns.discrepancy(saved, result):
             return tag("p", people.with_names(fault, names), class_="problems")
         return tag("p", reruns.agreement(result), class_="finding")
+    if session.published not in (None, saved.settings.published):
+        return None  # she has published since, and that is what is kept
     market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
     called_off = {*result.cancelled, *session.edits.get("cancelled", {})}
     losers = [

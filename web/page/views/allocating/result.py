@@ -22,7 +22,7 @@ _MOVES_SHOWN = 50
 @framed
 def render(session: Session, form: Form) -> Reply:
     allocation = kinds.of(session)
-    heading = tag("h2", say("result.title", "Result"))
+    heading = tag("h2", say("step.result", "Result"))
     if isinstance(allocation, OneSeat) and not allocation.result.has_matching:
         seats = onward(say("trouble.to-seats", "Go to the seats"), "seats", "primary")
         return join(
@@ -32,6 +32,7 @@ def render(session: Session, form: Form) -> Reply:
     if chosen := chosen or actions.reply(session, form):
         return chosen
     rosters = Rosters(session, allocation, form)
+    send = onward(say("result.next", "Next: send it out"), "send", "primary")
     return tag(
         "div",
         heading,
@@ -45,8 +46,7 @@ def render(session: Session, form: Form) -> Reply:
         remedies.for_small_options(session, allocation, form),
         tag("section", tag("h3", say("result.who-is-where", "Who is where")), rosters.everyone()),
         history.listing(session, with_seats=False),
-        bar(onward(say("result.next", "Continue to Send"), "send", "primary")),
-        _news(session, allocation, form),
+        tag("div", send, _news(session, allocation, form), class_="going-on"),
         class_="outcome",
     )
 
@@ -135,7 +135,12 @@ def _news(session: Session, allocation: Allocation, form: Form) -> Html | None:
         return None
     return tag(
         "div",
-        tag("p", last.change.text, " ", history.undo_button(last.change, key="news")),
+        tag(
+            "p",
+            people.sentence(last.change.text, {}),
+            " ",
+            history.undo_button(last.change, key="news"),
+        ),
         _moves(session, allocation, last),
         class_="news",
         data_announce=True,

@@ -18,6 +18,9 @@ from picc_core.report.markup import Content, Html, join, table, tag
 _OPTIONS_SHOWN, _NAMES_SHOWN, _ROWS_SHOWN = 40, 40, 50
 """Laying out thousands of names at once would stall the page."""
 _EVERYONE, _LACKING, _AT = "everyone", "lacking", "at "
+_HINT = say(
+    "roster.hint", "Click a name to see the reason, or to move, swap or withdraw that student."
+)
 NO_SEAT = say("roster.no-seat", "no seat")
 
 
@@ -46,8 +49,10 @@ class Rosters:
         is_list = bool(show or form.get("student-search", "").strip())
         found, finder = paged(texts, form, _ROWS_SHOWN if is_list else len(texts) or 1)
         menu = labelled(say("roster.show", "Show"), "list", select("list", lists, show))
+        controls = finder, bar(menu, hidden("listed", show))
         return join(
-            tag("div", finder, bar(menu, hidden("listed", show)), class_="bars"),
+            tag("p", _HINT, class_="aside"),
+            tag("div", controls, class_="bars" if is_list else "bars uncounted"),
             self._table([texts[text] for text in found]) if is_list else self._by_option(),
         )
 
