@@ -143,11 +143,11 @@ def test_a_table_that_was_sent_out_can_be_given_as_published():
 def test_the_whole_story(visitor, host):
     app, page = visitor, visitor.page
 
-    def row(student):
-        return app.rows.filter(has=page.get_by_role("rowheader", name=student, exact=True))
+    def option(name):
+        return app.view.get_by_role("group", name=name, exact=True)
 
-    def edit(student):
-        row(student).get_by_role("button", name="Edit").click()
+    def click(student):
+        app.view.get_by_role("button", name=re.compile(f"^{student}")).click()
         app.settle()
 
     def letters():
@@ -158,70 +158,59 @@ def test_the_whole_story(visitor, host):
     app.ready().open(
         {"form.csv": FORM + "Ned,ned@example.org,70,Clay,\n", "projects.csv": PROJECTS}
     )
-    expect(app.view).to_contain_text("6 students")
-
-    app.press("Seats")
-    app.type("Seats at Robots", "3")
-    app.type("Minimum at Robots", "4")
-    expect(app.view).to_contain_text("4 is above the capacity of 3")
-    app.type("Minimum at Robots", "")
-    app.type("Seats at Clay", "2")
-    app.type("Supervisor of Film", "Ona")
-    app.type("Supervisor of Clay", "ona")
-    app.type("Limit of Ona", "2")
-    app.press("See the result")
-    expect(app.status).to_contain_text(VERIFIED)
-    expect(app.view).to_contain_text("3 of 6 students are placed")
-    expect(page.get_by_role("columnheader", name="Before")).to_have_count(0)
-    app.press("Do this: Raise the limit of Ona by one")
+    app.expect_view("input")
+    app.step("seats")
+    app.type("Seats, Clay", "2")
+    app.press("Next: see the result")
     expect(app.view).to_contain_text("4 of 6 students are placed")
+    expect(app.view.locator(".checked summary")).to_contain_text("Checked")
+    page.get_by_role("button", name=re.compile("^Do this: Add")).click()
+    expect(app.view).to_contain_text("All 6 students are placed")
+    app.press("Undo: " + app.view.locator(".news p").first.inner_text().removesuffix(" Undo"))
+    expect(option("Clay")).to_contain_text("2 of 2")
 
-    edit("Lee")
-    app.choose("Fix at", "Film (1st)")
-    app.press("Fix")
-    expect(row("Lee")).to_contain_text("Film (1st)fixed")
-    edit("Max")
+    click("Ned")
+    app.choose("Move to", "Film (full)")
+    app.press("Move")
+    expect(option("Film")).to_contain_text("Ned fixed")
+    click("Kit")
+    app.choose("Move to", "Film (full)")
+    app.press("Move")
+    expect(app.view).to_contain_text("That change was not made")
+    expect(option("Film")).to_contain_text("Ned fixed")
+    page.get_by_label("Find", exact=True).fill("max")
+    expect(app.view.get_by_role("group", name="Max")).to_contain_text("You got a first choice")
     app.press("Withdraw")
-    expect(app.rows).to_have_count(5)
+    expect(app.view.locator(".lead")).to_contain_text("of 5 students")
     app.press("Undo: Max has withdrawn.")
-    expect(app.rows).to_have_count(6)
-    app.choose("Show", "the unplaced")
-    expect(app.rows).to_have_count(2)
-    app.choose("Show", "everyone")
+    expect(app.view.locator(".lead")).to_contain_text("of 6 students")
 
-    app.press("Send it out →")
+    app.press("Next: send it out")
     before = letters()
     assert before["Lee"]["Email"] == "lee@example.org"
-    assert app.download("School lists: To print").count(b'class="page"') == 3
+    app.step("changes")
     app.press("Mark as published")
     expect(app.view).to_contain_text("Nobody has moved")
 
-    leaver = next(i for i, each in before.items() if each["assigned school"] == "Clay")
+    leaver = next(i for i, each in before.items() if each["assigned option"] == "Clay")
     heir = next(i for i, each in before.items() if "Clay: 1st" in each["waiting lists"])
-    page.get_by_label("Who withdraws").fill(leaver)
-    app.press("Withdraw")
+    app.type("Who withdraws", leaver)
     change = f"{leaver} withdrew, so {heir} gets Clay."
     expect(app.view).to_contain_text(change)
 
     app.reload()
-    expect(app.ready().status).to_contain_text(VERIFIED)
-    app.press("Changes")
-    expect(app.view).to_contain_text(change)
+    expect(app.ready().view).to_contain_text(change)
+    saved = app.download("Save the file")
     app.press("Send out the changes")
     after = letters()
-    assert [i for i in after if after[i]["assigned school"] != before[i]["assigned school"]] == [
-        heir
-    ]
-    assert [i for i in after if after[i]["changed"] == "yes"] == [heir]
+    moved = [i for i in after if after[i]["assigned option"] != before[i]["assigned option"]]
+    assert moved == [i for i in after if after[i]["changed"] == "yes"] == [heir]
 
-    page.get_by_label("Seed").fill("5")
-    app.press("Run")
-    saved = app.download("Saved file: Save")
-    app.choose("Examples and drafts", "A town with ties")
+    app.press("Start a new allocation")
     app.open({"allocation.picc": saved})
     expect(app.view).to_contain_text("exactly the saved result")
-    expect(page.get_by_label("Seed")).to_have_value("5")
-    expect(row(heir)).to_contain_text("↑ better")
+    app.step("changes")
+    expect(app.view).to_contain_text(change)
 
 
 def test_stored_fields_show_what_they_showed():

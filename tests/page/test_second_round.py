@@ -165,3 +165,11 @@ def test_a_saved_result_is_guarded_until_another_is_published():
     assert warning in page.text("allocation", admit="1", admitted="Eli", **{"admitted-to": "Clay"})
     assert warning in page.text("changes")
     assert warning not in page.text("changes", publish="1")
+
+
+def test_an_option_is_not_cancelled_under_a_swap_that_is_yet_to_be_published(page):
+    page.ask("changes", **SWAP)
+    assert "You have moved a student to" in page.text("changes", cancel="1", cancelled="Film")
+    page.ask("changes", publish="1")
+    page.ask("changes", cancel="1", cancelled="Film")
+    assert page.matching == PUBLISHED | {"Ana": None, "Ben": "Clay"}

@@ -47,7 +47,8 @@ def test_a_second_round_is_saved_and_opens_again():
     assert "Ana withdrew" in page.text("changes", leave="1", leaver="ana")
     page.text("changes", apply="1", applicant="Mo", **{"choice-0": "Drama", "choice-1": "Film"})
     assert page.app.session.market.seats["Mo"] == 2
-    assert "which will not run" in page.text("changes", cancel="1", cancelled="Film (morning)")
+    text = page.text("changes", cancel="1", cancelled="Film (morning)")
+    assert "had Film (morning) , which will not run" in text
     assert "There is no student" in page.text("changes", leave="1", leaver="Nobody")
     second = seats(page)
     assert second == picc.revise(page.app.session.market, first, cancelled=["Film (morning)"]).seats
@@ -90,15 +91,21 @@ def test_users_text_stays_text():
         assert "&lt;i&gt;P" in html and "<i>" not in html
 
 
-def test_the_sample_is_scheduled_and_sent_out_in_the_browser(app):
+def test_the_sample_is_scheduled_sent_out_and_changed_in_the_browser(app):
     app.choose("Examples and drafts", "A project day")
     expect(app.status).to_contain_text(VERIFIED)
-    app.choose("Goal", "Place as many as possible")
-    expect(app.view).to_contain_text("24 seats are filled. No timetable fills more.")
     expect(app.rows).to_have_count(12)
-    app.press("Send it out →")
+    app.press("Go on with this timetable in Allocate")
+    app.expect_view("allocation")
+    app.press("Place as many as possible")
+    expect(app.button("Place as many as possible")).to_have_attribute("aria-pressed", "true")
+    app.press("Next: send it out")
     rows = csv.DictReader(app.download("Mail merge: CSV").decode("utf-8-sig").splitlines())
     expected = picc.schedule(picc.loads(SAMPLE), goal="most-placed").seats
     assert {row["student"]: {row["morning"], row["afternoon"]} for row in rows} == {
         student: set(own) for student, own in expected.items()
     }
+    app.step("changes")
+    app.press("Mark as published")
+    app.type("Who withdraws", "Ana")
+    expect(app.view).to_contain_text("Ana withdrew")

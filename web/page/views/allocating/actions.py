@@ -127,9 +127,26 @@ def overlap(one: Place, other: Place) -> bool:
 
 def _cancel(session: Session, form: Form) -> Changes:
     name = form.get("call-off") or _school(form, "cancelled")
-    if publishing.has_published(session):
-        return {rounds.key(rounds.CANCEL, name): "1"}
-    return {edits.key("cancelled", name): "1"}
+    if not publishing.has_published(session):
+        return {edits.key("cancelled", name): "1"}
+    if _is_moved_to_by_hand(session, name):
+        raise picc.MarketError(
+            say(
+                "action.cancel-after-move",
+                "You have moved a student to {school}. Undo that first, or mark the changes as"
+                " published.",
+                school=name,
+            )
+        )
+    return {rounds.key(rounds.CANCEL, name): "1"}
+
+
+def _is_moved_to_by_hand(session: Session, school: str) -> bool:
+    if not (session.published and kinds.exists(session)):
+        return False
+    asked = session.settings.decisions
+    students = [*asked.admitted, *(student for pair in asked.swaps for student in pair)]
+    return any(session.result.matching.get(student) == school for student in students)
 
 
 def _fix(session: Session, form: Form) -> Changes:

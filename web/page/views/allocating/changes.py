@@ -100,10 +100,9 @@ def _since(session: Session, allocation: Allocation, form: Form) -> Content:
     """Who moves and why, and then what to do about it."""
     published = allocation.published or {}
     moved = allocation.keep("moved", lambda: allocation.moved_since(published))
-    names = people.names(session.original) | people.names(session.market)
     sentences = allocation.changes()
     some, finder = paged(sentences, form, _SHOWN, noun="change")
-    reasons = [people.sentence(each, names) for each in some if isinstance(each, Message)]
+    reasons = [people.sentence(each, session.market) for each in some if isinstance(each, Message)]
     earlier = {student: published.get(student, []) for student in moved}
     title = say("changes.who-moves", "Who moves")
     is_settled = allocation.is_published()

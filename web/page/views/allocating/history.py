@@ -89,7 +89,7 @@ def undo_button(change: Change, **attributes: str | bool | None) -> Html:
 
 def listing(session: Session, with_seats: bool = True) -> Html | None:
     items = [
-        tag("li", people.sentence(each.text, {}), " ", undo_button(each))
+        tag("li", people.sentence(each.text, session.original), " ", undo_button(each))
         for each in changes(session, with_seats)
     ]
     if not items:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from typing import Any
 
 import picc_core as picc
 from picc_core.basics.checking import Directory
@@ -14,49 +12,39 @@ from picc_core.market.model import per_market
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import Html, join
 
-_FIELDS_OF_STUDENTS = ("student", "students", "holder")
 _FIELDS_OF_OPTIONS = ("school", "schools", "source", "target", "cancelled", "session", "sessions")
 _START, _END = "\x02", "\x03"
 
 
 @per_market
+def _contacts(market: picc.Market) -> Contacts:
+    return Contacts(market)
+
+
+@per_market
 def names(market: picc.Market) -> dict[str, str]:
     """A name for each student that no other has. Namesakes have their id beside it."""
-    contacts = Contacts(market)
-    plain = {student: contacts.name(student) or student for student in market.students}
-    uses = Counter(map(fold, plain.values()))
-    return {
-        student: name if name == student or uses[fold(name)] == 1 else f"{name} ({student})"
-        for student, name in plain.items()
-    }
+    return {student: _contacts(market).label(student) for student in market.students}
 
 
 @per_market
 def classes(market: picc.Market) -> dict[str, str]:
     """Each student's class, if the input has a column for that."""
-    contacts = Contacts(market)
+    contacts = _contacts(market)
     header = contacts.class_header
     return {student: contacts.cell(student, header) for student in market.students if header}
 
 
-def with_names(message: Message, known: dict[str, str]) -> Message:
-    """The same message, with a name in place of each student's id."""
-
-    def named(field: str, value: Any) -> Any:
-        return known.get(value, value) if field in _FIELDS_OF_STUDENTS else value
-
-    return message.with_values(named)
-
-
-def sentence(message: Message, known: dict[str, str]) -> Html:
+def sentence(message: Message, market: picc.Market) -> Html:
     """With the students' names, and the options in bold, since those may be phrases themselves."""
 
-    def marked(field: str, value: Any) -> Any:
-        # A name that is a number stands in quotes instead.
-        is_worded = field in _FIELDS_OF_OPTIONS and any(map(str.isalpha, str(value)))
-        return f"{_START}{value}{_END}" if is_worded else value
+    def marked(field: str, value: object) -> object:
+        return f"{_START}{value}{_END}" if field in _FIELDS_OF_OPTIONS else value
 
-    text = join(with_names(message, known).with_values(marked))
+    message = _contacts(market).with_names(message)
+    plain, text = join(message), join(message.with_values(marked))
+    if text.replace(_START, "").replace(_END, "") != plain:
+        return plain  # the options stand in quotes, which the marks would disturb
     return Html(re.sub(f"{_START}(.*?){_END}", r"<b>\1</b>", text))
 
 

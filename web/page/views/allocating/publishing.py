@@ -126,7 +126,7 @@ def against_saved(session: Session) -> Html | None:
     names = people.names(session.market)
     if session.is_rerun:
         if fault := reruns.discrepancy(saved, result):
-            return tag("p", people.with_names(fault, names), class_="problems")
+            return tag("p", people.sentence(fault, session.market), class_="problems")
         return tag("p", reruns.agreement(result), class_="finding")
     if session.published not in (None, saved.settings.published):
         return None  # she has published since, and that is what is kept

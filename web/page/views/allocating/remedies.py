@@ -58,7 +58,7 @@ def for_small_options(session: Session, allocation: Allocation, form: Form) -> H
     return tag(
         "section",
         tag("h3", say("remedy.small-options", "Options with too few students")),
-        (tag("p", people.sentence(why, {}), class_="aside") for why in closures),
+        (tag("p", people.sentence(why, session.market), class_="aside") for why in closures),
         _cost_of_keeping_open(session, allocation, form),
         tag("ul", rows, class_="remedies"),
     )
@@ -110,7 +110,7 @@ def _advice(market: picc.Market, suggestion: Message) -> Html | None:
     go = say("trouble.to-seats", "Go to the seats")
     is_about_times = suggestion.code == "schedule.another-session"
     seats = button(go, "to", "seats", key=suggestion) if is_about_times else None
-    return tag("li", tag("div", people.sentence(suggestion, people.names(market))), seats)
+    return tag("li", tag("div", people.sentence(suggestion, market)), seats)
 
 
 def _row(session: Session, allocation: Allocation, form: Form, name: str, among: int) -> Html:
@@ -125,7 +125,9 @@ def _row(session: Session, allocation: Allocation, form: Form, name: str, among:
     else:
         label = say("remedy.count-named", "Work out the numbers: {remedy}", remedy=remedy.text)
         action = button(goals.COUNT, "count", name, aria_label=label)
-    return tag("li", tag("div", people.sentence(remedy.text, {}), tag("small", effect)), action)
+    return tag(
+        "li", tag("div", people.sentence(remedy.text, session.market), tag("small", effect)), action
+    )
 
 
 def _is_counted(allocation: Allocation, form: Form, name: str, among: int = 1) -> bool:

@@ -137,7 +137,7 @@ def _news(session: Session, allocation: Allocation, form: Form) -> Html | None:
         "div",
         tag(
             "p",
-            people.sentence(last.change.text, {}),
+            people.sentence(last.change.text, session.market),
             " ",
             history.undo_button(last.change, key="news"),
         ),
@@ -170,7 +170,11 @@ def moves_table(session: Session, allocation: Allocation, earlier: Seats, title:
     def listed(places: list[kinds.Place], others: list[kinds.Place]) -> Content:
         if not places:
             return tag("em", NO_SEAT)
-        return [tag("div", str(p), class_="aside" if p in others else None) for p in places]
+        kept, changed = [p for p in places if p in others], [p for p in places if p not in others]
+        return [
+            (tag("div", str(p)) for p in changed),
+            (tag("div", str(p), class_="aside") for p in kept),
+        ]
 
     names = people.names(session.market)
     rows = [
