@@ -152,6 +152,7 @@ def test_the_whole_story(visitor, host):
 
     def letters():
         lines = app.download("Mail merge: CSV").decode("utf-8-sig").splitlines()
+        lines[0] = re.sub("assigned (school|option)", "seat", lines[0])
         return {each["student"]: each for each in csv.DictReader(lines)}
 
     page.goto(host.url)
@@ -192,7 +193,7 @@ def test_the_whole_story(visitor, host):
     app.press("Mark as published")
     expect(app.view).to_contain_text("Nobody has moved")
 
-    leaver = next(i for i, each in before.items() if each["assigned option"] == "Clay")
+    leaver = next(i for i, each in before.items() if each["seat"] == "Clay")
     heir = next(i for i, each in before.items() if "Clay: 1st" in each["waiting lists"])
     app.type("Who withdraws", leaver)
     change = f"{leaver} withdrew, so {heir} gets Clay."
@@ -203,7 +204,7 @@ def test_the_whole_story(visitor, host):
     saved = app.download("Save the file")
     app.press("Send out the changes")
     after = letters()
-    moved = [i for i in after if after[i]["assigned option"] != before[i]["assigned option"]]
+    moved = [i for i in after if after[i]["seat"] != before[i]["seat"]]
     assert moved == [i for i in after if after[i]["changed"] == "yes"] == [heir]
 
     app.press("Start a new allocation")

@@ -15,7 +15,7 @@ from page import edits, rounds
 from page.controls import button
 from page.replies import Choose
 from page.session import Session
-from page.views.allocating import people, words
+from page.views.allocating import words
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.report.markup import Html, tag
 
@@ -88,10 +88,7 @@ def undo_button(change: Change, **attributes: str | bool | None) -> Html:
 
 
 def listing(session: Session, with_seats: bool = True) -> Html | None:
-    items = [
-        tag("li", people.sentence(each.text, session.original), " ", undo_button(each))
-        for each in changes(session, with_seats)
-    ]
+    items = [tag("li", each.text, " ", undo_button(each)) for each in changes(session, with_seats)]
     if not items:
         return None
     latest, earlier = items[:_LATEST], items[_LATEST:]
