@@ -84,7 +84,7 @@ def template() -> bytes:
             ],
             "Options": [
                 [
-                    *("school", "capacity", "reserve: low income", "minimum", "supervisor"),
+                    *("option", "capacity", "reserve: low income", "minimum", "supervisor"),
                     *("keep open", "only", "sessions", "course"),
                 ],
                 ["North", 2, 1],
@@ -92,7 +92,7 @@ def template() -> bytes:
                 ["Lakeside", 2],
             ],
             "Priorities": [
-                ["school", "student", "priority"],
+                ["option", "student", "priority"],
                 ["North", "Ben", 1],
                 ["North", "Chloé", 1],
                 ["North", "Ana", 2],

@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 from page.samples import SAMPLES
 from picc_core.basics.languages import LANGUAGES
-from picc_core.market.model import is_timetable
 from tests.page.driving import CLUBS, Page
 
 FORM = "Jina,Chaguo 1,Chaguo 2\nIra,Film,Clay\nKit,Film,\n<b>Jo</b>,Clay,Film\n"
@@ -37,11 +36,11 @@ def test_each_sample_reads_as_it_is_meant_in_every_language(name, language):
         first_answer(page)
     assert page.ask("seats", next="1")["view"] == "allocation"
     market = page.app.session.market
-    found = len(market.students), len(market.schools), len(market.shared), is_timetable(market)
+    found = len(market.students), len(market.schools), len(market.shared), len(market.seats)
     sizes = {
-        "project-week": (96, 9, 0, False),
-        "projects": (20, 9, 4, False),
-        "timetable": (48, 7, 0, True),
+        "project-week": (96, 9, 0, 0),
+        "projects": (20, 9, 4, 0),
+        "timetable": (48, 7, 0, 48),
     }
     assert found == sizes[name]
     assert not [note for note in market.notes if note.severity == "warning"]
@@ -136,3 +135,10 @@ def test_a_sample_is_checked_in_the_browser(app):
     app.type("New name", "Clay")
     app.press("Next: seats and rules")
     expect(app.root.get_by_label("Seats, Clay")).to_have_value("12")
+
+
+def test_pasted_cells_are_checked_in_the_browser(app):
+    app.door("Allocate")
+    app.page.evaluate("text => navigator.clipboard.writeText(text)", FORM.replace(",", "\t"))
+    app.root.get_by_label("paste them here").press("Control+v")
+    expect(app.view).to_contain_text("3 students were found. There are 2 options.")

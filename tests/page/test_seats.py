@@ -93,6 +93,7 @@ def test_rarer_columns_come_on_request_and_stay_while_they_are_used():
     assert "Supervisor, Lab" in page.ask("seats", column="supervisor")["html"]
     typed(page, **{"supervisor:Lab": "ona", "supervisor:Film": "Ona", "limit:Ona": "4"})
     assert "Supervisor, Lab" in page.ask("seats")["html"]
+    assert "There are 6 seats. The supervisors have limits" in page.text("seats")
     assert page.app.session.market.shared == {"Ona": (4, ("Film", "Lab"))}
 
 

@@ -78,10 +78,7 @@ def _timetable() -> OpenFiles:
     header = say("sample.times", "Times")
     offer = ([title, "9", own] for title, own in zip(_WORKSHOPS, times, strict=False))
     options = _file(_OFFER, [[_WORKSHOP, _SEATS, header], *offer])
-    choices = _roles(options, {header: Role.SESSIONS})
-    return OpenFiles(
-        [_file(_ANSWERS, rows), options], choices | {edits.key(edits.WANTED, edits.EVERY): "2"}
-    )
+    return OpenFiles([_file(_ANSWERS, rows), options], _roles(options, {header: Role.SESSIONS}))
 
 
 def _answers(

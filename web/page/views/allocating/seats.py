@@ -66,10 +66,10 @@ def render(session: Session, form: Form) -> Reply:
         "div",
         tag("h2", say("step.seats", "Seats and rules")),
         tag("p", _lead(session, market, bool(faults)), class_="lead", data_announce=True),
+        _wanted(session, market),
         finder if len(original.schools) > _ROWS else None,
         _grid(session, market, schools, kinds, opened),
         hidden("joining", opened, keep=True),
-        _wanted(session, market),
         bar(menu, button(take, "take-supervisors") if named else None),
         _hints(kinds),
         _limits(session, set(schools)),
@@ -119,14 +119,21 @@ def _lead(session: Session, market: picc.Market, has_faults: bool) -> Message:
     if any(rule.capacity is None for rule in market.schools.values()):
         return lead
     raised, cancelled = _decided(session)
-    total = sum(
-        max(rule.capacity or 0, raised.get(school, 0)) * len(market.sessions.get(school, [()]))
+    seats = {
+        school: max(rule.capacity or 0, raised.get(school, 0))
+        * len(market.sessions.get(school, [()]))
         for school, rule in market.schools.items()
         if school not in cancelled
-    )
-    return lead.then(
+    }
+    total = sum(seats.values())
+    lead = lead.then(
         say_counted("read.seats", "There is {count} seat.", "There are {count} seats.", total)
     )
+    if any(
+        sum(seats.get(s, 0) for s in schools) > limit for limit, schools in market.shared.values()
+    ):
+        return lead.then(say("seats.limited", "The supervisors have limits of their own."))
+    return lead
 
 
 def _decided(session: Session) -> tuple[Mapping[str, int], set[str]]:
