@@ -52,8 +52,7 @@ def _as_assignment(table: Table) -> Table:
     is_pairs = not table.having(
         Role.ASSIGNED, Role.RANK, Role.PRIORITY, Role.SCORE, Role.CAPACITY, Role.CHOICE
     )
-    nobody = Names("student", ())
-    table = name_students(table, nobody, nobody)
+    table = name_students(table, Names("school", ()))
     if is_pairs:
         other = table.open()[:1] if len(table.columns) == 2 else []
         table = table.with_role(

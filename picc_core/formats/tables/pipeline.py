@@ -57,7 +57,7 @@ class Survey:
         return self.raw
 
 
-class _Asking(RawMarket):
+class _QuestionsInOrder(RawMarket):
     """Raises its questions in the order in which to answer them."""
 
     def market(self) -> Market:
@@ -70,15 +70,15 @@ class _Asking(RawMarket):
 def read_tables(sheets: list[Sheet], options: Options, remembered: bool) -> Survey:
     """Each stage needs the answers to the questions of the stage before."""
     laid_out = run(lay_out(sheets, options, remembered))
-    declared = Names("school", list(options.get("capacities", ())))
-    understood = run(deciding.interpret(laid_out.value, declared))
+    seated = Names("school", list(options.get("capacities", ())))
+    understood = run(deciding.with_roles(laid_out.value, seated))
     found = understood.value
     problems = understood.problems
     if not any(table.gives_preferences for table in found):
         problems = _unanswered(found) or problems or _without_choices(found)
     if problems := laid_out.problems or problems:
         return Survey(found, [*row_numbers.offered(laid_out.value), *by_weight(problems)])
-    read = run(_read(found, options, remembered))
+    read = run(_raw_market(found, options, remembered))
     tables, raw, unseated = read.value
     problems = read.problems
     if any(map(may_change_schools, problems)):
@@ -125,7 +125,7 @@ def _without_choices(tables: list[Table]) -> list[Problem]:
     return [Problem(cause, tables[0].place(), fix="column") if tables else Problem(cause)]
 
 
-def _read(
+def _raw_market(
     found: list[Table], options: Options, remembered: bool
 ) -> Step[tuple[list[Table], RawMarket, list[str]]]:
     tables = [table for table in found if table.role != Holds.IGNORE]
@@ -153,7 +153,7 @@ def _read(
     used = iter(rated)
     return (
         [table if table.role == Holds.IGNORE else next(used) for table in found],
-        _Asking(data, locate, details=details),
+        _QuestionsInOrder(data, locate, details=details),
         [school for school, entry in given.items() if "capacity" not in entry],
     )
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from picc_core.basics.names import as_type
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
-from picc_core.formats.tables.base.thresholds import CACHED_CELLS, LONGEST_HEADER, LONGEST_LABEL
-from picc_core.formats.tables.base.words import plain
+from picc_core.formats.tables.base.thresholds import CACHED_CELLS, LONGEST_LABEL
+from picc_core.formats.tables.base.words import plain, words_of
 
 # Without accents.
 _SCALES = {
@@ -73,11 +73,6 @@ def end_in(header: str) -> tuple[Role, str] | None:
         if found := re.fullmatch(f"(?:{end}) ?({_SCALE})?|({_SCALE}) ?(?:{end})", words_of(header)):
             return role, found[1] or found[2] or ""
     return None
-
-
-@lru_cache(maxsize=CACHED_CELLS)
-def words_of(header: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", plain(header[:LONGEST_HEADER])))
 
 
 @lru_cache(maxsize=CACHED_CELLS)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
+from picc_core.basics.bulk import gather
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Step, ask, noted
@@ -108,6 +109,18 @@ def by_name(
         if value is not None and found.setdefault(name, value) != value:
             yield conflict(table, column, name, row)
     return found
+
+
+def with_column(
+    earlier: Mapping[str, _Value],
+    table: Table,
+    column: Column,
+    names: Sequence[str],
+    meanings: Mapping[str, _Value | None],
+) -> Step[dict[str, _Value]]:
+    """What is known of each name after one more column. ``meanings`` are those of its cells."""
+    own = yield from by_name(table, column, names, gather(meanings, column.cells.texts))
+    return (yield from merged(earlier, own, table, column))
 
 
 def merged(

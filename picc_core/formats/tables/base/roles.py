@@ -102,6 +102,11 @@ class Holds(_Described):
         return self in (Holds.STUDENT_LISTS, Holds.SCHOOL_LISTS)
 
     @property
+    def is_student_side(self) -> bool:
+        """Whether its columns can say things of a student, such as a type or a team."""
+        return self in (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX)
+
+    @property
     def is_school_side(self) -> bool:
         return self in (Holds.SCHOOLS, Holds.SUPERVISORS)
 
@@ -127,22 +132,11 @@ _USED: dict[Holds, tuple[Role, ...]] = {
     Holds.STUDENTS: (Role.STUDENT, Role.CHOICE, Role.TIE, *_OF_A_STUDENT),
     Holds.SCHOOLS: (
         *(Role.SCHOOL, Role.CAPACITY, Role.SUPERVISOR, Role.SHARED, *SCHOOL_SIDE, Role.RANKING),
-        *(
-            Role.GUARANTEED,
-            Role.FIXED,
-            Role.KEEP_OPEN,
-            *CONDITIONS,
-            Role.SESSIONS,
-            Role.DAYS,
-            Role.COURSE,
-        ),
+        *(Role.GUARANTEED, Role.FIXED, Role.KEEP_OPEN, *CONDITIONS),
+        *(Role.SESSIONS, Role.DAYS, Role.COURSE),
     ),
     Holds.APPLICATIONS: (
-        Role.STUDENT,
-        Role.SCHOOL,
-        Role.RANK,
-        Role.MATRIX,
-        Role.SESSIONS,
+        *(Role.STUDENT, Role.SCHOOL, Role.RANK, Role.MATRIX, Role.SESSIONS),
         *_OF_A_STUDENT,
     ),
     Holds.PRIORITIES: (Role.STUDENT, Role.SCHOOL, Role.SUPERVISOR, Role.PRIORITY, Role.SCORE),

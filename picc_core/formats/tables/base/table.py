@@ -219,6 +219,11 @@ class Column:
         detail = self.meaning.detail
         return self.about or cells.name(detail if isinstance(detail, str) else self.header)
 
+    @property
+    def is_no_wish(self) -> bool:
+        """Whether it would name schools for another reason, as "Avoid" and "Last year" do."""
+        return self.suggests("refusal", "background")
+
     def suggests(self, *hints: str) -> bool:
         return suggests(self.title, *hints)
 
@@ -345,6 +350,12 @@ class Table:
 
     def place_of(self, text: str, column: Column) -> Location:
         return self.place(column.cells.texts.index(text), column)
+
+    def example(self, column: Column, text: str, role: Role) -> tuple[str | Location, str]:
+        """The student or school of the first row with some cell, and the cell, to quote them."""
+        row = column.cells.texts.index(text)
+        name = " ".join(cells.name(key.cells.texts[row]) for key in self.having(role))
+        return name or self.place(row), cells.name(text)
 
     def address(self, column: Column) -> str:
         """What the option ``columns`` calls it."""

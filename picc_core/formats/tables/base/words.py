@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from picc_core.basics.names import fold
 from picc_core.formats.limits import MOST_COLUMNS
-from picc_core.formats.tables.base.thresholds import LONGEST_HEADER
+from picc_core.formats.tables.base.thresholds import CACHED_CELLS, LONGEST_HEADER
 
 # Parts of words, without regard to accents. "<" and ">" stand for a word's start and end.
 _HINTS = {
@@ -169,6 +169,12 @@ def plain(text: str) -> str:
     """
     parts = unicodedata.normalize("NFKD", fold(text))
     return unicodedata.normalize("NFC", "".join(c for c in parts if not unicodedata.combining(c)))
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def words_of(header: str) -> str:
+    """Plain, and parted by single spaces."""
+    return " ".join(re.findall(r"[^\W_]+", plain(header[:LONGEST_HEADER])))
 
 
 @cache

@@ -41,7 +41,6 @@ from picc_core.formats.tables.base.thresholds import (
 )
 from picc_core.formats.tables.base.words import says_only, suggests
 
-_SEATS = ("capacity", "seats", "places")
 _ROUNDING = Decimal("0.05")
 """Of an average that is shown with one decimal."""
 
@@ -66,7 +65,7 @@ def set_apart(
         if index not in found and table.lines[index] not in table.kept:
             row = _Row(table, index, found)
             if row.gives_seats or row.is_summary or row.is_remark:
-                found[index] = row.gives_seats and len(row.numbers) > 1
+                found[index] = row.gives_seats
     seats = [index for index, gives_seats in found.items() if gives_seats][:1]
     for index in sorted(found.keys() - seats):
         left_out = say(
@@ -180,18 +179,10 @@ class _Row:
 
     @property
     def gives_seats(self) -> bool:
-        if fold(self.label) in _SEATS:
-            return True
-        if (
-            len(self.numbers) < 2
-            or not suggests(self.label, "capacity")
-            or self.table.meaning("capacity", "size")
-        ):
+        if len(self.numbers) < 2 or not names_seats(self.label):
             return False
-        is_meant = names_seats(self.label) or self.is_higher or self.has_other_kinds
-        return is_meant and not (
-            len(self.usual) > FEWEST_ALIKE and self.is_higher and self.adds_up()
-        )
+        is_total = len(self.usual) > FEWEST_ALIKE and self.is_higher and self.adds_up()
+        return not is_total and not self.table.meaning("capacity", "size")
 
     @property
     def is_summary(self) -> bool:

@@ -36,7 +36,7 @@ class _Test(NamedTuple):
         return any(map(self.condition.covers, values)) != self.excludes
 
 
-def completed(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
+def with_conditions(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
     """The market with ``never``, ``only`` and ``keep_open``. Students' entries change in place."""
     never = yield from _vetoes(tables, roster)
     tests, facts = yield from _tests(tables, roster)

@@ -50,7 +50,7 @@ def market(
     supervisors = {s: entry["supervisor"] for s, entry in given.items() if "supervisor" in entry}
     if shared := (yield from schools.shared(tables, supervisors, roster, decimal)):
         data["shared"] = shared
-    entries = yield from _completed(tables, timetable.with_seats(given), roster, options)
+    entries = yield from _with_seats(tables, timetable.with_seats(given), roster, options)
     ranked = yield from priorities.combined(standings)
     data["schools"] = _with_priorities(entries, ranked, prefs, supervisors, shared, options)
     data["students"] = {name: prefs.get(name, []) for name in roster.students}
@@ -66,12 +66,12 @@ def market(
             len(silent),
             students=silent,
         )
-    data = yield from admission.completed(data, tables, roster)
-    data = yield from teams.completed(data, tables, roster)
-    return (yield from timetable.completed(data))
+    data = yield from admission.with_conditions(data, tables, roster)
+    data = yield from teams.with_teams(data, tables, roster)
+    return (yield from timetable.with_times(data))
 
 
-def _completed(
+def _with_seats(
     tables: list[Table], given: Mapping[str, Entry], roster: Roster, options: Options
 ) -> Step[dict[str, Entry]]:
     seats = {school: entry["capacity"] for school, entry in given.items() if "capacity" in entry}
@@ -82,7 +82,9 @@ def _completed(
         place = Origins(tables, given).locate(("schools", lacking[0]))
         yield ask_for_seats(place, list(lacking))
     usual = options.get("capacity", LARGEST_COUNT)
-    return {s: schools.completed(entry, seats.get(s, usual), options) for s, entry in given.items()}
+    return {
+        s: schools.with_options(entry, seats.get(s, usual), options) for s, entry in given.items()
+    }
 
 
 def _with_priorities(

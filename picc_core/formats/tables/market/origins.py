@@ -31,11 +31,8 @@ class Origins:
             case "shared", str(name), *_:
                 found = self._row([Holds.SUPERVISORS], name, "capacity")
             case "students", str(name), *rest:
-                found = self._row(
-                    (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX),
-                    name,
-                    *map(str, rest[:1]),
-                )
+                sides = [holds for holds in Holds if holds.is_student_side]
+                found = self._row(sides, name, *map(str, rest[:1]))
             case "matching" | "guaranteed" | "fixed", str(name):
                 found = self._naming(name)
             case str(key), *_:
@@ -75,9 +72,5 @@ class Origins:
 
 
 def _key(table: Table) -> Column | None:
-    return next(
-        iter(
-            table.having(Role.STUDENT) or table.having(Role.SCHOOL) or table.having(Role.SUPERVISOR)
-        ),
-        None,
-    )
+    roles = (Role.STUDENT, Role.SCHOOL, Role.SUPERVISOR)
+    return next((column for role in roles for column in table.having(role)), None)

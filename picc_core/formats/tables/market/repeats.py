@@ -13,7 +13,7 @@ from picc_core.formats.tables.base import cells, dates
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Cells, Column, Table
 from picc_core.formats.tables.base.thresholds import LONGEST_LABEL, MOST_SHOWN
-from picc_core.formats.tables.roles.naming import is_nobody, is_personal
+from picc_core.formats.tables.roles.naming import is_anonymous, is_personal
 
 
 def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
@@ -30,7 +30,7 @@ def one_row_each(table: Table, answers: str | Mapping[str, str]) -> Step[Table]:
     form = _Form(table)
     for key, rows in ((key, rows) for key, rows in groups.items() if rows[1:]):
         answer, name = given.get(key, given.get("*")), names[rows[0]]
-        if answer is None and is_nobody(name):
+        if answer is None and is_anonymous(name):
             answer = "separate"
         kept = {"first": rows[0], "last": rows[-1]}.get(answer or "")
         if answer == "separate":
@@ -76,7 +76,7 @@ def _shared_addresses(table: Table) -> Iterator[Message]:
         for address, name in zip(map(fold, column.cells.texts), table.names, strict=True):
             names[address][fold(name)] = name
     for address, own in names.items():
-        if len(own) > 1 and not is_nobody(address):
+        if len(own) > 1 and not is_anonymous(address):
             yield say(
                 "tables.one-address",
                 "{names:and} answered from one address, and each counts as a student.",
@@ -100,7 +100,7 @@ class _Form:
 
     def latest(self, rows: list[int]) -> int | None:
         addresses = [
-            texts for c in self.addresses if not any(map(is_nobody, texts := _of(c, rows)))
+            texts for c in self.addresses if not any(map(is_anonymous, texts := _of(c, rows)))
         ]
         if not (addresses or self.ids) or any(len(set(texts)) > 1 for texts in addresses[:1]):
             return None

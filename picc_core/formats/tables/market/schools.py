@@ -176,7 +176,7 @@ def _spaced(name: str) -> str:
     return " " + fold(name.translate(dict.fromkeys(map(ord, ",;/&+"), " "))) + " "
 
 
-def completed(given: Entry, seats: object, options: Options) -> Entry:
+def with_options(given: Entry, seats: object, options: Options) -> Entry:
     """With the options' seats and counts, shares turned into seats, and the rule named."""
     entry = {key: value for key, value in given.items() if key != "supervisor"}
     entry["capacity"] = seats

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -20,8 +19,14 @@ from picc_core.formats.tables.base.sheet import distinct_headers
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.market.teams import members_of_rows
+from picc_core.formats.tables.roles.admission import values_in
 
 UNASSIGNED = PADDING | {"unassigned", "unmatched", "unplaced", "not assigned", "no school"}
+_SENT_ON = (
+    *(Role.STUDENT, Role.TYPE, Role.SCORE, Role.PRIORITY, Role.LOTTERY),
+    *(Role.TEAM, Role.MEMBERS, Role.FRIEND, Role.IGNORE),
+)
+"""The columns that the mail merge gets as they are."""
 
 
 def with_named_types(tables: list[Table], named: Collection[str]) -> Step[list[Table]]:
@@ -60,14 +65,7 @@ def _types(column: Column) -> dict[str, list[str] | None]:
     if is_flag and column.meaning.kind != "type":
         meanings = {no: list[str]() for no in cells.NO} | {y: [column.header] for y in cells.YES}
         return {text: meanings.get(answer) for text, answer in answers.items()}
-    separators = "[;|,]" if column.meaning.kind == "type" else "[;|]"
-
-    def names(text: str) -> Iterable[str]:
-        if isinstance(text, cells.Ranking):
-            return (name for tie in text.ties for name in tie)
-        return re.split(separators, text)
-
-    return {t: [cells.name(n) for n in names(t) if not cells.is_padding(n)] for t in answers}
+    return {text: values_in(text, column) for text in answers}
 
 
 def types(tables: list[Table], roster: Roster) -> Step[dict[str, list[str]]]:
@@ -99,11 +97,10 @@ def lottery(tables: list[Table], roster: Roster, decimal: str | None) -> Step[li
     for table in tables:
         for column in table.having(Role.LOTTERY):
             numbers = yield from parsing.numbers(table, column, decimal)
-            students, values = roster.students_of(table.names), gather(numbers, column.cells.texts)
-            own = yield from parsing.by_name(table, column, students, values)
-            tickets = yield from parsing.merged(tickets, own, table, column)
+            students = roster.students_of(table.names)
+            tickets = yield from parsing.with_column(tickets, table, column, students, numbers)
             for first, second in pairwise(sorted(tickets, key=tickets.__getitem__)):
-                if tickets[first] == tickets[second] and second in own:
+                if tickets[first] == tickets[second] and second in students:
                     cause = say(
                         "tables.same-ticket",
                         "{first:quoted} and {second:quoted} have the same lottery number.",
@@ -173,20 +170,12 @@ class Details(Mapping[str, Mapping[str, str]]):
 
     def __init__(self, tables: list[Table], roster: Roster) -> None:
         self._members = members_of_rows(tables, roster)
-        self._parts = [
-            (
-                roster.students_of(table.names),
-                dict(
-                    zip(
-                        distinct_headers(c.header for c in columns),
-                        (c.cells.texts for c in columns),
-                        strict=True,
-                    )
-                ),
-            )
-            for table in tables
-            if (columns := _own_columns(table))
-        ]
+        self._parts = []
+        for table in tables:
+            if columns := _own_columns(table):
+                headers = distinct_headers(str(column.header) for column in columns)
+                texts = {header: c.cells.texts for header, c in zip(headers, columns, strict=True)}
+                self._parts.append((roster.students_of(table.names), texts))
 
     @cached_property
     def _rows(self) -> dict[str, dict[str, str]]:
@@ -209,24 +198,14 @@ class Details(Mapping[str, Mapping[str, str]]):
 
 
 def _own_columns(table: Table) -> list[Column]:
-    if table.role not in (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX):
+    if not table.role.is_student_side:
         return []
     if not table.having(Role.STUDENT) or (not table.choices and table.having(Role.ASSIGNED)):
         return []
     rated = tuple(f"{column.title} - " for column in table.having(Role.MATRIX))
     own = [
         column
-        for column in table.having(
-            Role.STUDENT,
-            Role.TYPE,
-            Role.SCORE,
-            Role.PRIORITY,
-            Role.LOTTERY,
-            Role.IGNORE,
-            Role.TEAM,
-            Role.MEMBERS,
-            Role.FRIEND,
-        )
+        for column in table.having(*_SENT_ON)
         if column.title and not column.title.startswith(rated)
         if column.role != Role.STUDENT or fold(column.title) != "student"
     ]

@@ -25,7 +25,7 @@ MOST_MEMBERS = 100
 """That a number may stand for, since each becomes a student."""
 
 
-def completed(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
+def with_teams(data: Data, tables: list[Table], roster: Roster) -> Step[Data]:
     """The market with its teams, in which a team's row has become its members."""
     if not any(table.having(Role.MEMBERS, Role.TEAM, Role.FRIEND) for table in tables):
         return data
@@ -128,12 +128,8 @@ def _named(tables: list[Table], roster: Roster) -> Step[Teams]:
         for column in table.having(Role.TEAM):
             keys = {t: None if people.is_nobody(t) else cells.key(t) for t in column.cells.distinct}
             spelled |= {key: cells.name(t) for t in sorted(keys, reverse=True) if (key := keys[t])}
-            students, values = (
-                roster.students_of(table.names),
-                list(map(keys.get, column.cells.texts)),
-            )
-            own = yield from parsing.by_name(table, column, students, values)
-            team_of = yield from parsing.merged(team_of, own, table, column)
+            students = roster.students_of(table.names)
+            team_of = yield from parsing.with_column(team_of, table, column, students, keys)
     teams = defaultdict(list)
     for student, key in team_of.items():
         teams[spelled[key]].append(student)

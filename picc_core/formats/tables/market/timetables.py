@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, zip_longest
 from typing import Any
 
-from picc_core.basics.bulk import gather
 from picc_core.basics.checking import as_tie
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say, say_counted
@@ -67,7 +66,7 @@ class Timetable:
         return {school: seats.get(school, {}) | entry for school, entry in given.items()}
 
     def lists(self, table: Table, values: Values) -> Step[Lists]:
-        """A table's lists. Of lists for each time, ``completed`` will make more than these."""
+        """A table's lists. Of lists for each time, ``with_times`` will make more than these."""
         if not table.is_timed:
             return (yield from preferences.read(table, values, self.roster))
         merged: Lists = defaultdict(list)
@@ -78,7 +77,7 @@ class Timetable:
                 merged[student] += _schools_in([ranking])
         return {student: list(dict.fromkeys(own)) for student, own in merged.items()}
 
-    def completed(self, data: Data) -> Step[Data]:
+    def with_times(self, data: Data) -> Step[Data]:
         runs = (yield from self._runs_at_wished_times(data)) if self.wishes else self.runs
         wanted = yield from _seats(self.tables, self.roster)
         if not (runs or wanted or self.courses):
@@ -271,9 +270,8 @@ def _seats(tables: Iterable[Table], roster: Roster) -> Step[dict[str, Any]]:
     for table in tables:
         for column in table.having(Role.SEATS):
             numbers = yield from parsing.numbers(table, column, None)
-            students, values = roster.students_of(table.names), gather(numbers, column.cells.texts)
-            own = yield from parsing.by_name(table, column, students, values)
-            found = yield from parsing.merged(found, own, table, column)
+            students = roster.students_of(table.names)
+            found = yield from parsing.with_column(found, table, column, students, numbers)
     return found
 
 

@@ -74,7 +74,7 @@ def _looks_like(table: Table, column: Column, roster: Roster, rows: people.Rows)
             cell=gone,
         )
     if table.role.is_school_side:
-        reason = _of_schools(table, column, roster)
+        reason = _of_schools(table, column)
     else:
         reason = _of_students(column, roster, rows)
     if reason:
@@ -99,9 +99,7 @@ def _looks_like(table: Table, column: Column, roster: Roster, rows: people.Rows)
     return None
 
 
-def _of_schools(table: Table, column: Column, roster: Roster) -> Message | None:
-    if roster.students.find(column.title):
-        return say("tables.maybe-priorities", "Give priorities in a table of their own.")
+def _of_schools(table: Table, column: Column) -> Message | None:
     seats = [size for c in table.having(Role.CAPACITY) for size in c.cells.sizes[-1:]]
     is_above = bool(seats and column.cells.sizes) and column.cells.sizes[0] > max(seats)
     is_count = column.cells.are_counts and not column.suggests("aside", "id") and not is_above

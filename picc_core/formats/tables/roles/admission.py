@@ -9,11 +9,12 @@ from picc_core.basics.messages import Message, say
 from picc_core.basics.names import as_type, fold
 from picc_core.formats.questions import Question, Step, either
 from picc_core.formats.tables.base import cells, conditions, evidence, groups
-from picc_core.formats.tables.base.conditions import Condition, words_of
+from picc_core.formats.tables.base.conditions import Condition
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import CONDITIONS, Holds, Role
-from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.table import Column, Table, has_fraction, size_of
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, MOST_ANSWERS, is_most
+from picc_core.formats.tables.base.words import words_of
 
 # Headers, without accents.
 _VETO = re.compile(
@@ -56,7 +57,9 @@ def with_conditions(tables: list[Table]) -> Step[list[Table]]:
     """This comes before the seats are looked for, since "max grade" sounds like them."""
     # An answer that names a header, and no table, reaches the students' column of that name too.
     tables = [
-        t.with_role(Role.TYPE, t.having(*CONDITIONS), evidence.USER) if _has_students(t) else t
+        t.with_role(Role.TYPE, t.having(*CONDITIONS), evidence.USER)
+        if t.role.is_student_side
+        else t
         for t in tables
     ]
     for k, table in enumerate(tables):
@@ -70,8 +73,10 @@ def with_conditions(tables: list[Table]) -> Step[list[Table]]:
 
 
 def values_in(cell: str, column: Column) -> list[str]:
-    """What a student's cell says of them. It parts as a cell of types does."""
+    """The types in a student's cell. Commas part them only under a header that says "types"."""
     parts = re.split("[;|,]" if column.meaning.kind == "type" else "[;|]", cell)
+    if isinstance(cell, cells.Ranking):
+        parts = [name for tie in cell.ties for name in tie]
     return [cells.name(part) for part in parts if not cells.is_padding(part)]
 
 
@@ -100,16 +105,15 @@ def _scale(column: Column) -> str | None:
     return conditions.scale_of(end[1] if end else column.title)
 
 
-def _has_students(table: Table) -> bool:
-    return Role.TYPE in table.role.column_roles and table.role != Holds.UNKNOWN
-
-
 def _about_students(tables: Sequence[Table]) -> list[tuple[Table, Column]]:
+    """The columns that may sort the students into kinds."""
     return [
         (table, column)
-        for table in filter(_has_students, tables)
+        for table in tables
+        if table.role.is_student_side
         for column in [*table.having(Role.TYPE), *table.open()[:FIRST_COLUMNS]]
         if column.cells.sample and not column.cells.are_dates
+        if column.role == Role.TYPE or not (column.suggests("id") and column.cells.never_repeat)
     ]
 
 
@@ -146,37 +150,45 @@ def _fits(column: Column, theirs: Column) -> bool:
 
 
 def _decided(table: Table, column: Column, tables: list[Table]) -> Step[Column]:
-    words, end = words_of(column.title), conditions.end_in(column.title)
+    """A column of the schools' table, with its role if it says who may join."""
+    words, scale = words_of(column.title), _scale(column)
     for role, pattern in _OUTRIGHT.items():
         if pattern.fullmatch(words):
             read = column.read_as(role, evidence.HEADER)
-            is_void = role == Role.KEEP_OPEN or not _stated(column, set())
-            return read if is_void or counterparts(read, tables) else column
-    scale = _scale(column)
+            needs_students = role != Role.KEEP_OPEN and _stated(column, set())
+            return column if needs_students and not counterparts(read, tables) else read
     if scale and column.cells.are_dates:  # what a spreadsheet makes of "9-10"
-        read = column.read_as(Role.ONLY, evidence.HINT)
         is_graded = any(conditions.scale_of(c.title) == scale for _, c in _about_students(tables))
-        return read if is_graded and re.fullmatch(r"\w+", words) else column
-    if not (found := counterparts(column, tables)):
-        return column
-    theirs = found[0][1]
-    stated = _stated(column, _values(theirs))
+        is_meant = is_graded and " " not in words
+        return column.read_as(Role.ONLY, evidence.HINT) if is_meant else column
+    for _, theirs in counterparts(column, tables)[:1]:
+        return (yield from _as_condition(table, column, theirs))
+    return column
+
+
+def _as_condition(table: Table, column: Column, theirs: Column) -> Step[Column]:
+    """Its cells fit those of a column of the students'. Unless its header agrees, we ask."""
+    end, scale = conditions.end_in(column.title), _scale(column)
+    spans = [condition.spans for condition in _stated(column, _values(theirs))]
     if end and column.cells.are_counts:
-        if scale and theirs.cells.mostly(
-            lambda text: not re.fullmatch(r"[0-9]+[.,]0*[1-9][0-9]*", text)
-        ):
-            return column.read_as(end[0], evidence.SAME_VALUES)
+        role = end[0]
+        are_marks = theirs.cells.mostly(lambda text: has_fraction(size_of(text)))
+        is_sure = bool(scale) and not are_marks
         # By itself, "maximum" is the seats. So is "to", unless another column gives them.
         has_seats = any(each.suggests("capacity") for each in table.columns)
-        if scale or (has_seats and not column.suggests("capacity", "minimum")):
-            yield _ask_if_meant(table, column, theirs, end[0])
-    elif any(a < b for each in stated for a, b in each.spans) or any(c.spans[1:] for c in stated):
-        if scale or column.suggests("audience"):
-            return column.read_as(Role.ONLY, evidence.SAME_VALUES)
-        if not column.suggests("aside", "capacity", "student", "time", "session"):
-            yield _ask_if_meant(table, column, theirs, Role.ONLY)
-    elif _are_the_same(column, theirs, table):
-        yield _ask_how(table, column, theirs)
+        is_possible = bool(scale) or (has_seats and not column.suggests("capacity", "minimum"))
+    elif any(len(own) > 1 or any(low < high for low, high in own) for own in spans):
+        role = Role.ONLY
+        is_sure = bool(scale) or column.suggests("audience")
+        is_possible = not column.suggests("aside", "capacity", "student", "time", "session")
+    else:
+        if _are_the_same(column, theirs, table):
+            yield _ask_how(table, column, theirs)
+        return column
+    if is_sure:
+        return column.read_as(role, evidence.SAME_VALUES)
+    if is_possible:
+        yield _ask_if_meant(table, column, theirs, role)
     return column
 
 
@@ -200,14 +212,6 @@ def _are_the_same(column: Column, theirs: Column, table: Table) -> bool:
     return len(own & values) > 1 and is_most(len(own & values), len(own | values))
 
 
-def _example(table: Table, column: Column) -> tuple[object, str]:
-    """A school that has a condition, and its cell."""
-    text = next(t for t in column.cells.sample if conditions.read(t))
-    row = column.cells.texts.index(text)
-    schools = (cells.name(key.cells.texts[row]) for key in table.having(Role.SCHOOL))
-    return next(schools, table.place(row)), cells.name(text)
-
-
 def _ask_if_meant(table: Table, column: Column, theirs: Column, role: Role) -> Question:
     cause = say(
         "tables.ask-condition",
@@ -220,7 +224,9 @@ def _ask_if_meant(table: Table, column: Column, theirs: Column, role: Role) -> Q
 
 
 def _ask_how(table: Table, column: Column, theirs: Column) -> Question:
-    school, cell = _example(table, column)
+    school, cell = table.example(
+        column, next(filter(conditions.read, column.cells.sample)), Role.SCHOOL
+    )
     meanings: dict[Role, Message] = {
         Role.ONLY: say(
             "tables.answer.agree",

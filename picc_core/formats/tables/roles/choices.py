@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import combinations, pairwise
+from itertools import pairwise
 from math import perm, prod
 
 from picc_core.basics.messages import say
@@ -40,12 +40,12 @@ def find(table: Table, schools: Names) -> Step[Table]:
             if column.number is None and not column.chosen and _holds_lists(column, schools):
                 table = yield from _whole_lists(table, [column])
         return table
-    table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_sound_so(table, schools)])
+    table = table.ignoring([*table.having(*SCHOOL_SIDE), *_only_headed_so(table, schools)])
     worded = [c for c in table.having(Role.CHOICE) if c.meaning.kind == "choice"]
     if worded:
         more = [*_overflow(table, worded, schools), *_counting_on(table, worded)]
-        return _with_first(table.with_columns(more), schools)
-    if people := _by_column(table, schools):
+        return _with_first_choice(table.with_columns(more), schools)
+    if people := _as_student_lists(table, schools):
         table = table.ignoring(table.columns).with_role(Role.CHOICE, people, evidence.AMONG_SCHOOLS)
         return table.holding(Holds.STUDENT_LISTS, evidence.COLUMNS)
     chosen = table.choices
@@ -60,9 +60,9 @@ def find(table: Table, schools: Names) -> Step[Table]:
         if not (alike or schools) and (alike := _too_varied_for_ratings(table, pool)):
             yield from _ask_if_numbers_rival(table, alike, pool)
         found = groups.numbered(alike, Role.CHOICE, evidence.SAME_NAMES)
-    table = _with_first(table.with_columns(found), schools)
+    table = _with_first_choice(table.with_columns(found), schools)
     if found and not schools:
-        table = yield from likeness.sifted(table, Role.CHOICE)
+        table = yield from likeness.without_odd_ones(table, Role.CHOICE)
     if found:
         found = sorted(table.having(Role.CHOICE), key=lambda c: (c.number is None, c.number))
         best = [column.cells.texts[0] for column in found if table.lines]
@@ -79,7 +79,7 @@ def find(table: Table, schools: Names) -> Step[Table]:
     return table
 
 
-def _only_sound_so(table: Table, schools: Names) -> list[Column]:
+def _only_headed_so(table: Table, schools: Names) -> list[Column]:
     """Headers that read like choices or scores, but are schools, or head ranks or remarks."""
     worded = table.meaning("choice")
     headed = (c for c in table.columns if c.meaning.kind not in KEYS and schools.find(c.title))
@@ -121,20 +121,20 @@ def _counting_on(table: Table, worded: list[Column]) -> list[Column]:
     return found
 
 
-def _with_first(table: Table, schools: Names) -> Table:
+def _with_first_choice(table: Table, schools: Names) -> Table:
     """Beside a second and a third choice, the first may be called "Favourite"."""
     choices = table.having(Role.CHOICE)
     if min((c.number for c in choices if c.number is not None), default=0) != 2:
         return table
     names = schools or Names.under("school", choices)
-    free = [c for c in table.open() if names.are_in(c) and not c.suggests("refusal", "background")]
+    free = [c for c in table.open() if names.are_in(c) and not c.is_no_wish]
     firsts = [column for column in choices if column.number is None] or free
     return table.with_columns(
         c.read_as(Role.CHOICE, evidence.SAME_NAMES, number=1) for c in firsts if not firsts[1:]
     )
 
 
-def _by_column(table: Table, schools: Names) -> list[Column]:
+def _as_student_lists(table: Table, schools: Names) -> list[Column]:
     """If every column is a list of schools, the headers must be the students."""
     first, *rest = table.columns
     counts = [counted_in(text)[1][:1] for text in first.cells.texts[:SAMPLE_CELLS]]
@@ -173,31 +173,36 @@ def _of_a_kind(group: list[Column], schools: Names) -> list[Column]:
 
 
 def _are_choices(table: Table, group: list[Column], schools: Names) -> bool:
-    title = group[0].title
+    """Whether a series of columns holds schools, and not ratings or other answers."""
     if any(column.chosen for column in group):
         return True
-    if suggests(title, "refusal", "background") and not suggests(title, "choice"):
+    first, grid = group[0], groups.grids(group)
+    is_empty = not any(column.cells.sample for column in group)
+    if is_empty or _are_ticks(group) or (first.is_no_wish and not first.suggests("choice")):
         return False
-    if not any(column.cells.sample for column in group) or _are_ticks(group):
-        return False
-    grid = groups.grids(group)
-    item = groups.items_of(grid[0])[0] if grid else title
+    item = groups.items_of(grid[0])[0] if grid else first.title
+    # A grid's items are called "Option 1" and "Option 2" until somebody names them.
     is_hinted = suggests(item, "choice") and not (grid and "option" in fold(item))
-    if any(column.cells.are_words for column in group):
-        if schools:
-            return schools.are_in(*group) or (is_hinted and not schools.find(title) and not grid)
-        is_item = bool(grid and counted_in(item)[0]) and not is_hinted  # as LimeSurvey's SQ001
-        if is_item or _are_labels(group) or not groups.rows_differ(group):
-            return is_hinted and not grid
-        is_plain = not table.has_header or suggests(title, "school")
-        return is_hinted or is_plain or bool(groups.overlap(group))
-    if all(column.title and schools.find(column.title) for column in group):
-        return table.reading == "choices"
-    if is_hinted or table.reading == "choices":
+    if not any(column.cells.are_words for column in group):
+        return _are_numbered_schools(table, group, schools, is_hinted)
+    if schools:
+        return schools.are_in(*group) or (is_hinted and not grid and not schools.find(first.title))
+    is_item = bool(grid and counted_in(item)[0]) and not is_hinted  # as LimeSurvey's SQ001
+    if is_item or _are_worded_ranks(group) or not groups.rows_differ(group):
+        return is_hinted and not grid
+    return is_hinted or first.suggests("school") or not first.title or bool(groups.overlap(group))
+
+
+def _are_numbered_schools(
+    table: Table, group: list[Column], schools: Names, is_hinted: bool
+) -> bool:
+    """Numbers are ranks if the headers can be the schools, and otherwise schools themselves."""
+    if table.reading == "choices":
         return True
-    if table.reading or not (schools.are_in(*group) and groups.rows_differ(group)):
+    if all(schools.find(column.title) for column in group):
         return False
-    # Numbers are ranks if the headers can be the schools, and otherwise schools themselves.
+    if is_hinted or table.reading or not (schools.are_in(*group) and groups.rows_differ(group)):
+        return is_hinted
     keys = {key for row in groups.rows_of(group) for key in row}
     highest = max((int(key) for key in keys if key.isdecimal()), default=0)
     return len(group) < min(len(schools), highest)
@@ -209,40 +214,33 @@ def _are_ticks(group: list[Column]) -> bool:
     return len(texts) == 1 and texts <= cells.YES - {"1"}
 
 
-def _are_labels(group: list[Column]) -> bool:
+def _are_worded_ranks(group: list[Column]) -> bool:
     """Such as "2. Wahl", in the cells."""
     return all(column.cells.mostly(lambda t: suggests(t, "choice")) for column in group[:3])
 
 
 def _alike(table: Table, pool: list[Column], schools: Names) -> list[Column]:
     """Columns of schools under headers that are no series."""
-    pool = [c for c in pool if c.title and not c.suggests("refusal", "background")]
+    pool = [column for column in pool if column.title and not column.is_no_wish]
     hinted = [column for column in pool if column.suggests("choice", "backup")]
     words = [column for column in pool if column.cells.are_words]
     if schools:
-        found = [c for c in pool if c.cells.are_words or c.suggests("choice", "backup")]
-        found = [
-            c
-            for c in found
-            if schools.are_in(c) and (c.cells.are_words or not schools.in_header(c))
-        ]
+        may_be = {*words, *(column for column in hinted if not schools.in_header(column))}
+        found = [column for column in pool if column in may_be and schools.are_in(column)]
     elif table.reading == "choices":
         found = groups.overlap(words or pool)
     else:
         found = groups.overlap([c for c in hinted if not groups.question_of(c)])
-        found = [] if _are_labels(found) else found
-    if 2 < len(found) < MOST_ANSWERS and not groups.rows_differ(found):
-        # One of them may be where the student is now, if it is clear which.
-        fitting = [g for g in combinations(found, len(found) - 1) if groups.rows_differ(g)]
-        found = list(fitting[0]) if len(fitting) == 1 else []
-    return found if found[1:] and groups.rows_differ(found) and _add_up(found, schools) else []
+        found = [] if _are_worded_ranks(found) else found
+    are_choices = len(found) > 1 and groups.rows_differ(found)
+    return found if are_choices and not _repeat_a_list(found, schools) else []
 
 
 def _too_varied_for_ratings(table: Table, pool: list[Column]) -> list[Column]:
     """Columns of words of which no row repeats one, though ratings would surely have."""
     words = [c for c in pool if c.title and c.cells.kind is Kind.WORD and not c.cells.never_repeat]
-    found = groups.overlap([c for c in words if not c.suggests("refusal", "background")])
-    if not 1 < len(found) <= MOST_ANSWERS or _are_labels(found):
+    found = groups.overlap([c for c in words if not c.is_no_wish])
+    if not 1 < len(found) <= MOST_ANSWERS or _are_worded_ranks(found):
         return []
     rows = list(groups.rows_of(found))
     count = len({name for row in rows for name in row})
@@ -264,11 +262,11 @@ def _ask_if_numbers_rival(
         yield either(table.place(), cause, answers)
 
 
-def _add_up(columns: list[Column], schools: Names) -> bool:
-    """Beside a whole list, a further choice names a school that is not on it."""
+def _repeat_a_list(columns: list[Column], schools: Names) -> bool:
+    """Whether one column holds a whole list, and the others name schools that are on it."""
     lists = [column for column in columns if _holds_lists(column, schools)]
     if len(lists) != 1:
-        return True
+        return False
     marks = lists[0].cells.separators
     rows = (
         [cells.key(name) for text in row for name in name_lists.names_in(text, marks, schools.find)]
@@ -276,7 +274,7 @@ def _add_up(columns: list[Column], schools: Names) -> bool:
         if row[1:]
     )
     repeats = [len(set(row)) < len(row) for row in rows]
-    return is_rare(sum(repeats), len(repeats))
+    return not is_rare(sum(repeats), len(repeats))
 
 
 def _lists_in(column: Column, schools: Names) -> list[list[str]]:
@@ -285,7 +283,7 @@ def _lists_in(column: Column, schools: Names) -> list[list[str]]:
 
 
 def _holds_lists(column: Column, schools: Names) -> bool:
-    if column.suggests("refusal", "background") or not column.cells.are_words:
+    if column.is_no_wish or not column.cells.are_words:
         return False
     rankings = _lists_in(column, schools)
     if not any(ranking[1:] for ranking in rankings):

@@ -40,7 +40,7 @@ _SINGLE = (
 
 def settle(table: Table, schools: Names, tables: list[Table]) -> Step[Table]:
     if not table.role:
-        yield _what_is(table)
+        yield _ask_what_it_holds(table)
         return table
     table = _fitted(table, schools)
     yield from _contrary(table)
@@ -75,7 +75,7 @@ def settle(table: Table, schools: Names, tables: list[Table]) -> Step[Table]:
                 headers=[column.header for column in twins],
                 role=role.meaning,
             )
-            yield _which(table, twins, cause)
+            yield _ask_which_to_ignore(table, twins, cause)
     yield from _same_choices(table)
     yield from _stray_cells(table)
     return table
@@ -85,31 +85,24 @@ def unusable_roles(given: list[Table], tables: list[Table]) -> Iterator[Question
     """A role given by hand is never dropped unsaid, unless the header has it in another table."""
     used = {(c.header, c.role) for table in tables for c in table.columns if c.chosen}
     for before, table in zip(given, tables, strict=True):
-        for column in before.columns if table.role not in (Holds.UNKNOWN, Holds.IGNORE) else ():
-            is_users = column.grounds[0] is evidence.USER
-            if (
-                is_users
-                and column.role not in table.role.column_roles
-                and (column.header, column.role) not in used
-            ):
-                cause = say(
-                    "tables.unusable-role",
-                    "{header:quoted} cannot be {role:quoted} in a table of {what}.",
-                    header=column.header,
-                    role=column.role.meaning,
-                    what=table.role.meaning,
-                )
-                fitting = [
-                    holds for holds in TABLE_ROLES.values() if column.role in holds.column_roles
-                ]
-                answers = [
-                    *table.ask_about(column, cause, {}).answers,
-                    *table.ask_role(cause, *fitting).answers[:-1],
-                ]
-                yield either(table.place(None, column), cause, answers)
+        by_hand = (column for column in before.columns if column.grounds[0] is evidence.USER)
+        for column in by_hand if table.role != Holds.IGNORE else ():
+            if column.role in table.role.column_roles or (column.header, column.role) in used:
+                continue
+            cause = say(
+                "tables.unusable-role",
+                "{header:quoted} cannot be {role:quoted} in a table of {what}.",
+                header=column.header,
+                role=column.role.meaning,
+                what=table.role.meaning,
+            )
+            fitting = (holds for holds in TABLE_ROLES.values() if column.role in holds.column_roles)
+            unused = table.ask_about(column, cause, {}).answers
+            other_tables = table.ask_role(cause, *fitting).answers[:-1]
+            yield either(table.place(None, column), cause, [*unused, *other_tables])
 
 
-def _what_is(table: Table) -> Question:
+def _ask_what_it_holds(table: Table) -> Question:
     if table.having(Role.MATRIX):
         cause = say(
             "tables.ask-side",
@@ -146,20 +139,16 @@ def _fitted(table: Table, schools: Names) -> Table:
             table = table.with_role(
                 Role.PRIORITY, (c for c in ranks if "rank" in fold(c.title)), evidence.HINT
             )
-    promises = table.having(Role.GUARANTEED, Role.FIXED)
-    marks = [c for c in promises if set(map(fold, c.cells.sample)) & {"yes", "no", "true", "x"}]
-    is_turned = table.role.is_matrix and table.having(Role.SCHOOL)
-    allowed = (
-        (Role.SCHOOL, Role.MATRIX)
-        if is_turned and not table.having(Role.STUDENT)
-        else table.role.column_roles
-    )
-    unfit = [c for c in table.columns if c.role not in allowed]
-    unfit += [
-        c
-        for c in marks
-        if table.role != Holds.APPLICATIONS and not c.chosen and not schools.are_in(c)
-    ]
+    allowed = table.role.column_roles
+    if table.role.is_matrix and table.having(Role.SCHOOL) and not table.having(Role.STUDENT):
+        allowed = (Role.SCHOOL, Role.MATRIX)
+    unfit = [column for column in table.columns if column.role not in allowed]
+    # A "yes" promises a place only in a row that names a school.
+    for column in table.having(Role.GUARANTEED, Role.FIXED):
+        is_ticked = {"yes", "no", "true", "x"}.intersection(map(fold, column.cells.sample))
+        is_meant = table.role == Holds.APPLICATIONS or column.chosen or schools.are_in(column)
+        if is_ticked and not is_meant:
+            unfit.append(column)
     return table.with_columns(replace(column, role=Role.IGNORE) for column in unfit)
 
 
@@ -172,11 +161,8 @@ def _pair_numbers(table: Table) -> Step[Table]:
         # What is the same in all of a student's rows is about the student.
         numbers = [column for column in numbers if not groups.depends_on(column, students)]
     ranks = [c for c in numbers if c.suggests("choice") and best_end(c.title) in (None, "low")]
-    table = table.with_role(
-        Role.MATRIX,
-        (column for column in table.having(Role.RANK) if best_end(column.title) == "high"),
-        evidence.HINT,
-    )
+    rising = (column for column in table.having(Role.RANK) if best_end(column.title) == "high")
+    table = table.with_role(Role.MATRIX, rising, evidence.HINT)
     if table.role == Holds.APPLICATIONS and not table.having(Role.RANK, Role.MATRIX):
         if len(ranks) == 1:
             yield table.note(
@@ -199,12 +185,12 @@ def _pair_numbers(table: Table) -> Step[Table]:
             )
         return table.with_role(Role.MATRIX, numbers[:1], evidence.ONLY_NUMBERS)
     if table.role == Holds.PRIORITIES and not table.having(Role.PRIORITY, Role.SCORE) and numbers:
-        yield _which_way(table, numbers[0])
+        yield _ask_which_way(table, numbers[0])
         return table.with_role(Role.PRIORITY, numbers[:1], evidence.ONLY_NUMBERS)
     return table
 
 
-def _which_way(table: Table, column: Column) -> Question:
+def _ask_which_way(table: Table, column: Column) -> Question:
     meanings = {
         Role.PRIORITY: say("tables.answer.lowest-best", "The lowest number is best"),
         Role.SCORE: say("tables.answer.highest-best", "The highest number is best"),
@@ -222,7 +208,7 @@ def _contrary(table: Table) -> Iterator[Question]:
     for column in table.having(Role.PRIORITY, Role.SCORE):
         contrary = "low" if column.role == Role.SCORE else "high"
         if not column.chosen and best_end(column.title) == contrary:
-            yield _which_way(table, column)
+            yield _ask_which_way(table, column)
     for column in table.having(Role.CHOICE):
         is_list = column.number is None and column.cells.sample and not column.chosen
         if is_list and starts_with_worst(column.title):
@@ -253,15 +239,14 @@ def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]
                 say("tables.choice", "{header:quoted} is read as a choice.", header=column.header)
             )
             table = table.with_role(Role.CHOICE, [column], evidence.SAME_NAMES)
-        elif is_new and not column.suggests("background", "refusal"):
+        elif is_new and not column.is_no_wish:
             yield _ask_what_for(table, column, bool(choices) or not has_lists)
-    return (yield from _assigned_by_hand(table, schools))
+    yield from _assigned_by_hand(table, schools)
+    return table
 
 
 def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question:
-    row = column.cells.texts.index(column.cells.sample[0])
-    names = (cells.name(c.cells.texts[row]) for c in table.having(Role.STUDENT))
-    who, where = " ".join(names) or table.place(row), cells.name(column.cells.sample[0])
+    who, where = table.example(column, column.cells.sample[0], Role.STUDENT)
     meanings = {
         Role.CHOICE: say(
             "tables.answer.listed", "{school} is on {student}'s list", student=who, school=where
@@ -297,7 +282,7 @@ def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question
     return table.ask_about(column, cause, meanings)
 
 
-def _assigned_by_hand(table: Table, schools: Names) -> Step[Table]:
+def _assigned_by_hand(table: Table, schools: Names) -> Iterator[Question]:
     """A few students "assigned" to schools that they did not list are no matching to improve."""
     lists = table.choices
     for column in table.meaning("assigned") if lists and not table.having(Role.FIXED) else ():
@@ -306,28 +291,20 @@ def _assigned_by_hand(table: Table, schools: Names) -> Step[Table]:
         unlisted = [text for text, k in listings if cells.key(column.cells.texts[k]) not in text]
         if unlisted and ("" in unlisted or 2 * len(rows) <= len(table.lines)):
             yield _ask_what_for(table, column, may_be_choice=False)
-    return table
 
 
-def _which(table: Table, twins: list[Column], cause: Message) -> Question:
-    answers = (
-        table.answer(
-            c,
-            Role.IGNORE,
-            say(
-                "tables.answer.ignore-header",
-                "Ignore {header:quoted} ({column})",
-                header=c.header,
-                column=c.position,
-            ),
+def _ask_which_to_ignore(table: Table, twins: list[Column], cause: Message) -> Question:
+    answers = []
+    for column in twins[:MOST_ANSWERS]:
+        meaning = say(
+            "tables.answer.ignore-header",
+            "Ignore {header:quoted} ({column})",
+            header=column.header,
+            column=column.position,
         )
-        for c in twins[:MOST_ANSWERS]
-    )
-    return either(
-        table.place(None, twins[1]),
-        cause.then(say("tables.ask-ignore", "Say which to ignore.")),
-        answers,
-    )
+        answers.append(table.answer(column, Role.IGNORE, meaning))
+    cause = cause.then(say("tables.ask-ignore", "Say which to ignore."))
+    return either(table.place(None, twins[1]), cause, answers)
 
 
 def _same_choices(table: Table) -> Iterator[Question]:
@@ -342,7 +319,7 @@ def _same_choices(table: Table) -> Iterator[Question]:
                 one=one.header,
                 other=other.header,
             )
-            yield _which(table, [one, other], cause)
+            yield _ask_which_to_ignore(table, [one, other], cause)
 
 
 def _stray_cells(table: Table) -> Iterator[Question]:

@@ -29,17 +29,17 @@ from picc_core.formats.tables.roles.named_schools import mentioned
 from picc_core.formats.tables.roles.naming import as_others_do, name_students, students_in
 
 
-def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
-    """The schools come first, then the choices among them, then who chose, then all the rest.
+def with_roles(tables: list[Table], seated: Names) -> Step[list[Table]]:
+    """Each step rests on those before it. The user has given seats to the ``seated`` schools."""
+    given = yield from row_numbers.followed(tables)
 
-    The user has given seats to the ``declared`` schools.
-    """
-    given = tables = yield from row_numbers.followed(tables)
-    tables = yield from unlinked.set_aside(list(map(by_headers, tables)))
+    # What there is to choose
+    tables = yield from unlinked.set_aside(list(map(by_headers, given)))
     tables = supervisors.find((yield from school_tables.find(tables)))
     schools, staff = school_tables.schools_in(tables), supervisors.names_in(tables)
-
     tables = [school_columns.by_school(table, schools) for table in tables]
+
+    # What was chosen
     tables = [admission.with_vetoes(table, schools) for table in tables]
     tables = yield from times.find(tables, schools)
     tables = yield from each(lambda table: choices.find(table, schools), tables)
@@ -48,21 +48,23 @@ def interpret(tables: list[Table], declared: Names) -> Step[list[Table]]:
     if not schools and (has_choices or any(table.having(Role.RANK) for table in tables)):
         schools = Names("school", mentioned(tables))
         tables = [long_tables.of_pairs(table, schools) for table in tables]
+
+    # Who chose
     tables = yield from each(lambda table: grids.own_standings(table, schools, has_choices), tables)
-
-    tables = [name_students(t, schools, Names("student", ())) if t.choices else t for t in tables]
+    tables = [name_students(table, schools) for table in tables]
     students = students_in([table for table in tables if table.choices])
-    tables = [t if t.choices else name_students(t, schools, students) for t in tables]
 
+    # Matrices, and whose side each table speaks for
     def with_matrix(table: Table) -> Step[Table]:
         by_staff = any(staff.find(c.title) and not schools.find(c.title) for c in table.columns)
         rankers = staff if by_staff else schools
-        return grids.find_matrix(_by_column(table, rankers, students), rankers, declared)
+        return grids.find_matrix(_as_school_lists(table, rankers, students), rankers, seated)
 
     tables = sides.decided((yield from each(with_matrix, tables)), schools, staff)
     tables = [as_others_do(table, tables) for table in tables]
     students = students_in([table for table in tables if table.gives_preferences])
 
+    # All the other columns
     def finished(table: Table) -> Step[Table]:
         if table.role.is_school_side:
             table = yield from school_columns.find(table, students, tables)
@@ -152,7 +154,7 @@ def _is_background(table: Table, column: Column) -> bool:
     return bool(groups.grids(rest) or (column.cells.are_constant and (rest[1:] or table.stamps)))
 
 
-def _by_column(table: Table, schools: Names, students: Names) -> Table:
+def _as_school_lists(table: Table, schools: Names, students: Names) -> Table:
     """Headers that are schools, over columns of students."""
     if table.role or not all(c.title and schools.find(c.title) for c in table.columns[1:]):
         return table

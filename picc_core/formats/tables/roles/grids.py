@@ -27,7 +27,7 @@ _LONGEST_TAB = 31
 
 def own_standings(table: Table, schools: Names, has_choices: bool) -> Step[Table]:
     """A column "North score", or "Score" on a sheet called North, is for that school alone."""
-    if table.role in (Holds.SCHOOLS, Holds.SUPERVISORS, Holds.IGNORE) or table.having(Role.SCHOOL):
+    if table.role.is_school_side or table.role == Holds.IGNORE or table.having(Role.SCHOOL):
         return table
     sheet = None if table.having(Role.CHOICE) else (yield from _school_of(table, schools))
     found = []
@@ -73,19 +73,19 @@ def _school_of(table: Table, schools: Names) -> Step[str | None]:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def find_matrix(table: Table, schools: Names, declared: Names) -> Step[Table]:
+def find_matrix(table: Table, schools: Names, seated: Names) -> Step[Table]:
     """A matrix has one column of names, and a rating under each header that names a school.
 
-    The user has given seats to the ``declared`` schools.
+    The user has given seats to the ``seated`` schools.
     """
     table = yield from _proposed(table, schools)
     if table.having(Role.STUDENT) and table.having(Role.SCHOOL):
         return table
 
     def is_known(column: Column) -> bool:
-        return any(names.find(column.subject) for names in (schools, declared))
+        return any(names.find(column.subject) for names in (schools, seated))
 
-    return (yield from likeness.sifted(table, Role.MATRIX, is_known))
+    return (yield from likeness.without_odd_ones(table, Role.MATRIX, is_known))
 
 
 def _proposed(table: Table, schools: Names) -> Step[Table]:
@@ -117,12 +117,8 @@ def _proposed(table: Table, schools: Names) -> Step[Table]:
         return _with_matrix(table, [*grid, *strays.values()], [*heads, *strays], evidence.GRID)
     if schools:
         columns = _headed_by(table, schools, pool)
-        return _with_matrix(
-            table,
-            columns,
-            [schools.in_header(c) or c.subject for c in columns],
-            evidence.HEADED_BY_NAME,
-        )
+        heads = [schools.in_header(column) or column.subject for column in columns]
+        return _with_matrix(table, columns, heads, evidence.HEADED_BY_NAME)
     columns = _on_one_scale(table, [column for column in pool if column.title])
     return _with_matrix(table, columns, list(map(_whole_header, columns)), evidence.ONE_SCALE)
 
@@ -170,8 +166,9 @@ def _one_of(table: Table, grids: list[list[Column]]) -> Step[list[Column]]:
 def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]:
     """Unless every school has its column, numbers under any other header may be a slip's."""
     exact = [c for c in pool if c.title and (schools.find(c.title) or schools.find(c.subject))]
-    named = exact or [c for c in pool if schools.in_header(c) and not schools.are_in(c)]
-    named = named or [c for group in groups.series(pool) for c in group if schools.in_header(c)]
+    counted = groups.in_series(pool)
+    ending = (c for c in pool if schools.in_header(c) and (c in counted or not schools.are_in(c)))
+    named = exact or list(ending)
     if not named:  # such as Q2_1, Q2_2, which the user will have to name
         counts = (group for group in groups.series(pool) if len(group) == len(schools))
         named = next((g for g in counts if all(c.cells.are_counts for c in g)), [])

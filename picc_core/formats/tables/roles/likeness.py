@@ -15,6 +15,7 @@ from typing import NamedTuple
 from picc_core.basics.messages import Message, say
 from picc_core.formats.questions import Question, Step
 from picc_core.formats.tables.base import cells, evidence, groups
+from picc_core.formats.tables.base.evidence import Basis, Evidence
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Kind, Table, has_fraction, kind_of, size_of
 from picc_core.formats.tables.base.thresholds import (
@@ -32,15 +33,8 @@ from picc_core.formats.tables.base.thresholds import (
 from picc_core.formats.tables.base.words import says_only
 
 ASIDES = (
-    "aside",
-    "grade",
-    "id",
-    "several",
-    "together",
-    "response",
-    "personal",
-    "summary",
-    "untitled",
+    *("aside", "grade", "id", "several", "together"),
+    *("response", "personal", "summary", "untitled"),
 )
 """Hints of a column that is about the student, and no school."""
 
@@ -74,7 +68,7 @@ _BUDGETS = {1, 10, 100, 1000}
 Doubts = dict[Column, list[Doubt]]
 
 
-def sifted(
+def without_odd_ones(
     table: Table, role: Role, sure: Callable[[Column], object] = lambda _: False
 ) -> Step[Table]:
     """The table without the odd ones among the columns that were guessed to have this role."""
@@ -113,15 +107,11 @@ def sifted(
                 header=column.header,
             )
             yield table.note(warning).at(table.place(None, column)).as_warning()
-    why = evidence.ODD_ONE_OUT
-    return table.with_columns(
-        column.read_as(
-            Role.IGNORE,
-            why._replace(reason=why.reason.then(*_strongest(doubts))),
-            about=None,
-        )
-        for column, doubts in odd.items()
-    )
+    left_out = []
+    for column, doubts in odd.items():
+        reason = evidence.ODD_ONE_OUT.reason.then(*_strongest(doubts))
+        left_out.append(column.read_as(Role.IGNORE, Evidence(Basis.GUESS, reason), about=None))
+    return table.with_columns(left_out)
 
 
 def _weight(doubts: list[Doubt]) -> int:
@@ -161,14 +151,11 @@ def _among_choices(block: list[Column]) -> Doubts:
     counted, sharing = groups.in_series(block), set(alike)
     for column in (column for column in filled if column not in sharing):
         rows = sum(kind_of(text) is not Kind.EMPTY for text in column.cells.texts[:SAMPLE_CELLS])
-        if column.cells.kind not in kinds and rows > FEWEST_ALIKE:
+        if rows <= FEWEST_ALIKE:
+            continue
+        if column.cells.kind not in kinds:
             found[column].append(_KIND)
-        elif (
-            alike
-            and rows > FEWEST_ALIKE
-            and column not in counted
-            and _shares_nothing(column, alike)
-        ):
+        elif alike and column not in counted and _shares_nothing(column, alike):
             found[column].append(_NAMES)
     return found
 
@@ -198,6 +185,9 @@ def _among_ratings(table: Table, block: list[Column], apart: Collection[Column])
     for column in _with_answers_of_their_own(block):
         if column not in sound and not {_RANGE, _FRACTIONS}.intersection(found[column]):
             found[column].append(_VALUES)
+    for doubts_of_one in found.values():
+        if _HINT in doubts_of_one and {_RANGE, _FRACTIONS}.intersection(doubts_of_one):
+            doubts_of_one[doubts_of_one.index(_HINT)] = _HINT._replace(weight=ASK)  # both agree
     return found
 
 

@@ -55,7 +55,7 @@ def of_pairs(table: Table, schools: Names) -> Table:
             return table
     for column in table.having(Role.SCHOOL) or _candidates(table, schools):
         long = table.ignoring(table.choices).with_role(Role.SCHOOL, [column], evidence.RECURS)
-        key = name_students(long, schools, Names("student", ())).having(Role.STUDENT)
+        key = name_students(long, schools).having(Role.STUDENT)
         if not key or not _are_pairs(key, column):
             continue
         ratings = _ratings(table, key, column)

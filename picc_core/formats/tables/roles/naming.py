@@ -24,7 +24,6 @@ from picc_core.formats.tables.base.thresholds import (
 
 _ANONYMOUS = re.compile(r"(?:\w+ )?(?:an[oó]n[yií]m\w*|аноним\w*)(?: \w+)?|匿名\w*|익명")
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
-_PHONE = re.compile(r"[+0][\d()]{1,5}[ /-][\d /-]{6,15}")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
 _NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response", "parent")
 
@@ -32,33 +31,26 @@ Key = Sequence[Column]
 """One column, or two that hold the parts of a name."""
 
 
-def name_students(table: Table, schools: Names, students: Names) -> Table:
-    """``students`` are those whom the tables of choices name, once that is known."""
+def name_students(table: Table, schools: Names) -> Table:
     named = table.having(Role.STUDENT)
-    if table.role in (Holds.SCHOOLS, Holds.SUPERVISORS, Holds.IGNORE) or table.role.is_lists:
+    if Role.STUDENT not in table.role.column_roles:
         return table
     if chosen := [column for column in named if column.chosen]:
         return table.ignoring(column for column in named if column not in chosen)
     table = table.ignoring(named)
     headed, guessed = _headed(table), list(_guessed(table, schools))
-    if (
-        table.having(Role.SCHOOL)
-        and not headed
-        and not table.having(Role.RANK, Role.PRIORITY, Role.SCORE)
-    ):
-        # Numbers are a matrix's, unless schools recur, as they do among applications.
-        is_long = _is_long(table)
-        guessed = [
-            k for k in guessed if (is_long or k[0].cells.are_words) and not schools.are_in(k[0])
-        ]
-    key = _best(table, headed, guessed, students)
+    is_rated = table.having(Role.RANK, Role.PRIORITY, Role.SCORE)
+    if table.having(Role.SCHOOL) and not (headed or is_rated or _is_long(table)):
+        # With a row for each school, numbers are a matrix's.
+        guessed = [key for key in guessed if key[0].cells.are_words]
+    key = _best(table, headed, guessed)
     key = next(([whole] for whole, part in permutations(key, 2) if _contains(whole, part)), key)
     return table.with_role(
         Role.STUDENT, key, evidence.HEADER if key in headed else evidence.TELLS_APART
     )
 
 
-def is_nobody(text: str) -> bool:
+def is_anonymous(text: str) -> bool:
     return not text.strip() or bool(_ANONYMOUS.fullmatch(fold(text)))
 
 
@@ -80,11 +72,9 @@ def is_personal(column: Column) -> bool:
     return is_varied and is_filled and column.cells.mostly(is_name) and not _is_aside(column)
 
 
-def _best(table: Table, headed: list[Key], guessed: list[Key], students: Names) -> Key:
+def _best(table: Table, headed: list[Key], guessed: list[Key]) -> Key:
     if table.meaning("student"):
         return headed[0]
-    if not headed and (linked := [key for key in guessed if students.are_in(key[0])]):
-        return linked[0]
     # The rows' own numbers name nobody, if anything else does.
     counters = [key for key in headed if _counts_rows(table, key[0])]
     likely = [key for key in headed if key not in counters]
@@ -95,7 +85,7 @@ def _best(table: Table, headed: list[Key], guessed: list[Key], students: Names) 
         for least in (1.0, 0.5):
             if key := next((k for k in keys if _tells_apart(table, k, least, k in headed)), None):
                 return key
-    return next((key for key in headed if not key[0].cells.mostly(is_nobody)), ())
+    return next((key for key in headed if not key[0].cells.mostly(is_anonymous)), ())
 
 
 def _opens(table: Table, column: Column, headed: list[Key]) -> bool:
@@ -109,7 +99,7 @@ def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
     rows = zip(*(column.cells.texts[:SAMPLE_NAMES] for column in key), strict=True)
     answers = [column.cells.texts for column in table.having(Role.CHOICE, Role.TIE, Role.MATRIX)]
     names = [row for k, row in enumerate(rows) if not answers or any(a[k] for a in answers)]
-    named = [row for row in names if not all(map(is_nobody, row))]
+    named = [row for row in names if not all(map(is_anonymous, row))]
     is_long = bool(table.having(Role.SCHOOL)) and not table.choices
     # Addresses repeat when people answer again. One for everybody is the office's.
     may_repeat = (is_headed or key[0].cells.are_addresses) and (
@@ -126,24 +116,17 @@ def _firsts(columns: list[Column]) -> list[Column]:
 
 
 def _headed(table: Table) -> list[Key]:
-    kinds = ("student", "id", "email", "name")
+    """Candidates by their headers, the likeliest first."""
+    kinds = ("student", "id", "email")
     keys: list[Key] = [[column] for kind in kinds for column in _firsts(table.meaning(kind))]
-    if parts := table.meaning("name-part")[:2]:
-        keys.append(parts)
-    # In German, "Name" beside "Vorname" is the family name.
+    parts = table.meaning("name-part")[:2]
     given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
-    for k, (column, *_) in enumerate(keys):
-        is_enough = table.meaning("choice") and column.cells.never_repeat
-
-        if (
-            given
-            and column.meaning.kind == "name"
-            and len(parts) < 2
-            and column.cells.sample
-            and not is_enough
-        ):
-            keys[k] = sorted([column, *given], key=lambda each: each.index)
-    return keys
+    for name in _firsts(table.meaning("name")):
+        # In German, "Name" beside "Vorname" is the family name.
+        is_enough = len(parts) == 2 or (table.meaning("choice") and name.cells.never_repeat)
+        is_part = name.cells.sample and not is_enough
+        keys.append(sorted([name, *given], key=lambda column: column.index) if is_part else [name])
+    return [*keys, parts] if parts else keys
 
 
 def _guessed(table: Table, schools: Names) -> Iterator[Key]:
@@ -158,18 +141,14 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
         and (column is first or not schools.in_header(column))
         and (column.cells.are_words or column is first or _is_id(column, table))
     ]
-    given, family = (
-        [column for column in free if column.suggests(*hints)]
-        for hints in (["given"], ["family", "name"])
-    )
-    parts = sorted(
-        {*given[:1], *[c for c in family if c not in given[:1]][:1]}, key=lambda c: c.index
-    )
+    given = [column for column in free if column.suggests("given")][:1]
+    family = [c for c in free if c.suggests("family", "name") and c not in given][:1]
+    parts = sorted(given + family, key=lambda column: column.index)
     if first in free and first not in parts and (table.meaning("choice") or table.role):
         yield [first]
     yield from ([column] for column in free if column.cells.are_addresses and table.stamps)
 
-    if given and parts[1:]:
+    if given and family:
         yield parts
     # A parent's name may stand before the child's.
     telling = sorted(
@@ -221,12 +200,7 @@ def _is_telling(column: Column) -> bool:
 def _is_aside(column: Column) -> bool:
     is_class = column.cells.mostly(lambda text: _CLASS.fullmatch(text.strip()))
     is_prose = column.cells.mostly(lambda text: len(text) > LONGEST_LABEL)
-    return (
-        is_class
-        or is_prose
-        or column.cells.mostly(_PHONE.fullmatch)
-        or column.suggests(*_NOT_NAMING)
-    )
+    return is_class or is_prose or column.suggests(*_NOT_NAMING)
 
 
 def _is_id(column: Column, table: Table) -> bool:
@@ -267,9 +241,8 @@ def as_others_do(table: Table, tables: list[Table]) -> Table:
     if students_in([table]).are_in(*ranking):
         return table
     for column in table.unused()[:LABEL_COLUMNS]:
-        if (is_personal(column) or _is_telling(column) or _is_id(column, table)) and Names.under(
-            "student", [column]
-        ).are_in(*ranking):
+        may_name = is_personal(column) or _is_telling(column) or _is_id(column, table)
+        if may_name and Names.under("student", [column]).are_in(*ranking):
             return table.ignoring(key).with_role(Role.STUDENT, [column], evidence.AMONG_STUDENTS)
     return table
 

@@ -49,11 +49,12 @@ def find(table: Table, students: Names, tables: list[Table]) -> Step[Table]:
     table = table.ignoring(c for c in table.having(Role.MIN, Role.MAX) if _lacks_type(c, tables))
     table = yield from _lists(table, students)
     others = [each for each in tables if each.role == table.role and each.having(Role.CAPACITY)]
-    if not table.having(
-        Role.CAPACITY, Role.SHARED if table.role == Holds.SUPERVISORS else Role.CAPACITY
-    ):
-        table = yield from _seats(table, is_needed=not others or table.role == Holds.SUPERVISORS)
-    return (yield from _minimum(table)) if table.role == Holds.SCHOOLS else table
+    if table.role == Holds.SUPERVISORS:
+        has_limits = table.having(Role.CAPACITY, Role.SHARED)
+        return table if has_limits else (yield from _seats(table, is_needed=True))
+    if not table.having(Role.CAPACITY):
+        table = yield from _seats(table, is_needed=not others)
+    return (yield from _minimum(table))
 
 
 def _lacks_type(column: Column, tables: list[Table]) -> bool:
@@ -158,43 +159,38 @@ def _only_counts_rows(column: Column, table: Table) -> bool:
 
 def _is_within_seats(table: Table, column: Column) -> bool:
     """Whether no number in it is above the seats in its row."""
-    seats = (c.cells.texts for c in table.having(Role.CAPACITY)[:1])
-    pairs = [
-        pair
-        for texts in seats
-        for pair in zip(map(size_of, column.cells.texts), map(size_of, texts), strict=True)
-    ]
-    return bool(pairs) and all(own is None or most is None or own <= most for own, most in pairs)
+    for seats in table.having(Role.CAPACITY)[:1]:
+        pairs = zip(map(size_of, column.cells.texts), map(size_of, seats.cells.texts), strict=True)
+        return all(own is None or most is None or own <= most for own, most in pairs)
+    return False
 
 
 def _minimum(table: Table) -> Step[Table]:
     """A least number of students, unlike a least age or mark."""
-    seats = {word for c in table.having(Role.CAPACITY) for word in counted_in(c.title)[0].split()}
     for column in [] if table.having(Role.MINIMUM) else table.unused():
-        if column.suggests("minimum") and column.cells.are_counts and not _is_aside(column):
-            words = counted_in(column.title)[0].split()
-            is_bare = (
-                not words[1:]
-                and not column.suggests("personal", "audience", "grade")
-                and _is_within_seats(table, column)
+        if not column.suggests("minimum") or not column.cells.are_counts or _is_aside(column):
+            continue
+        header = column.header
+        if _counts_students(table, column):
+            notice = say(
+                "tables.minimum-column",
+                "{header:quoted} is read as the minimum size.",
+                header=header,
             )
-            if is_bare or column.suggests("student", "capacity") or seats.intersection(words[1:]):
-                yield table.note(
-                    say(
-                        "tables.minimum-column",
-                        "{header:quoted} is read as the minimum size.",
-                        header=column.header,
-                    )
-                )
-                return table.with_role(Role.MINIMUM, [column], evidence.HINT)
-            meanings = {
-                Role.MINIMUM: say(
-                    "tables.answer.minimum", "Yes: with fewer students the school closes"
-                ),
-                Role.IGNORE: say("tables.answer.no", "No"),
-            }
-            cause = say(
-                "tables.ask-minimum", "Is {header:quoted} a minimum size?", header=column.header
-            )
-            yield table.ask_about(column, cause, meanings)
+            yield table.note(notice)
+            return table.with_role(Role.MINIMUM, [column], evidence.HINT)
+        yes = say("tables.answer.minimum", "Yes: with fewer students the school closes")
+        meanings = {Role.MINIMUM: yes, Role.IGNORE: say("tables.answer.no", "No")}
+        cause = say("tables.ask-minimum", "Is {header:quoted} a minimum size?", header=header)
+        yield table.ask_about(column, cause, meanings)
     return table
+
+
+def _counts_students(table: Table, minimum: Column) -> bool:
+    """By its header, or by a word of the seats' header. One word alone needs the cells too."""
+    _, *rest = counted_in(minimum.title)[0].split() or [""]
+    seats = {word for c in table.having(Role.CAPACITY) for word in counted_in(c.title)[0].split()}
+    if minimum.suggests("student", "capacity") or seats.intersection(rest):
+        return True
+    is_bare = not rest and not minimum.suggests("personal", "audience", "grade")
+    return is_bare and _is_within_seats(table, minimum)

@@ -9,10 +9,10 @@ from picc_core.basics.messages import say
 from picc_core.basics.names import fold
 from picc_core.formats.questions import Question, Step
 from picc_core.formats.tables.base import cells, evidence, groups, people
-from picc_core.formats.tables.base.conditions import words_of
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS
+from picc_core.formats.tables.base.words import words_of
 
 # Headers, without accents.
 _TEAM, _GROUP = "team|mannschaft|equipe|equipo", "group|gruppen?|groupe|grupo|groep"
@@ -28,36 +28,43 @@ _COUNTS_MEMBERS = re.compile(
     rf"(?:{_TEAM}|{_GROUP}|party) ?(?:size|grosse|starke)|(?:number of|no of|anzahl) (?:{_PEOPLE})"
 )
 _APART = re.compile(r"\b(?:not|t|avoid|nicht|kein\w*|pas|apart)\b")
+_YES_OR_NO = {"yes", "no", "ja", "nein"}
+"""Any other tick, such as 1 or X, may be a team's name."""
 _LARGEST_TEAM = 10
 """More students under one name may as well be a class or a club."""
 
 
 def find(table: Table, tables: list[Table]) -> Step[Table]:
     """This comes last, since it matters what the seats count."""
-    if table.role not in (Holds.STUDENTS, Holds.APPLICATIONS, Holds.PREFERENCE_MATRIX):
-        return table
     seats = [c for t in tables if t.role == Holds.SCHOOLS for c in t.having(Role.CAPACITY)]
-    counts_teams = any(
-        re.search(f"{_TEAM}|{_GROUP}", words_of(c.title)) for c in seats
-    ) and not any(_COUNTS_MEMBERS.search(words_of(c.title)) for c in seats)
-    friends = [] if table.role == Holds.APPLICATIONS else _naming_others(table)
-    if not counts_teams:
-        if table.role != Holds.APPLICATIONS and table.gives_preferences:
-            table = yield from _rows_as_teams(table, friends, seats)
-        table = yield from _named_teams(table)
-        if table.having(Role.FRIEND):  # one answer serves a first and a second friend
-            alike = (g for g in groups.series(table.columns) if Role.FRIEND in (c.role for c in g))
-            same = [column for group in alike for column in group if column in friends]
-            table = table.with_role(Role.FRIEND, same, evidence.SERIES)
-        for column in [c for c in table.unused() if c in friends and not _follows(c, table)][:1]:
-            yield _ask_about_friends(table, column)
+    if not table.role.is_student_side or _count_teams(seats):
+        return table
+    if table.role == Holds.APPLICATIONS:
+        return (yield from _named_teams(table))
+    friends = _naming_others(table)
+    if table.gives_preferences:
+        table = yield from _rows_as_teams(table, friends, seats)
+    table = yield from _named_teams(table)
+    # One answer serves a first and a second friend.
+    table = table.with_role(
+        Role.FRIEND, _beside(table.having(Role.FRIEND), friends), evidence.SERIES
+    )
+    answered = _beside([column for column in table.columns if column.chosen], friends)
+    for column in [c for c in table.unused() if c in friends and c not in answered][:1]:
+        yield _ask_about_friends(table, column)
     return table
 
 
-def _follows(column: Column, table: Table) -> bool:
-    """Whether the user has answered for another column of its series."""
-    own = next((group for group in groups.series(table.columns) if column in group), [])
-    return any(each.chosen for each in own)
+def _count_teams(seats: list[Column]) -> bool:
+    """As "Max teams" does, and "Team size" does not."""
+    words = " ".join(words_of(column.title) for column in seats)
+    return bool(re.search(f"{_TEAM}|{_GROUP}", words)) and not _COUNTS_MEMBERS.search(words)
+
+
+def _beside(known: list[Column], columns: list[Column]) -> list[Column]:
+    """The columns that are in one series with a known one."""
+    series = (group for group in groups.series({*known, *columns}) if {*group} & {*known})
+    return [column for group in series for column in group if column not in known]
 
 
 def _naming_others(table: Table) -> list[Column]:
@@ -94,15 +101,12 @@ def _rows_as_teams(table: Table, friends: list[Column], seats: list[Column]) -> 
     names = [c for c in [*table.having(Role.STUDENT), *free] if _names_teams(c)]
     names = [column for column in names if column.cells.never_repeat]
     found = [c for c in free if c not in friends and _gives_members(c, table, bool(names))]
-    if table.having(Role.MEMBERS):
-        series = (g for g in groups.series(table.columns) if Role.MEMBERS in (c.role for c in g))
-        found = [column for group in series for column in group if column in found]
-    elif any(_follows(column, table) for column in found):
+    if members := table.having(Role.MEMBERS):
+        found = _beside(members, found)
+    elif not found or _beside([column for column in table.columns if column.chosen], found):
         return table
-    elif found and not any(_counts_people(column) for column in seats):
+    elif not any(map(_counts_people, seats)):
         yield _ask_about_seats(table, found[0])
-        return table
-    if not (found or table.having(Role.MEMBERS)):
         return table
     table = table.with_role(Role.MEMBERS, found, evidence.HINT)
     if names and not any(column.chosen for column in table.having(Role.STUDENT)):
@@ -121,26 +125,20 @@ def is_team_key(table: Table) -> bool:
 
 
 def _gives_members(column: Column, table: Table, are_teams: bool) -> bool:
+    """Whether it counts or names a team's members. Rows ``are_teams`` if they are named so."""
     words = words_of(column.title)
-    if column.cells.are_counts:
-        is_size = bool(_LISTS_MEMBERS.fullmatch(words)) or re.fullmatch(f"size|{_PEOPLE}", words)
-        if _COUNTS_MEMBERS.fullmatch(words) or (are_teams and is_size):
-            return any(cells.key(text) != "1" for text in column.cells.sample)
-    if not column.cells.sample or set(map(fold, column.cells.sample)) <= cells.YES | cells.NO:
+    is_plural = are_teams and re.fullmatch(f"size|names|namen|{_PEOPLE}", words)
+    is_size = is_plural or (are_teams and words.endswith("members"))
+    if column.cells.are_counts and (is_size or _COUNTS_MEMBERS.fullmatch(words)):
+        return any(cells.key(text) != "1" for text in column.cells.sample)
+    if all(map(cells.is_tick, column.cells.sample)):
         return False
-    # The header comes first, since a look at all columns for each of them is quadratic.
-    if not (_LISTS_MEMBERS.fullmatch(words) or re.match(f"student|name|schuler|{_PEOPLE}", words)):
-        return False
-    in_series = column in groups.in_series(table.columns)
-    is_repeated = sum(each.title == column.title for each in table.columns) > 1
-    is_partner = (
-        in_series and not is_repeated and re.fullmatch("(?:student|name|schuler) ?[0-9]", words)
-    )
-    is_plural = are_teams and re.fullmatch(f"names|namen|{_PEOPLE}", words)
-    is_listed = _LISTS_MEMBERS.fullmatch(words) and (
-        in_series or any(people.names_in(text, column)[1:] for text in column.cells.sample)
-    )
-    return bool(is_partner or is_plural or is_listed) and (in_series or column.cells.are_words)
+    if _LISTS_MEMBERS.fullmatch(words) or re.fullmatch("(?:student|name|schuler) ?[0-9]", words):
+        if column in groups.in_series(table.columns):
+            return True
+        if any(len(people.names_in(text, column)) > 1 for text in column.cells.sample):
+            return column.cells.are_words
+    return bool(is_plural) and words != "size" and column.cells.are_words
 
 
 def _counts_people(seats: Column) -> bool:
@@ -165,12 +163,7 @@ def _named_teams(table: Table) -> Step[Table]:
     if table.having(Role.TEAM, Role.MEMBERS):
         return table
     for column in filter(_names_teams, table.open()):
-        if column.cells.sample and set(map(fold, column.cells.sample)) <= {
-            "yes",
-            "no",
-            "ja",
-            "nein",
-        }:
+        if column.cells.sample and set(map(fold, column.cells.sample)) <= _YES_OR_NO:
             continue
         keys = [c.cells.texts for c in table.having(Role.STUDENT)] or [list(map(str, table.lines))]
         rows = set(zip(map(cells.key, column.cells.texts), *keys, strict=True))

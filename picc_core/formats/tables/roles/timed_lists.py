@@ -55,7 +55,7 @@ def _lists(table: Table, schools: Names) -> Blocks:
 
 def _names_schools(column: Column, schools: Names) -> bool:
     is_choice = column.role == Role.CHOICE or column.suggests("choice")
-    if not column.title or column.suggests("background", "refusal") or schools.find(column.title):
+    if not column.title or column.is_no_wish or schools.find(column.title):
         return False
     if not column.cells.sample:
         return is_choice

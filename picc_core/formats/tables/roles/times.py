@@ -20,14 +20,13 @@ from picc_core.formats.tables.base.headers import KEYS
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import Holds, Role
 from picc_core.formats.tables.base.table import Cells, Column, Table
-from picc_core.formats.tables.base.words import plain, suggests
+from picc_core.formats.tables.base.words import plain, suggests, words_of
 from picc_core.formats.tables.roles import timed_lists
 from picc_core.formats.tables.roles.timed_lists import Blocks
 
-_OF_STUDENTS = (Holds.UNKNOWN, Holds.STUDENTS, Holds.PREFERENCE_MATRIX, Holds.APPLICATIONS)
 _WANTED = re.compile(r"want|need|request|wish|like|to take|gewunscht|mochte|willst|souhait|quier")
 _SCHOOLS = "(?:courses|workshops|sessions|classes|kurse)"
-_SEATS = re.compile(rf"seats|(?:number of|no of|num|anzahl) {_SCHOOLS}")
+_NUMBER = re.compile(rf"(?:number of|no of|num|anzahl) {_SCHOOLS}")
 _AT_MOST = re.compile(rf"max(?:imum)? (?:number of |anzahl )?{_SCHOOLS}")
 _SESSIONS = re.compile(
     r"session|slot|block|period|round|rotation|\bruns\b|offered|runde|schiene|creneau|seance|turno"
@@ -47,7 +46,7 @@ def find(tables: list[Table], schools: Names) -> Step[list[Table]]:
     offers = [table for table in tables if table.role == Holds.SCHOOLS]
     found, doubts, times = {}, [], set[str]()
     for table in tables:
-        if table.role not in _OF_STUDENTS:
+        if table.role and not table.role.is_student_side:
             found[table] = table
             continue
         if answer != "one" and (column := _time_of_each_row(table)):
@@ -99,22 +98,24 @@ def ask_one_or_each(table: Table, times: Iterable[str]) -> Question:
 
 
 def _with_seats(table: Table, answer: str | None) -> Table:
-    def counts_seats(column: Column) -> bool:
-        words = " ".join(re.findall(r"\w+", plain(column.title).replace("_", " ")))
-        if not column.cells.sample or not column.cells.are_counts:
-            return not column.cells.sample and words == "seats"
-        is_of_schools = column.suggests("school", "session") or "seats" in words or "class" in words
-        is_wanted = is_of_schools and column.suggests("several") and bool(_WANTED.search(words))
-        is_wanted = is_wanted or bool(_AT_MOST.fullmatch(words))
-        return is_wanted or (bool(_SEATS.fullmatch(words)) and (words == "seats" or bool(answer)))
-
-    # A team's "Seats" are for its members.
-    if answer == "one" or table.having(Role.SEATS) or table.columns[0].suggests("together"):
+    is_of_teams = table.columns[0].suggests("together")  # whose "Seats" are for their members
+    if answer == "one" or table.having(Role.SEATS) or is_of_teams:
         return table
-    free = [*table.unused(), *table.meaning("capacity", "max")]
-    if table.having(Role.SCHOOL):  # there "Seats" are the school's
-        free = table.unused()
-    return table.with_role(Role.SEATS, filter(counts_seats, free), evidence.HEADER)
+    free = table.unused()
+    if not table.having(Role.SCHOOL):  # beside which "Seats" are the school's
+        free += table.meaning("capacity", "max")
+    found = (column for column in free if _counts_seats(column, is_timetable=bool(answer)))
+    return table.with_role(Role.SEATS, found, evidence.HEADER)
+
+
+def _counts_seats(column: Column, is_timetable: bool) -> bool:
+    words = words_of(column.title)
+    if words == "seats":
+        return column.cells.are_counts or not column.cells.sample
+    is_of_schools = column.suggests("school", "session") or "seats" in words or "class" in words
+    is_wanted = is_of_schools and column.suggests("several") and _WANTED.search(words)
+    is_meant = is_wanted or _AT_MOST.fullmatch(words) or (is_timetable and _NUMBER.fullmatch(words))
+    return bool(is_meant) and column.cells.are_counts
 
 
 def _time_of_each_row(table: Table) -> Column | None:
@@ -168,7 +169,7 @@ def _with_times(table: Table, times: set[str]) -> Table:
     table = _with_own_keys(table)
     slots = [column for column in table.meaning("capacity") if column.cells.mostly(clock.is_time)]
     free = [*table.unused(), *slots]
-    courses = (c for c in free if _COURSE.fullmatch(plain(c.title).replace("_", " ")))
+    courses = (c for c in free if _COURSE.fullmatch(words_of(c.title)))
     table = table.with_role(Role.COURSE, courses, evidence.HEADER)
     chosen = _of_times(table)
     ticks = [c for c in (*free, *chosen) if _is_for_one_time(c, times)]
@@ -258,10 +259,9 @@ def _settled(table: Table) -> Step[Table]:
 def _rows_by_school(table: Table) -> list[list[int]]:
     """The rows of each school, if some school has a row for each of its times."""
     rows, times = defaultdict(list), [column.cells.texts for column in _of_times(table)]
-    for row, name in enumerate(
-        text for c in table.having(Role.SCHOOL)[:1] for text in c.cells.texts
-    ):
-        rows[cells.key(name) or row].append(row)
+    for key in table.having(Role.SCHOOL)[:1]:
+        for row, name in enumerate(key.cells.texts):
+            rows[cells.key(name) or row].append(row)
     runs = {(name, *(fold(own[k]) for own in times)) for name, each in rows.items() for k in each}
     return list(rows.values()) if len(rows) < len(runs) == len(table.lines) else []
 
