@@ -41,15 +41,16 @@ def own_headers(market: Market) -> list[str]:
     return [header for header in contacts.all_headers if not contacts.is_the_id(header)]
 
 
-def naturally(text: str) -> list[tuple[int, str]]:
-    """A key that sorts numbers by size, and an empty text last.
+def naturally(text: str) -> tuple[tuple[int, str], ...]:
+    """A key that sorts numbers by size, and an empty text last. Capitals and spaces do not count.
 
-    >>> sorted(["10a", "", "9b", "9A"], key=naturally)
-    ['9A', '9b', '10a', '']
+    >>> sorted(["10a", "", "9b", "9 A"], key=naturally), naturally("9 A") == naturally("9a")
+    (['9 A', '9b', '10a', ''], True)
     """
-    parts = re.findall(r"[0-9]+|[^0-9]+", plain(text)) if text else []
-    keys = [(len(part), part) if part.isdigit() else (sys.maxsize - 1, part) for part in parts]
-    return keys or [(sys.maxsize, "")]
+    parts = re.findall(r"[0-9]+|[^0-9]+", fold(text))
+    words = [part.replace(" ", "") for part in parts]
+    keys = [(len(word) if word.isdigit() else sys.maxsize - 1, word) for word in words]
+    return tuple(keys or [(sys.maxsize, "")])
 
 
 class Contacts:

@@ -11,6 +11,7 @@ from picc_core.market.model import preferred
 from picc_core.mechanisms.result import Result
 from picc_core.report.draws import Draws
 from picc_core.report.waiting import caveats, open_waiting_lists
+from picc_core.rules.engine.priority import PriorityRule
 from picc_core.wording import letters as wording
 
 _Phrase = Callable[[Sequence[str]], Message]
@@ -73,6 +74,11 @@ class Letters:
         ]
 
     def _tie(self, student: str, school: str) -> _Phrase:
+        """Where nobody has a priority, a letter does not speak of one."""
+        rule = self.result.stated_market.schools[school]
+        is_flat = isinstance(rule, PriorityRule) and not rule.priority.last
         if student in self.draws.late:
-            return wording.tied_and_late
-        return wording.lottery if self.draws.decided(student, school) else wording.tied
+            return wording.late if is_flat else wording.tied_and_late
+        if self.draws.decided(student, school):
+            return wording.drawn if is_flat else wording.lottery
+        return wording.not_everyone if is_flat else wording.tied

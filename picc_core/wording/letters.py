@@ -130,6 +130,28 @@ def tied_and_late(schools: Sequence[str]) -> Message:
     )
 
 
+def drawn(schools: Sequence[str]) -> Message:
+    return say(
+        "letter.drawn",
+        "{schools:and all}: not everyone could be taken, and the lottery decided.",
+        schools=schools,
+    )
+
+
+def not_everyone(schools: Sequence[str]) -> Message:
+    return say(
+        "letter.not-everyone", "{schools:and all}: not everyone could be taken.", schools=schools
+    )
+
+
+def late(schools: Sequence[str]) -> Message:
+    return say(
+        "letter.late",
+        "{schools:and all}: you applied late, and not everyone could be taken.",
+        schools=schools,
+    )
+
+
 def closed(schools: Sequence[str]) -> Message:
     return say(
         "letter.closed",

@@ -86,12 +86,12 @@ def test_whoever_makes_room_makes_it_for_the_list(seed):
 
 
 def test_the_lottery_is_blamed_only_where_it_decided():
-    assert letter(picc.solve(case("lottery-decided")), "Ana") == ["letter.tied"]
+    assert letter(picc.solve(case("lottery-decided")), "Ana") == ["letter.not-everyone"]
     market = case("lottery-decided-third-round")
-    assert letter(picc.solve(market), "Ana") == ["letter.lottery"]
+    assert letter(picc.solve(market), "Ana") == ["letter.drawn"]
     second = picc.revise(market, {"Ana": "North"})
-    assert letter(second, "Ben") == ["letter.tied-and-late"]
-    assert letter(picc.revise(market, second), "Ben") == ["letter.tied"]
+    assert letter(second, "Ben") == ["letter.late"]
+    assert letter(picc.revise(market, second), "Ben") == ["letter.not-everyone"]
 
 
 def test_a_second_round_that_changes_nothing_gives_the_same_reasons():
@@ -100,7 +100,7 @@ def test_a_second_round_that_changes_nothing_gives_the_same_reasons():
     second = picc.revise(market, first.matching | first.offers)
     assert cut_offs(second)[:2] == cut_offs(first)[:2] == ["by lottery", "by lottery"]
     for waiting in (each for student in first.waiting_lists.values() for each in student):
-        assert letter(second, waiting) == ["letter.lottery"]
+        assert letter(second, waiting) == ["letter.drawn"]
 
 
 def test_the_list_and_the_letter_say_that_the_goal_may_pass_someone_over():

@@ -218,6 +218,14 @@ def test_lists_by_class_have_everyone_once_with_the_name_first():
         picc.save(RESULT, "lists.csv", "lists", by="Clase")
 
 
+def test_one_list_has_all_spellings_of_a_class():
+    cells = {"Mo": "9 B", "Nu": "", "Oz": "9 1", "Pi": "91"}
+    late = {i: {"prefs": [], "details": {"Klasse": cell}} for i, cell in cells.items()}
+    found = pages(picc.solve(picc.edit(MARKET, students=late)), "lists", by="Klasse")
+    assert [title[8:] for title in found] == ["9 1", "9b", "10a", "91", "–"]
+    assert found["Klasse: 9b"].startswith("3 students.")
+
+
 def test_a_list_shows_no_grades_or_addresses_unless_asked():
     assert pages(RESULT, "lists", language="en")["Film"].endswith("Name Klasse Zoe Arlt 10a")
     assert pages(RESULT, "lists", columns=["Note"])["Film"].endswith("Name Note Zoe Arlt 1.3")

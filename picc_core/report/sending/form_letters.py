@@ -217,7 +217,7 @@ class FormLetters:
             case Field.RESULT:
                 return worded(labels.in_turn(*outcomes.statement(student), self._room(student)))
             case Field.REASONS:
-                return worded(labels.in_turn(*outcomes.reasons(student)))
+                return "\n".join(map(worded, outcomes.reasons(student)))
         return self.contacts.cell(student, str(key))
 
     def _meant(self, student: str) -> list[Place]:

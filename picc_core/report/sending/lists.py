@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 from picc_core.basics.errors import MarketError
@@ -121,12 +123,7 @@ class Lists:
         places = self.outcomes.places
         students = sorted(places, key=self.contacts.order)
         if self.by:
-            by_value: dict[str, dict[str, list[Place]]] = {}
-            for student in students:
-                value = " ".join(self.contacts.cell(student, self.by).split())
-                by_value.setdefault(value, {})[student] = places[student]
-            values = sorted(by_value, key=naturally)
-            return [Group(labels.titled(self.by, v or "–"), by_value[v]) for v in values]
+            return self._by_column(self.by, students)
         sessions = map(Session, self.outcomes.market.schools)
         groups = {
             session: Group(str(session), {}, session)
@@ -136,6 +133,17 @@ class Lists:
             for place in places[student]:
                 groups[place.session].places[student] = [place]
         return list(groups.values())
+
+    def _by_column(self, header: str, students: list[str]) -> list[Group]:
+        """Students type "9a" and "9 A". One list has both, under the commonest spelling."""
+        cells = {student: self.contacts.cell(student, header) for student in students}
+        keys = {student: naturally(cell) for student, cell in cells.items()}
+        groups = []
+        for _, alike in groupby(sorted(students, key=keys.__getitem__), keys.__getitem__):
+            places = {student: self.outcomes.places[student] for student in alike}
+            ((spelling, _),) = Counter(cells[student] for student in places).most_common(1)
+            groups.append(Group(labels.titled(header, spelling or "–"), places))
+        return groups
 
     def pages(self, groups: Iterable[Group] | None = None) -> list[Page]:
         columns, pages = self.columns(self.chosen()), list[Page]()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import starmap
 from typing import NamedTuple
 
 from picc_core.basics.messages import Message
@@ -112,9 +113,10 @@ class Outcomes:
         """Why it was nothing better, and where the student waits. A timetable gives no reasons."""
         if isinstance(self.result, Schedule) or student not in self.places:
             return []
-        why = [each for each in self.letters.to(student) if each.code != "letter.offer"]
-        waits = self.letters.waits(student).items()
-        return [*why, *(letters.waiting(school, position) for school, position in waits)]
+        told = [each for each in self.letters.to(student) if each.code != "letter.offer"]
+        caveats = [each for each in told if "pass-over" in each.code]
+        waits = starmap(letters.waiting, self.letters.waits(student).items())
+        return [*(each for each in told if each not in caveats), *waits, *caveats]
 
     @cached_property
     def letters(self) -> Letters:
