@@ -24,7 +24,7 @@ _SOURCES = ("picc_core", "web/page")
 _ENGLISH_FOLDERS = ("picc_core/experiments/", "picc_core/teaching/", "picc_core/theory/")
 _ENGLISH_TOPICS = {
     *("argument", "dumps", "loads", "matroid", "union", "weights"),  # a program's mistakes
-    *("code", "graph", "run"),  # Learn and Study
+    *("code", "graph", "run", "status"),  # Learn and Study
     "command",
 }
 """The first words of codes that nobody meets in Allocate, or in what is sent out."""

@@ -21,7 +21,7 @@ LANGUAGES = {"en": "English", "de": "Deutsch", "es": "Español", "fr": "Françai
 """Each by its own name for itself."""
 
 _KEYWORD = re.compile(r'^(\w+)(?:\[\d+\])? ((?:".*"\n)+)', re.MULTILINE)
-_NUMBER = re.compile(r"\d+([.,]\d+)*")
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
 _PLURAL_RULE = re.compile(r"plural=([^;\n]+)")
 
 
