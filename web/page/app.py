@@ -49,6 +49,7 @@ class App:
             "open": self._open,
             "review": self._review,
             "text": self._text,
+            "copy": self._copy,
             "poster": self._poster,
             "template": self._template,
         }
@@ -87,6 +88,13 @@ class App:
         try:
             market = edits.as_read(self.session.original, self.session.edits)
             return {"text": picc.dumps(market, "text"), "choices": self._settings()}
+        except picc.MarketError:
+            return self._show(view, form)
+
+    def _copy(self, view: str, form: Form) -> Answer:
+        """An allocation for Learn and Study, which show no edits: as text that has them in it."""
+        try:
+            return self._packed(view, OpenMarket(picc.dumps(self.session.market, "text"), view))
         except picc.MarketError:
             return self._show(view, form)
 
@@ -198,8 +206,7 @@ class App:
     def _packed(self, view: str, reply: Reply) -> Answer:
         match reply:
             case OpenMarket():
-                kept = self._settings() if view == "input" else {}
-                return {"open": asdict(reply) | {"choices": kept}}
+                return {"open": asdict(reply)}
             case OpenFiles(sources, chosen, target):
                 files = [_file(each.name or "", each.content) for each in sources]
                 return {"sample": {"files": files, "choices": dict(chosen), "view": target}}

@@ -121,7 +121,7 @@ export class Library extends EventTarget {
     const { bench } = this;
     const [kind, id] = item.split(":");
     if (kind === "example") this.openExample(Number(id));
-    else if (kind === "copy") bench.carry(bench.panel.view, "allocation");
+    else if (kind === "copy") bench.copyAllocation();
     else if (await this.fetch(bench.desk, item)) this.resume(bench.desk);
   }
 

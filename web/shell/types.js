@@ -36,9 +36,9 @@
 
 /**
  * Why Python is asked: to `show` a view, to `run` and show, to `review` tables and ignore anything
- * else, to `open` files (review tables, run the rest), for the market as `text`, for the
- * `poster` of an embed, or for the `template` workbook.
- * @typedef {"show" | "run" | "review" | "open" | "text" | "poster" | "template"} Purpose
+ * else, to `open` files (review tables, run the rest), for the market as `text`, for a `copy`
+ * with her edits in it, for the `poster` of an embed, or for the `template` workbook.
+ * @typedef {"show" | "run" | "review" | "open" | "text" | "copy" | "poster" | "template"} Purpose
  */
 
 /**
@@ -69,7 +69,7 @@
  * @property {string} [state]
  * @property {Mark[]} [marks]
  * @property {{name: string, type: string, base64: string, note: string}} [download]
- * @property {{text: string, view: string, choices: Market["choices"]}} [open]
+ * @property {{text: string, view: string}} [open]
  * @property {{changes: Record<string, string | null>, view: string, seed: number?, lottery: string?}} [choose]
  * @property {string} [text]
  * @property {Record<string, string>} [choices]  Those that go with `text`.

@@ -161,13 +161,19 @@ export class Workbench extends EventTarget {
   /**
    * Takes a copy of a market to the desk of a view, as a new draft.
    * @param {string} view
-   * @param {Desk} from
    */
-  carry(view, from = this.desk) {
-    const { text, files, choices, seed, lottery } = this.on(from);
+  carry(view) {
+    const { text, files, choices, seed, lottery } = this.market;
     this.#bringDeskOf(view);
     if (!this.#isEmbed) this.open({ text, files: [...files], choices, seed, lottery, view }, true);
     this.request("run", view);
+  }
+
+  /** Puts the allocation into the Market box, to try things on. */
+  copyAllocation() {
+    const { text, files, choices, seed, lottery } = this.on("allocation");
+    this.open({ text, files: [...files], choices, seed, lottery });
+    this.request("copy");
   }
 
   /** @param {import("./types.js").Example} example */
@@ -269,7 +275,7 @@ export class Workbench extends EventTarget {
       this.panel.kept.dropHidden();
       const { market } = this;
       this.#bringDeskOf(open.view);
-      this.open({ ...market, ...open, files: [] }, true);
+      this.open({ ...market, ...open, files: [], choices: {} }, true);
       this.request("run", open.view, this.panel.fields(open.view));
     }
   }
