@@ -49,11 +49,12 @@ def app(running):
     running.resize(1280, 900)
     running.page.emulate_media(color_scheme="light", reduced_motion="no-preference")
     running.door("Learn")
-    if running.page.locator("#copy-of-hers:not([hidden])").count():
-        running.door("Allocate")
-        running.page.locator("#language").select_option("en")
+    running.page.get_by_label("Examples and drafts").select_option(label="A town with ties")
+    running.door("Allocate")
+    running.page.locator("#language").select_option("en")
+    if running.button("Start a new allocation").is_visible():
         running.press("Start a new allocation")
-        running.door("Learn")
+    running.door("Learn")
     # A view looks different while it has the focus.
     running.page.get_by_label("Examples and drafts").focus()
     running.choose("Examples and drafts", "A town with ties")

@@ -23,7 +23,7 @@ PATIENCE = 90
 VERIFIED = "constrained efficient"
 DOORS = {
     "Learn": ["Result", "Steps", "Exchanges", "Try your own", "Exercises"],
-    "Study": ["Compare", "Lotteries", "Laboratory", "Generate"],
+    "Study": ["Compare", "Lotteries", "Laboratory", "Counterexample", "Generate"],
 }
 TABS = [tab for tabs in DOORS.values() for tab in tabs]
 STEPS = ["open", "input", "seats", "allocation", "send", "changes"]
@@ -261,6 +261,16 @@ class App:
         self.press("Take it to Allocate")
         self.step(view)
 
+    def follow(self, fragment):
+        """Go to a link without loading the page again."""
+        self.page.evaluate(
+            """fragment => new Promise((done) => {
+                addEventListener("hashchange", () => done(), { once: true });
+                location.hash = fragment;
+            })""",
+            fragment,
+        )
+
     def drop(self, files):
         self.page.evaluate(DROP, {name: list(as_bytes(data)) for name, data in files.items()})
 
@@ -304,6 +314,23 @@ class App:
         with self.page.expect_download() as saved:
             self.press(name)
         return saved.value.path().read_bytes()
+
+
+def store_draft(visitor, host, market, entry=None):
+    """Visit with this draft in the browser. Without an entry it is one that 1.0.0 could store."""
+    visitor.page.goto(host.url + "embed.js")
+    visitor.page.evaluate(
+        """([market, entry]) => new Promise(done => {
+            const request = indexedDB.open("picc", 1);
+            request.onupgradeneeded = ({ target: { result } }) => {
+                result.createObjectStore("drafts", { keyPath: "id" }).put(entry);
+                result.createObjectStore("markets").put(market, entry.id);
+            };
+            request.onsuccess = () => done(request.result.close());
+        })""",
+        [market, entry or {"id": "a", "version": 1, "saved": 1, "title": "old"}],
+    )
+    visitor.page.goto(host.url)
 
 
 @contextmanager

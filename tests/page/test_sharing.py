@@ -9,7 +9,7 @@ from base64 import urlsafe_b64decode
 import pytest
 from playwright.sync_api import expect
 
-from tests.page.driving import DIST, VERIFIED, App, link, until, watched
+from tests.page.driving import DIST, VERIFIED, App, link, store_draft, until, watched
 from tests.support.docs import PAGES, snippets
 from tests.support.files import INPUTS, ROOT
 from tooling import browsers, site
@@ -76,23 +76,6 @@ def test_the_draft_survives_reloads_examples_and_links(visitor, host):
     page.once("dialog", lambda dialog: dialog.accept())
     visitor.press("Delete my drafts")
     expect(drafts).to_have_count(0)
-
-
-def store_draft(visitor, host, market):
-    visitor.page.goto(host.url + "embed.js")
-    visitor.page.evaluate(
-        """market => new Promise(done => {
-            const request = indexedDB.open("picc", 1);
-            request.onupgradeneeded = ({ target: { result } }) => {
-                const entry = { id: "a", version: 1, saved: 1, title: "old" };
-                result.createObjectStore("drafts", { keyPath: "id" }).put(entry);
-                result.createObjectStore("markets").put(market, "a");
-            };
-            request.onsuccess = () => done(request.result.close());
-        })""",
-        market,
-    )
-    visitor.page.goto(host.url)
 
 
 def test_a_version_1_draft_opens(visitor, host):
@@ -219,7 +202,8 @@ def test_the_script_makes_self_sizing_embeds(visitor, host):
     second = App(page, frames.last.content_frame)
     expect(second.board).to_be_visible()
     expect(second.caption).to_contain_text("This matching is not stable. Find a student")
-    expect(second.button("Result")).to_be_hidden()
+    for hidden in (second.button("Result"), second.button("Run"), second.market):
+        expect(hidden).to_be_hidden()
     body, gap = second.root.locator("body"), "body => body.offsetHeight - innerHeight"
     until(lambda: abs(body.evaluate(gap)) < 2, "the frame to fit")
 
@@ -294,21 +278,21 @@ def test_the_manuals_embed(visitor, host):
     expect(embed.root.get_by_label("Seed")).to_have_value("4")
 
 
-def test_two_tabs_do_not_overwrite_each_others_draft(visitor, host):
+def test_a_second_tab_goes_on_with_the_same_draft(visitor, host):
+    host.gate.clear()
     visitor.page.goto(host.url)
     visitor.market.fill(MINE)
     expect(visitor.page.locator("#drafts option")).to_have_count(1)
     other = App(visitor.page.context.new_page())
     other.page.goto(host.url)
-    expect(other.market).to_have_value(MINE)
-    # Messages reach the channels of a tab in the order in which those were made.
-    visitor.page.evaluate("void (new BroadcastChannel('picc drafts').onmessage = () => told = 1)")
-    for app in (other, visitor):
+    for app, text in [(other, MINE), (visitor, MINE + "#")]:
+        expect(app.market).to_have_value(text)
         app.market.press("Control+End")
         app.market.press("#")
-        until(lambda: visitor.page.evaluate("window.told"), "word from the other tab")
-    expect(visitor.page.locator("#drafts option")).to_have_count(2)
+    expect(other.market).to_have_value(MINE + "##")
+    expect(visitor.page.locator("#drafts option")).to_have_count(1)
     other.page.goto("about:blank")
     other.page.goto(host.url + link(TOWN)[:-9])
-    other.ready()
+    expect(other.page.locator("#drafts option")).to_have_count(1)
     expect(other.alert).to_contain_text("damaged")
+    expect(other.market).not_to_have_value(MINE + "##")

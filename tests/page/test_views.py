@@ -61,6 +61,7 @@ def test_the_laboratory(app):
     app.choose("Examples and drafts", "Five choice rules")
     app.choose("Rule of", "school C3")
     expect(app.view).to_contain_text("This rule is LAD but not PI")
+    app.page.get_by_text("The table of choices").click()
     expect(app.page.get_by_role("table", name="Choices").locator("tbody tr")).to_have_count(8)
     app.type("Break ties by the weights", "a = -1, b = 2, c = 4")
     expect(app.view).to_contain_text("{a}, {b} or {c}{c}")
@@ -125,7 +126,7 @@ def test_names_full_of_markup_stay_text_in_every_view(app):
         app.press(tab)
         if tab in ACTIONS:
             app.press(ACTIONS[tab])
-        assert tab == "Generate" or nasty in app.view.text_content()
+        assert tab in ("Counterexample", "Generate") or nasty in app.view.text_content()
         expect(app.page.locator("img")).to_have_count(0)
     app.press("Result")
     app.solve(text.replace('"lottery"', '"<img src=x>"'))
