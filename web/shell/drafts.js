@@ -61,9 +61,8 @@ export async function load(id) {
   );
   if (!entry || !market) return undefined;
   // Only a draft from before the doors has no desk.
-  const isReleased = !entry.desk;
-  const view = isReleased ? viewOfReleased(market.view, market) : market.view;
-  return { market: { ...market, view, isReleased }, saved: entry.saved };
+  const view = entry.desk ? market.view : viewOfReleased(market.view, market);
+  return { market: { ...market, view }, saved: entry.saved };
 }
 
 /**
@@ -84,7 +83,7 @@ const write = (change) =>
  * @param {Entry} entry
  * @param {Market} market
  */
-export function save(entry, { isReleased: _, ...market }) {
+export function save(entry, market) {
   return write((entries, markets) => {
     entries.put({ ...entry, version: VERSION });
     markets.put(market, entry.id);

@@ -36,7 +36,7 @@ export function acceptFiles(bench, openLink) {
     // Whoever drops a form on Open, or behind another door, does not mean last year's allocation.
     const isAtWork = isMore || (from !== "open" && deskOf(from) === deskOf(bench.panel.view));
     const joined = joinedTo(present, files, isAtWork, isMore);
-    if (joined) return bench.changeFiles(joined);
+    if (joined) return bench.takeFiles(joined);
     await breathe();
     const isNamed = files.length > 1 || isTable(files[0]) || isSaved(files[0]);
     const text = isNamed ? undefined : asText(files[0].bytes);

@@ -1,6 +1,6 @@
 /** The menus of examples and drafts, and which of them lies on each desk. */
 
-import { DESKS, exampleWith, isEmpty, isPublished } from "./desks.js";
+import { DESKS, exampleWith, isEmpty } from "./desks.js";
 import { find, make, messageOf, onClick, part, site, tell } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { language, say } from "./language.js";
@@ -85,11 +85,8 @@ export class Library extends EventTarget {
     const market = bench.on(desk);
     const view = wanted ?? market.view;
     bench.turnTo(view);
-    // A draft from before the doors does not say whether its tables have been checked.
-    const isUnchecked = !wanted && market.isReleased && !isPublished(market.choices);
-    const purpose = isUnchecked && view === "allocation" ? "open" : "run";
     if (isEmpty(market)) bench.go(view);
-    else bench.request(purpose, view, bench.panel.fields(view));
+    else bench.runIn(view);
   }
 
   async listDrafts() {
@@ -164,7 +161,7 @@ export class Library extends EventTarget {
       if (!desk || saved <= (this.#seen.get(id) ?? saved)) continue;
       const isStillOpen = () => this.#draftOn(desk) === id;
       if (!(await this.fetch(desk, `draft:${id}`, isStillOpen)) || desk !== bench.desk) continue;
-      bench.request("run", bench.panel.view, bench.panel.fields(bench.panel.view));
+      bench.runIn(bench.panel.view);
       tell(say("shell.followed"));
     }
   }

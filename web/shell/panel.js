@@ -4,7 +4,7 @@ import { offerBoard } from "./board.js";
 import { toBase64 } from "./bytes.js";
 import { breathe, find, messageOf, part, save, tell } from "./dom.js";
 import { watchCards } from "./glide.js";
-import { Kept, keptIn, valueOf } from "./kept.js";
+import { keptIn, valueOf } from "./kept.js";
 import { say } from "./language.js";
 import { isField, redraw } from "./redraw.js";
 import { helpSending } from "./sending.js";
@@ -19,7 +19,7 @@ export class Panel {
   #left = {};
   /** @type {Map<string, string>} What they typed into kept controls since the last request. */
   #unsent = new Map();
-  kept = new Kept();
+  #kept;
   #isOutdated = false;
   /** @type {HTMLButtonElement | undefined} */
   #pressed;
@@ -29,6 +29,7 @@ export class Panel {
 
   /**
    * @param {object} listeners
+   * @param {() => import("./kept.js").Kept} listeners.kept  That of the market in front.
    * @param {(view: string, form: Record<string, string>, control?: string) => void} listeners.request
    * @param {(key: string, value: string) => void} listeners.choose
    * @param {() => void} listeners.using  A control is about to change something.
@@ -36,9 +37,10 @@ export class Panel {
    * @param {() => void} listeners.solve
    * @param {(view: string) => void} listeners.worked  Something that is kept has changed.
    */
-  constructor({ request, choose, using, goTo, solve, worked }) {
+  constructor({ kept, request, choose, using, goTo, solve, worked }) {
     const form = this.#form;
     helpSending(form);
+    this.#kept = kept;
     this.solve = solve;
     this.worked = worked;
     /** @param {{name: string, value: string}} control */
@@ -54,7 +56,7 @@ export class Panel {
     for (const kind of ["input", "change"]) {
       form.addEventListener(kind, ({ target }) => {
         if (!(isField(target) || target instanceof HTMLSelectElement)) return;
-        if (keptIn(form).includes(target) && this.kept.note(this.view, target)) {
+        if (keptIn(form).includes(target) && this.#kept().note(this.view, target)) {
           this.#unsent.set(target.name, target.value);
           worked(this.view);
         }
@@ -117,7 +119,7 @@ export class Panel {
   fields(view) {
     const isCurrent = view === this.view && !this.#isOutdated;
     const shown = Array.from(new FormData(this.#form), ([name, value]) => [name, String(value)]);
-    const kept = this.kept.of("typed", "hidden", "private")[view];
+    const kept = this.#kept().of("typed", "hidden", "private")[view];
     return { ...(isCurrent ? Object.fromEntries(shown) : this.#left[view]), ...kept };
   }
 
@@ -186,7 +188,7 @@ export class Panel {
     this.#pressed = undefined;
     this.#isOutdated = false;
     this.#markStale(false);
-    if (this.kept.harvest(view, this.#form, before)) this.worked(view);
+    if (this.#kept().harvest(view, this.#form, before)) this.worked(view);
     const news = Array.from(
       this.#form.querySelectorAll("[data-announce]"),
       (each) => each.textContent,

@@ -36,7 +36,7 @@ export function offerSharing(bench) {
   let latest = 0;
 
   async function snippet() {
-    const { kept } = bench.panel;
+    const { kept } = bench;
     const shared = withMoves.checked ? market : { ...market, fields: kept.of("stored", "typed") };
     if (part("embed-options").hidden)
       return address + (await pack(shared, layoutOf(bench.panel.view, shared)));
@@ -74,8 +74,7 @@ export function offerSharing(bench) {
     view.value ||= "result";
     // Whoever sets an exercise has probably tried it, and does not mean to hand out the answer.
     withMoves.checked = kind === "answer" || view.value !== "exercises";
-    part("moves-option").hidden =
-      kind === "answer" || !Object.keys(bench.panel.kept.of("hidden")).length;
+    part("moves-option").hidden = kind === "answer" || !Object.keys(bench.kept.of("hidden")).length;
     try {
       await write();
     } catch (error) {

@@ -9,7 +9,6 @@
  * @property {Fields} fields  What was typed or done in views. See kept.js.
  * @property {Fields} privateFields  The same, for what must stay in this browser.
  * @property {string} view  Where the user last worked, if that was in a view; else "result".
- * @property {boolean} [isReleased]  It is an unchanged draft from before the doors.
  */
 
 /** @typedef {"market" | "allocation"} Desk  See desks.js. */
@@ -70,9 +69,14 @@
  * @property {Mark[]} [marks]
  * @property {{name: string, type: string, base64: string, note: string}} [download]
  * @property {{text: string, view: string}} [open]
- * @property {{changes: Record<string, string | null>, view: string, seed: number?, lottery: string?}} [choose]
+ * @property {Choose} [choose]
  * @property {string} [text]
  * @property {Record<string, string>} [choices]  Those that go with `text`.
+ */
+
+/**
+ * See page/replies.py. Null clears a choice.
+ * @typedef {{changes: Record<string, string | null>, view: string, seed?: number?, lottery?: string?}} Choose
  */
 
 /** @typedef {{wide?: string, narrow?: string}} Poster  The Board as SVG. */

@@ -1,11 +1,9 @@
-/** Holds the market on each desk, sends requests about the one in front, and shows the answers. */
+/** Sends requests about the market in front, and acts on their answers. */
 
 import { fromBase64 } from "./bytes.js";
-import { deskOf, isEmpty, isPublished, nothing } from "./desks.js";
-import { breathe, find, messageOf, onClick, parse, part, save, tell } from "./dom.js";
-import { Editor } from "./editor.js";
-import { listFiles } from "./file-list.js";
-import { Kept } from "./kept.js";
+import { deskOf, isEmpty } from "./desks.js";
+import { Desktop } from "./desktop.js";
+import { breathe, messageOf, onClick, parse, part, save, tell } from "./dom.js";
 import { language, say } from "./language.js";
 import { Panel } from "./panel.js";
 import { isUnpacked, prepared, unpacked } from "./prepared.js";
@@ -13,31 +11,22 @@ import { Cancelled } from "./python.js";
 import { Queue } from "./queue.js";
 
 /** @typedef {import("./types.js").Answer} Answer */
-/** @typedef {import("./types.js").Desk} Desk */
 /** @typedef {import("./types.js").Market} Market */
 /** @typedef {import("./types.js").Purpose} Purpose */
 
 const NARROW = 580;
-const FIRST_VIEW = { market: "result", allocation: "open" };
+/** @type {Record<string, string>} These views do not solve, so Run goes on to another. */
+const AFTER_RUN = { generate: "result", input: "allocation" };
 
 /**
- * Fires "opened" when another market is put on the desk in front, "edited" when the user changes
- * it, "switched" when the other desk comes to the front, and "moved" when a market has left Learn.
+ * Fires "switched" when the other desk comes to the front, and "moved" when the market in Learn has
+ * turned out to be a spreadsheet, and has gone to Allocate.
  */
-export class Workbench extends EventTarget {
-  /** @type {Desk} */
-  desk = "market";
-  #behind = { market: { ...nothing(), view: FIRST_VIEW.allocation }, kept: new Kept() };
-  #seed = find("seed", HTMLInputElement);
-  #lottery = find("lottery", HTMLSelectElement);
-  /** @type {Market["files"]} */
-  #files = [];
-  /** @type {Market["choices"]} */
-  #choices = {};
-  #workedIn = "result";
-  #isReleased = false;
+export class Workbench extends Desktop {
   /** @type {Required<import("./types.js").Before> | undefined} Until the user's change is shown. */
   #before;
+  /** The view of the last request. */
+  #wanted = "result";
   #queue;
   #isEmbed;
 
@@ -46,31 +35,23 @@ export class Workbench extends EventTarget {
    * @param {boolean} isEmbed  It has one market, whatever the view.
    */
   constructor(python, isEmbed) {
-    super();
+    super({
+      outdated: (why) => this.#outdate(why),
+      pasted: () => this.request("review"),
+      removedFile: (rest) => (rest.length ? this.takeFiles(rest) : this.close()),
+    });
     this.python = python;
     this.#isEmbed = isEmbed;
     this.#queue = new Queue(python);
-    this.editor = new Editor(({ pasted, replaced }) => {
-      // Whoever edits the text may be mending the very matching that was set aside.
-      const { ignore_matching: _, ...others } = this.#choices;
-      this.#choices = replaced ? {} : others;
-      this.#edited(replaced);
-      this.#mindPublished(others);
-      if (pasted) this.request("review");
-    });
     this.panel = new Panel({
+      kept: () => this.kept,
       request: (view, form, control) => this.#show(view, form, control),
-      choose: (key, value) => this.#choose({ [key]: value }),
+      choose: (key, value) => this.#choose({ changes: { [key]: value }, view: this.panel.view }),
       using: () => this.#noteBefore(),
-      worked: (view) => {
-        this.#workedIn = view;
-        this.dispatchEvent(new Event("edited"));
-      },
+      worked: (view) => this.worked(view),
       goTo: (line) => this.#goToLine(line),
       solve: () => this.run(),
     });
-    for (const control of [this.#seed, this.#lottery])
-      control.addEventListener("input", () => this.#edited(false));
     let wasNarrow = this.isNarrow;
     addEventListener("resize", () => {
       const isCurrent =
@@ -79,37 +60,13 @@ export class Workbench extends EventTarget {
       wasNarrow = this.isNarrow;
     });
     onClick("run", () => this.run());
-    onClick("again", () => this.request("run", this.#wanted, this.panel.fields(this.#wanted)));
+    onClick("again", () => this.runIn(this.#wanted));
     onClick("cancel", () => {
       this.#queue.clear();
       python.cancel();
       this.#interrupted(say("shell.cancelled"), "idle");
       part(part("again").hidden ? "run" : "again").focus();
     });
-  }
-
-  /** The view of the last request. */
-  #wanted = "result";
-
-  /** @returns {Market} */
-  get market() {
-    const [seed, lottery] = [Number(this.#seed.value), this.#lottery.value];
-    return {
-      text: this.editor.text,
-      files: this.#files,
-      choices: this.#choices,
-      seed,
-      lottery,
-      fields: this.panel.kept.of("stored", "typed", "hidden"),
-      privateFields: this.panel.kept.of("private"),
-      view: this.#workedIn,
-      isReleased: this.#isReleased,
-    };
-  }
-
-  /** @param {Desk} desk */
-  on(desk) {
-    return desk === this.desk ? this.market : this.#behind.market;
   }
 
   get isSolving() {
@@ -120,31 +77,6 @@ export class Workbench extends EventTarget {
     return part("view").clientWidth < NARROW;
   }
 
-  /**
-   * Puts a market on the desk in front.
-   * @param {Partial<Market>} market
-   * @param {boolean} isOwn  Whether it is the user's work, to be kept as a new draft.
-   */
-  open(market, isOwn = false) {
-    const before = this.#choices;
-    this.panel.kept.restore(market.fields ?? {}, market.privateFields ?? {});
-    this.#load({ ...nothing(), view: FIRST_VIEW[this.desk], ...market });
-    this.dispatchEvent(new Event("opened"));
-    if (!isOwn) return;
-    this.dispatchEvent(new Event("edited"));
-    this.#mindPublished(before);
-  }
-
-  /**
-   * @param {Desk} desk  It stays in front, or behind.
-   * @param {Partial<Market>} market
-   */
-  put(desk, market) {
-    if (desk === this.desk) return this.open(market);
-    this.#behind.market = { ...nothing(), ...market };
-    this.#behind.kept.restore(market.fields ?? {}, market.privateFields ?? {});
-  }
-
   /** @param {string} view  Its desk comes to the front, and it is shown empty until it is drawn. */
   turnTo(view) {
     if (!this.#bringDeskOf(view)) this.panel.show(view);
@@ -153,19 +85,15 @@ export class Workbench extends EventTarget {
   /** @param {string} view  As when its tab is pressed. */
   go(view) {
     if (!isUnpacked()) return void unpacked.then(() => this.go(view));
-    const isBack = this.#bringDeskOf(view) && !isEmpty(this.market);
-    if (isBack) this.request("run", view, this.panel.fields(view));
+    if (this.#bringDeskOf(view) && !isEmpty(this.market)) this.runIn(view);
     else this.#show(view, this.panel.fields(view));
   }
 
-  /**
-   * Takes a copy of a market to the desk of a view, as a new draft.
-   * @param {string} view
-   */
+  /** @param {string} view  A copy of the market in front goes to its desk, as a new draft. */
   carry(view) {
     const { text, files, choices, seed, lottery } = this.market;
-    this.#bringDeskOf(view);
-    if (!this.#isEmbed) this.open({ text, files: [...files], choices, seed, lottery, view }, true);
+    if (this.#bringDeskOf(view))
+      this.open({ text, files: [...files], choices, seed, lottery, view }, true);
     this.request("run", view);
   }
 
@@ -186,11 +114,9 @@ export class Workbench extends EventTarget {
     this.request("run", view);
   }
 
-  /** @param {Market["files"]} files */
-  changeFiles(files) {
-    if (!files.length) return this.close();
-    this.#listFiles(files);
-    this.#edited(false);
+  /** @param {Market["files"]} files  In place of the open ones, under the same choices. */
+  takeFiles(files) {
+    this.changeFiles(files);
     this.review();
   }
 
@@ -206,14 +132,13 @@ export class Workbench extends EventTarget {
     this.present({ view: "result", html: "", status: "Type or paste a market, or open files." });
   }
 
-  /** For a change to the text that happened unseen. */
-  touch() {
-    this.#edited(true);
+  run() {
+    this.runIn(AFTER_RUN[this.panel.view] ?? this.panel.view);
   }
 
-  run() {
-    const instead = { generate: "result", open: "input", input: "allocation" }[this.panel.view];
-    const view = instead ?? this.panel.view;
+  /** @param {string} view  It keeps its fields. */
+  runIn(view) {
+    this.#bringDeskOf(view);
     this.request("run", view, this.panel.fields(view));
   }
 
@@ -257,7 +182,12 @@ export class Workbench extends EventTarget {
     // An example that the build has solved stays verified, although Python has only read it.
     const isLess = state === "read" && part("status").dataset.state === "verified";
     if (status && !isLess) this.status(status, state);
-    if (choose) this.#apply(choose);
+    if (choose) {
+      this.panel.revealOutcome();
+      this.#choose(choose);
+      if (deskOf(choose.view) === this.desk) this.runIn(choose.view);
+      else this.carry(choose.view);
+    }
     if (move) {
       this.carry(move);
       if (!this.#isEmbed) this.dispatchEvent(new Event("moved"));
@@ -272,11 +202,11 @@ export class Workbench extends EventTarget {
       this.request("run", sample.view);
     }
     if (open) {
-      this.panel.kept.dropHidden();
+      this.kept.dropHidden();
       const { market } = this;
       this.#bringDeskOf(open.view);
       this.open({ ...market, ...open, files: [], choices: {} }, true);
-      this.request("run", open.view, this.panel.fields(open.view));
+      this.runIn(open.view);
     }
   }
 
@@ -296,30 +226,23 @@ export class Workbench extends EventTarget {
    */
   #bringDeskOf(view) {
     if (this.#isEmbed || deskOf(view) === this.desk) return false;
-    const { market, kept } = this.#behind;
-    this.#behind = { market: this.market, kept: this.panel.kept };
-    this.desk = deskOf(view);
-    this.panel.kept = kept;
-    language.isInUse = this.desk === "allocation";
     this.#queue.clear();
-    this.#load(market);
+    language.isInUse = deskOf(view) === "allocation";
+    this.swap();
     this.panel.show(view);
     this.dispatchEvent(new Event("switched"));
     return true;
   }
 
-  /** @param {Market} market */
-  #load({ text, files, choices, seed, lottery, view, isReleased = false }) {
+  /** @param {"replaced" | "edited" | "chosen"} why  After a choice the view is redrawn at once. */
+  #outdate(why) {
+    if (why !== "chosen") this.#before = undefined;
+    this.#queue.outdate();
+    this.editor.mark([]);
+    this.panel.outdate(why !== "chosen");
+    this.status("Changed. Press Run to solve.");
+    if (why !== "replaced") return;
     this.panel.sent();
-    this.#workedIn = view;
-    this.#isReleased = isReleased;
-    this.#before = undefined;
-    this.editor.open(text);
-    this.#choices = choices;
-    this.#seed.value = String(seed);
-    this.#lottery.value = lottery === "per-school" ? lottery : "single";
-    this.#listFiles(files);
-    this.#outdate();
     this.#queue.abandonOutdated();
   }
 
@@ -334,20 +257,20 @@ export class Workbench extends EventTarget {
       part("source").contains(document.activeElement) &&
       part("source").offsetLeft === part("view").offsetLeft;
     const isNextStep = this.desk === "allocation" && view !== this.panel.view;
-    if (this.desk === "allocation" && view !== "open") this.#workedIn = view;
+    if (this.desk === "allocation" && view !== "open") this.workedIn = view;
     this.panel.show(view, content, { isFrame, isRefusal });
     if (isNextStep) scrollTo(0, 0);
     else if (isAway && state !== "error") part("tabs").scrollIntoView();
   }
 
-  /** @param {NonNullable<Answer["choose"]>} choose */
-  #apply({ changes, view, seed, lottery }) {
-    this.panel.revealOutcome();
-    this.#seed.value = String(seed ?? this.#seed.value);
-    this.#lottery.value = lottery ?? this.#lottery.value;
-    if (deskOf(view) === this.desk || Object.keys(changes).length) this.#choose(changes, view);
-    if (deskOf(view) === this.desk) this.request("run", view, this.panel.fields(view));
-    else this.carry(view);
+  /** @param {import("./types.js").Choose} choose */
+  #choose({ changes, view, seed, lottery }) {
+    const all = Object.entries({ ...this.market.choices, ...changes });
+    const choices = Object.fromEntries(
+      all.flatMap(([key, value]) => (value === null ? [] : [[key, value]])),
+    );
+    if (deskOf(view) === "allocation") this.workedIn = view;
+    this.changeSettings({ choices, seed, lottery });
   }
 
   /** A step is about to be changed, and the change may be refused or cancelled. */
@@ -362,15 +285,12 @@ export class Workbench extends EventTarget {
   #beforeToSend() {
     if (!this.#before) return undefined;
     const { view, form, choices } = this.#before;
-    return choices === this.#choices ? { view, form } : this.#before;
+    return choices === this.market.choices ? { view, form } : this.#before;
   }
 
   #takeBack() {
-    if (!this.#before || this.#before.choices === this.#choices) return;
-    this.#choices = this.#before.choices;
-    this.#seed.value = String(this.#before.seed);
-    this.#lottery.value = this.#before.lottery;
-    this.#edited(false, false);
+    if (this.#before && this.#before.choices !== this.market.choices)
+      this.changeSettings(this.#before);
   }
 
   /**
@@ -379,25 +299,21 @@ export class Workbench extends EventTarget {
    * @param {string} state
    */
   #interrupted(text, state) {
-    if (this.#before) {
-      this.#wanted = this.#before.view;
+    const isUndone = Boolean(this.#before);
+    if (isUndone) {
       this.#takeBack();
       this.panel.reset();
       this.#before = undefined;
     }
     this.status(text, state);
-    if (!part("status").offsetParent) tell(text, { withRetry: true });
+    const isStatusShown = part("status").offsetParent !== null;
+    if (!isStatusShown) tell(text, { withRetry: !isUndone });
   }
 
   /** @param {number} line  Allocate has no Market box, so the text goes to where there is one. */
   #goToLine(line) {
     if (this.desk === "allocation") this.carry("result");
     this.editor.goTo(line);
-  }
-
-  /** @param {Market["choices"]} before  Seats that were given out are never dropped in silence. */
-  #mindPublished(before) {
-    if (isPublished(before) && !isPublished(this.#choices)) tell(say("shell.unbound"));
   }
 
   /**
@@ -442,7 +358,7 @@ export class Workbench extends EventTarget {
         purpose,
         view,
         form,
-        stored: this.panel.kept.of("stored"),
+        stored: this.kept.of("stored"),
         choices,
         seed,
         lottery,
@@ -458,45 +374,5 @@ export class Workbench extends EventTarget {
       if (!(error instanceof Cancelled)) this.#interrupted(messageOf(error), "error");
       return undefined;
     }
-  }
-
-  /**
-   * @param {Record<string, string | null>} changes  Null clears a choice.
-   * @param {string} view  Where that leads.
-   */
-  #choose(changes, view = this.panel.view) {
-    const all = Object.entries({ ...this.#choices, ...changes });
-    this.#choices = Object.fromEntries(
-      all.flatMap(([key, value]) => (value === null ? [] : [[key, value]])),
-    );
-    if (this.desk === "allocation") this.#workedIn = view;
-    this.#edited(false, false);
-  }
-
-  /**
-   * @param {boolean} replaced  Whether all of the text gave way, which starts a new draft.
-   * @param {boolean} showsStale
-   */
-  #edited(replaced, showsStale = true) {
-    if (this.desk === "market") this.#workedIn = "result";
-    this.#isReleased = false;
-    if (replaced) this.panel.kept.dropHidden();
-    this.#outdate(showsStale);
-    if (replaced) this.dispatchEvent(new Event("opened"));
-    this.dispatchEvent(new Event("edited"));
-  }
-
-  #outdate(showsStale = true) {
-    if (showsStale) this.#before = undefined;
-    this.#queue.outdate();
-    this.editor.mark([]);
-    this.panel.outdate(showsStale);
-    this.status("Changed. Press Run to solve.");
-  }
-
-  /** @param {Market["files"]} files */
-  #listFiles(files) {
-    this.#files = files;
-    listFiles(this.desk, this.market, (rest) => this.changeFiles(rest));
   }
 }
