@@ -4,14 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from page import examples
-from tests.page.driving import ACTIONS, TABS, VERIFIED
+from tests.page.driving import ACTIONS, STEPS, TABS, VERIFIED
 from tests.support.files import ROOT
 from tests.support.reading import TABLES
 
 
 def states(app):
     app.choose("Examples and drafts", "Overlapping reserves")
-    for tab in [*TABS, "Generate…", "Take the two-minute tour"]:
+    for tab in [*TABS, "Result", "Take the two-minute tour"]:
         app.press(tab)
         if tab in ACTIONS:
             app.press(ACTIONS[tab])
@@ -31,6 +31,12 @@ def states(app):
     app.open({"students.csv": TABLES["students.csv"]})
     expect(app.view).to_contain_text("students.csv")
     yield "tables"
+    app.open({"schools.csv": TABLES["schools.csv"]})
+    expect(app.view).to_contain_text("schools.csv")
+    app.page.locator("#language").select_option("de")  # whose words are the longest
+    for step in STEPS:
+        app.step(step)
+        yield step
 
 
 @pytest.mark.parametrize(("width", "theme"), [(1280, "light"), (360, "dark")])

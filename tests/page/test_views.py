@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 import picc_core as picc
-from tests.page.driving import ACTIONS, TABS, VERIFIED
+from tests.page.driving import ACTIONS, STEPS, TABS, VERIFIED
 
 
 def test_the_tour_steps_through_the_real_run_by_keyboard(app):
@@ -128,6 +128,11 @@ def test_names_full_of_markup_stay_text_in_every_view(app):
             app.press(ACTIONS[tab])
         assert tab in ("Counterexample", "Generate") or nasty in app.view.text_content()
         expect(app.page.locator("img")).to_have_count(0)
+    app.press("Take it to Allocate")
+    for step in STEPS:
+        app.step(step)
+        expect(app.page.locator("img")).to_have_count(0)
+    app.door("Learn")
     app.press("Result")
     app.solve(text.replace('"lottery"', '"<img src=x>"'))
     expect(app.view).to_contain_text("<img src=x>")

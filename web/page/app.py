@@ -88,8 +88,8 @@ class App:
         try:
             market = edits.as_read(self.session.original, self.session.edits)
             return {"text": picc.dumps(market, "text"), "choices": self._settings()}
-        except picc.MarketError:
-            return self._show(view, form)
+        except picc.MarketError as error:
+            return {"alert": worded(error.in_words()[0])}
 
     def _copy(self, view: str, form: Form) -> Answer:
         """An allocation for Learn and Study, which show no edits: as text that has them in it."""

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NamedTuple
 
 from page.replies import Form, Reply
@@ -37,10 +36,6 @@ class View(NamedTuple):
     def render(self) -> Render:
         render: Render = getattr(import_module(f"{__name__}.{self.module}"), self.function)
         return render
-
-
-def _first(*modules: str) -> str:
-    return next((each for each in modules if find_spec(f"{__name__}.{each}")), "")
 
 
 VIEWS = {
@@ -77,10 +72,9 @@ VIEWS = {
     ),
     "compare": View(STUDY, "Compare", "compare", "mechanisms"),
     "lotteries": View(STUDY, "Lotteries", "simulation", "mechanisms"),
-    "laboratory": View(STUDY, "Laboratory", "laboratory", "rules"),
+    "laboratory": View(STUDY, "Laboratory", "laboratory", "conjectures"),
     "counterexample": View(
-        STUDY, "Counterexample", _first("counterexample"), "conjectures", needs_market=False
+        STUDY, "Counterexample", "counterexample", "conjectures", needs_market=False
     ),
     "generate": View(STUDY, "Generate", "generate", "mechanisms", needs_market=False),
 }
-VIEWS = {name: view for name, view in VIEWS.items() if view.module}
