@@ -296,7 +296,8 @@ def _cell(kind: str, name: str, value: str | None) -> Html:
 def _wanted(session: Session, market: picc.Market) -> Html | None:
     """Asked as soon as there are times, since a timetable with one seat each is rarely meant."""
     typed = edits.at(session.edits, edits.WANTED, edits.EVERY)
-    if not (typed or is_timetable(market)):
+    has_times = any(session.edits.get("sessions", {}).values())
+    if not (typed or has_times or is_timetable(market)):
         return None
     is_alike = len({market.seats.get(student, 1) for student in market.students}) == 1
     value = typed or (str(usual_seats(market)) if is_alike else "")

@@ -83,7 +83,7 @@ def _rows(table: Table, query: str, count: int, asked: Location | None) -> _Rows
 
 def _table(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str, str]) -> Html:
     size = say_counted("sheet.size", "{count} row", "{count} rows", len(table.lines))
-    title = tag("h4", table.label, " ", tag("span", size, class_="aside"))
+    title = tag("h3", table.label, " ", tag("span", size, class_="aside"))
     if table.role == Holds.IGNORE:
         return tag("div", title, _what_it_holds(table), class_="reading")
     more = button(
