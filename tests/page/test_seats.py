@@ -1,6 +1,7 @@
 """The step Seats and rules, and the form for a late student."""
 
 import json
+from base64 import b64decode
 
 import pytest
 from playwright.sync_api import expect
@@ -121,6 +122,8 @@ def test_a_late_student_has_a_name_and_a_class(is_type):
     market = page.app.session.market
     assert market.students["zoe@x.example"] == ("Lab",) and len(market.students) == 7
     assert list(market.details["zoe@x.example"].values()) == ["", "zoe@x.example", "Zoe Neu", "10a"]
+    merge = b64decode(page.ask("send", send="mail-merge.csv")["download"]["base64"]).decode()
+    assert "10a" in next(line for line in merge.splitlines() if "Zoe Neu" in line)
     assert market.details["Max Ohne"]["Email"] == ""
     assert market.types["zoe@x.example"] == ({"10a"} if is_type else set())
 
