@@ -78,7 +78,8 @@ def _timetable() -> OpenFiles:
     header = say("sample.times", "Times")
     offer = ([title, "9", own] for title, own in zip(_WORKSHOPS, times, strict=False))
     options = _file(_OFFER, [[_WORKSHOP, _SEATS, header], *offer])
-    return OpenFiles([_file(_ANSWERS, rows), options], _roles(options, {header: Role.SESSIONS}))
+    answers = _roles(options, {header: Role.SESSIONS}) | {f"times:{options.name}": "each"}
+    return OpenFiles([_file(_ANSWERS, rows), options], answers)
 
 
 def _answers(
