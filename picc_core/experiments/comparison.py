@@ -185,8 +185,9 @@ def _entry(
     for (types, position), count in alike.items():
         for group in (None, *types):
             members[group] += count
-            assigned[group] += count * bool(position)
-            total[group] += count * position
+            if position:
+                assigned[group] += count
+                total[group] += count * position
 
     def standing(group: str | None) -> Standing:
         mean = total[group] / assigned[group] if assigned[group] else None

@@ -80,8 +80,9 @@ def _city(
     """Students favour popular and nearby schools. Schools rank siblings, neighbours, the rest."""
     areas = min(neighbourhoods, len(schools))
     appeal = [rng.lognormvariate(0, popularity) for _ in schools]
+    nearness = 1 + areas / 2
     pulls = [
-        [a * (1 + areas / 2 * (k % areas == area)) for k, a in enumerate(appeal)]
+        [a * nearness if k % areas == area else a for k, a in enumerate(appeal)]
         for area in range(areas)
     ]
     totals = [list(accumulate(pull)) for pull in pulls]
@@ -92,8 +93,11 @@ def _city(
         prefs = _weighted_sample(rng, pulls[area], totals[area], min(choices, len(schools)))
         sibling = rng.choice(prefs) if rng.random() < siblings else None
         for k in prefs:
-            if k == sibling or k % areas == area:
-                tiers[k][k != sibling].append(student)
+            with_sibling, neighbours = tiers[k]
+            if k == sibling:
+                with_sibling.append(student)
+            elif k % areas == area:
+                neighbours.append(student)
         entries[student] = {"prefs": [schools[k] for k in prefs], "types": _types(rng, rule)}
     capacity = ceil(seats * len(students) / len(schools))
     common = {"rule": rule, "capacity": capacity, **_bounds(rule, capacity)}
@@ -107,7 +111,8 @@ def _city(
 def _weighted_sample(
     rng: Random, weights: Sequence[float], totals: Sequence[float], size: int
 ) -> list[int]:
-    """Draws without replacement: with repeats skipped while that is quick, then by a race."""
+    """Draws without replacement. Skipping repeats is usually enough; if not, sorting the others by
+    exponential waiting times gives the same distribution."""
     everything = range(len(weights))
     drawn = dict.fromkeys(rng.choices(everything, cum_weights=totals, k=3 * size))
     if len(drawn) < size:

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from math import ceil
 from statistics import fmean, pstdev
 from typing import Any, NamedTuple
 
@@ -176,7 +177,7 @@ class _Batch:
     improved: list[int] = field(default_factory=list)
     final: Counter[_Seat] = field(default_factory=Counter)
     shift: Counter[_Seat] = field(default_factory=Counter)
-    """What the counts of deferred acceptance have more. Few students move, so this is small."""
+    """The counts under deferred acceptance, less ``final``. Few students move, so it is small."""
 
     def add(self, other: _Batch) -> None:
         self.improved += other.improved
@@ -205,7 +206,7 @@ class _Batch:
 def _spread(
     executor: Executor, settings: tuple[Market, str, str], seeds: range
 ) -> Generator[_Batch, None, None]:
-    size = -(-len(seeds) // _MOST_BATCHES)
+    size = ceil(len(seeds) / _MOST_BATCHES)
     starts = range(0, len(seeds), size)
     futures = [executor.submit(_run_batch, *settings, seeds[k : k + size]) for k in starts]
     try:

@@ -37,12 +37,13 @@ class Region(NamedTuple):
     @classmethod
     def of(cls, found: Properties) -> Region:
         nested = [found.substitutable and found.irc, found.pi, found.m_natural_concave]
-        return cls(sum(map(bool, nested)), found.lad + bool(found.acceptant))
+        crossing = [found.lad, found.acceptant]
+        return cls(nested.count(True), crossing.count(True))
 
     def example(self) -> Rule:
         # No utility at all for these two is M♮-concave, since none is ordinally concave.
         if self.row == 2 and self.column:
-            return (SMALLEST, ACCEPTANT)[self.column - 1]
+            return SMALLEST if self.column == 1 else ACCEPTANT
         (_, has, lacks), (_, also_has, also_lacks) = _ROWS[self.row], _COLUMNS[self.column]
         rule = find_rule(has + also_has, lacks + also_lacks)
         assert rule is not None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 
 from picc_core.audit.objections import claims
@@ -31,13 +31,17 @@ _MOST_TRAILS = 12
 
 
 def scene_count(result: Result) -> int:
-    return len(result.rounds) + len(result.improvements) + (3 if result.rounds else 2)
+    return _stable_scene(result) + len(result.improvements) + 2
+
+
+def _stable_scene(result: Result) -> int:
+    """The scene before any improvement. It comes first if deferred acceptance did not run."""
+    return len(result.rounds) + 1 if result.rounds else 0
 
 
 def scene(result: Result, index: int) -> Scene:
     """The start, each round, the stable matching, each improvement, and last the result."""
-    market, rounds = result.market, len(result.rounds)
-    done = index - rounds - bool(rounds)
+    market, done = result.market, index - _stable_scene(result)
     if done < 0:
         now = _round(result, index) if index else _start(result)
     elif done == 0:
@@ -52,7 +56,7 @@ def scene(result: Result, index: int) -> Scene:
     else:
         now = _ending(result)
     now.closed = closed_in(market, result.matching if done > 0 else result.initial)
-    if rounds and is_small(market):
+    if result.rounds and is_small(market):
         now.lotteries = lottery_orders(market, result.seed, result.lottery)
     return now
 
@@ -66,6 +70,8 @@ def lottery_orders(market: Market, seed: int, kind: str) -> Mapping[str | None, 
 
 def _changes(result: Result) -> Iterator[Mapping[str, str | None]]:
     """For each scene, who has gone where by the time that it is over."""
+    if result.rounds:
+        yield {}
     for each in result.rounds:
         applied = {i: school for school, some in each.applications.items() for i in some}
         yield applied | {i: None for some in each.rejections.values() for i in some}
@@ -82,7 +88,7 @@ def _seats(result: Result, index: int) -> Seats:
         return seated(market, result.matching)
     matching: dict[str, str | None] = {}
     seats = None
-    for changes in islice(_changes(result), index + (not result.rounds)):
+    for changes in islice(_changes(result), index + 1):
         matching |= changes
         if small:
             seats = seated(market, matching, seats)
@@ -106,7 +112,8 @@ def _round(result: Result, number: int) -> Scene:
     losers = [(i, school) for school, some in this.rejections.items() for i in sorted(some)]
     unlucky = set()
     if is_small(market):
-        tied = {c[:2] for c in claims(market, matching_of(market, now.seats)) if c.rivals}
+        held = matching_of(market, now.seats)
+        tied = {(each.student, each.school) for each in claims(market, held) if each.rivals}
         unlucky = {i for i, school in losers if (i, school) in tied}
         rejections = (each.rejections.items() for each in result.rounds[:number])
         now.refusals = {(i, s) for each in rejections for s, some in each for i in some}
@@ -143,11 +150,11 @@ def _before_improvement(result: Result) -> tuple[str, str]:
 
 
 def _in_words(market: Market, moves: Sequence[Move]) -> str:
-    words = (
-        f"{i} moves to {target or 'no school'}"
-        + " (just as good, to make room)" * (change(market, i, source, target).sign == "=")
-        for i, source, target in moves
-    )
+    words = []
+    for student, source, target in moves:
+        makes_room = change(market, student, source, target).sign == "="
+        why = " (just as good, to make room)" if makes_room else ""
+        words.append(f"{student} moves to {target or 'no school'}{why}")
     return listed(words, _MOST_NAMED + 1)
 
 
@@ -180,12 +187,17 @@ def _ending(result: Result) -> Scene:
     if result.revision:
         now.caption = headline(result)
     if is_small(market) and len(movers) <= _MOST_TRAILS:
-        earlier = _seats(result, len(result.rounds) + bool(result.rounds))
-        heirs = {s: iter([i for i in now.seats[s] if i not in earlier[s]]) for s in earlier}
-        for source, held in earlier.items():
-            leavers = (student for student in held if student in movers)
-            now.arrows += (
-                Arrow(i, source, next(heirs[source], None), have_moved=True) for i in leavers
-            )
+        now.arrows = _trails(_seats(result, _stable_scene(result)), now.seats, movers)
         now.arrows += (Arrow(i, None, have_moved=True) for i in movers if not before.get(i))
     return now
+
+
+def _trails(earlier: Seats, now: Seats, movers: Collection[str]) -> list[Arrow]:
+    """An arrow to each mover from their old seat, which is shown by whoever has taken it."""
+    arrows = []
+    for school, held in earlier.items():
+        newcomers = (student for student in now[school] if student not in held)
+        for student in held:
+            if student in movers:
+                arrows.append(Arrow(student, school, next(newcomers, None), have_moved=True))
+    return arrows

@@ -79,7 +79,8 @@ def worksheet(market: Market, seed: int = 0, lottery: str = "single") -> Handout
     for number, each in enumerate(exercises, 1):
         title = f"{number}. {each.title}"
         task = Section(title, [each.task], drawing=draw(market, each.scene({})), blank_lines=3)
-        if isinstance(first := exercises[0], RunByHand) and each.start == first.run.initial:
+        first = exercises[0]
+        if isinstance(first, RunByHand) and each.start == first.run.initial:
             # Its picture would be the answer to the first.
             task = Section(title, [f"Start from your answer to 1. {each.task}"], blank_lines=4)
         tasks.append(task)

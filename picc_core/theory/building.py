@@ -160,10 +160,11 @@ class Builder:
 
 
 def _unions(rows: Sequence[Family], offered: int) -> list[Family]:
-    """A utility that may reject a student keeps all its best sets without them (``lm:restrict``).
+    """The rows that a rationalizable rule can have at this offer, given those below it.
 
-    So a row is a union of rows just below it, with or without the whole offer. With the row that
-    lacks one student come the rows that lack anyone else whom it may reject.
+    If some best set rejects k, the best sets without k are the row of the offer without k
+    (``lm:restrict``). So a row is a union of rows just below it, with or without the whole offer.
+    A union is valid if the students whose rows it ``used`` are all whom it may reject (``due``).
     """
     unions = [(frozenset[int](), 0, 0)]
     for k in elements(offered):

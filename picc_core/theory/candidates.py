@@ -65,11 +65,12 @@ def _drawn(rng: Random, sets: Sequence[Students]) -> list[int | None]:
     """Values near a sum of weights within a capacity, since concave utilities are rare."""
     weights = {student: rng.randint(0, 3) for student in sorted(sets[-1])}
     seats, noise = rng.randint(1, len(weights)), rng.random()
-    return [
-        rng.choice([None, *range(-1, 7)])
-        if rng.random() < noise
-        else sum(map(weights.__getitem__, each))
-        if len(each) <= seats
-        else None
-        for each in sets
-    ]
+    values: list[int | None] = []
+    for each in sets:
+        if rng.random() < noise:
+            values.append(rng.choice([None, *range(-1, 7)]))
+        elif len(each) <= seats:
+            values.append(sum(weights[student] for student in each))
+        else:
+            values.append(None)
+    return values

@@ -123,9 +123,10 @@ def _need(
             other, may_tie = closures[after], is_harmless and after in table.rows[after]
             if not own & ~other and (may_tie or other != own):
                 return None
-            if other & ~own:
-                below |= (not may_tie) << other
-                at_most |= may_tie << other
+            if other & ~own and may_tie:
+                at_most |= 1 << other
+            elif other & ~own:
+                below |= 1 << other
     return _Need(below & ~at_most, at_most)
 
 

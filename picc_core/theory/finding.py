@@ -54,7 +54,9 @@ class RuleSearch:
     @property
     def proved(self) -> bool:
         """Whether the rule is certainly a smallest one, or there certainly is none."""
-        return self.ruled_out >= len(self.students) - (self.rule is not None)
+        if self.rule is None:
+            return self.ruled_out >= len(self.students)
+        return self.ruled_out >= len(self.students) - 1
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -138,7 +140,8 @@ def search_rules(
         rule, is_exhaustive = question.answer(names[:size], may_list=ruled_out == size - 1)
         if rule is not None:
             return RuleSearch(rule, tuple(names[:size]), ruled_out)
-        ruled_out += is_exhaustive
+        if is_exhaustive:
+            ruled_out += 1
     return RuleSearch(None, tuple(names), ruled_out)
 
 
@@ -196,7 +199,9 @@ class _Question:
         self.has, self.lacks = has, lacks
         self.needs_utility = not UTILITY_TESTS.keys().isdisjoint(has + lacks)
         # A rule can only be said to lack what is defined for it.
-        defined = ["acceptant"] * ("bridging" in lacks) + ["rationalizable"] * self.needs_utility
+        defined = ["acceptant"] if "bridging" in lacks else []
+        if self.needs_utility:
+            defined.append("rationalizable")
         self.required = implied(has + defined)
 
     def answer(self, students: list[str], may_list: bool) -> tuple[Rule | None, bool]:

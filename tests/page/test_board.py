@@ -6,8 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 from page import examples
-from tests.page.driving import App, link, watched
-from tests.page.test_learning import NO_TIE
+from tests.page.driving import App, ask, link, watched
+from tests.page.test_hand_ins import GOOD
+from tests.page.test_learning import NO_TIE, ONE_TIE
+from tests.support.files import ROOT
 
 OBJECTION = "Cy prefers South to Lakeside"
 
@@ -151,3 +153,48 @@ def test_the_board_fills_the_window_from_scene_to_scene(app):
     expect(app.button("Back to the page")).to_be_visible()
     app.page.keyboard.press("Escape")
     expect(app.market).to_be_visible()
+
+
+def test_an_embedded_exercise_shows_its_task_unasked_and_no_code(visitor, host):
+    page, poster = visitor.page, ask(NO_TIE, "exercises", purpose="poster")["poster"]
+    source = host.url + link(NO_TIE, "embed=1&edit=1&view=exercises&", poster=poster)
+    page.goto(host.elsewhere(f'<iframe width="900" height="800" src="{source}"></iframe>'))
+    embed = App(page, page.locator("iframe").content_frame)
+    expect(embed.caption).to_contain_text("Your task. Students apply down their lists.")
+    expect(embed.market).to_be_hidden()
+    expect(embed.root.get_by_text("Mark a class")).to_be_hidden()
+    embed.type("Your name", "Bo")
+    expect(embed.shared("Copy my answer as a link")).to_have_value(re.compile("view=exercises"))
+
+
+@pytest.mark.parametrize(("width", "theme"), [(1366, "light"), (390, "dark")])
+def test_hints_marks_and_the_proof_are_accessible(app, width, theme):
+    def states():
+        app.solve(ONE_TIE)
+        app.press("Exercises")
+        app.press("Hint")
+        app.type("Your name", "Bo")
+        page.get_by_label("Links that were handed in").fill(f"{GOOD}\n{GOOD[:-9]}")
+        app.press("Mark them")
+        yield "marks"
+        app.press("Fill the window")
+        yield "lecture"
+        page.keyboard.press("Escape")
+        app.door("Study")
+        app.press("Counterexample")
+        page.get_by_label("Ranking of sets").fill("{mine} > {}")
+        app.press("without d")
+        expect(app.view).to_contain_text("This is no counterexample")
+        expect(app.button("Bring this back")).to_be_visible()
+        page.get_by_text("The table of choices").click()
+        yield "counterexample"
+
+    page = app.page
+    app.resize(width, 800)
+    page.emulate_media(color_scheme=theme, reduced_motion="reduce")
+    page.evaluate((ROOT / "web/node_modules/axe-core/axe.min.js").read_text(encoding="utf-8"))
+    for state in states():
+        found = page.evaluate("axe.run({ preload: false })")["violations"]
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == [], state
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, state

@@ -13,7 +13,7 @@ from picc_core.formats import json_format
 from picc_core.market.model import Market, Matching
 from picc_core.report.board import draw
 from picc_core.report.board.cards import SCREEN_HEIGHT
-from picc_core.report.board.scene import Scene, Seats, is_small
+from picc_core.report.board.scene import Scene, Seats, is_small, matching_of
 from picc_core.report.board.shapes import as_svg
 from picc_core.report.charts import NARROW
 from picc_core.report.markup import Content, Html, tag
@@ -40,20 +40,21 @@ def stage(
     under_caption: Content = None,
 ) -> Html:
     """A student who is moved takes the reader to the view ``moves_in``, if there is one."""
-    market = session.market
-    drawing = draw(market, scene, narrow=session.width == NARROW)
-    picture, classes = as_svg(drawing), ["board"]
+    market, is_narrow = session.market, session.width == NARROW
+    drawing = draw(market, scene, narrow=is_narrow)
+    classes = ["board"]
     can_shrink = SCREEN_HEIGHT < drawing.height <= SCREEN_HEIGHT * 4 / 3
-    if len(market.students) <= _MOST_FITTED and session.width != NARROW and can_shrink:
+    if can_shrink and len(market.students) <= _MOST_FITTED and not is_narrow:
         classes.append("fitted")
     if len(scene.arrows) > _MOST_CLEAR_ARROWS:
         classes.append("thicket")
     is_live = moves_in is not None and is_small(market)
-    board = tag("div", picture, class_=" ".join(classes))
-    if is_live:
+    if not is_live:
+        board = tag("div", as_svg(drawing), class_=" ".join(classes))
+    else:
         board = tag(
             "div",
-            picture,
+            as_svg(drawing),
             tag("p", _KEYS, id="board-keys", class_="aside"),
             hidden("seating", json.dumps(scene.seats)),
             id="board",
@@ -116,12 +117,10 @@ def dragged(market: Market, form: Form) -> Matching:
     """The reader's move. Whoever they landed on in a full school gets the seat that they left."""
     move, seats = decoded(form.get("move")), seats_shown(market, form)
     moves = places(market, {move.get("student"): move.get("school") or None})
-    for student, school in list(moves.items()):
-        held = seats.get(school or "", [])
-        if (
-            school
-            and move.get("onto") in held
-            and len(held) >= (market.schools[school].capacity or 0)
-        ):
-            moves[move["onto"]] = next((s for s in seats if student in seats[s]), None)
+    student, school = next(iter(moves.items()), (None, None))
+    if student and school:
+        held = seats.get(school, [])
+        is_full = len(held) >= (market.schools[school].capacity or 0)
+        if is_full and move.get("onto") in held:
+            moves[move["onto"]] = matching_of(market, seats)[student]
     return moves

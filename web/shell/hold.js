@@ -151,16 +151,17 @@ export function letReaderMove(form, moved) {
 }
 
 /**
- * Fades everyone else's arrows, if this student has any.
+ * Fades everyone else's arrows. Where there are only a few, a student without any leaves them be.
  * @param {HTMLFormElement} form
  * @param {SVGElement | undefined} card
  */
 function bringForward(form, card) {
   const arrows = Array.from(form.querySelectorAll(".board .arrow"));
   const own = arrows.filter((arrow) => arrow.getAttribute("data-of") === card?.dataset.student);
+  const fades = own.length > 0 || Boolean(card?.closest(".thicket"));
   for (const arrow of arrows) {
     arrow.classList.toggle("forward", own.includes(arrow));
-    arrow.classList.toggle("faded", own.length > 0 && !own.includes(arrow));
+    arrow.classList.toggle("faded", fades && !own.includes(arrow));
   }
 }
 

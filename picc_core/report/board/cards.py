@@ -32,6 +32,7 @@ SCREEN_HEIGHT = 600
 """What a laptop's window has left for the Board, in pixels."""
 _MOST_LINES = 6
 _MOST_HEADING_LINES = 30
+_AFTER_NAME = 6
 _MOST_TIED_LAST = 3
 """On a compact Board, a longer last class of priority is called "the rest"."""
 
@@ -349,7 +350,7 @@ class _CompactBoard(_Board):
         """The width of the column of names, which has room for a sign before each."""
         names = (Span(f"↑ {student}", bold=True) for student in self.market.students)
         widest = max((span_width(name, self.m.name) for name in names), default=0)
-        return min(widest, self.room / 2)
+        return min(widest + _AFTER_NAME, self.room / 2)
 
     def details(self, student: str, own: str | None) -> list[Line]:
         words = self.wishes(student, own)
@@ -363,7 +364,7 @@ class _CompactBoard(_Board):
         m, x, y = self.m, frame.x + 6, frame.y + self.line - 1
         details = self.details(student, self.matching[student])
         shapes = [
-            Text(x, y, [fit(name, self.name_room, m.name)], m.name),
+            Text(x, y, [fit(name, self.name_room - _AFTER_NAME + 1, m.name)], m.name),
             *self.lines(x + self.name_room, frame.y - 1, details),
         ]
         note = Span(mark.note, mark.tone or "muted")

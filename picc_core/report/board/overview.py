@@ -66,9 +66,8 @@ def _row(market: Market, scene: Scene, school: str) -> _Row:
     ranks = Counter(rank(market, student, school) for student in held)
     by_rank = [ranks[0], ranks[1], len(held) - ranks[0] - ranks[1]]
     seats = market.schools[school].capacity
-    return _Row(
-        school, len(held) if seats is None else seats, by_rank, "closed" * (school in scene.closed)
-    )
+    note = "closed" if school in scene.closed else ""
+    return _Row(school, len(held) if seats is None else seats, by_rank, note)
 
 
 def _key(m: Measures) -> list[Shape]:

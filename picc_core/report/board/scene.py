@@ -101,6 +101,8 @@ def show_moves(
     now = matching_of(market, scene.seats)
     leavers = {s: iter([i for i in scene.seats[s] if i in moves]) for s in moves.values() if s}
     for student, target in moves.items():
-        leaver = (seats_of or {}).get(student) or (next(leavers[target], None) if target else None)
+        leaver = seats_of.get(student) if seats_of else None
+        if target and not leaver:
+            leaver = next(leavers[target], None)
         scene.arrows.append(Arrow(student, target, leaver))
         scene.marks[student] = change(market, student, now[student], target)._replace(tone="accent")

@@ -17,7 +17,7 @@ class Seat(NamedTuple):
 
 
 def seat_count(market: Market, school: str) -> int:
-    """How many seats are drawn while a school is empty. A hall of free ones would say nothing."""
+    """How many seats are drawn for an empty school. A large one shows only as many as may fill."""
     capacity = market.schools[school].capacity
     plenty = min(2 * len(market.students) // len(market.schools), len(market.applicants[school]))
     if capacity is None:

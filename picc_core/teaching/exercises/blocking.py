@@ -34,12 +34,8 @@ class FindBlocking(Exercise):
             is_feasible = all(
                 self.market.schools[s].accepts(i, i) for s, i in by_school(start).items()
             )
-            if (
-                verdict
-                and verdict.kind == "blocking"
-                and is_feasible
-                and (pairs := blocking_pairs(self.market, start))
-            ):
+            is_blocked = is_feasible and verdict is not None and verdict.kind == "blocking"
+            if is_blocked and (pairs := blocking_pairs(self.market, start)):
                 self.start, self.solution = start, {pairs[0].student: pairs[0].school}
                 return
         raise MarketError(
@@ -59,6 +55,7 @@ class FindBlocking(Exercise):
         yield from ({**stable, student: None} for student in students)
 
     def amended(self, answer: Matching, moves: Matching) -> Matching:
+        """Each move is a new claim, in place of the last."""
         return dict(list(moves.items())[:1])
 
     def mark(self, answer: Matching) -> Feedback:
@@ -85,11 +82,9 @@ class FindBlocking(Exercise):
             return Feedback(False, f"{wish}, but {why}.")
         rivals = listed(claim.rivals, 3, "or")
         if claim.blocks:
-            takes = (
-                f"have {student} than {rivals}"
-                if rivals and not claim.has_room
-                else f"admit {student} than not"
-            )
+            takes = f"admit {student} than not"
+            if rivals and not claim.has_room:
+                takes = f"have {student} than {rivals}"
             return Feedback(True, f"{wish}, and {school} would rather {takes}.")
         if rivals:
             tie = f"{school} is indifferent between {student} and {listed(claim.rivals, 3)}"

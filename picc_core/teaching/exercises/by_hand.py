@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from picc_core.audit.verification import verify
@@ -41,22 +42,27 @@ class RunByHand(Exercise):
         self.solution = self.amended({}, self.run.initial)
 
     def mark(self, answer: Matching) -> Feedback:
-        matching, right = {**self.start, **answer}, self.run.initial
-        if matching == right:
+        matching = {**self.start, **answer}
+        if matching == self.run.initial:
             return Feedback(True, "That is where deferred acceptance ends.")
         if not answer:
             return Feedback(False, "Nobody has a seat yet.")
         verification = verify(self.market, matching)
         if not verification.stable:
             return Feedback(False, str(verification.witness or verification.reason))
-        slips = [
-            f"{school} rejects {student} in round {number}"
-            for number, each in enumerate(self.run.rounds, 1)
-            for school, rejected in each.rejections.items()
-            for student in rejected
-            if matching[student] == school
-        ] or [f"{right[i]} never rejects {i}" for i in right if matching[i] != right[i]]
-        return Feedback(False, f"That matching is stable, but under this lottery {slips[0]}.")
+        slip = next(self.slips(matching))
+        return Feedback(False, f"That matching is stable, but under this lottery {slip}.")
+
+    def slips(self, matching: Matching) -> Iterator[str]:
+        """Where a matching departs from the run, the earliest rejections first."""
+        for number, each in enumerate(self.run.rounds, 1):
+            for school, rejected in each.rejections.items():
+                for student in sorted(rejected):
+                    if matching[student] == school:
+                        yield f"{school} rejects {student} in round {number}"
+        for student, school in self.run.initial.items():
+            if matching[student] != school:
+                yield f"{school} never rejects {student}"
 
     def hints(self, answer: Matching) -> list[str]:
         rounds = self.run.rounds

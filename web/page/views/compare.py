@@ -21,11 +21,8 @@ _EADAM = (
 
 def render(session: Session, form: Form) -> Reply:
     market, who, names = session.market, form.get("who", "all"), form.get("consent", "")
-    consent = (
-        None
-        if who == "all"
-        else tuple(filter(str.strip, names.split(";" if ";" in names else ",")))
-    )
+    separator = ";" if ";" in names else ","
+    consent = None if who == "all" else tuple(filter(str.strip, names.split(separator)))
     some = entry(
         "consent", names, data_keep=True, placeholder="Ana, Ben", aria_label="Students who consent"
     )

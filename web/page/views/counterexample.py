@@ -5,6 +5,8 @@ The argument is that of docs/paper.md. Its tables and all verdicts are computed 
 
 from __future__ import annotations
 
+import re
+
 import picc_core as picc
 from page.controls import bar, button, labelled, select, shown
 from page.replies import Form, Reply
@@ -118,7 +120,12 @@ def _proof(form: Form) -> Html:
 
 
 def _step(title: str, argument: str, evidence: Html) -> Html:
-    return tag("li", tag("p", tag("strong", title), " ", argument), evidence)
+    return tag("li", tag("p", tag("strong", _unbroken(title)), " ", _unbroken(argument)), evidence)
+
+
+def _unbroken(text: str) -> str:
+    """With no line break inside a set."""
+    return re.sub(r", (?=[a-e][,})])", ",\u00a0", text)
 
 
 def _ways(first: str, second: str, student: str) -> Html:
@@ -137,7 +144,7 @@ def _ways(first: str, second: str, student: str) -> Html:
 
 
 def _became(students: frozenset[str], change: Change) -> str:
-    return f"{braced(students)}, {change}" if change else braced(students)
+    return _unbroken(f"{braced(students)}, {change}" if change else braced(students))
 
 
 def _needs(way: Exchange, first: frozenset[str]) -> Content:
@@ -146,7 +153,7 @@ def _needs(way: Exchange, first: frozenset[str]) -> Content:
         return tag("span", "✕ ruled out", class_="wrong")
     sign = "≥" if way.second_change == "as good" else ">"
     after, before = (", ".join(sorted(each)) for each in (way.first, first))
-    return tag("span", f"u({after}) {sign} u({before})", class_="gain")
+    return tag("span", _unbroken(f"u({after}) {sign} u({before})"), class_="gain")
 
 
 def _checked(session: Session, text: str) -> Html:

@@ -36,10 +36,8 @@ def render(session: Session, form: Form) -> Reply:
     if "draw" in form:
         runs = whole(form, "runs", 0, 0, MOST_RUNS)
         if not runs or str(runs) != wanted.lstrip("0"):
-            runs, trouble = (
-                0,
-                tag("p", f"Give a whole number from 1 to {MOST_RUNS:,}.", class_="problems"),
-            )
+            runs = 0
+            trouble = tag("p", f"Give a whole number from 1 to {MOST_RUNS:,}.", class_="problems")
     controls = bar(
         labelled(
             "How many",

@@ -16,8 +16,8 @@ from picc_core.report.scenes import scene, scene_count
 _READING = Notes(
     "Reading the board",
     [
-        "Under a student is their list, best first, with their present school in bold.",
-        "Under a school are its priorities, best first. = is a tie, which the lottery breaks.",
+        "With a student is their list, best first, with their present school in bold.",
+        "With a school are its priorities, best first. = is a tie, which the lottery breaks.",
         "+ has just applied, ✕ is rejected, ↑ gains, and = moves only to make room for another.",
         "An arrow always points the way that a student moves. The ← and → keys step too.",
     ],
@@ -65,7 +65,7 @@ def frame(session: Session, index: int) -> Html:
     result = session.result
     now, last = scene(result, index), scene_count(result) - 1
     if index == last and is_small(result.market):
-        now.caption += " Under each name is a ranking, best first; = is a tie."
+        now.caption += " With each name is a ranking, best first; = is a tie."
     slider = entry(
         "step", str(index), type="range", min=0, max=last, data_live=True, aria_valuetext=now.title
     )

@@ -134,7 +134,7 @@ def _hints(exercise: Exercise, answer: Matching, count: int, is_new: bool) -> Ht
         return None
     *earlier, latest = exercise.hints(answer)[:count]
     items = [*(tag("li", text) for text in earlier), tag("li", latest, data_announce=is_new)]
-    return tag("ol", items, class_="hints", aria_label="Hints")
+    return tag("ol", items, class_="exercise-hints", aria_label="Hints")
 
 
 def _solution(exercise: Exercise) -> Scene:

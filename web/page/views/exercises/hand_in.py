@@ -69,7 +69,7 @@ def styled(mark: str) -> Content:
         return tag("span", f"✓ {mark}", class_="gain")
     if mark == WRONG:
         return tag("span", f"✕ {mark}", class_="wrong")
-    return mark
+    return tag("span", mark, class_="unmarked")
 
 
 def render(session: Session, form: Form, answers: Answers) -> Html:

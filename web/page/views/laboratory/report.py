@@ -66,7 +66,7 @@ def _report(form: Form, rule: picc.Rule, found: picc.Properties, using: Content)
     choices = [bar(labelled("Break ties by the weights", "weights", field)), fault, shown(*table)]
     return join(
         tag("div", shown(lead), data_announce=True),
-        tag("div", regions, shown(verdicts), class_="findings"),
+        tag("div", shown(verdicts), regions, class_="findings"),
         tag("p", f"Students: {students}.", class_="aside"),
         folded("The table of choices", choices, is_open=bool(weights)),
         bar(

@@ -22,7 +22,7 @@ def pane(session: Session, form: Form, is_shown: bool) -> Pane:
     question = repr((has, lacks, size))
     is_asked = "search" in form or form.get("asked") == question
     controls: list[Content] = [
-        tag("div", (_wish(name, wishes[name]) for name in TERMS), class_="wishes"),
+        tag("div", (_wish(name, wishes[name]) for name in TERMS), class_="properties"),
         bar(
             button("Search", "search", class_="primary"),
             labelled("Students, at most", "size", select("size", _SIZES, str(size), data_keep="")),
