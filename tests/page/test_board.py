@@ -34,7 +34,7 @@ def test_the_board_and_the_tour_are_on_the_first_screen_and_play_without_python(
             app.press("Continue the tour" if k else "Take the two-minute tour")
             expect(page.get_by_role("heading", name=stop.title)).to_be_in_viewport()
             expect(app.board).to_be_in_viewport(ratio=0.999)
-        expect(app.button("Test yourself")).to_be_visible()
+        expect(page.locator("#tour-ways button")).to_contain_text(["Learn", "Allocate", "Study"])
         expect(page.locator("body")).to_have_attribute("data-python", "loading")
 
 

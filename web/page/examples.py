@@ -144,10 +144,10 @@ TOUR = [
     Example(
         "town.txt",
         "What is won, and what it costs",
-        "That is all picc does: it draws the lottery, makes every exchange that hurts nobody, and"
-        " checks the result. In this town, three of eight students gain."
+        "picc draws the lottery, makes every exchange that hurts nobody, and checks the result."
+        " Here, three of eight students gain."
         "\nThere is a price. Under the lottery alone, nobody can gain by misreporting their list."
-        " With exchanges, someone might. Is it worth it? Three doors lead on from here.",
+        " With exchanges, someone might. Where to next?",
     ),
 ]
 """In ``shows``, a line break starts a paragraph."""

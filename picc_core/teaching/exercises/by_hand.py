@@ -60,9 +60,9 @@ class RunByHand(Exercise):
                 for student in sorted(rejected):
                     if matching[student] == school:
                         yield f"{school} rejects {student} in round {number}"
-        for student, school in self.run.initial.items():
-            if matching[student] != school:
-                yield f"{school} never rejects {student}"
+        for student, right in self.run.initial.items():
+            if matching[student] != right:
+                yield f"{right} never rejects {student}"
 
     def hints(self, answer: Matching) -> list[str]:
         rounds = self.run.rounds
