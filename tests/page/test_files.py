@@ -69,7 +69,8 @@ def test_matrices_and_types_are_settled_on_the_page(app):
     )
     app.choose("Its numbers are", "scores (higher is better)")
     app.choose("0 means", "unacceptable")
-    app.choose("Role of Gender", "the student's type")
+    app.page.get_by_label("Role of Gender").select_option("type")
+    app.settle()
     app.view.get_by_text(OWN_FORMATS).click()
     market = picc.loads(app.download("Save as text"))
     assert market.types["2"] == {"Female"} and list(market.students["2"]) == ["1"]

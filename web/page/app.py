@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
@@ -21,7 +22,7 @@ from picc_core.basics.messages import ENGLISH, say, speaking, worded
 from picc_core.formats.raw import Source
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import NARROW, WIDE
-from picc_core.report.markup import Html, join, tag
+from picc_core.report.markup import Content, Html, join, tag
 
 Answer = dict[str, Any]
 
@@ -133,9 +134,14 @@ class App:
         return self._refusal(before["view"], reply, error)
 
     def _refusal(self, view: str, reply: Reply, error: picc.MarketError) -> Answer:
+        from page.views.allocating.people import sentence
+
         heading = tag("strong", say("page.refused", "That change was not made."))
-        reasons = tag("ul", (tag("li", reason) for reason in error.in_words()))
-        notice = tag("div", heading, reasons, class_="refused problems", role="alert")
+        reasons: Sequence[Content] = error.in_words()
+        if self.session.has_market():
+            reasons = [sentence(each, self.session.original) for each in error.in_words()]
+        items = tag("ul", (tag("li", reason) for reason in reasons))
+        notice = tag("div", heading, items, class_="refused problems", role="alert")
         html = join(notice, reply if isinstance(reply, Html) else None)
         return {"view": view, "html": html, "isRefusal": True}
 

@@ -21,6 +21,12 @@ WORDS = (
     say("shell.your-files", "Your files"),
     say("shell.remove-file", "Remove {name}", name="{name}"),
     say("shell.add-file", "Add a file"),
+    say(
+        "shell.replaced",
+        "{name} is a newer copy of {old}. It has taken that file's place and name.",
+        name="{name}",
+        old="{old}",
+    ),
     say("shell.start-anew", "Start a new allocation"),
     say("shell.typed", "Typed text"),
     say("shell.pasted", "Pasted cells"),

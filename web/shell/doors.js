@@ -43,8 +43,7 @@ export class Doors extends EventTarget {
     // This one speaks to her from behind the other doors too.
     part("her-door").textContent = site.words[language.chosen]["shell.allocate"];
     part("her-door").lang = language.chosen;
-    if (language.isInUse || document.title.startsWith("picc"))
-      document.title = language.isInUse ? `picc: ${say("shell.title")}` : TITLE;
+    document.title = language.isInUse ? `picc: ${say("shell.title")}` : TITLE;
   }
 
   /** @param {string} door */

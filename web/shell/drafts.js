@@ -13,6 +13,8 @@ const STORE = "drafts";
 
 /** @type {IDBDatabase | undefined} */
 let database;
+/** @type {Map<string, Entry["desk"]>} Finding it out takes loading the whole draft. */
+const deskOfReleased = new Map();
 
 /**
  * @template T
@@ -44,8 +46,11 @@ export async function connect() {
 export async function list() {
   if (!database) return [];
   const entries = await settled(database.transaction(STORE).objectStore(STORE).getAll());
-  for (const entry of entries.filter(({ desk }) => !desk))
-    entry.desk = deskOf((await load(entry.id))?.market.view ?? "result");
+  for (const entry of entries.filter(({ desk }) => !desk)) {
+    if (!deskOfReleased.has(entry.id))
+      deskOfReleased.set(entry.id, deskOf((await load(entry.id))?.market.view ?? "result"));
+    entry.desk = deskOfReleased.get(entry.id);
+  }
   return entries.sort((a, b) => b.saved - a.saved);
 }
 

@@ -7,14 +7,14 @@ import { say } from "./language.js";
 /** @typedef {import("./types.js").Market["files"]} Files */
 
 const MOST_MIB = 512;
+const SKIMMED = 2 ** 20;
+const WORKBOOK = /\.(xlsx?|xlsm|ods)$/i;
 const PREFLIB = /\.(soc|soi|toc|toi)$/i;
 
 /** @param {Files[number]} file */
 const isTable = ({ name }) => SPREADSHEET.test(name) || PREFLIB.test(name);
 /** @param {Files[number]} file */
 const isSaved = ({ name }) => SAVED.test(name);
-/** @param {string} name  A browser calls a second download `answers (1).csv`. */
-const withoutCopyNumber = (name) => name.replace(/ ?\(\d+\)(?=\.\w+$)/, "");
 
 /**
  * @param {import("./workbench.js").Workbench} bench
@@ -33,10 +33,23 @@ export function acceptFiles(bench, openLink) {
     const isHers = files.some((file) => SPREADSHEET.test(file.name) || isSaved(file));
     if (isHers && deskOf(from) !== "allocation") bench.turnTo("input");
     const { seed, lottery, files: present } = bench.market;
+    const older = files.map((file) => olderCopy(file, present, isMore));
+    const others = present.filter((file) => !older.includes(file));
+    const mayJoin = present.length > 0 && (isMore || !present[0].isSample);
     // Whoever drops a form on Open, or behind another door, does not mean last year's allocation.
-    const isAtWork = isMore || (from !== "open" && deskOf(from) === deskOf(bench.panel.view));
-    const joined = joinedTo(present, files, isAtWork, isMore);
-    if (joined) return bench.takeFiles(joined);
+    const isAtWork =
+      isMore ||
+      (deskOf(from) === deskOf(bench.panel.view) && (from !== "open" || others.some(isSaved)));
+    const areTables =
+      files.every(isTable) && others.every((each) => isTable(each) || isSaved(each));
+    if (mayJoin && ((isAtWork && areTables) || older.every(Boolean))) {
+      // Her answers go by the file's name, so a newer copy takes that of the older.
+      const named = files.map((file, k) => ({ ...file, name: (older[k] ?? file).name }));
+      bench.takeFiles([...others, ...named]);
+      const k = files.findIndex((file, k) => file.name !== named[k].name);
+      if (k >= 0) tell(say("shell.replaced", { name: files[k].name, old: named[k].name }));
+      return;
+    }
     await breathe();
     const isNamed = files.length > 1 || isTable(files[0]) || isSaved(files[0]);
     const text = isNamed ? undefined : asText(files[0].bytes);
@@ -109,28 +122,27 @@ export function acceptFiles(bench, openLink) {
 }
 
 /**
- * The open files with the new ones, if they belong together.
+ * The open file of which this one is a newer copy: it has the same name or most of its rows.
+ * @param {Files[number]} file
  * @param {Files} present
- * @param {Files} files
- * @param {boolean} isAtWork  Whether the user had the open ones before them.
- * @param {boolean} isMore
+ * @param {boolean} isMore  Then only the same name counts.
  */
-function joinedTo(present, files, isAtWork, isMore) {
-  if (!present.length || (present[0].isSample && !isMore)) return undefined;
-  /** @param {Files[number]} file */
-  const olderCopyOf = (file) =>
-    present.find(({ name }) => name === file.name) ??
-    (files.length === 1 && !isMore && isTable(file)
-      ? present.find(({ name }) => withoutCopyNumber(name) === withoutCopyNumber(file.name))
-      : undefined);
-  const older = files.map(olderCopyOf);
-  const others = present.filter((file) => !older.includes(file));
-  const areTables = files.every(isTable) && others.every((each) => isTable(each) || isSaved(each));
-  const adds = areTables && (isAtWork || others.some(isSaved));
-  if (!adds && !older.every(Boolean)) return undefined;
-  // Her answers go by the file's name, so a newer copy takes that of the older.
-  return [...others, ...files.map((file, k) => ({ ...file, name: (older[k] ?? file).name }))];
+function olderCopy(file, present, isMore) {
+  const same = present.find(({ name }) => name === file.name);
+  if (same || isMore || !SPREADSHEET.test(file.name)) return same;
+  // The rows of a workbook are out of reach, but a second download is `answers (1).xlsx`.
+  const plain = (/** @type {string} */ name) => name.replace(/ ?\([\d-]+\)(?=\.\w+$)/, "");
+  if (WORKBOOK.test(file.name)) return present.find(({ name }) => plain(name) === plain(file.name));
+  const lines = new Set(linesOf(file));
+  return present.filter(isTable).find((old) => {
+    const [header, ...rows] = linesOf(old);
+    return lines.has(header) && 2 * rows.filter((row) => lines.has(row)).length > rows.length;
+  });
 }
+
+/** @param {Files[number]} file  Its start is enough, and any encoding will do for comparing. */
+const linesOf = ({ bytes }) =>
+  new TextDecoder("latin1").decode(bytes.slice(0, SKIMMED)).match(/[^\r\n]+/g) ?? [""];
 
 /** @param {File} file */
 async function read(file) {
