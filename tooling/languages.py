@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from babel.messages.catalog import Catalog
+from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
@@ -37,11 +38,24 @@ def template() -> Catalog:
     """Every message that someone who allocates places can meet."""
     found = Catalog()
     for path in sorted(path for top in _SOURCES for path in (ROOT / top).rglob("*.py")):
-        if not path.relative_to(ROOT).as_posix().startswith(_ENGLISH_FOLDERS):
-            for _, text, _, code in extract_from_file("python", path, _KEYWORDS):
-                if str(code).partition(".")[0] not in _ENGLISH_TOPICS:
-                    found.add(text, context=code)
+        for _, text, _, code in extract_from_file("python", path, _KEYWORDS):
+            if is_translated(path.relative_to(ROOT), str(code)):
+                found.add(text, context=code)
     return found
+
+
+def is_translated(file: Path, code: str) -> bool:
+    topic = code.partition(".")[0]
+    return topic not in _ENGLISH_TOPICS and not file.as_posix().startswith(_ENGLISH_FOLDERS)
+
+
+def is_waiting(message: Message) -> bool:
+    return bool(message.id) and (message.fuzzy or not all(forms(message.string or "")))
+
+
+def forms(texts: str | Sequence[str]) -> list[str]:
+    """Babel gives one text as a string, and a singular with its plurals as a sequence."""
+    return [texts] if isinstance(texts, str) else list(texts)
 
 
 def has_jargon(text: str) -> bool:
@@ -66,7 +80,7 @@ def updated(code: str, messages: Catalog) -> Catalog:
             known = {message.context: message for message in read_po(file)}
     for message in sorted(filter(lambda each: each.id, messages), key=lambda m: m.context or ""):
         old = known.get(message.context)
-        if code == "en" and not has_jargon(str(message.id)):
+        if code == "en" and not any(map(has_jargon, forms(message.id))):
             continue
         if old is None or old.pluralizable != message.pluralizable:
             catalogue.add(message.id, context=message.context)
@@ -91,9 +105,7 @@ def main() -> None:
     for code in LANGUAGES:
         catalogue = updated(code, messages)
         write(code, catalogue)
-        waiting = sum(
-            1 for each in catalogue if each.id and (each.fuzzy or not any(each.string or ""))
-        )
+        waiting = sum(map(is_waiting, catalogue))
         print(f"{path_of(code).relative_to(ROOT)}: {waiting} of {len(catalogue)} to translate")
 
 

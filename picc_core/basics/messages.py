@@ -160,7 +160,7 @@ class Message(str):
         def changed(field: str, value: Any) -> Any:
             if isinstance(value, Message):
                 return value.with_values(change)
-            if isinstance(value, list | tuple):
+            if type(value) in (list, tuple):  # a named tuple is one value
                 return [changed(field, each) for each in value]
             return change(field, value)
 
