@@ -86,7 +86,7 @@ def test_whoever_makes_room_makes_it_for_the_list(seed):
 
 
 def test_the_lottery_is_blamed_only_where_it_decided():
-    assert letter(picc.solve(case("lottery-decided")), "Ana") == ["letter.not-everyone"]
+    assert letter(picc.solve(case("lottery-decided")), "Ana") == ["letter.tied"]
     market = case("lottery-decided-third-round")
     assert letter(picc.solve(market), "Ana") == ["letter.drawn"]
     second = picc.revise(market, {"Ana": "North"})
