@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from picc_core.basics.errors import MarketError
+from picc_core.basics.messages import Message, say
 from picc_core.cli.editing import flags_for
 from picc_core.cli.progress import on_terminal
 from picc_core.mechanisms.effects import cost_of_keeping_open, kept_open
@@ -31,19 +32,21 @@ def advice(given: Namespace, result: Result) -> tuple[list[Block], dict[str, Any
             data["keeping_open"] = str(cost)
             blocks.append(Paragraph(cost, "finding"))
         if given.remedies:
-            data["remedies"] = [_tried(remedy, progress) for remedy in remedies(result)]
-            lines = [_line(**each) for each in data["remedies"]]
-            blocks.append(Notes("Remedies", lines or [wording.none_found()]))
+            tried = [_tried(remedy, progress) for remedy in remedies(result)]
+            data["remedies"] = [entry for _, entry in tried]
+            lines = [line for line, _ in tried] or [wording.none_found()]
+            blocks.append(Notes(say("command.remedies", "Remedies"), lines))
     return blocks, data
 
 
-def _tried(remedy: Remedy, progress: Progress) -> dict[str, Any]:
+def _tried(remedy: Remedy, progress: Progress) -> tuple[Message, dict[str, Any]]:
+    """As a line of text, and as JSON."""
     try:
-        effect = remedy.effect(progress).to_dict()
+        effect = remedy.effect(progress)
+        outcome, figures = effect.summary(), effect.to_dict()
     except MarketError as error:
-        effect = {"text": str(wording.impossible(error.problems[0].message))}
-    return remedy.to_dict() | {"flags": flags_for(remedy), "effect": effect}
-
-
-def _line(text: str, flags: str, effect: dict[str, Any], **_: object) -> str:
-    return f"{text} ({flags}). {effect['text']}"
+        outcome = wording.impossible(error.problems[0].message)
+        figures = {"text": str(outcome)}
+    flags = flags_for(remedy)
+    line = say("command.remedy", "{remedy} ({flags}).", remedy=remedy.text, flags=flags)
+    return line.then(outcome), remedy.to_dict() | {"flags": flags, "effect": figures}
