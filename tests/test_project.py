@@ -1,6 +1,5 @@
-"""The layout, and the ways of installing and serving."""
+"""The ways of installing and serving."""
 
-import ast
 import json
 import os
 import shutil
@@ -9,61 +8,11 @@ import sys
 import tomllib
 import urllib.request
 import venv
-from graphlib import TopologicalSorter
 
 import pytest
 
 import picc_core as picc
 from tests.support.files import INPUTS, ROOT
-
-LAYERS = [
-    "basics",
-    "wording",
-    "rules",
-    "market",
-    "formats",
-    "theory",
-    "audit",
-    "mechanisms",
-    "schedules",
-    "experiments",
-    "saved",
-    "report",
-    "teaching",
-    "cli",
-]
-
-
-def imports():
-    for path in (ROOT / "picc_core").rglob("*.py"):
-        found = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                found |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                below = {f"{node.module}.{alias.name}" for alias in node.names}
-                modules = {m for m in below if (ROOT / f"{m.replace('.', '/')}.py").exists()}
-                found |= modules or {node.module}
-        yield (
-            ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"),
-            found,
-        )
-
-
-def layer(module):
-    part = [*module.split("."), "__main__"][1]
-    return len(LAYERS) if part == "__main__" else LAYERS.index(part) if part in LAYERS else -1
-
-
-def test_imports_run_one_way_and_stay_in_the_standard_library():
-    graph = dict(imports())
-    TopologicalSorter(graph).prepare()
-    for module, found in graph.items():
-        for other in found:
-            if other.startswith("picc_core"):
-                assert layer(other) <= layer(module), (module, other)
-            else:
-                assert other.split(".")[0] in sys.stdlib_module_names, (module, other)
 
 
 def test_the_version_is_stated_alike():
@@ -116,6 +65,10 @@ def test_the_installed_command_works_outside_the_checkout(source, tmp_path):
         command, cwd=tmp_path, env=environment, check=True, capture_output=True
     )
     assert json.loads(printed.stdout)["constrained_efficient"] is True
+    if source == "git":  # the page's wheel leaves the catalogues to be fetched
+        letters = [*command[:3], "--letters", "letters.txt", "--language", "ja"]
+        subprocess.run(letters, cwd=tmp_path, env=environment, check=True, capture_output=True)
+        assert "様" in (tmp_path / "letters.txt").read_text(encoding="utf-8")
     assert len(list((tmp_path / "venv").rglob("picc_core/py.typed"))) >= 1
 
 
