@@ -34,13 +34,11 @@ def write(folder: Path, app: Files, runtime: Files) -> None:
         for n, data in some.items()
     }
     page = _hosted(site).encode()
-    later = [name for name in files if "/later/" in name]
     pages = {f"manual/{name}": content for name, content in archives.read(manual.BUILT).items()}
-    release = {
-        "version": digest({**files, **pages, "index.html": page}),
-        "first": [name for name in files if name not in later],
-        "later": {Path(name).stem: [name] for name in later} | {"manual": list(pages)},
-    }
+    parts: dict[str, list[str]] = {"manual": list(pages)}
+    for name in files:
+        parts.setdefault(_part(name), []).append(name)
+    release = {"version": digest({**files, **pages, "index.html": page}), "parts": parts}
     files |= {
         **pages,
         "index.html": page + f"<!-- {release['version']} -->\n".encode(),
@@ -51,6 +49,16 @@ def write(folder: Path, app: Files, runtime: Files) -> None:
     }
     shutil.rmtree(folder, ignore_errors=True)
     archives.write(folder, files)
+
+
+def _part(name: str) -> str:
+    """The service worker stores the site part by part, as web/shell/offline.js asks for them."""
+    path = Path(name)
+    if path.parent.name == "later":
+        return path.stem  # "bytecode", or a translation such as "de.po"
+    if name.startswith("runtime-"):
+        return "python"
+    return "page" if path.suffix in (".js", ".css") else "app"
 
 
 def first_visit_bytes(folder: Path) -> int:

@@ -1,4 +1,4 @@
-/** Installs the service worker, and tells it what to store besides the files that Python starts from. */
+/** Installs the service worker, and tells it which parts of the site to store. */
 
 import { site } from "./dom.js";
 
@@ -9,16 +9,16 @@ let registered;
 let hasStarted = false;
 let language = "en";
 
-/** @param {string} part  A key of `later` in service-worker.js. */
+/** @param {string} part  A key of `parts` in service-worker.js. */
 const keep = (part) => registered?.active?.postMessage(part);
 
 /**
- * Settles once this version is stored, or cannot be. Python starts after that, so its files are
- * fetched once, and a page that has solved anything also works offline.
+ * Settles once this version's service worker runs, or cannot. Python starts after that, so its files
+ * are fetched once, and a page that has solved anything also works offline.
  */
 export async function keepOffline() {
   try {
-    const isStored = await caches.match(`${site.app}/worker.py`);
+    const isStored = await caches.match(`${site.app}/main.js`);
     const registration = await navigator.serviceWorker.register("service-worker.js");
     // A browser looks for a new version only some time after the page has loaded.
     if (!isStored && !registration.installing) await registration.update();
@@ -31,7 +31,7 @@ export async function keepOffline() {
         ["activated", "redundant"].includes(coming.state) && resolve(undefined);
     });
     registered = registration;
-    keep("bytecode"); // the connection is idle while Python starts
+    ["python", "app", "bytecode"].forEach(keep);
   } catch {
     // Plain HTTP and private windows refuse service workers. The page still works online.
   }

@@ -8,12 +8,11 @@
 /**
  * @typedef {object} Release
  * @property {string} version
- * @property {string[]} first  The files that Python starts from.
- * @property {Record<string, string[]>} later  The parts that are stored when the page asks.
+ * @property {Record<string, string[]>} parts  The files of each part. See tooling/site.py.
  */
 
 // @ts-expect-error The build defines it.
-const { version, first, later } = /** @type {Release} */ (RELEASE);
+const { version, parts } = /** @type {Release} */ (RELEASE);
 const worker = /** @type {any} */ (self);
 const SCOPE = worker.registration.scope;
 const PREFIX = `picc ${SCOPE} `;
@@ -22,8 +21,20 @@ const PAGE = `${SCOPE}index.html`;
 const NAMED_BY_CONTENT = /^(app|runtime)-[0-9a-f]+\//;
 const PATIENCE = 4_000;
 
+/** @type {Map<string, Promise<void>>} So that no file is downloaded twice. */
+const underWay = new Map();
+/** One part after another, in the order in which the page needs them. */
+let queue = Promise.resolve();
+
 /** @param {string} file  Its path in the site. */
-async function store(file) {
+function store(file) {
+  const storing = underWay.get(file) ?? download(file).finally(() => underWay.delete(file));
+  underWay.set(file, storing);
+  return storing;
+}
+
+/** @param {string} file */
+async function download(file) {
   const cache = await caches.open(CACHE);
   if (await cache.match(file)) return;
   if (!NAMED_BY_CONTENT.test(file)) return cache.add(new Request(file, { cache: "no-cache" }));
@@ -36,9 +47,20 @@ async function store(file) {
  * @param {string} part
  */
 async function storePart(part) {
-  if (!Object.hasOwn(later, part)) return;
-  await Promise.all(later[part].map(store));
+  if (!Object.hasOwn(parts, part)) return;
+  await Promise.all(parts[part].map(store));
   await (await caches.open(CACHE)).put(`stored/${part}`, new Response());
+}
+
+/**
+ * A first version starts with the page alone, so that Python can start while the rest arrives.
+ * A later one takes over only once it can do offline all that the stored one can.
+ */
+async function partsToInstall() {
+  if (!worker.registration.active) return ["page"];
+  const wanted = new Set(["page", "python", "app", "bytecode"]);
+  for (const part of Object.keys(parts)) if (await caches.match(`stored/${part}`)) wanted.add(part);
+  return [...wanted];
 }
 
 async function install() {
@@ -46,12 +68,7 @@ async function install() {
     const page = await fetch(PAGE, { cache: "no-cache" });
     const html = await page.text();
     if (!html.includes(version)) throw new Error("The site is being replaced.");
-    await Promise.all([
-      ...first.map(store),
-      ...Object.keys(later).map(async (part) => {
-        if (await caches.match(`stored/${part}`)) await storePart(part);
-      }),
-    ]);
+    await Promise.all((await partsToInstall()).map(storePart));
     const headers = { "Content-Type": "text/html; charset=utf-8" };
     await (await caches.open(CACHE)).put(PAGE, new Response(html, { headers }));
   } catch (error) {
@@ -92,13 +109,12 @@ async function newest(request, file) {
 }
 
 /**
- * For the files that never change. A part that Python asks for is stored on the way.
+ * For the files that never change. They are stored on the way.
  * @param {Request} request
  * @param {string} file
  */
 async function stored(request, file) {
-  const part = Object.keys(later).find((name) => later[name].includes(file));
-  if (part) await storePart(part).catch(() => {});
+  if (Object.values(parts).flat().includes(file)) await store(file).catch(() => {});
   return (await caches.match(file)) ?? fetch(request);
 }
 
@@ -110,8 +126,11 @@ const on = (type, listener) => worker.addEventListener(type, listener);
 
 on("install", (event) => event.waitUntil(install()));
 on("activate", (event) => event.waitUntil(activate()));
-// Offline, this fails, and the next visit asks again.
-on("message", (event) => event.waitUntil(storePart(event.data).catch(() => {})));
+on("message", (event) => {
+  // Offline, this fails, and the next visit asks again.
+  queue = queue.then(() => storePart(event.data)).catch(() => {});
+  event.waitUntil(queue);
+});
 on("fetch", (event) => {
   /** @type {Request} */
   const request = event.request;
