@@ -46,7 +46,9 @@ def test_snippets(page, tmp_path, monkeypatch, capsys):
             assert re.findall(r"python build.py (\w+)", text) == ["serve", "test"]
         elif language != "html":  # tests/page runs that one
             Path(file).write_text(text, encoding="utf-8")
-            assert language in ("csv", "letter") or picc.solve(picc.load(file)).constrained_efficient
+            assert (
+                language in ("csv", "letter") or picc.solve(picc.load(file)).constrained_efficient
+            )
 
 
 @by_page
