@@ -242,3 +242,40 @@ def test_an_id_that_looks_like_a_huge_number_is_no_obstacle():
     rows = ["Name,Code,Clay,Film,Art", "Ana,12e40,1,2,3", "Ben,7e33,2,1,3", "Cy,45e51,3,2,1"]
     market = picc.loads("\n".join([*rows, "Dee,9e60,1,3,2"]), capacity=2, matrix="ranks")
     assert set(market.schools) == {"Clay", "Film", "Art"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Clay,Film,Choir\nAna,1,,\nBen,,1,",
+        "Name,Lab 1,Lab 2,Lab 3\n" + "\n".join(f"{name},1,2," for name in "ABCDEF"),
+    ],
+    ids=["by chance", "in a series"],
+)
+def test_a_last_school_that_nobody_rates_needs_only_a_warning_if_that_is_no_surprise(text):
+    market = read({"a": text}, matrix="ranks", capacity=1)
+    assert len(market.schools) == 3 and "nobody rates" in warnings(market)[0]
+
+
+def test_students_called_min_and_max_need_no_question():
+    assert len(read({"a": f"{CHOICES}\nMin,Film,\nMax,Clay,"}, capacity=1).students) == 6
+    assert len(read(grid(below="\nMin,2,3,4,3\nMax,1,3,5,3"), **SCORES).students) == 14
+
+
+def test_one_tick_for_each_student_under_numbered_schools():
+    market = read({"a": "Name,P1,P2\nAna,,x\nBen,x,\nCy,x,"}, capacity=1)
+    assert lists(market) == {"Ana": "P2", "Ben": "P1", "Cy": "P1"}
+
+
+def test_rows_without_a_name_are_left_out_or_go_by_their_lines():
+    files = {"a": f"{CHOICES}\n,Film,Clay\n,Clay,", "b": SEATS}
+    (question,) = questions(files)
+    without, kept = (read(files, **answered({}, a.setting)) for a in question.answers)
+    assert kept.students.keys() - without.students.keys() == {"line 6", "line 7"}
+
+
+def test_option_heads_the_schools_beside_seats_or_priorities():
+    ranked = "option,student,priority\nClay,Jo,1\nClay,Ira,2"
+    market = read({"a": CHOICES, "b": SEATS.replace("School", "Option"), "c": ranked})
+    assert (seats(market)["Film"], priority(market, "Clay")) == (3, ["Jo", "Ira"])
+    assert lists(read({"a": "student,option,priority\nJo,Clay,1"}, capacity=1)) == {"Jo": "Clay"}

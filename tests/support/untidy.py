@@ -22,7 +22,7 @@ WISHES = {
     "Hana Weiss": "Film Clay Robotics Choir Chess",
 }
 RIGHT, ASKED, WARNED, REFUSED, MISREAD = "right", "asked", "warned", "refused", "misread"
-_MOST_ANSWERS = 4
+_MOST_ANSWERS = 5
 
 
 def _cells(case):
@@ -141,4 +141,4 @@ def outcome(case, options=None, depth=0):
         return outcome(case, options | routine, depth + 1)
     settings: list[Setting] = [answer.setting for answer in problem.answers]
     ends = (outcome(case, answered(options, setting), depth + 1)[0] for setting in settings)
-    return ASKED if {RIGHT, ASKED}.intersection(ends) else REFUSED, str(problem)
+    return ASKED if any(end in (RIGHT, ASKED) for end in ends) else REFUSED, str(problem)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from picc_core.formats.tables.base import cells
@@ -18,23 +19,29 @@ _POSITION = re.compile(r"(?<![^ ,;])(\d{1,2})[.):] ?(?=\D)")
 def separators(texts: Sequence[str]) -> str:
     """What parts the lists of a column. Where there are semicolons, commas belong to names.
 
-    >>> separators(["A; B, b"])[0], separators(["A / B", "B / C"])[0], separators(["AC/DC"])[0]
-    (';', '/', ',')
+    A slash, a space or a line break does so only if the names change places.
+
+    >>> [separators(texts)[0] for texts in (["A; B, b"], ["A / B", "B / A"], ["AC/DC"])]
+    [';', '/', ',']
     """
-    joined = "\0".join(texts)
-    if re.search("[;；]", joined):
+    if re.search("[;；]", "\0".join(texts)):
         return ";|；"
-    for mark in re.findall(r"\n|(?<!\d)/", joined)[:1]:  # a date is no list
-        lists = [list(map(cells.key, text.split(mark))) for text in texts[:SAMPLE_CELLS]]
-        if is_most(sum(len(each) > 1 for each in lists), len(lists)) and names_move(lists):
+    sample = texts[:SAMPLE_CELLS]
+    joined = "\0".join(sample)
+    marks = re.findall(r"\n|(?<!\d)/", joined)[:1]  # a date is no list
+    for mark in marks or ([] if re.search(r"[^\w \0]|\d", joined) else [" "]):
+        lists = [list(map(cells.key, text.strip().split(mark))) for text in sample]
+        names = {name for own in lists for name in own}
+        are_lists = is_most(sum(len(own) > 1 for own in lists), len(lists))
+        if are_lists and is_most(len(moving(lists)), len(names)):
             return str(mark)
     return ",|，、"
 
 
-def names_move(lists: Iterable[list[str]]) -> bool:
-    """Whether a name stands in different places, as in rankings. The parts of a name do not."""
-    places = {pair for names in lists for pair in enumerate(names)}
-    return len(places) > len({name for _, name in places})
+def moving(lists: Iterable[list[str]]) -> list[str]:
+    """The names that stand in different places, as in rankings. The parts of a name do not."""
+    places = Counter(name for _, name in {pair for names in lists for pair in enumerate(names)})
+    return [name for name, count in places.items() if count > 1]
 
 
 def split(cell: str, marks: str = "", is_name: Callable[[str], object] = lambda _: False) -> Ties:
@@ -56,8 +63,8 @@ def split(cell: str, marks: str = "", is_name: Callable[[str], object] = lambda 
         return [[name] for name in counted]
     if not marks and (several := several_in(whole, is_name)):
         return [several]
-    if marks and (bracketed := re.fullmatch(r"\[([^\[\]]*)\]", whole)):
-        cell = re.sub(r"""(?:^|(?<=,)) ?(['"])(.*?)\1(?=,|$)""", r"\2", bracketed[1])
+    if marks and (bracketed := re.fullmatch(r"\[[^\[\]]*\]|[({][^(){}]*,[^(){}]*[)}]", whole)):
+        cell = re.sub(r"""(?:^|(?<=,)) ?(['"])(.*?)\1(?=,|$)""", r"\2", bracketed[0][1:-1])
     items = re.split(f"[-=]+>|[>≻→{marks}]", cell.strip(marks + " "))
     if "," in marks:
         items = _rejoined(items, is_name)
@@ -109,7 +116,7 @@ def _rejoined(items: list[str], is_name: Callable[[str], object]) -> list[str]:
 def _known_parts(item: str, is_name: Callable[[str], object]) -> list[str]:
     if is_name(cells.name(item)):
         return []
-    for mark in (",", "\n", "/", r"\s"):
+    for mark in (",", "\n", "/", " and ", r"\s"):
         parts = [cells.name(part) for part in re.split(mark, item) if part.strip()]
         numbers = mark != "/" and all(map(str.isdigit, parts))
         if len(parts) > 1 and (numbers or all(map(is_name, parts))):

@@ -296,7 +296,15 @@ class Table:
 
     def meaning(self, *kinds: str) -> list[Column]:
         """The columns that the user has not set, whose headers are of these kinds."""
-        return [c for c in self.columns if not c.chosen and c.meaning.kind in kinds]
+        found = [column for kind in {*kinds} for column in self._by_header.get(kind, ())]
+        return sorted(found, key=lambda column: column.index)
+
+    @cached_property
+    def _by_header(self) -> dict[str, list[Column]]:
+        found = defaultdict(list)
+        for column in (column for column in self.columns if not column.chosen):
+            found[column.meaning.kind].append(column)
+        return found
 
     def unused(self) -> list[Column]:
         return [c for c in self.columns if c.role == Role.IGNORE and not c.chosen]

@@ -32,7 +32,7 @@ _HINTS = {
     ),
     "penalty": "<penalt <demerit strafpunkt <malus",
     "student": (
-        "student pupil applicant child candida participant schüler teilnehm <kind> <élève"
+        "student pupil applicant child candida participant schüler teilnehm <kind(?:es)?> <élève"
         " étudiant <alumn <alun estudiant estudante leerling <elev> oppilas uczeń <žák öğrenci"
         " siswa студент учени учень μαθητ 生徒 学生 學生 학생 طالب תלמיד छात्र"
         " deelnem uczestni partecipant участни"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
 from itertools import chain, combinations, pairwise
 from operator import le
 
@@ -29,6 +30,7 @@ from picc_core.formats.tables.base.words import says_only, suggests
 from picc_core.formats.tables.layout import margins
 from picc_core.formats.tables.market.roster import Roster
 from picc_core.formats.tables.market.students import type_names
+from picc_core.formats.tables.roles import likeness
 from picc_core.formats.tables.roles.named_schools import LEFT_OUT, is_any, mentioned
 
 _Rows = Mapping[int, list[str]]
@@ -46,7 +48,9 @@ def questions(tables: list[Table], roster: Roster, options: Options) -> Iterator
         yield from _partly_tied(table)
         if table.role == Holds.SCHOOLS:
             headings = [] if "capacity" in options else _without_seats(table, sure)
-            yield from _unlisted(table, [*headings, *_at_the_end(table)], sources, roster)
+            yield from _unlisted(
+                table, [*headings, *_at_the_end(table), *_totals(table)], sources, roster
+            )
         elif table.role in (Holds.STUDENTS, Holds.PREFERENCE_MATRIX) and table in sources:
             yield from _odd_students(table)
     if not any(table.role == Holds.SCHOOLS for table in tables):
@@ -124,15 +128,22 @@ def _without_seats(table: Table, sure: Collection[str]) -> list[range]:
 
 
 def _at_the_end(table: Table) -> list[range]:
-    """The last rows may be settings, if a gap parts them from the rest, or else a total."""
-    end = len(table.lines)
-    if (start := margins.last_gap(table)) < end:
-        return [range(start, end)]
-    for column in table.having(Role.CAPACITY) if end > EDGE else ():
-        *above, last = map(size_of, column.cells.texts)
-        if last == sum(size or 0 for size in above):
-            return [range(end - 1, end)]
-    return []
+    """The last rows may be settings, if a gap parts them from the rest."""
+    rows = range(margins.last_gap(table), len(table.lines))
+    return [rows] if rows else []
+
+
+def _totals(table: Table) -> Iterator[range]:
+    """Rows with the sum of the seats above them, back to the last such row or to the top."""
+    for column in table.having(Role.CAPACITY):
+        since = overall = Decimal(0)
+        start = 0
+        for row, size in enumerate(map(size_of, column.cells.texts[: margins.last_gap(table)])):
+            if (size == since and row - start >= EDGE) or (size == overall and start):
+                yield range(row, row + 1)
+                since, start = Decimal(0), row + 1
+            else:
+                since, overall = since + (size or 0), overall + (size or 0)
 
 
 def _odd_students(table: Table) -> Iterator[Question]:
@@ -147,7 +158,7 @@ def _odd_students(table: Table) -> Iterator[Question]:
     edges = [k for k in rows if k < EDGE or k >= end - EDGE]
 
     odd = {k for k in rows if _is_a_label(names[k], rows[k])}
-    odd.update(k for k in edges if _stands_out(table, k) and _breaks_the_pattern(k, rows))
+    odd.update(k for k in edges if _stands_out(table, k, rows) and _breaks_the_pattern(k, rows))
     if rated:
         odd.update(_bounds(edges, names, rows))
         odd.update({_off_the_scale(rows)}.intersection([0, *edges[-EDGE:]]))
@@ -181,12 +192,12 @@ def _bounds(edges: list[int], names: Mapping[int, str], rows: _Rows) -> list[int
     return [called["min"], called["max"]] if are_ordered else []
 
 
-def _stands_out(table: Table, row: int) -> bool:
+def _stands_out(table: Table, row: int, rows: _Rows) -> bool:
     """By a gap above it, or by a name that is written as no other is."""
     if row == len(table.lines) - 1 and margins.follows_a_gap(table, row):
         return True
     name = table.names[row]
-    others = [each for k, each in enumerate(table.names[:SAMPLE_CELLS]) if k != row]
+    others = [table.names[k] for k, answers in rows.items() if answers and k != row]
     is_small = name[0].islower() and not any(each[0].islower() for each in others)
     return len(others) > EDGE and (is_small or margins.is_no_name(name, others))
 
@@ -223,6 +234,9 @@ def _odd_schools(tables: list[Table], roster: Roster, sure: Collection[str]) -> 
     odd |= {name for name in named if cells.key(name) in fillers}
     odd = {name for name in odd if cells.key(name) not in sure}
     for table in tables if odd else ():
+        for column in table.having(Role.MATRIX) if not table.having(Role.SCHOOL) else ():
+            if column.subject in odd and not column.chosen:
+                yield likeness.ask_if_alike(table, column, Role.MATRIX)
         for column in table.having(Role.CHOICE, Role.TIE, Role.SCHOOL):
             texts = [text for text in column.cells.distinct if cells.name(text) in odd]
             for text in texts:

@@ -7,7 +7,7 @@ is compared in its kind of cells, its range, its place and the shape of its head
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
 from itertools import chain, groupby, product
 from typing import NamedTuple
@@ -91,7 +91,7 @@ def without_odd_ones(
     for column, doubts in sorted(odd.items(), key=lambda item: item[0].index):
         reasons = _strongest(doubts)
         if _weight(doubts) < LEAVE_OUT:
-            yield _question(table, column, role, reasons)
+            yield ask_if_alike(table, column, role, *reasons)
         elif not _is_harmless(column, doubts):
             warning = say(
                 "tables.odd-one-out",
@@ -129,7 +129,7 @@ def _is_harmless(column: Column, doubts: list[Doubt]) -> bool:
     return is_stamp or _TOTAL in doubts or (_ASIDE in doubts and _weight(doubts) >= LEAVE_OUT + ASK)
 
 
-def _question(table: Table, column: Column, role: Role, reasons: Iterable[Message]) -> Question:
+def ask_if_alike(table: Table, column: Column, role: Role, *reasons: Message) -> Question:
     if role == Role.CHOICE:
         cause = say("tables.ask-choice", "Is {header:quoted} a choice?", header=column.header)
     elif table.having(Role.SCHOOL):
@@ -303,13 +303,14 @@ def _with_answers_of_their_own(block: list[Column]) -> Iterator[Column]:
         own = answers[column]
         others = [text for each, texts in answers.items() if each is not column for text in texts]
         strange = [text for text in own if text not in scale]
-        if not column.cells.are_words:
-            is_odd = len(set(strange)) > FEWEST_ALIKE and is_most(len(strange), len(own))
-        elif strange == own:
-            is_odd = len(set(own)) > 1 and len(own) > FEWEST_ALIKE
-        else:  # a plain yes or no, where the others often say "maybe"
+        if all(map(cells.is_tick, own)) and strange != own:
+            # A plain yes or no. With 0 and 1 both on the scale, it may be the least liked school.
             ticks = sum(map(cells.is_tick, others)) / max(len(others), 1)
-            is_odd = all(map(cells.is_tick, own)) and ticks ** len(own) < CHANCE**2
+            is_odd = ticks ** len(own) < CHANCE**2 and (column.cells.are_words or bool(strange))
+        elif column.cells.are_words:
+            is_odd = strange == own and len(set(own)) > 1 and len(own) > FEWEST_ALIKE
+        else:
+            is_odd = len(set(strange)) > FEWEST_ALIKE and is_most(len(strange), len(own))
         if is_odd and is_rare(sum(text not in scale for text in others), len(others)):
             yield column
 

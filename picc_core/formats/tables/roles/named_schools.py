@@ -36,7 +36,7 @@ _COUNTED = re.compile(
     r"(?i) ?[(\[][^()\[\]]{0,30}(?:left|remain|availab|frei|restant)\w*[ :\d]*[)\]]$"
 )
 """Some forms show the seats that are left, as in "Clay (3 left)"."""
-_POSITION = re.compile(r"\d{1,2}[.):] ?(?=\D)")
+_POSITION = re.compile(r"\d{1,2}(?:[.):]| [-–]) ?(?=\D)")
 _MOST_COMPARED = 300
 """Among more names, only those one letter apart are compared, which takes linear time."""
 

@@ -26,6 +26,8 @@ _ANONYMOUS = re.compile(r"(?:\w+ )?(?:an[oó]n[yií]m\w*|аноним\w*)(?: \w+
 _CLASS = re.compile(r"[0-9]{1,2}[ .-]?[^\W\d]")
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.{0,9}")
 _NOT_NAMING = ("aside", "grade", "time", "together", "supervisor", "response", "parent")
+_SHORT_HEADER = 4
+"""Words, as in "Name of your child"."""
 
 Key = Sequence[Column]
 """One column, or two that hold the parts of a name."""
@@ -121,12 +123,23 @@ def _headed(table: Table) -> list[Key]:
     keys: list[Key] = [[column] for kind in kinds for column in _firsts(table.meaning(kind))]
     parts = table.meaning("name-part")[:2]
     given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
+    # A parent's "Name" gives way to "Name of your child".
+    children = [c for c in table.meaning("other") if _is_telling(c) and _names_a_student(c)]
+    if children and table.meaning("name"):
+        keys.append(children[:1])
     for name in _firsts(table.meaning("name")):
         # In German, "Name" beside "Vorname" is the family name.
         is_enough = len(parts) == 2 or (table.meaning("choice") and name.cells.never_repeat)
         is_part = name.cells.sample and not is_enough
         keys.append(sorted([name, *given], key=lambda column: column.index) if is_part else [name])
     return [*keys, parts] if parts else keys
+
+
+def _names_a_student(column: Column) -> bool:
+    """A longer header may ask for a classmate."""
+    is_short = len(column.title.split()) <= _SHORT_HEADER
+    is_whole = not column.suggests("given", "family") and column.cells.never_repeat
+    return is_short and is_whole and column.suggests("name") and column.suggests("student")
 
 
 def _guessed(table: Table, schools: Names) -> Iterator[Key]:

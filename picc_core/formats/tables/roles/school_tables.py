@@ -132,7 +132,8 @@ def _keyed(table: Table, others: list[Table]) -> Table:
         return table.ignoring(named).holding(Holds.SCHOOLS, evidence.COLUMNS)
     named += table.meaning("id", "name")
     free = table.meaning("other", "blank", "supervisor")
-    loose = [c for c in free if c.cells.never_repeat and (c.cells.are_words or c is free[0])]
+    may_name = (c for c in free if c.cells.are_words or c is free[0] or c.suggests("id"))
+    loose = [column for column in may_name if column.cells.never_repeat]
     # A school may have a row for each time that it runs.
     loose += [c for c in free[:1] if c.cells.are_words and c.suggests("school") and c not in loose]
     candidates = [*named, *loose[:LABEL_COLUMNS]] or table.unused()[:1]
