@@ -16,7 +16,7 @@ from picc_core.mechanisms.efficient import Run, improve, refill
 from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.improvement import moves_on_opening
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.placing.branching import best_stable, is_flow
+from picc_core.mechanisms.placing.branching import best_stable, is_flow, is_searchable
 from picc_core.mechanisms.steps import Progress, quietly
 
 _FEW_CANDIDATES = 20_000
@@ -121,7 +121,7 @@ def _other_closures(
             reduction, order, matching, staying=True, most=_FEW_CANDIDATES, minimum=minimum
         )
         return next((m for m in others if _is_progress(market, matching, m, published)), matching)
-    if not is_flow(market):
+    if not (is_flow(market) and is_searchable(market)):
         return matching
     staying = closable(market).keys() & matching.values() if published else ()
     found = best_stable(market, matching, lotteries, _EFFORT, staying=staying, harmless=True)

@@ -12,9 +12,10 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from picc_core.audit.minimums import among_open
+from picc_core.audit.minimums import among_open, closable
 from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching
+from picc_core.market.reduction import reduced
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.placing.subproblem import Score, Subproblem
@@ -26,6 +27,11 @@ _SHARE_FOR_WHOLE, _SHARE_FOR_PART = 0.3, 0.02
 """Of those steps, for the whole tree, and then for each search near the best matching."""
 _FIRST_PART = 6
 """How many schools such a search leaves in doubt. It grows while the searches finish."""
+_MOST_PAIRS = 2_000_000
+"""Of a student and a school that may close. A dive settles those schools one by one, each with a
+pass over the students, so beyond this not even the first dive ends within the steps."""
+_FEWEST_CLOSED = 20
+"""In one step of ``closed_in_bulk``. Each step costs a pass over the whole market."""
 
 
 class Found(NamedTuple):
@@ -37,6 +43,47 @@ class Found(NamedTuple):
 def is_flow(market: Market) -> bool:
     """Whether every school takes the most students within its limits, and then goes by priority."""
     return all(type(rule) in SHAREABLE for rule in market.schools.values())
+
+
+def is_searchable(market: Market) -> bool:
+    """Whether the market is small enough for ``best_stable`` to get anywhere."""
+    return len(market.students) * len(closable(market)) <= _MOST_PAIRS
+
+
+def closed_in_bulk(
+    market: Market, lotteries: Lotteries, staying: Collection[str]
+) -> Matching | None:
+    """A stable matching of a market that is not ``is_searchable``, if one is found.
+
+    It is one dive that closes many schools at each step, and mends the same flow after each.
+    Without priorities, a cheapest flow among the open schools is stable.
+    """
+    network = Network(among_open(market), lotteries.common.order, market)
+    if network.has_priorities():
+        return None
+    subproblem, minimum = _root(network, staying), network.minimum
+    sizes = subproblem.flow.passed
+    for school, applicants in enumerate(reduced(market).applicants[s] for s in network.schools):
+        if len(applicants) < minimum[school]:
+            subproblem.set_open(school, False)
+    while subproblem.solve():
+        short = [school for school, least in enumerate(minimum) if 0 < sizes[school] < least]
+        if not short:
+            return None if subproblem.branches() else network.matching(subproblem.flow.seats)
+        # The students of the emptier half may bring the others up to their minimums.
+        short.sort(key=lambda school: sizes[school] / minimum[school])
+        for school in short[: max(len(short) // 2, _FEWEST_CLOSED)]:
+            subproblem.set_open(school, False)
+    return None
+
+
+def _root(
+    network: Network, staying: Collection[str], floor: Sequence[int] | None = None
+) -> Subproblem:
+    root = Subproblem(network, floor)
+    for school in sorted(staying):
+        root.set_open(network.number[school], True)
+    return root
 
 
 def best_stable(
@@ -55,9 +102,7 @@ def best_stable(
     """
     network = Network(among_open(market), lotteries.common.order, market)
     seats = None if start is None else network.seats(start)
-    root = Subproblem(network, seats if harmless else None)
-    for school in sorted(staying):
-        root.set_open(network.number[school], True)
+    root = _root(network, staying, seats if harmless else None)
     steps = _STEPS_FOR_EACH_CHOICE * sum(map(len, network.lists))
     search = _Branching(root, seats, effort * min(max(steps, _FEWEST_STEPS), _MOST_STEPS))
     is_best = search.search(lotteries.seed, progress)

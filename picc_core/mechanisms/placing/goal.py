@@ -22,7 +22,12 @@ from picc_core.market.reduction import closed_in, reduced
 from picc_core.mechanisms.closing import keeps_terms
 from picc_core.mechanisms.efficient import Run, from_scratch, improve, refill
 from picc_core.mechanisms.lotteries import Lotteries
-from picc_core.mechanisms.placing.branching import best_stable, is_flow
+from picc_core.mechanisms.placing.branching import (
+    best_stable,
+    closed_in_bulk,
+    is_flow,
+    is_searchable,
+)
 from picc_core.mechanisms.placing.cutoffs import walk
 from picc_core.mechanisms.placing.network import Network
 from picc_core.mechanisms.placing.openings import other_openings
@@ -124,6 +129,12 @@ class _Placer:
             )
             self.consider(Run(other, ORIGIN))
             self._among_open(bound, effort=1)
+            return False
+        if not is_searchable(market):
+            if bulk := closed_in_bulk(market, lotteries, staying):
+                self.consider(Run(bulk, ORIGIN))
+            if self.best.matching != bulk:
+                self._among_open(bound, effort=1)
             return False
         self._among_open(bound, effort=0.5)
         found = best_stable(
