@@ -6,24 +6,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from time import process_time
 
 import picc_core as picc
 from benchmarks.make_week import make_week
-from benchmarks.measure import Row, against_baseline, at_most, compared, seconds, solving
+from benchmarks.measure import Row, against_baseline, at_most, compared, solving
 from benchmarks.workloads import (
-    HARD_SHAPES,
     city,
     in_groups,
     short_lists,
     tied,
+    two_seat_projects,
     with_minimums,
     without,
 )
 
-WPI = Path(__file__).resolve().parents[2] / "shared/data/wpi-2019-2020"
-"""The data are not ours to ship. Without this folder their rows are left out."""
 PROJECT_WEEK = Path(__file__).resolve().parents[1] / "tests/data/forms/project-week"
-_SINGLES = "one seat in each school"
 
 
 def ties() -> Iterator[Row]:
@@ -31,27 +29,17 @@ def ties() -> Iterator[Row]:
         data = city(rule, 80_000, 700)
         measured = against_baseline(solving(tied(data)), data, 3)
         yield at_most(f"{rule}, 80,000 × 700, lists in four ties of three", measured, target)
-    small, large = (seconds(solving(tied(HARD_SHAPES[_SINGLES](n)))) for n in (10_000, 40_000))
-    yield Row(
-        f"{_SINGLES}, with such ties, 10,000 → 40,000", f"{large / small:.1f} × ({large:.1f} s)"
-    )
-    data, placed = short_lists(), []
-
-    def most_placed() -> None:
-        result = picc.solve(picc.Market.from_dict(data), goal="most-placed")
-        placed.append(sum(map(bool, result.matching.values())))
-
-    yield at_most(
-        "most placed, 8,000 × 70, five choices", against_baseline(most_placed, data, 3), 100
-    )
-    yield Row("placed there", f"{placed[0]:,}", "8,000", placed[0] == 8_000)
+    data = short_lists()
+    measured = against_baseline(solving(data, goal="most-placed"), data, 3)
+    yield at_most("most placed, 8,000 × 70, five choices", measured, 100)
+    result = picc.solve(picc.Market.from_dict(data), goal="most-placed")
+    placed = sum(map(bool, result.matching.values()))
+    yield Row("placed there", f"{placed:,}", "8,000", placed == 8_000)
 
 
-def wpi() -> Iterator[Row]:
-    if not WPI.exists():
-        return
+def wpi(files: list[Path]) -> Iterator[Row]:
     zero = {"student_preference": "unacceptable", "*": "number"}
-    market = picc.load(*WPI.glob("*.csv"), matrix="scores", zero=zero)
+    market = picc.load(*files, matrix="scores", zero=zero)
     broken = picc.Market.from_dict({**market.to_dict(), "tie_seed": 0})
     for goal, most, least in [("efficient", 10, 1_072), ("most-placed", 300, 1_085)]:
         results: list[picc.Result] = []
@@ -81,7 +69,6 @@ def allocation() -> Iterator[Row]:
     market = picc.Market.from_dict(data)
     ratio, time = against_baseline(lambda: picc.simulate(market, 20), data)
     yield at_most("each of 20 lotteries in simulate, 8,000 × 70", (ratio / 20, time / 20), 1.6)
-    yield from minimums()
 
 
 def minimums() -> Iterator[Row]:
@@ -108,6 +95,23 @@ def minimums() -> Iterator[Row]:
         market = picc.Market.from_dict(each)
         measured = compared(partial(_solve_afresh, market), partial(_defer_afresh, market), 3)
         yield at_most(f"minimums, 8,000 × 70, {case}, to deferred acceptance", measured, 3)
+
+
+def growth() -> Iterator[Row]:
+    """Ten times the students may take 20 times as long. Each seed is held to that by itself."""
+    weeks = [[make_week(seed, n) for n in (1_000, 10_000)] for seed in range(6)]
+    projects = [[two_seat_projects(n, seed) for n in (2_000, 20_000)] for seed in range(3)]
+    for case, goal, pairs in [
+        ("minimums, default goal, 1,000 → 10,000", "efficient", weeks),
+        ("minimums, most placed, 1,000 → 10,000", "most-placed", weeks),
+        ("two-seat projects, most placed, 2,000 → 20,000", "most-placed", projects),
+    ]:
+        repeats = 5 if goal == "efficient" else 1  # the others take seconds
+        measured = [
+            compared(solving(large, goal=goal), solving(small, goal=goal), repeats, process_time)
+            for small, large in pairs
+        ]
+        yield at_most(f"{case}, the worst of {len(pairs)} seeds", max(measured), 20)
 
 
 def _solve_afresh(market: picc.Market) -> object:

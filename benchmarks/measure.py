@@ -14,46 +14,49 @@ from benchmarks.baseline import baseline
 from benchmarks.workloads import Data
 
 Work = Callable[[], object]
+Clock = Callable[[], float]
 
 
 class Row(NamedTuple):
     case: str
     figure: str
-    target: str = ""
+    aim: str = ""
     met: bool | None = None
 
 
-def seconds(work: Work) -> float:
+def seconds(work: Work, clock: Clock = perf_counter) -> float:
     gc.collect()
-    start = perf_counter()
+    start = clock()
     kept = work()
     gc.collect(0)  # counts any collection that the work has only put off
-    elapsed = perf_counter() - start
+    elapsed = clock() - start
     del kept
     return elapsed
 
 
-def compared(work: Work, reference: Work, repeats: int) -> tuple[float, float]:
+def compared(
+    work: Work, reference: Work, repeats: int, clock: Clock = perf_counter
+) -> tuple[float, float]:
     """The median ratio of the two times, and the median time of the work."""
-    pairs = [(seconds(reference), seconds(work)) for _ in range(repeats)]
+    pairs = [(seconds(reference, clock), seconds(work, clock)) for _ in range(repeats)]
     return median(ours / theirs for theirs, ours in pairs), median(ours for _, ours in pairs)
 
 
-def solving(data: Data, lottery: str = "single") -> Work:
-    return lambda: picc.solve(picc.Market.from_dict(data), lottery=lottery)
+def solving(data: Data, lottery: str = "single", goal: str = "efficient") -> Work:
+    return lambda: picc.solve(picc.Market.from_dict(data), lottery=lottery, goal=goal)
 
 
-def against_baseline(work: Work, data: Data, repeats: int = 7) -> tuple[float, float]:
+def against_baseline(work: Work, data: Data, repeats: int = 3) -> tuple[float, float]:
     return compared(work, lambda: baseline(data), repeats)
 
 
-def at_most(case: str, measured: tuple[float, float], target: float) -> Row:
+def at_most(case: str, measured: tuple[float, float], aim: float) -> Row:
     ratio, time = measured
     return Row(
         case,
         f"{ratio:.{1 if ratio >= 1 else 2}f} × ({time:.2f} s)",
-        f"≤ {target:g} ×",
-        ratio <= target,
+        f"≤ {aim:g} ×",
+        ratio <= aim,
     )
 
 

@@ -10,10 +10,10 @@ from functools import partial
 
 import picc_core as picc
 from benchmarks.measure import Row, against_baseline, at_most, peak_bytes, seconds, solving
-from benchmarks.workloads import HARD_SHAPES, Data, city, general, twelve_types
+from benchmarks.workloads import HARD_SHAPES, Data, city, general, tied, twelve_types
 from picc_core.mechanisms.catalogue import MECHANISMS
 
-_CITY_TARGETS = {
+_CITY_AIMS = {
     "responsive": 2.5,
     "quotas": 3.5,
     "soft-bounds": 3.5,
@@ -23,19 +23,19 @@ _CITY_TARGETS = {
 
 
 def rules() -> Iterator[Row]:
-    for rule, target in _CITY_TARGETS.items():
+    for rule, aim in _CITY_AIMS.items():
         town, large = city(rule, 8_000, 70), city(rule, 80_000, 700)
         small_run, large_run = (
-            against_baseline(solving(town), town, 15),
+            against_baseline(solving(town), town, 7),
             against_baseline(solving(large), large),
         )
         growth = large_run[0] / small_run[0]
         yield at_most(f"{rule}, 8,000 × 70", small_run, 10)
-        yield at_most(f"{rule}, 80,000 × 700", large_run, target)
+        yield at_most(f"{rule}, 80,000 × 700", large_run, aim)
         yield Row(f"{rule}, growth of that ratio", f"{growth:.2f} ×", "≤ 1.5 ×", growth <= 1.5)
     data = twelve_types(80_000, 700)
     yield at_most(
-        "twelve overlapping types, 80,000 × 700", against_baseline(solving(data), data, 5), 10
+        "twelve overlapping types, 80,000 × 700", against_baseline(solving(data), data), 10
     )
     data = city("responsive", 2_000, 20)
     for rule in ("laminar-concave", "assignment"):
@@ -137,6 +137,10 @@ def shapes() -> Iterator[Row]:
             "< 8 ×",
             large / small < 8,
         )
+    singles = "one seat in each school"
+    small, large = (seconds(solving(tied(HARD_SHAPES[singles](n)))) for n in (10_000, 40_000))
+    figure = f"{large / small:.1f} × ({large:.2f} s)"
+    yield Row(f"{singles}, lists in ties of three, 10,000 → 40,000", figure)
 
 
 def nation() -> Iterator[Row]:

@@ -21,7 +21,9 @@ def sending() -> Iterator[Row]:
             ratios.append(against_baseline(partial(_mail_merge, result), data, 3))
         growth = ratios[1][0] / ratios[0][0]
         yield at_most(f"mail merge as CSV, {rule}, 80,000 × 700", ratios[1], 10)
-        yield Row("growth of that ratio from 8,000", f"{growth:.2f} ×", "≤ 1.5 ×", growth <= 1.5)
+        yield Row(
+            f"{rule}, growth of that ratio from 8,000", f"{growth:.2f} ×", "≤ 1.5 ×", growth <= 1.5
+        )
 
 
 def _mail_merge(result: picc.Result) -> bytes:

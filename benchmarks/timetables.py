@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import os
 import subprocess
+import sys
 import venv
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -23,24 +24,31 @@ from benchmarks.measure import Row, at_most, peak_bytes
 from picc_core.market.model import rank
 from tooling import environment
 
-UMASS = Path(__file__).resolve().parents[2] / "shared/data/umass-fall-2024"
-"""The data are not ours to ship. Without this folder their rows are left out."""
-
 
 def timetables() -> Iterator[Row]:
+    return _in_own_environment([])
+
+
+def umass(files: list[Path]) -> Iterator[Row]:
+    return _in_own_environment([str(file.resolve()) for file in files])
+
+
+def _in_own_environment(files: list[str]) -> Iterator[Row]:
     folder = environment.CACHE / "peers"
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
     venv.create(folder, with_pip=True, symlinks=os.name != "nt")
     environment.run(python, "-m", "pip", "install", "--quiet", *environment.pins("bench"))
-    command = [str(python), "-m", "benchmarks.timetables"]
+    command = [str(python), "-m", "benchmarks.timetables", *files]
     for line in subprocess.check_output(command, cwd=environment.ROOT, text=True).splitlines():
         yield Row(*json.loads(line))
 
 
-def _rows() -> Iterator[Row]:
-    if UMASS.exists():
-        market = picc.load(*UMASS.glob("*.csv"), matrix="scores", columns={"Year": "ignore"})
-        yield from _beside_peers("UMass", market, 0, is_timed=True)
+def _umass_rows(files: list[str]) -> Iterator[Row]:
+    market = picc.load(*files, matrix="scores", columns={"Year": "ignore"})
+    return _beside_peers("UMass", market, 0, is_timed=True)
+
+
+def _generated_rows() -> Iterator[Row]:
     yield from _beside_peers("600 × 30, 4 times", _days(600, 30, 4, 2), 0, True, near=True)
     yield from _beside_peers("300 × 18, 3 times", _days(300, 18, 3, 1), 0, False, near=True)
     yield from _beside_peers("600 × 30, 3 times, 5 choices", _days(600, 30, 3, 3, 5), 5, False)
@@ -71,7 +79,9 @@ def _beside_peers(
     yield Row(f"{case}: HiGHS", text)
     yield Row(f"{case}: fairpyx", judged(peers.iterated_matching(market), 1)[-1])
     seats, ranks, faults, time, text = judged(partial(_ours, market), 3)
-    target = f"≥ {best - shortfall:,} seats" + f", ranks ≤ {int(1.015 * least):,}" * near
+    target = f"≥ {best - shortfall:,} seats"
+    if near:
+        target += f", ranks ≤ {int(1.015 * least):,}"
     is_met = not faults and seats >= best - shortfall and (not near or ranks <= 1.015 * least)
     yield Row(f"{case}: picc", text, target, is_met)
     if is_timed:
@@ -98,5 +108,5 @@ def _timed(work: Callable[[], Any], repeats: int) -> tuple[Any, float]:
 
 
 if __name__ == "__main__":
-    for row in _rows():
+    for row in _umass_rows(sys.argv[1:]) if sys.argv[1:] else _generated_rows():
         print(json.dumps(row), flush=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from itertools import accumulate
 from random import Random
 from typing import Any
 
@@ -151,3 +152,16 @@ def short_lists() -> Data:
     for entry in data["schools"].values():
         entry["capacity"] = 118
     return data
+
+
+def two_seat_projects(students: int, seed: int) -> Data:
+    """Five choices each, among projects of unequal appeal that have a tenth more seats in all."""
+    rng, projects = Random(seed), [f"p{k}" for k in range(students * 11 // 20)]
+    appeal = list(accumulate(rng.lognormvariate(0, 0.7) for _ in projects))
+    lists = {}
+    for k in range(students):
+        prefs: dict[str, None] = {}
+        while len(prefs) < 5:
+            prefs[rng.choices(projects, cum_weights=appeal)[0]] = None
+        lists[f"s{k}"] = list(prefs)
+    return {"students": lists, "schools": {project: {"capacity": 2} for project in projects}}
