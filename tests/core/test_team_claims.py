@@ -9,7 +9,7 @@ from picc_core.basics.messages import Message
 from picc_core.report.waiting import caveats
 from tests.claims import teams, waiting
 from tests.claims.rounds import About
-from tests.reduction import test_claims as general
+from tests.core import test_claims as general
 from tests.support.stories import _among, _decisions, _later_round, _round, _world
 from tests.support.teams import NONE_STABLE, with_teams
 

@@ -13,7 +13,7 @@ meets some cut-offs, so the search is over those. Without priorities there is ju
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from random import Random
 
 from picc_core.basics.messages import say
@@ -121,7 +121,12 @@ _STRIDES_BETWEEN_RESETS = 10
 
 
 def walk(
-    network: Network, start: Matching, seed: int, bound: int, effort: float, progress: Progress
+    network: Network,
+    start: Matching,
+    seed: int,
+    bound: Callable[[], int],
+    effort: float,
+    progress: Progress,
 ) -> Matching:
     """A random walk over cut-offs, from a stable matching, that never steps to a worse flow.
 
@@ -136,7 +141,7 @@ def walk(
         cutoffs = Cutoffs(network, seats, ranked, budget=steps * size)
         while (share := cutoffs.flow.work / cutoffs.budget) < 1:
             placed = len(seats) - cutoffs.score()[0]
-            if placed == bound and not ranked:
+            if not ranked and placed == bound():
                 break
             if ranked:
                 activity = say(

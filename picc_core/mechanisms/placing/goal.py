@@ -62,13 +62,13 @@ def place_most(
     Unless it ``may_close`` them, it looks only at matchings that keep the open schools open.
     """
     progress(say("progress.counting", "Counting how many could be placed"), 0.1)
-    bound = Network(reduced(market), lotteries.common.order).most_placed()
     staying = () if may_close else closable(market).keys() - closed_in(market, default.matching)
     placer = _Placer(market, default, lotteries, staying, progress)
-    exact = placer.search(bound) and not staying
+    exact = placer.search() and not staying
     best = placer.best
     if best is not default and closable(market):
         best = improved(market, best, lotteries, published=not may_close)
+    bound = placed_in(best.matching) if exact else placer.bound()
     return best, placing_of(market, best, default, bound, exact)
 
 
@@ -86,7 +86,7 @@ def placing_of(market: Market, best: Run, default: Run, bound: int, exact: bool)
     placed = placed_in(best.matching)
     return Placing(
         placed=placed,
-        bound=placed if exact else max(placed, bound),
+        bound=max(placed, bound),
         exact=exact,
         by_default=placed_in(default.matching),
         worse_off=len(better_off(market, best.matching, default.matching)),
@@ -104,6 +104,13 @@ class _Placer:
     staying: Collection[str]
     """The schools that may not close."""
     progress: Progress
+    _bound: int | None = None
+
+    def bound(self) -> int:
+        """No matching places more. It costs a flow, which an exact search does not need."""
+        if self._bound is None:
+            self._bound = Network(reduced(self.market), self.lotteries.common.order).most_placed()
+        return self._bound
 
     def consider(self, run: Run) -> None:
         """Keep a stable run if it beats the best so far, and breaks no minimum or promise."""
@@ -112,7 +119,7 @@ class _Placer:
         if is_better and is_allowed and keeps_terms(self.market, run.matching):
             self.best = run
 
-    def search(self, bound: int) -> bool:
+    def search(self) -> bool:
         """Improve ``best``, and say whether it is then known to be the best of all."""
         market, lotteries, staying = self.market, self.lotteries, self.staying
         with suppress(TooLargeError):
@@ -122,28 +129,28 @@ class _Placer:
                 self.consider(Run(matching, ORIGIN))
             return True
         if not closable(market):
-            return self._among_open(bound, effort=1)
+            return self._among_open(effort=1)
         if not is_flow(market):
             other = other_openings(
                 market, self.best.matching, lotteries, staying, partial(score, market)
             )
             self.consider(Run(other, ORIGIN))
-            self._among_open(bound, effort=1)
+            self._among_open(effort=1)
             return False
         if not is_searchable(market):
             if bulk := closed_in_bulk(market, lotteries, staying):
                 self.consider(Run(bulk, ORIGIN))
             if self.best.matching != bulk:
-                self._among_open(bound, effort=1)
+                self._among_open(effort=1)
             return False
-        self._among_open(bound, effort=0.5)
+        self._among_open(effort=0.5)
         found = best_stable(
             market, self.best.matching, lotteries, 1, self.progress, staying=staying
         )
         self.consider(Run(found.matching or self.best.matching, ORIGIN))
         return found.is_best
 
-    def _among_open(self, bound: int, effort: float) -> bool:
+    def _among_open(self, effort: float) -> bool:
         """Search with the same schools open. Say whether that is exact, minimums aside."""
         start = self.best.matching
         closed = closed_in(self.market, start)
@@ -154,7 +161,7 @@ class _Placer:
             is_simple = not network.has_priorities()
             if is_simple or not reduction.shared:
                 run = Run(
-                    walk(network, start, lotteries.seed, bound, effort, self.progress), ORIGIN
+                    walk(network, start, lotteries.seed, self.bound, effort, self.progress), ORIGIN
                 )
                 # A school that must stay full can keep a student from a free seat that they prefer.
                 refill(reduction, run, lotteries)

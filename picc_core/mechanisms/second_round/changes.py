@@ -3,15 +3,52 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
+from picc_core.audit.state import MatchingState
 from picc_core.basics.messages import Message
 from picc_core.market.constraints import by_school
 from picc_core.market.model import Market, Matching
-from picc_core.market.reduction import chooser_at
+from picc_core.market.reduction import chooser_at, reduced
+from picc_core.market.teams import Party, joined
+from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.second_round.seats import Seats
-from picc_core.mechanisms.steps import Improvement, Move
+from picc_core.mechanisms.steps import Improvement, Move, improvement
 from picc_core.wording import changes as wording
+
+
+def redrawn_as_chains(held: Market, start: Run, end: Matching, order: Sequence[str]) -> Run:
+    """The way from the published seats to a matching that a search has found, in steps with causes.
+
+    In ``held`` those seats are guaranteed. Each party moves once, straight to its last school, so
+    no step hurts anyone. What cannot be told as chains from free seats is one last step.
+    """
+    state = MatchingState(reduced(joined(held)), start.matching, order)
+    heading_for: dict[str | None, list[Party]] = {}
+    for party, school in state.seats.items():
+        if end[party[0]] != school:
+            heading_for.setdefault(end[party[0]], []).append(party)
+
+    def chain(school: str | None) -> Iterator[Move]:
+        while school is not None:
+            party = next((p for p in heading_for.get(school, ()) if state.fits(p, school)), None)
+            if party is None:
+                return
+            source = state.seats[party]
+            heading_for[school].remove(party)
+            state.move(party, school)
+            yield from (Move(student, source, school) for student in party)
+            school = source
+
+    run, is_moving = start.copy(), True
+    while is_moving:
+        is_moving = False
+        for school in heading_for:
+            while moves := list(chain(school)):
+                is_moving = True
+                run.take([improvement(held, "chain", moves)])
+    run.jump(held, end)
+    return run
 
 
 class Narrator:

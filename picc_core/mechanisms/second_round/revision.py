@@ -97,8 +97,11 @@ class SecondRound:
         if goal != EFFICIENT:
             best, placing = self._most_placed(held, run, goal, progress)
             if best is not run:  # it may not place those whom the chains placed, so they are undone
-                market, run = held, self.start.copy()
-                run.jump(market, best.matching)
+                order = self.lotteries.common.order
+                market, run = (
+                    held,
+                    changes.redrawn_as_chains(held, self.start, best.matching, order),
+                )
         result = finished(market, run, self.lotteries, fill, progress, placing)
         notes = [wording.seats_held()] if market is held else []
         notes += [wording.passed_over(sorted({i for i, _ in passed}))] if passed else []

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from picc_core.audit.state import MatchingState
 from picc_core.audit.teams import team_reduction
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
@@ -17,8 +16,9 @@ from picc_core.market.model import Market, Matching, better_off
 from picc_core.market.teams import Party, parties
 from picc_core.mechanisms.efficient import Run
 from picc_core.mechanisms.lotteries import Lotteries
+from picc_core.mechanisms.second_round.changes import redrawn_as_chains
 from picc_core.mechanisms.second_round.singles import Passed, passing_over, with_fewest_passed
-from picc_core.mechanisms.steps import Improvement, Move, Progress, improvement
+from picc_core.mechanisms.steps import Improvement, Move, Progress
 from picc_core.mechanisms.teams.default_goal import improve
 from picc_core.mechanisms.teams.most_placed import place_most as place_most
 from picc_core.mechanisms.teams.settling import settled
@@ -75,32 +75,6 @@ def _by_student(passed: list[tuple[Party, str]]) -> list[Passed]:
     return [(student, school) for party, school in passed for student in party]
 
 
-def _chains(market: Market, state: MatchingState, after: Matching) -> Iterator[Improvement]:
-    """The moves that can be made one after another, each into seats that are free by then."""
-    heading_for: dict[str | None, list[Party]] = {}
-    for party, school in state.seats.items():
-        if after[party[0]] != school:
-            heading_for.setdefault(after[party[0]], []).append(party)
-
-    def chain(school: str | None) -> Iterator[Move]:
-        while school and (
-            party := next((p for p in heading_for.get(school, ()) if state.fits(p, school)), None)
-        ):
-            source = state.seats[party]
-            heading_for[school].remove(party)
-            state.move(party, school)
-            yield from (Move(student, source, school) for student in party)
-            school = source
-
-    is_moving = True
-    while is_moving:
-        is_moving = False
-        for school in heading_for:
-            while moves := list(chain(school)):
-                is_moving = True
-                yield improvement(market, "chain", moves)
-
-
 def improved(
     market: Market,
     held: Market,
@@ -110,19 +84,12 @@ def improved(
     lotteries: Lotteries,
     progress: Progress,
 ) -> tuple[Market, Run]:
-    """Make the exchanges in ``market`` if that ends stable and hurts nobody, and else in ``held``.
-
-    The steps are drawn up afresh, each straight from a published seat, so that none hurts anyone.
-    """
+    """Make the exchanges in ``market`` if that ends stable and hurts nobody, else in ``held``."""
     order = lotteries.common.order
     end = improve(market, run.copy(), order)
     is_stable = end.verification and end.verification.stable
     if not is_stable or better_off(market, end.matching, start.matching):
         market, end = held, improve(held, run, order)
-    redrawn = start.copy()
-    redrawn.take(
-        _chains(held, MatchingState(team_reduction(held, ()), start.matching, order), end.matching)
-    )
-    redrawn.jump(market, end.matching)
+    redrawn = redrawn_as_chains(held, start, end.matching, order)
     redrawn.verification = end.verification
     return market, redrawn
