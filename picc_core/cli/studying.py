@@ -12,7 +12,8 @@ from picc_core.basics.prose import listed
 from picc_core.cli.arguments import Commands
 from picc_core.cli.inputs import file_flags, pair, read_market
 from picc_core.cli.outputs import json_flag, output_flags, print_either, show
-from picc_core.formats import json_format, notation
+from picc_core.formats import json_format
+from picc_core.formats.text import notation
 from picc_core.market.model import Market, declared
 from picc_core.report import export, graphs, laboratory
 from picc_core.report.document import Block, Paragraph, Table, as_text

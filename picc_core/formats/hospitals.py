@@ -16,7 +16,7 @@ from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.formats.dictionaries import supervised
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.words import LineError
+from picc_core.formats.text.line_names import LineError
 
 _HEAD = re.compile(
     r"\s*+([0-9]{1,9})(?:[^\S\n]++([0-9]{1,9})|\s++([0-9]{1,9})\s++([0-9]{1,9}))[^\S\n]*+\n"

@@ -15,7 +15,7 @@ from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say
-from picc_core.formats import dictionaries, json_format, records, text_writer
+from picc_core.formats import dictionaries, json_format, records
 from picc_core.formats.dictionaries import Dictionary
 from picc_core.formats.limits import MOST_BYTES, require
 from picc_core.formats.options import FOR_ANY_FILE, Options, checked
@@ -25,6 +25,7 @@ from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables import assignments
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.pipeline import Survey, read_tables
+from picc_core.formats.text import writing as text_writer
 from picc_core.market.model import Market
 from picc_core.market.renaming import UNRANKED, merges, renamed
 

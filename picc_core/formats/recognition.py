@@ -15,13 +15,11 @@ from picc_core.formats import (
     hospitals,
     json_format,
     literals,
-    notation,
     preflib,
     records,
     saved_files,
     workbooks,
 )
-from picc_core.formats import text as text_format
 from picc_core.formats.decoding import decode
 from picc_core.formats.dictionaries import Dictionary
 from picc_core.formats.json_format import Positions
@@ -30,6 +28,8 @@ from picc_core.formats.questions import Step
 from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.tables.base import delimited
 from picc_core.formats.tables.base.sheet import Sheet
+from picc_core.formats.text import notation
+from picc_core.formats.text import reading as text_format
 
 _JSON = re.compile(r"(?:\s++|//.*+|/\*.*+)*+(?:\{|\[\s*+\{)")
 _RESULTS = ("picc-result/1", "picc-outcome/1")

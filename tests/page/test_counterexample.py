@@ -9,7 +9,7 @@ from hypothesis import given
 
 from page.session import Session
 from page.views import counterexample
-from picc_core.formats import notation
+from picc_core.formats.text import notation
 from picc_core.rules.base import subsets
 from picc_core.theory.counterexamples import SMALLEST, exchanges
 from tests.support.markets import randoms

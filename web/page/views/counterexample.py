@@ -13,7 +13,7 @@ from page.replies import Form, Reply
 from page.session import Session
 from page.views.laboratory.panes import Box, folded, starters, trouble
 from picc_core.basics.prose import braced, listed
-from picc_core.formats import notation
+from picc_core.formats.text import notation
 from picc_core.report import laboratory
 from picc_core.report.document import Verdict, Verdicts
 from picc_core.report.markup import Content, Html, join, table, tag

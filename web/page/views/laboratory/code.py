@@ -19,7 +19,7 @@ from page.views.laboratory.panes import Box, Pane, starters, trouble
 from picc_core.basics.errors import Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import say, verbatim
-from picc_core.formats import notation
+from picc_core.formats.text import notation
 from picc_core.report.markup import Content, tag
 from picc_core.theory.tabulation import MOST_CHECKED, Tabulation
 

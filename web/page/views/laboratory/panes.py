@@ -10,7 +10,7 @@ from typing import NamedTuple
 import picc_core as picc
 from page.controls import bar, button, identity, shown
 from page.replies import Form
-from picc_core.formats import notation
+from picc_core.formats.text import notation
 from picc_core.report.document import Paragraph
 from picc_core.report.markup import Content, Html, join, tag
 

@@ -12,7 +12,7 @@ from page.views.laboratory import markets
 from page.views.laboratory.example import rings
 from page.views.laboratory.panes import folded, trouble
 from picc_core.basics.prose import listed
-from picc_core.formats import notation
+from picc_core.formats.text import notation
 from picc_core.report.document import Block
 from picc_core.report.laboratory import choice_blocks, properties_blocks
 from picc_core.report.latex import as_latex

@@ -9,10 +9,10 @@ from typing import Any
 
 from picc_core.basics.checking import as_tie
 from picc_core.basics.names import fold, tidy
-from picc_core.formats import rule_lines
-from picc_core.formats.text import STUDENT_OPTIONS
-from picc_core.formats.text_schools import JSON_KEYS
-from picc_core.formats.transcript import CONSTRAINT_HEADINGS, HEADINGS
+from picc_core.formats.text import rule_lines
+from picc_core.formats.text.parse_state import CONSTRAINT_HEADINGS, HEADINGS
+from picc_core.formats.text.reading import STUDENT_OPTIONS
+from picc_core.formats.text.school_lines import JSON_KEYS
 from picc_core.market.model import Market, Matching
 from picc_core.rules import COUNT_KEYS, implied_rule
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from picc_core.basics.messages import say
 from picc_core.basics.prose import braced
-from picc_core.formats.words import LineError, Words
+from picc_core.formats.text.line_names import LineError, LineNames
 
 SET = r"\{[^{}]*+\}"
 RULES = {
@@ -47,7 +47,7 @@ def with_braces(line: str) -> str:
     return line if line.isascii() else _EMPTY.sub("{}", line)
 
 
-def read_row(line: str, words: Words) -> Part | None:
+def read_row(line: str, words: LineNames) -> Part | None:
     """A row of choices or of utilities, if the line is one."""
     row = _ROW.fullmatch(with_braces(line))
     if row is None or not row[4]:
@@ -63,7 +63,7 @@ def read_row(line: str, words: Words) -> Part | None:
     return Part("choices", {"from": offered, "choose": family})
 
 
-def read_part(line: str, words: Words) -> Part | None:
+def read_part(line: str, words: LineNames) -> Part | None:
     """A row, a referee, a panel or a group, if the line is one."""
     part = _PART.fullmatch(line)
     if part is None:
@@ -84,7 +84,7 @@ def read_part(line: str, words: Words) -> Part | None:
     return Part("groups", {"members": _members(group, words), "values": values})
 
 
-def read_ranking(line: str, words: Words) -> list[dict[str, Any]]:
+def read_ranking(line: str, words: LineNames) -> list[dict[str, Any]]:
     """The ``values`` of a ranking of sets: steps up from the empty set, which is last if absent."""
     line, start, place, sign = with_braces(line).strip(), 0, 0, ">"
     ranked: dict[frozenset[str], tuple[list[str], int]] = {}
@@ -114,11 +114,11 @@ def read_ranking(line: str, words: Words) -> list[dict[str, Any]]:
     return [{"set": members, "value": zero - at} for members, at in ranked.values()]
 
 
-def _members(text: str, words: Words) -> list[str]:
+def _members(text: str, words: LineNames) -> list[str]:
     return words.names(text[1:-1].split(","))
 
 
-def _number(text: str, words: Words) -> str:
+def _number(text: str, words: LineNames) -> str:
     return words.name(text).replace("−", "-")
 
 

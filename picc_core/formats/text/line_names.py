@@ -21,7 +21,7 @@ class LineError(Exception):
         self.cause = cause
 
 
-class Words:
+class LineNames:
     """Sets a line's quoted names aside, so that no sign in a name is taken for punctuation."""
 
     def __init__(self, quotes: Iterable[str] = ()) -> None:

@@ -9,9 +9,10 @@ from typing import Any
 from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import did_you_mean, say, verbatim
 from picc_core.basics.names import fold, nearest
-from picc_core.formats import json_format, rule_lines
-from picc_core.formats.transcript import ALL_HEADINGS, Transcript
-from picc_core.formats.words import LineError, Words
+from picc_core.formats import json_format
+from picc_core.formats.text import rule_lines
+from picc_core.formats.text.line_names import LineError, LineNames
+from picc_core.formats.text.parse_state import ALL_HEADINGS, ParseState
 from picc_core.rules import COUNT_KEYS, implied_rule
 
 JSON_KEYS = ("groups", "seats", "sets", "values", "choices", "referees", "panels")
@@ -21,17 +22,17 @@ _FLAGS = {"": True, "yes": True, "true": True, "no": False, "false": False}
 
 
 class SchoolLines:
-    def __init__(self, text: Transcript) -> None:
+    def __init__(self, text: ParseState) -> None:
         self.text, self.words = text, text.words
         self.school: str | None = None
-        self.braced: list[tuple[int, str, str, Words]] = []
+        self.braced: list[tuple[int, str, str, LineNames]] = []
         """Rankings that start with a brace, with their line and school."""
 
     def read(self, line: str) -> None:
         head, colon, body = line.partition(":")
         if not colon and _has_brace(line) and not line.endswith(")"):
             self.braced.append(
-                (self.text.number, self.current(line), line, Words(self.words.quotes))
+                (self.text.number, self.current(line), line, LineNames(self.words.quotes))
             )
         elif part := rule_lines.read_part(line, self.words):
             self.add(part)
@@ -63,7 +64,7 @@ class SchoolLines:
         entry: dict[str, Any] = {"capacity": seats} if seats else {}
         self.text.put(self.text.data["schools"], ("schools", name), entry)
         if _has_brace(body):
-            self.braced.append((self.text.number, name, body, Words(self.words.quotes)))
+            self.braced.append((self.text.number, name, body, LineNames(self.words.quotes)))
         elif priority := self.words.ranking(body):
             entry["priority"] = priority
 

@@ -26,9 +26,14 @@ from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.names import fold
 from picc_core.formats.raw import PADDING, RawMarket
-from picc_core.formats.text_schools import JSON_KEYS, SchoolLines
-from picc_core.formats.transcript import ALL_HEADINGS, CONSTRAINT_HEADINGS, HEADINGS, Transcript
-from picc_core.formats.words import LineError
+from picc_core.formats.text.line_names import LineError
+from picc_core.formats.text.parse_state import (
+    ALL_HEADINGS,
+    CONSTRAINT_HEADINGS,
+    HEADINGS,
+    ParseState,
+)
+from picc_core.formats.text.school_lines import JSON_KEYS, SchoolLines
 from picc_core.market.times import read_seats
 
 STUDENT_OPTIONS = ("never", "seats")
@@ -57,7 +62,7 @@ def read(text: str, file: str | None) -> RawMarket:
     return _Parser(file).parse(text)
 
 
-class _Parser(Transcript):
+class _Parser(ParseState):
     def __init__(self, file: str | None) -> None:
         super().__init__(file)
         self.schools = SchoolLines(self)

@@ -9,10 +9,10 @@ from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import say
 from picc_core.basics.names import tidy
-from picc_core.formats import rule_lines
 from picc_core.formats.raw import RawMarket
-from picc_core.formats.rule_lines import SET
-from picc_core.formats.words import LineError, Words
+from picc_core.formats.text import rule_lines
+from picc_core.formats.text.line_names import LineError, LineNames
+from picc_core.formats.text.rule_lines import SET
 from picc_core.rules.base import Rule
 
 SCHOOL = "C"
@@ -68,7 +68,11 @@ def _clean(line: str) -> str:
 def _is_ranking(lines: _Lines) -> bool:
     """``{a} = {}`` could be either. It is a row, as is whatever else makes sense as one."""
     first = next(iter(lines.values()), "")
-    if len(lines) == 1 and (row := rule_lines.read_row(first, Words())) and row.key == "choices":
+    if (
+        len(lines) == 1
+        and (row := rule_lines.read_row(first, LineNames()))
+        and row.key == "choices"
+    ):
         is_tie = re.fullmatch(rf"{SET} ?= ?{SET}", first) is not None
         return is_tie and not set(row.item["choose"][0]) <= set(row.item["from"])
     signs = re.sub(SET, "", first).replace("->", "")
@@ -77,7 +81,7 @@ def _is_ranking(lines: _Lines) -> bool:
 
 def _ranking(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]], list[int]]:
     try:
-        rows = rule_lines.read_ranking(" ".join(lines.values()).translate(_SIGNS), Words())
+        rows = rule_lines.read_ranking(" ".join(lines.values()).translate(_SIGNS), LineNames())
         _check_commas({student for row in rows for student in row["set"]})
     except LineError as error:
         place = Location(file, min(lines) if len(lines) == 1 else None)
@@ -105,7 +109,7 @@ def _rows(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]], l
     parts: list[rule_lines.Part] = []
     problems: list[Problem] = []
     for number, line in lines.items():
-        if part := rule_lines.read_row(line, Words()):
+        if part := rule_lines.read_row(line, LineNames()):
             parts.append(part)
         else:
             problems.append(Problem(_EXPECTED, Location(file, number)))

@@ -8,7 +8,7 @@ from typing import Any
 from picc_core.basics.errors import MOST_PROBLEMS, MarketError, Path, Problem
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say
-from picc_core.formats.words import LineError, Words
+from picc_core.formats.text.line_names import LineError, LineNames
 
 HEADINGS = ("students", "schools", "lottery", "matching", "settings")
 CONSTRAINT_HEADINGS = ("shared", "guaranteed", "fixed", "teams")
@@ -16,7 +16,7 @@ CONSTRAINT_HEADINGS = ("shared", "guaranteed", "fixed", "teams")
 ALL_HEADINGS = [heading.capitalize() for heading in HEADINGS + CONSTRAINT_HEADINGS]
 
 
-class Transcript:
+class ParseState:
     """``number``, ``raw`` and ``words`` are those of the line at hand."""
 
     def __init__(self, file: str | None) -> None:
@@ -26,7 +26,7 @@ class Transcript:
         self.problems: list[Problem] = []
         self.number = 0
         self.raw = ""
-        self.words = Words()
+        self.words = LineNames()
 
     def complain(self, cause: Message) -> None:
         self.problems.append(Problem(cause, Location(self.file, self.number)))
