@@ -285,7 +285,7 @@ def shortened(notes: Iterable[str]) -> tuple[Message, ...]:
 def shown(value: object) -> str:
     """A short description of any value, for a message."""
     if isinstance(value, str):
-        return quoted(value)
+        return say("shown.text", "{text:quoted}", text=value)
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, list | tuple | Mapping):
@@ -342,6 +342,28 @@ def _owner(keys: list[str]) -> tuple[Message, list[str]]:
     return parts.get(keys[0]) or verbatim(_as_key(keys[0])), keys[1:]
 
 
+_KEYS_IN_WORDS = {
+    "admitted": say("key-name.admitted", "admitted"),
+    "cancelled": say("key-name.cancelled", "cancelled"),
+    "capacity": say("key-name.capacity", "capacity"),
+    "course": say("key-name.course", "course"),
+    "minimum": say("key-name.minimum", "minimum"),
+    "never": say("key-name.never", "never"),
+    "only": say("key-name.only", "only"),
+    "priority": say("key-name.priority", "priority"),
+    "published": say("key-name.published", "published"),
+    "quotas": say("key-name.quotas", "quotas"),
+    "reserves": say("key-name.reserves", "reserves"),
+    "seats": say("key-name.seats", "seats"),
+    "sessions": say("key-name.sessions", "sessions"),
+    "swaps": say("key-name.swaps", "swaps"),
+    "types": say("key-name.types", "types"),
+}
+"""Whoever fills in a grid meets these without seeing the format, so they are translated."""
+
+
 def _as_key(key: str) -> str:
+    if key in _KEYS_IN_WORDS:
+        return _KEYS_IN_WORDS[key]
     is_word = key.isidentifier() and len(key) < _LONGEST_BARE_KEY
     return key if is_word else quoted(key)

@@ -94,16 +94,6 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     return folded[close[0]] if close else None
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence to append to a message, or nothing.
-
-    >>> suggestion("capcity", ["capacity", "priority"])
-    ' Did you mean "capacity"?'
-    """
-    close = nearest(name, known)
-    return "" if close is None else f" Did you mean {quoted(close)}?"
-
-
 def printable(name: str) -> str:
     """A name cut short, and with nothing in it that a message could not show."""
     if len(name) > _LONGEST_SHOWN:

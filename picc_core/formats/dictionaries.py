@@ -51,7 +51,8 @@ def found_in(name: str, value: object, place: Location) -> Iterator[Dictionary]:
     elif isinstance(value, dict | list):
         named = value.items() if isinstance(value, dict) else (("", each) for each in value)
         for key, each in named:
-            yield from found_in(key, each, place) if isinstance(each, dict) else ()
+            if isinstance(each, dict):
+                yield from found_in(key, each, place)
 
 
 def read(found: list[Dictionary], options: Options) -> RawMarket:
@@ -154,9 +155,9 @@ def _projects(lists: list[Dictionary], counts: list[Dictionary], options: Option
 
     def locate(path: Path) -> Location:
         sources = {"students": students, "shared": limits}
-        return sources.get(
-            str(path[0]) if path else "", staff if "priority" in path else seats
-        ).place
+        if path and path[0] in sources:
+            return sources[str(path[0])].place
+        return staff.place if "priority" in path else seats.place
 
     return RawMarket({"students": _prefixed(students.entries, s, p), **data}, locate)
 

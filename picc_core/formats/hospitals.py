@@ -78,9 +78,8 @@ def read(text: str, file: str | None) -> RawMarket:
         )
         raise MarketError(Problem(cause, Location(file, 1)))
     sides = _RESIDENTS if len(sizes) == 2 else _PROJECTS
-    found = _sides(
-        rows, [s for s, size in zip(sides, sizes, strict=True) for _ in range(size)], file
-    )
+    side_of_row = [side for side, size in zip(sides, sizes, strict=True) for _ in range(size)]
+    found = _sides(rows, side_of_row, file)
     data, notes = _market(found["students"], found["schools"], found["shared"], file)
 
     def locate(path: Path) -> Location:
@@ -171,13 +170,15 @@ def _market(
 
 
 def _rank_projects(lecturers: _Lines, students: _Lines, offered_by: dict[str, str]) -> bool:
-    """Whether the lists are just each lecturer's own projects, and not just their applicants."""
+    """Whether the lecturers rank their own projects. Both sides are bare numbers, so we compare."""
     listed = {(name, each[1:]) for name, line in lecturers.items() for each in _flat(line.ranking)}
-    return listed == {(name, project[1:]) for project, name in offered_by.items()} and listed != {
+    own_projects = {(name, project[1:]) for project, name in offered_by.items()}
+    applicants = {
         (offered_by.get(project), student[1:])
         for student, line in students.items()
         for project in _flat(line.ranking)
     }
+    return listed == own_projects and listed != applicants
 
 
 def _whole(line: _Line) -> list[Any]:

@@ -8,7 +8,8 @@ from typing import Any, TypedDict, cast
 from picc_core.basics.arithmetic import whole
 from picc_core.basics.checking import shown
 from picc_core.basics.errors import MarketError
-from picc_core.basics.names import as_name, quoted, suggestion
+from picc_core.basics.messages import did_you_mean, say
+from picc_core.basics.names import as_name, quoted
 from picc_core.basics.prose import listed
 from picc_core.formats.tables.base.sheet import Origin
 
@@ -86,8 +87,8 @@ def checked(given: Mapping[str, Any]) -> Options:
     options: dict[str, Any] = {}
     for key, value in given.items():
         if key not in Options.__annotations__:
-            hint = suggestion(key, Options.__annotations__)
-            raise TypeError(f"There is no option {quoted(key)}.{hint}")
+            unknown = say("argument.no-option", "There is no option {name:quoted}.", name=key)
+            raise TypeError(unknown.then(did_you_mean(key, Options.__annotations__)))
         if value is not None:
             options[key] = _checked(key, value)
     return cast(Options, options)

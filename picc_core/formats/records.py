@@ -17,7 +17,11 @@ _MISSING = ("None", "nan", "NaN", "<NA>", "NaT")
 
 
 def are_records(value: object) -> TypeGuard[Sequence[Mapping[Any, Any]]]:
-    return isinstance(value, list | tuple) and {isinstance(r, Mapping) for r in value} == {True}
+    return (
+        isinstance(value, list | tuple)
+        and len(value) > 0
+        and all(isinstance(each, Mapping) for each in value)
+    )
 
 
 def plain_fields(record: Mapping[Any, Any]) -> set[object]:

@@ -38,7 +38,7 @@ def recognises(text: str) -> bool:
 
 def read(text: str, file: str | None) -> RawMarket:
     lines = {k: line for k, line in enumerate(map(_clean, text.split("\n")), 1) if line}
-    key, rows, numbers = (_ranking if _is_ranking(lines) else _rows)(lines, file)
+    key, rows, numbers = _ranking(lines, file) if _is_ranking(lines) else _rows(lines, file)
     students = {student for row in rows for student in row.get("from") or row.get("set", ())}
     data = {
         "students": {student: [SCHOOL] for student in sorted(students)},
@@ -86,16 +86,19 @@ def _ranking(lines: _Lines, file: str | None) -> tuple[str, list[dict[str, Any]]
     except LineError as error:
         place = Location(file, min(lines) if len(lines) == 1 else None)
         raise MarketError(Problem(error.cause, place)) from None
-    return "values", rows, list(lines) * len(rows) if len(lines) == 1 else []
+    # A ranking that runs over several lines does not say on which one a set stands.
+    numbers = [min(lines)] * len(rows) if len(lines) == 1 else []
+    return "values", rows, numbers
 
 
 def _check_commas(students: set[str]) -> None:
     """Nothing declares the students, so ``{ab}`` or ``{a b}`` would pass for one more of them."""
     for name in sorted(students):
         letters = name if name.isalpha() else ""
-        if ";" in name or any(
-            len(p) > 1 and students.issuperset(p) for p in (name.split(), letters)
-        ):
+        is_made_of_others = any(
+            len(parts) > 1 and students.issuperset(parts) for parts in (name.split(), letters)
+        )
+        if ";" in name or is_made_of_others:
             raise LineError(
                 say(
                     "notation.no-commas",

@@ -15,7 +15,7 @@ West: {Ana, Ben} > {Ana} > {}
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -38,6 +38,8 @@ from picc_core.market.times import read_seats
 
 STUDENT_OPTIONS = ("never", "seats")
 """What an indented line under a student may give. Without the indent it is another student."""
+_LONGEST_HEADING = 20
+"""Longer lines are not folded, which saves time in a large market."""
 _SETTINGS = {"format": "format", "tie seed": "tie_seed", "seats": "seats"}
 
 _OPENING = re.compile(
@@ -84,7 +86,7 @@ class _Parser(ParseState):
         for self.number, self.raw in enumerate(text.split("\n"), 1):
             try:
                 line = self.bare(self.raw, section)
-                heading = fold(line.removesuffix(":")) if len(line) < 20 else ""
+                heading = fold(line.removesuffix(":")) if len(line) < _LONGEST_HEADING else ""
                 if heading in readers and not self.is_student(line, section):
                     section = heading
                     self.lines.setdefault((heading,), self.number)
@@ -235,25 +237,29 @@ class _Parser(ParseState):
             self.seats_for_all(self.data.pop("seats"))
         for key in self.data.keys() & {"matching", "guaranteed", "fixed"}:
             self.data[key] = {i: None if s in padding else s for i, s in self.data[key].items()}
-        first: dict[str, str] = {}
-        return [*self.notes] + [
-            say(
-                "text.letter-case",
-                "{first:quoted} and {second:quoted} differ only in letter case. They count as two.",
-                first=same,
-                second=student,
-            )
-            for student in self.data["students"]
-            if (same := first.setdefault(student.casefold(), student)) != student
-        ]
+        return [*self.notes, *_differing_in_case(self.data["students"])]
 
     def seats_for_all(self, given: str) -> None:
         """The setting is checked here, so that a fault in it is not blamed on every student."""
         reader = Reader()
         seats = read_seats(reader, given, ("seats",))
         self.problems += (replace(each, place=self.locate(each.path)) for each in reader.problems)
-        for entry in () if reader.problems else self.data["students"].values():
-            entry.setdefault("seats", seats)
+        if not reader.problems:
+            for entry in self.data["students"].values():
+                entry.setdefault("seats", seats)
+
+
+def _differing_in_case(students: Iterable[str]) -> Iterator[Message]:
+    first_spelling: dict[str, str] = {}
+    for student in students:
+        first = first_spelling.setdefault(student.casefold(), student)
+        if first != student:
+            yield say(
+                "text.letter-case",
+                "{first:quoted} and {second:quoted} differ only in letter case. They count as two.",
+                first=first,
+                second=student,
+            )
 
 
 def _indent(line: str) -> int:

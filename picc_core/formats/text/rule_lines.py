@@ -85,8 +85,12 @@ def read_part(line: str, words: LineNames) -> Part | None:
 
 
 def read_ranking(line: str, words: LineNames) -> list[dict[str, Any]]:
-    """The ``values`` of a ranking of sets: steps up from the empty set, which is last if absent."""
-    line, start, place, sign = with_braces(line).strip(), 0, 0, ">"
+    """A value for each set of a ranking: how many places it stands above the empty set.
+
+    If the ranking leaves the empty set out, that comes last.
+    """
+    line = with_braces(line).strip()
+    start, place, sign = 0, 0, ">"
     ranked: dict[frozenset[str], tuple[list[str], int]] = {}
     while sign:
         item = _RANKED.match(line, start)
@@ -109,9 +113,10 @@ def read_ranking(line: str, words: LineNames) -> list[dict[str, Any]]:
             )
         ranked[frozenset(members)] = members, place
         start, sign = item.end(), item[2]
-        place += sign != "="
-    zero = ranked.pop(frozenset(), ([], place))[1]
-    return [{"set": members, "value": zero - at} for members, at in ranked.values()]
+        if sign != "=":
+            place += 1
+    _, place_of_empty = ranked.pop(frozenset(), ([], place))
+    return [{"set": members, "value": place_of_empty - at} for members, at in ranked.values()]
 
 
 def _members(text: str, words: LineNames) -> list[str]:

@@ -81,8 +81,9 @@ class SchoolLines:
         return self.school
 
     def add(self, part: rule_lines.Part) -> None:
-        school, empty = self.current(part.key), [] if part.name is None else dict[str, Any]()
+        school = self.current(part.key)
         path, entry = ("schools", school, part.key), self.text.data["schools"][school]
+        empty: list[Any] | dict[str, Any] = [] if part.name is None else {}
         if not isinstance(entry.get(part.key), type(empty)):
             self.text.put(entry, path, empty)
         if part.name is None:
