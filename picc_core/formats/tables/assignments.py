@@ -54,7 +54,7 @@ def _as_assignment(table: Table) -> Table:
     )
     table = name_students(table, Names("school", ()))
     if is_pairs:
-        other = table.open()[:1] if len(table.columns) == 2 else []
+        other = table.undecided()[:1] if len(table.columns) == 2 else []
         table = table.with_role(
             Role.ASSIGNED, table.having(Role.SCHOOL) or other, evidence.ELIMINATION
         )

@@ -294,7 +294,7 @@ class Table:
             found[column.role].append(column)
         return found
 
-    def meaning(self, *kinds: str) -> list[Column]:
+    def headed_as(self, *kinds: str) -> list[Column]:
         """The columns that the user has not set, whose headers are of these kinds."""
         found = [column for kind in {*kinds} for column in self._by_header.get(kind, ())]
         return sorted(found, key=lambda column: column.index)
@@ -309,7 +309,7 @@ class Table:
     def unused(self) -> list[Column]:
         return [c for c in self.columns if c.role == Role.IGNORE and not c.chosen]
 
-    def open(self) -> list[Column]:
+    def undecided(self) -> list[Column]:
         """The unused columns whose headers leave open what they are."""
         return [c for c in self.unused() if c.meaning.kind not in (*KEYS, "time")]
 

@@ -125,9 +125,9 @@ class _Product(NamedTuple):
 def _own_result(table: Table) -> dict[Column, Role]:
     """Its other columns repeat the market, or tell of the run."""
     titles = {fold(column.title) for column in table.columns}
-    if not titles >= {"student", "assigned school", "assigned rank"} or table.meaning("choice"):
+    if not titles >= {"student", "assigned school", "assigned rank"} or table.headed_as("choice"):
         return {}
-    kept = {table.meaning(role)[0]: role for role in (Role.STUDENT, Role.ASSIGNED)}
+    kept = {table.headed_as(role)[0]: role for role in (Role.STUDENT, Role.ASSIGNED)}
     return dict.fromkeys(table.columns, Role.IGNORE) | kept
 
 
@@ -146,7 +146,7 @@ def _moodle(table: Table) -> dict[Column, Role]:
 
 def _quiz(table: Table) -> dict[Column, Role]:
     """Google and Microsoft add a score, even if no question has marks."""
-    scores = table.meaning("score") if table.stamps else []
+    scores = table.headed_as("score") if table.stamps else []
     return {column: Role.IGNORE for column in scores if set(column.cells.sample) <= {"0 / 0"}}
 
 

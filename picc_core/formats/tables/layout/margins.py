@@ -182,7 +182,7 @@ class _Row:
         if len(self.numbers) < 2 or not names_seats(self.label):
             return False
         is_total = len(self.usual) > FEWEST_ALIKE and self.is_higher and self.adds_up()
-        return not is_total and not self.table.meaning("capacity", "size")
+        return not is_total and not self.table.headed_as("capacity", "size")
 
     @property
     def is_summary(self) -> bool:
@@ -261,14 +261,14 @@ def _row_of_seats(table: Table, row: int) -> Table:
 
 def _by_column_of_seats(table: Table, others: Sequence[Sheet]) -> list[Table]:
     """A row for each school, with its seats and then a number from or for each student."""
-    if not table.meaning("capacity") or table.meaning("student", "choice"):
+    if not table.headed_as("capacity") or table.headed_as("student", "choice"):
         return [table]
-    people = [column for column in table.meaning("other") if column.cells.are_numbers]
+    people = [column for column in table.headed_as("other") if column.cells.are_numbers]
     if others and people[1:]:
         columns = (c for sheet in others for c in sheet.columns[:LABEL_COLUMNS])
         names = {fold(text) for column in columns for text in column[1:MOST_COLUMNS]}
         people = people if 2 * sum(fold(c.title) in names for c in people) > len(people) else []
-    key = (table.meaning("school") or table.columns)[0]
+    key = (table.headed_as("school") or table.columns)[0]
     if not people[1:] or key in people:
         return [table]
     seats = tuple(sorted({*table.columns} - {*people}, key=lambda column: column.index))

@@ -37,7 +37,7 @@ def with_named_types(tables: list[Table], named: Collection[str]) -> Step[list[T
             wanted -= set(map(as_type, type_names(column)))
     found = []
     for table in tables:
-        columns = table.open() if wanted and Role.TYPE in table.role.column_roles else []
+        columns = table.undecided() if wanted and Role.TYPE in table.role.column_roles else []
         columns = [
             column for column in columns if wanted.intersection(map(as_type, type_names(column)))
         ]

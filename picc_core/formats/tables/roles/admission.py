@@ -44,7 +44,7 @@ def with_vetoes(table: Table, schools: Names) -> Table:
         return table
     names = schools or Names.under("school", table.having(Role.CHOICE, Role.SCHOOL))
     found = []
-    for column in table.meaning("other", "choice"):
+    for column in table.headed_as("other", "choice"):
         words = words_of(column.title)
         if _VETO.search(words) and not _FALLBACK.search(words) and not schools.find(column.title):
             is_named = names.share(column) or (not names and groups.overlap(table.columns))
@@ -111,7 +111,7 @@ def _about_students(tables: Sequence[Table]) -> list[tuple[Table, Column]]:
         (table, column)
         for table in tables
         if table.role.is_student_side
-        for column in [*table.having(Role.TYPE), *table.open()[:FIRST_COLUMNS]]
+        for column in [*table.having(Role.TYPE), *table.undecided()[:FIRST_COLUMNS]]
         if column.cells.sample and not column.cells.are_dates
         if column.role == Role.TYPE or not (column.suggests("id") and column.cells.never_repeat)
     ]

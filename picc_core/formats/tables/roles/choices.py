@@ -49,7 +49,7 @@ def find(table: Table, schools: Names) -> Step[Table]:
         table = table.ignoring(table.columns).with_role(Role.CHOICE, people, evidence.AMONG_SCHOOLS)
         return table.holding(Holds.STUDENT_LISTS, evidence.COLUMNS)
     chosen = table.choices
-    pool = sorted([*table.open(), *table.having(Role.CHOICE)], key=lambda column: column.index)
+    pool = sorted([*table.undecided(), *table.having(Role.CHOICE)], key=lambda column: column.index)
     found = [
         c
         for group in _series(table, pool, schools)
@@ -81,7 +81,7 @@ def find(table: Table, schools: Names) -> Step[Table]:
 
 def _only_headed_so(table: Table, schools: Names) -> list[Column]:
     """Headers that read like choices or scores, but are schools, or head ranks or remarks."""
-    worded = table.meaning("choice")
+    worded = table.headed_as("choice")
     headed = (c for c in table.columns if c.meaning.kind not in KEYS and schools.find(c.title))
     found = [c for c in headed if not (c.cells.are_words and schools.are_in(c))]
     for grid in groups.grids(worded):
@@ -112,7 +112,7 @@ def _overflow(table: Table, worded: list[Column], schools: Names) -> list[Column
 def _counting_on(table: Table, worded: list[Column]) -> list[Column]:
     """By itself, "choice 1000" might be a year's. After "choice 999" it is the next."""
     stem, last = counted_in(worded[-1].title)[0], worded[-1].number
-    later = (c for c in table.open() if c.index > worded[-1].index)
+    later = (c for c in table.undecided() if c.index > worded[-1].index)
     found = []
     for number, column in enumerate(later if last else (), (last or 0) + 1):
         if counted_in(column.title) != (stem, (number,)):
@@ -127,7 +127,7 @@ def _with_first_choice(table: Table, schools: Names) -> Table:
     if min((c.number for c in choices if c.number is not None), default=0) != 2:
         return table
     names = schools or Names.under("school", choices)
-    free = [c for c in table.open() if names.are_in(c) and not c.is_no_wish]
+    free = [c for c in table.undecided() if names.are_in(c) and not c.is_no_wish]
     firsts = [column for column in choices if column.number is None] or free
     return table.with_columns(
         c.read_as(Role.CHOICE, evidence.SAME_NAMES, number=1) for c in firsts if not firsts[1:]

@@ -154,7 +154,9 @@ def _fitted(table: Table, schools: Names) -> Table:
 
 def _pair_numbers(table: Table) -> Step[Table]:
     """The number beside a student and a school, where no header says what it is."""
-    numbers = [c for c in table.open() if c.cells.are_numbers and c.cells.kind is not Kind.MOMENT]
+    numbers = [
+        c for c in table.undecided() if c.cells.are_numbers and c.cells.kind is not Kind.MOMENT
+    ]
     numbers = [column for column in numbers if not column.suggests("aside", "id")]
     students = table.having(Role.STUDENT)
     if table.role == Holds.APPLICATIONS and students and not students[0].cells.never_repeat:
@@ -230,7 +232,7 @@ def _loose_schools(table: Table, schools: Names, has_lists: bool) -> Step[Table]
     choices = table.having(Role.CHOICE)
     if (table.having(Role.ASSIGNED) and not choices) or len([c for c in choices if c.chosen]) > 1:
         return table
-    named = [c for c in table.open() if c.cells.are_words or c.suggests("choice", "backup")]
+    named = [c for c in table.undecided() if c.cells.are_words or c.suggests("choice", "backup")]
     loose = [column for column in named if column.title and schools.are_in(column)]
     for column in loose:
         is_new = all(groups.rows_differ([column, each]) for each in choices)
@@ -285,7 +287,7 @@ def _ask_what_for(table: Table, column: Column, may_be_choice: bool) -> Question
 def _assigned_by_hand(table: Table, schools: Names) -> Iterator[Question]:
     """A few students "assigned" to schools that they did not list are no matching to improve."""
     lists = table.choices
-    for column in table.meaning("assigned") if lists and not table.having(Role.FIXED) else ():
+    for column in table.headed_as("assigned") if lists and not table.having(Role.FIXED) else ():
         rows = [k for k, text in enumerate(column.cells.texts) if text and schools.find(text)]
         listings = ((fold(" ".join(c.cells.texts[k] for c in lists)), k) for k in rows)
         unlisted = [text for text, k in listings if cells.key(column.cells.texts[k]) not in text]

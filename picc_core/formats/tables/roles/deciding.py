@@ -109,7 +109,7 @@ def by_headers(table: Table) -> Table:
             column = column.read_as(role, evidence.HEADER if role == kind else evidence.HINT)
         found.append(replace(column, number=detail) if type(detail) is int else column)
     table = table.with_columns(found)
-    if table.role.is_school_side or table.meaning("capacity"):
+    if table.role.is_school_side or table.headed_as("capacity"):
         return table
     named = table.having(Role.SCHOOL)
     return table.ignoring(named if named and _is_background(table, named[0]) else named[1:])
@@ -119,21 +119,21 @@ def _role_by_header(table: Table, column: Column) -> Role:
     """A few headers mean something else beside certain others."""
     kind, detail = column.meaning
     if kind == "choice" and detail is None:
-        has_seats = table.role.is_school_side or table.meaning("capacity")
-        if table.meaning("school") and column.cells.are_numbers and not has_seats:
+        has_seats = table.role.is_school_side or table.headed_as("capacity")
+        if table.headed_as("school") and column.cells.are_numbers and not has_seats:
             return Role.RANK  # "Student, School, Choice"
-        if fold(column.title) == "option" and table.meaning("choice") == [column]:
-            is_ranked = table.meaning("rank", "priority", "score")
-            names = table.meaning("student", "name")[:1]
+        if fold(column.title) == "option" and table.headed_as("choice") == [column]:
+            is_ranked = table.headed_as("rank", "priority", "score")
+            names = table.headed_as("student", "name")[:1]
             is_long = is_ranked and any(
                 not c.cells.never_repeat or c.index > column.index for c in names
             )
-            if is_long or (has_seats and not table.meaning("student")):
+            if is_long or (has_seats and not table.headed_as("student")):
                 return Role.SCHOOL  # "Option, Seats" or "Option, Student, Priority"
     if kind == "student" and fold(column.title).endswith("s") and column.cells.are_counts:
         if _needs_seats(table):
             return Role.CAPACITY  # "Project, Students"
-        if column is not table.columns[0] and table.meaning("min", "max", "capacity", "size"):
+        if column is not table.columns[0] and table.headed_as("min", "max", "capacity", "size"):
             return Role.IGNORE  # how many it teaches, beside its limits
     return ROLES.get(kind, Role.IGNORE)
 
@@ -141,8 +141,8 @@ def _role_by_header(table: Table, column: Column) -> Role:
 def _needs_seats(table: Table) -> bool:
     """Whether it has a row for each school, and no other column of seats or ratings."""
     first = table.columns[0]
-    keys = [*table.meaning("school"), *([first] if first.suggests("school") else [])]
-    has_numbers = table.meaning("capacity", "size", "rank", "priority", "score", "choice")
+    keys = [*table.headed_as("school"), *([first] if first.suggests("school") else [])]
+    has_numbers = table.headed_as("capacity", "size", "rank", "priority", "score", "choice")
     return not has_numbers and any(key.cells.never_repeat for key in keys)
 
 
@@ -150,7 +150,7 @@ def _is_background(table: Table, column: Column) -> bool:
     """A "Course" or a "School" beside the answers to a form is where the students are now."""
     if table.having(Role.RANK, Role.ASSIGNED) or column.cells.never_repeat:
         return False
-    rest = table.meaning("other", "choice")
+    rest = table.headed_as("other", "choice")
     return bool(groups.grids(rest) or (column.cells.are_constant and (rest[1:] or table.stamps)))
 
 

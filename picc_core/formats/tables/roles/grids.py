@@ -94,7 +94,7 @@ def _proposed(table: Table, schools: Names) -> Step[Table]:
     table = table.ignoring(table.having(*SCHOOL_SIDE))
     if table.having(Role.SCHOOL):
         return table if table.having(Role.STUDENT) else _turned(table)
-    pool = [*table.open(), *table.having(Role.MATRIX)]
+    pool = [*table.undecided(), *table.having(Role.MATRIX)]
     if not table.has_header:
         columns = [column for column in pool if not column.cells.are_words]
         order = list(schools) if len(schools) == len(columns) else []
@@ -193,6 +193,6 @@ def _on_one_scale(table: Table, pool: list[Column]) -> list[Column]:
 
 def _turned(table: Table) -> Table:
     """A row for each school, and a column for each student."""
-    columns = table.open()
+    columns = table.undecided()
     found = [c for c in columns if c.title and not c.cells.are_words] or groups.overlap(columns)
     return _with_matrix(table, found, list(map(_whole_header, found)), evidence.ONE_SCALE)

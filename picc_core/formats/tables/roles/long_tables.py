@@ -24,14 +24,14 @@ def find(table: Table, schools: Names) -> Table:
     found = of_pairs(table, schools)
     if found is not table or not _is_open(table) or table.having(Role.SCHOOL, Role.CHOICE):
         return found
-    named = [c for c in table.open() if c.cells.are_words or c.suggests("school")]
+    named = [c for c in table.undecided() if c.cells.are_words or c.suggests("school")]
     named = (
         [c for c in named if schools.are_in(c)]
         if schools
         else [c for c in named if c.suggests("school") and c.cells.are_words]
     )
     numbers = [c for c in table.columns if c.cells.are_numbers and c not in named[:1]]
-    if len(named) != 1 or any(map(schools.in_header, numbers)) or groups.grids(table.open()):
+    if len(named) != 1 or any(map(schools.in_header, numbers)) or groups.grids(table.undecided()):
         return table
     is_turned = named[0] is table.columns[0] and named[0].cells.never_repeat
     is_ranked = table.having(Role.RANK) or any(c.suggests("choice") for c in numbers)
@@ -46,7 +46,11 @@ def of_pairs(table: Table, schools: Names) -> Table:
         return table
     standings = table.having(Role.PRIORITY, Role.SCORE)
     is_rated = bool(standings or table.having(Role.RANK, Role.MATRIX))
-    if table.having(Role.SCHOOL) and is_rated and (table.having(Role.RANK) or not table.open()):
+    if (
+        table.having(Role.SCHOOL)
+        and is_rated
+        and (table.having(Role.RANK) or not table.undecided())
+    ):
         return table
     # A lone "wish" that says 1, 2 or yes, maybe rates the school in another column.
     for wish in table.choices:
@@ -82,7 +86,7 @@ def _is_open(table: Table) -> bool:
 
 def _candidates(table: Table, schools: Names) -> list[Column]:
     """The likeliest first. People write the student before the school."""
-    free = table.open()[:FIRST_COLUMNS]
+    free = table.undecided()[:FIRST_COLUMNS]
     if schools:
         found = [
             c for c in free if (c.cells.are_words or c.suggests("school")) and schools.are_in(c)
@@ -118,7 +122,7 @@ def _ratings(table: Table, key: list[Column], school: Column) -> list[Column]:
             column.cells.kind is Kind.WORD and is_few and is_filled
         )
 
-    free = [*table.choices, *table.open()[:FIRST_COLUMNS]]
+    free = [*table.choices, *table.undecided()[:FIRST_COLUMNS]]
     return [
         c
         for c in free

@@ -75,13 +75,13 @@ def is_personal(column: Column) -> bool:
 
 
 def _best(table: Table, headed: list[Key], guessed: list[Key]) -> Key:
-    if table.meaning("student"):
+    if table.headed_as("student"):
         return headed[0]
     # The rows' own numbers name nobody, if anything else does.
     counters = [key for key in headed if _counts_rows(table, key[0])]
     likely = [key for key in headed if key not in counters]
     likely += (key for key in guessed if _is_telling(key[0]) or _opens(table, key[0], headed))
-    if headed != counters or not table.meaning("choice"):
+    if headed != counters or not table.headed_as("choice"):
         likely += (key for key in guessed if is_personal(key[0]))
     for keys in (likely, [*counters, *guessed]):
         for least in (1.0, 0.5):
@@ -93,7 +93,7 @@ def _best(table: Table, headed: list[Key], guessed: list[Key]) -> Key:
 def _opens(table: Table, column: Column, headed: list[Key]) -> bool:
     """Before "choice 1", the first column names the students unless a header says otherwise."""
     is_first = column is table.columns[0] and column.cells.never_repeat
-    return is_first and not headed and bool(table.meaning("choice") or table.role)
+    return is_first and not headed and bool(table.headed_as("choice") or table.role)
 
 
 def _tells_apart(table: Table, key: Key, least: float, is_headed: bool) -> bool:
@@ -120,16 +120,16 @@ def _firsts(columns: list[Column]) -> list[Column]:
 def _headed(table: Table) -> list[Key]:
     """Candidates by their headers, the likeliest first."""
     kinds = ("student", "id", "email")
-    keys: list[Key] = [[column] for kind in kinds for column in _firsts(table.meaning(kind))]
-    parts = table.meaning("name-part")[:2]
-    given = [c for c in table.meaning("other", "name-part") if c.suggests("given")][:1]
+    keys: list[Key] = [[column] for kind in kinds for column in _firsts(table.headed_as(kind))]
+    parts = table.headed_as("name-part")[:2]
+    given = [c for c in table.headed_as("other", "name-part") if c.suggests("given")][:1]
     # A parent's "Name" gives way to "Name of your child".
-    children = [c for c in table.meaning("other") if _is_telling(c) and _names_a_student(c)]
-    if children and table.meaning("name"):
+    children = [c for c in table.headed_as("other") if _is_telling(c) and _names_a_student(c)]
+    if children and table.headed_as("name"):
         keys.append(children[:1])
-    for name in _firsts(table.meaning("name")):
+    for name in _firsts(table.headed_as("name")):
         # In German, "Name" beside "Vorname" is the family name.
-        is_enough = len(parts) == 2 or (table.meaning("choice") and name.cells.never_repeat)
+        is_enough = len(parts) == 2 or (table.headed_as("choice") and name.cells.never_repeat)
         is_part = name.cells.sample and not is_enough
         keys.append(sorted([name, *given], key=lambda column: column.index) if is_part else [name])
     return [*keys, parts] if parts else keys
@@ -145,10 +145,10 @@ def _names_a_student(column: Column) -> bool:
 def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     """Candidates by their cells, the likeliest first."""
     first = table.columns[0]
-    in_grids = {column for grid in groups.grids(table.open()) for column in grid}
+    in_grids = {column for grid in groups.grids(table.undecided()) for column in grid}
     free = [
         column
-        for column in _firsts(table.open())
+        for column in _firsts(table.undecided())
         if (_is_telling(column) or not (_is_aside(column) or column in in_grids))
         and not (column.cells.are_dates or column.cells.mostly(_is_moment))
         and (column is first or not schools.in_header(column))
@@ -157,7 +157,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
     given = [column for column in free if column.suggests("given")][:1]
     family = [c for c in free if c.suggests("family", "name") and c not in given][:1]
     parts = sorted(given + family, key=lambda column: column.index)
-    if first in free and first not in parts and (table.meaning("choice") or table.role):
+    if first in free and first not in parts and (table.headed_as("choice") or table.role):
         yield [first]
     yield from ([column] for column in free if column.cells.are_addresses and table.stamps)
 
@@ -178,7 +178,7 @@ def _guessed(table: Table, schools: Names) -> Iterator[Key]:
         return not is_personal(column), not is_id, is_number, -len(column.cells.distinct)
 
     yield from ([column] for column in sorted(rest, key=unlikeliness) if column.cells.sample)
-    yield from ([c] for c in table.open() if c.suggests("response") and c.suggests("id"))
+    yield from ([c] for c in table.undecided() if c.suggests("response") and c.suggests("id"))
 
 
 def _contains(whole: Column, part: Column) -> bool:
@@ -239,8 +239,8 @@ def _counts_rows(table: Table, column: Column) -> bool:
     if column.meaning.kind != "id":
         return False
     if _is_long(table) and column.cells.never_repeat:
-        return any(_is_telling(each) and not each.cells.never_repeat for each in table.open())
-    return bool(table.meaning("time")) or any(c.index == column.index + 1 for c in table.stamps)
+        return any(_is_telling(each) and not each.cells.never_repeat for each in table.undecided())
+    return bool(table.headed_as("time")) or any(c.index == column.index + 1 for c in table.stamps)
 
 
 def as_others_do(table: Table, tables: list[Table]) -> Table:

@@ -50,7 +50,7 @@ def followed(tables: list[Table]) -> Step[list[Table]]:
     """Puts names for the numbers of a table that is read as ``rows``, and their list as schools."""
     changed = {}
     for table in (table for table in tables if table.reading == "rows" and _numbers(table)[1:]):
-        if table.role.is_school_side or table.meaning("capacity"):
+        if table.role.is_school_side or table.headed_as("capacity"):
             continue
         if (found := _list(table, tables)) is None:
             cause = say(
@@ -76,10 +76,10 @@ def _numbers(table: Table) -> list[Column]:
 def _list(table: Table, tables: list[Table]) -> tuple[Table, Column] | None:
     """The other table, and the column that names its rows."""
     others = [t for t in tables if t is not table and t.role in (Holds.UNKNOWN, Holds.SCHOOLS)]
-    others.sort(key=lambda t: not (t.role or t.meaning("school", "capacity")))
+    others.sort(key=lambda t: not (t.role or t.headed_as("school", "capacity")))
     for other in others[:1]:
         names = (c for c in other.columns if c.cells.are_words and c.cells.never_repeat)
-        for key in other.having(Role.SCHOOL) or other.meaning("school") or names:
+        for key in other.having(Role.SCHOOL) or other.headed_as("school") or names:
             return other, key
     return None
 

@@ -25,18 +25,18 @@ def by_school(table: Table, schools: Names) -> Table:
     key = (table.having(Role.SCHOOL) or table.columns)[0]
     if not (key.cells.never_repeat and (key.role == Role.SCHOOL or key.cells.are_words)):
         return table
-    lists = [*table.having(Role.CHOICE), *(c for c in table.open() if c.cells.are_words)]
+    lists = [*table.having(Role.CHOICE), *(c for c in table.undecided() if c.cells.are_words)]
     lists = [column for column in lists if column is not key]
-    is_matrix = any(column.cells.are_numbers for column in table.meaning("other"))
-    is_plain = key.role == Role.SCHOOL and not table.meaning("id", "email", "name", "name-part")
+    is_matrix = any(column.cells.are_numbers for column in table.headed_as("other"))
+    is_plain = key.role == Role.SCHOOL and not table.headed_as("id", "email", "name", "name-part")
     if (
         is_matrix
-        or not (lists or table.meaning(*SCHOOL_SIDE, "supervisor"))
+        or not (lists or table.headed_as(*SCHOOL_SIDE, "supervisor"))
         or not schools.are_in(key)
     ):
         return table
     if not (is_plain and table.having(Role.CHOICE)) and (
-        any(map(schools.are_in, lists)) or table.meaning("id", "email", "name", "name-part")
+        any(map(schools.are_in, lists)) or table.headed_as("id", "email", "name", "name-part")
     ):
         return table
     return table.with_role(Role.SCHOOL, [key], evidence.AMONG_SCHOOLS).holding(
@@ -115,7 +115,7 @@ def _may_rank(columns: list[Column]) -> bool:
 def _seats(table: Table, is_needed: bool) -> Step[Table]:
     """Beside a column of schools, a column of whole numbers is probably the seats."""
     counts = [c for c in table.unused() if c.cells.are_numbers and not c.suggests("minimum")]
-    sized = table.meaning("size")
+    sized = table.headed_as("size")
     hinted = [c for c in counts if c.suggests("capacity") and not _is_aside(c)]
     most = [column for column in hinted if "max" in fold(column.title)]
     whole = [c for c in counts if c.cells.are_counts and not c.cells.mostly(_YEAR.fullmatch)]

@@ -130,8 +130,8 @@ def _keyed(table: Table, others: list[Table]) -> Table:
     named = table.having(Role.SCHOOL)
     if any(column.chosen for column in named):
         return table.ignoring(named).holding(Holds.SCHOOLS, evidence.COLUMNS)
-    named += table.meaning("id", "name")
-    free = table.meaning("other", "blank", "supervisor")
+    named += table.headed_as("id", "name")
+    free = table.headed_as("other", "blank", "supervisor")
     may_name = (c for c in free if c.cells.are_words or c is free[0] or c.suggests("id"))
     loose = [column for column in may_name if column.cells.never_repeat]
     # A school may have a row for each time that it runs.
@@ -177,7 +177,7 @@ def _repeats(column: Column) -> bool:
 def _heads(table: Table, names: Names) -> list[Column]:
     if table.having(Role.SCHOOL) or table.role.is_lists:
         return []
-    columns = [*table.open(), *table.having(Role.MATRIX), *table.meaning("choice")]
+    columns = [*table.undecided(), *table.having(Role.MATRIX), *table.headed_as("choice")]
     heads = {c: head for c in columns if c.number is None and (head := names.in_header(c))}
     # "Wahl 1" ends in the id of a school. Words under it are choices, unless they repeat in a row.
     counted = {c for c, head in heads.items() if head.isdigit() and c.cells.are_words}
@@ -186,7 +186,7 @@ def _heads(table: Table, names: Names) -> list[Column]:
 
 def _pointers(table: Table) -> list[Column]:
     """The columns that might hold schools. Numbers could be anything, unless they are a series."""
-    free = [*table.open(), *table.meaning("tier")]
+    free = [*table.undecided(), *table.headed_as("tier")]
     if table.has_header:
         lists = groups.in_series(free)
         free = [c for c in free if c in lists or not is_of_people(c)]

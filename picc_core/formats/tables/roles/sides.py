@@ -73,7 +73,9 @@ def _plain_role(table: Table, schools: Names, staff: Names) -> Holds:
             return Holds.STUDENTS
         return Holds.PRIORITIES if table.having(Role.PRIORITY, Role.SCORE) else Holds.UNKNOWN
     is_named = any(column.meaning.kind != "other" for column in table.having(Role.STUDENT))
-    has_school = any(schools.are_in(column) for column in table.open() if column.cells.are_words)
+    has_school = any(
+        schools.are_in(column) for column in table.undecided() if column.cells.are_words
+    )
     return (
         Holds.STUDENTS if is_named or (has_school and table.having(Role.STUDENT)) else Holds.UNKNOWN
     )
@@ -81,7 +83,7 @@ def _plain_role(table: Table, schools: Names, staff: Names) -> Holds:
 
 def _has_pairs(table: Table) -> bool:
     numbers = table.having(Role.RANK, Role.MATRIX) or [
-        c for c in table.open() if c.cells.are_numbers
+        c for c in table.undecided() if c.cells.are_numbers
     ]
     return bool(table.having(Role.STUDENT) and table.having(Role.SCHOOL) and numbers)
 
@@ -93,7 +95,7 @@ def _side_by_name(table: Table) -> Holds:
     elif not table.having(Role.MATRIX):
         return Holds.UNKNOWN
     name = fold(table.origin.name or re.split(r"[\\/]", table.origin.file or "")[-1])
-    if table.meaning("time") or (table.stamps and table.having(Role.STUDENT)):
+    if table.headed_as("time") or (table.stamps and table.having(Role.STUDENT)):
         return students
     side = re.search(f"({STUDENT}|application)|{SCHOOL}|supervisor|lecturer", name)
     if "priorit" in name or (side and not side[1] and table.having(Role.MATRIX) and "pref" in name):

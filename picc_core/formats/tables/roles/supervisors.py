@@ -33,13 +33,16 @@ def _as_supervisors(table: Table, others: list[Table]) -> dict[Table, Table]:
     if not is_told and (table.is_chosen or table.having(Role.STUDENT) or not of_schools):
         return {}
     keys = table.having(Role.SCHOOL if table.role == Holds.SCHOOLS else Role.SUPERVISOR)
-    key = next(iter([*keys, *table.meaning("name", "id"), *table.columns]))
+    key = next(iter([*keys, *table.headed_as("name", "id"), *table.columns]))
     links = {each: _link(each, table, key) for each in of_schools}
     if not is_told:
         is_meant = any(links.values()) or key.meaning.kind == "supervisor"
         if not is_meant or _is_about_schools(table, key, others):
             return {}
-        if not _has_limit(table) and [c for c in table.meaning("other") if c.cells.are_numbers][1:]:
+        if (
+            not _has_limit(table)
+            and [c for c in table.headed_as("other") if c.cells.are_numbers][1:]
+        ):
             return {table: table.with_role(Role.SCHOOL, [key], evidence.REFERRED_TO)}  # a matrix
     why = evidence.REFERRED_TO if any(links.values()) else evidence.HINT
     own = table.with_columns([replace(key, role=Role.SUPERVISOR, grounds=(why,))])
@@ -71,7 +74,9 @@ def _link(of_schools: Table, table: Table, key: Column) -> list[Column]:
     """
     is_named = table.role == Holds.SUPERVISORS or key.suggests("supervisor")
     is_named = is_named or suggests(table.origin.names[-1], "supervisor")
-    is_likely = is_named or _has_limit(table) or (len(table.columns) == 2 and bool(table.open()))
+    is_likely = (
+        is_named or _has_limit(table) or (len(table.columns) == 2 and bool(table.undecided()))
+    )
     lists, names = groups.in_series(of_schools.columns), Names.under("supervisor", [key])
     for column in of_schools.having(Role.SUPERVISOR) or of_schools.unused():
         is_hinted = column.suggests("supervisor") or column.role == Role.SUPERVISOR

@@ -70,7 +70,7 @@ def _beside(known: list[Column], columns: list[Column]) -> list[Column]:
 def _naming_others(table: Table) -> list[Column]:
     """The columns in which students name those whom they want to be with."""
     rows, found = people.Rows(table), []
-    for column in table.open()[:FIRST_COLUMNS]:
+    for column in table.undecided()[:FIRST_COLUMNS]:
         words, is_meant = words_of(column.title), column.suggests("together")
         is_other = column.suggests("refusal", "sibling", "supervisor", "aside") and not is_meant
         if is_other or _APART.search(words) or _IS_TEAM.fullmatch(words):
@@ -162,7 +162,7 @@ def _named_teams(table: Table) -> Step[Table]:
     """A "group" is more often a class, unless its students all list the same."""
     if table.having(Role.TEAM, Role.MEMBERS):
         return table
-    for column in filter(_names_teams, table.open()):
+    for column in filter(_names_teams, table.undecided()):
         if column.cells.sample and set(map(fold, column.cells.sample)) <= _YES_OR_NO:
             continue
         keys = [c.cells.texts for c in table.having(Role.STUDENT)] or [list(map(str, table.lines))]

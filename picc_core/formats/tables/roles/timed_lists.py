@@ -38,7 +38,7 @@ def columns_of(blocks: Blocks) -> list[Column]:
 
 def _lists(table: Table, schools: Names) -> Blocks:
     """Columns of choices whose headers name times, or whose count starts again."""
-    free = sorted([*table.open(), *table.choices], key=lambda column: column.index)
+    free = sorted([*table.undecided(), *table.choices], key=lambda column: column.index)
     # Headers are quicker to look at than cells, and they settle most tables.
     are_distinct = len(set(_first_titles(free))) == len(free)
     if are_distinct and len(_by_time(free)) < 2 and len(groups.series(free)) < 2:
@@ -138,7 +138,7 @@ def _apart(table: Table, schools: Names) -> Blocks:
     """Columns that each draw on schools of their own, as "Art" and "Sport" do, are no ranking."""
     if not schools or table.choices or len(table.lines) < _FEWEST_ROWS:
         return {}
-    columns = [c for c in table.open() if c.cells.sample and _names_schools(c, schools)]
+    columns = [c for c in table.undecided() if c.cells.sample and _names_schools(c, schools)]
     columns = [column for column in columns if column.cells.mostly(schools.find)]
     named = [set(map(cells.key, column.cells.sample)) for column in columns]
     are_settled = all(1 < len(own) <= len(table.lines) / 2 for own in named)
@@ -152,7 +152,7 @@ def _apart(table: Table, schools: Names) -> Blocks:
 
 def _grids(table: Table, schools: Names) -> Blocks:
     """A grid of ratings for each time, as in "Monday [Clay]" or "Clay, Monday"."""
-    pool = [] if table.choices else [*table.open(), *table.having(Role.MATRIX)]
+    pool = [] if table.choices else [*table.undecided(), *table.having(Role.MATRIX)]
     own, blocks = {column.index: column for column in pool}, {}
     for time, block in _by_time([c for c in pool if not schools.find(c.title)]).items():
         items = {column.index: _item(column, schools) for column in block}

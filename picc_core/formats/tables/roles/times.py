@@ -103,7 +103,7 @@ def _with_seats(table: Table, answer: str | None) -> Table:
         return table
     free = table.unused()
     if not table.having(Role.SCHOOL):  # beside which "Seats" are the school's
-        free += table.meaning("capacity", "max")
+        free += table.headed_as("capacity", "max")
     found = (column for column in free if _counts_seats(column, is_timetable=bool(answer)))
     return table.with_role(Role.SEATS, found, evidence.HEADER)
 
@@ -124,7 +124,7 @@ def _time_of_each_row(table: Table) -> Column | None:
         return None
     if chosen := table.having(Role.SESSIONS):
         return chosen[0]
-    names = [*table.having(Role.STUDENT), *table.meaning("id", "email", "name")]
+    names = [*table.having(Role.STUDENT), *table.headed_as("id", "email", "name")]
     if not (names and table.having(Role.RANK)):
         return None
 
@@ -167,7 +167,7 @@ def _with_own_keys(table: Table) -> Table:
 def _with_times(table: Table, times: set[str]) -> Table:
     """``times`` are those of the students' lists."""
     table = _with_own_keys(table)
-    slots = [column for column in table.meaning("capacity") if column.cells.mostly(clock.is_time)]
+    slots = [column for column in table.headed_as("capacity") if column.cells.mostly(clock.is_time)]
     free = [*table.unused(), *slots]
     courses = (c for c in free if _COURSE.fullmatch(words_of(c.title)))
     table = table.with_role(Role.COURSE, courses, evidence.HEADER)

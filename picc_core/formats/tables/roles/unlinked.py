@@ -35,7 +35,7 @@ def set_aside(tables: list[Table]) -> Step[list[Table]]:
 
 
 def _says_nothing(table: Table) -> bool:
-    is_keyed = table.meaning(*KEYS, "capacity", "supervisor") or table.choices[1:]
+    is_keyed = table.headed_as(*KEYS, "capacity", "supervisor") or table.choices[1:]
     is_hinted = any(c.chosen or c.suggests("capacity", "name", "student") for c in table.columns)
     # Numbers that name its rows could be anybody's ids.
     return not (table.role or is_keyed or is_hinted or table.columns[0].cells.are_numbers)
