@@ -52,6 +52,10 @@ def waiting(school: str, position: int) -> Message:
     )
 
 
+def may_be_passed_over() -> Message:
+    return say("letter.passed-over", "Someone may be passed over when a seat falls free.")
+
+
 def size(students: int, seats: int | None) -> Message:
     """At the head of a school's list."""
     if seats is None:

@@ -72,6 +72,9 @@ CHECKS = {
     "letter.seat-cancelled": lambda v, a: has_lost(v, a) and v["earlier"] in a.round.cancelled,
     "letter.withdrawn": lambda _, a: a.student in a.round.withdrawn,
     "letter.waiting": lambda v, a: a.round.lists[v["school"]][v["position"] - 1] == a.student,
+    "letter.passed-over": lambda _, a: any(
+        a.student in a.round.lists.get(school, ()) for school in a.round.warned
+    ),
     "letter.size": has_the_size,
     "letter.size-in-seats": has_the_size,
     "letter.fixed": lambda _, a: reasons.is_fixed(a.round, a.student),

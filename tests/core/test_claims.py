@@ -77,7 +77,8 @@ def said_to_students(result, told):
     outcomes = Outcomes(result)
     letters = outcomes.letters
     for student in [*result.matching, *outcomes.withdrawn]:
-        for sentence in outcomes.statement(student) + outcomes.reasons(student):
+        merged = letters.to(student) if student in result.matching else []
+        for sentence in {*outcomes.statement(student), *outcomes.reasons(student), *merged}:
             yield sentence, About(told, student, sentence.values.get("school"))
     for student in result.matching:
         explanation = result.explain(student)
@@ -134,6 +135,7 @@ def check_brought_along(seed, reached):
     result, told = brought_along(rng := random.Random(seed))
     said = [(summary.headline(result), About(told)), *said_of_other_matchings(rng, result, told)]
     if result.stable:
+        told.warned = {school for school, each in caveats(result).items() if each}
         said += [*said_of_the_whole(result, told), *said_to_students(result, told)]
     for message, about in said:
         check(message, about, reached)

@@ -86,17 +86,22 @@ class Outcomes:
         return self._of_one_seat(self.result, student)
 
     def _of_one_seat(self, result: Result, student: str) -> list[Message]:
-        school, earlier, said = result.matching[student], self._published.get(student), []
-        if earlier and earlier != school:
-            is_cancelled = earlier in result.cancelled
-            said.append(letters.seat_cancelled(earlier) if is_cancelled else letters.left(earlier))
+        school, earlier = result.matching[student], self._published.get(student)
+        now = self._present_seat(result, student)
+        if earlier is None or earlier == school:
+            return now
+        if earlier in result.cancelled:
+            return [letters.seat_cancelled(earlier), *now]
+        return [*now, letters.left(earlier)]
+
+    def _present_seat(self, result: Result, student: str) -> list[Message]:
+        school = result.matching[student]
         if student in result.offers:
-            if self.market.students[student]:
-                said.append(letters.none_from_the_list())
+            said = [letters.none_from_the_list()] if self.market.students[student] else []
             return [*said, letters.offer(result.offers[student])]
         if school is None:
-            return [*said, letters.no_seat()]
-        said.append(letters.seat(school))
+            return [letters.no_seat()]
+        said = [letters.seat(school)]
         if school not in self.market.students[student]:
             said.append(letters.not_on_the_list(school))
         team = party_of(self.market).get(student, ())
@@ -114,9 +119,10 @@ class Outcomes:
         if isinstance(self.result, Schedule) or student not in self.places:
             return []
         told = [each for each in self.letters.to(student) if each.code != "letter.offer"]
-        caveats = [each for each in told if "pass-over" in each.code]
+        why = [each for each in told if "pass-over" not in each.code]
         waits = starmap(letters.waiting, self.letters.waits(student).items())
-        return [*(each for each in told if each not in caveats), *waits, *caveats]
+        # The waiting lists say why someone may be passed over. A letter only says that they may.
+        return [*why, *waits, *([letters.may_be_passed_over()] if why != told else [])]
 
     @cached_property
     def letters(self) -> Letters:
