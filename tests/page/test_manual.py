@@ -66,6 +66,7 @@ def test_the_links_from_the_page_lead_somewhere(pages):
     files = [ROOT / "web/index.html", *ROOT.glob("web/page/**/*.py"), *ROOT.glob("web/shell/*.js")]
     written = [path.read_text(encoding="utf-8") for path in files]
     links = set(re.findall(r"manual/[\w-]+\.html[#\w-]*", " ".join(shown + written)))
+    links |= {f"manual/{view.manual}.html" for view in VIEWS.values()}
     assert list(broken(sorted(links), "index.html", pages)) == []
 
 

@@ -1,4 +1,4 @@
-"""The service worker, on a connection that is slow or breaks."""
+"""The service worker, and what is fetched when, on a connection that is slow or breaks."""
 
 import re
 import threading
@@ -7,7 +7,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from tests.page.driving import DIST, watched
+from tests.page.driving import CLUBS, DIST, VERIFIED, App, until, watched
 from tooling.server import Handler, listen
 
 
@@ -55,3 +55,38 @@ def test_a_revisit_gets_a_whole_page_new_or_stored(returning, send):
     page.goto(host.url)
     assert page.title().startswith("Next") == (send is whole)
     expect(page.locator("body")).to_have_attribute("data-python", re.compile("loading|ready"))
+
+
+def is_stored(page, part):
+    return page.evaluate("part => caches.match(`stored/${part}`).then(Boolean)", part)
+
+
+def test_one_visit_stores_every_door_and_the_language_in_use_but_no_other(browser, host):
+    with watched(browser, locale="de-DE") as page:
+        page.goto(host.url)
+        app = App(page).ready()
+        until(lambda: is_stored(page, "de.po"), "the translation")
+        assert [path.split("/")[-1] for path in host.requests if ".po" in path] == ["de.po.zlib"]
+        host.stop()
+        page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+        page.reload()
+        app.door("Study")
+        app.press("Laboratory")
+        expect(app.view).to_contain_text("PI")
+        app.allocate(CLUBS, "seats")
+        expect(app.view).to_contain_text("Plätze")
+        page.locator("#language").select_option("fr")
+        expect(app.alert).to_contain_text("Français could not be loaded")
+        expect(app.view).to_contain_text("Seats")
+
+
+def test_the_first_page_runs_without_the_other_doors_code(visitor, host):
+    host.missing = "/later/"
+    visitor.page.goto(host.url)
+    visitor.solve(CLUBS)
+    expect(visitor.status).to_contain_text(VERIFIED)
+    visitor.door("Study")
+    expect(visitor.page.get_by_text("A part of the page could not be loaded")).to_be_visible()
+    host.missing = None
+    visitor.press("Laboratory")
+    expect(visitor.view).to_contain_text("PI")
