@@ -29,7 +29,7 @@ folder = ""
 def fetch_later(name: str) -> bytes:
     """One of the files that the start does without."""
     if (found := fetchNow(f"{folder}later/{name}.zlib")) is None:
-        raise ConnectionError("A part of the page could not be loaded. Connect, and reload.")
+        raise ConnectionError("A part of the page could not be loaded. Go online, and reload it.")
     return zlib.decompress(found.to_bytes())
 
 
@@ -101,6 +101,8 @@ def receive(event: Any) -> None:
             files = [Source(each.name, each.bytes.to_bytes()) for each in event.data.files]
             app.open(files or [Source(None, event.data.text)])
         post(answer=app.answer(json.loads(event.data.request), progress))
+    except ConnectionError as error:  # a new worker would fare no better
+        post(answer={"alert": str(error), "status": "Not done.", "state": "error"})
     except Exception as error:
         traceback.print_exc()
         post(failure=f"{type(error).__name__}: {error}")

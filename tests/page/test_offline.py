@@ -85,8 +85,9 @@ def test_the_first_page_runs_without_the_other_doors_code(visitor, host):
     visitor.page.goto(host.url)
     visitor.solve(CLUBS)
     expect(visitor.status).to_contain_text(VERIFIED)
-    visitor.door("Study")
-    expect(visitor.page.get_by_text("A part of the page could not be loaded")).to_be_visible()
+    visitor.page.get_by_role("navigation").get_by_role("link", name="Study").click()
+    expect(visitor.alert).to_contain_text("A part of the page could not be loaded")
     host.missing = None
+    visitor.door("Study")
     visitor.press("Laboratory")
     expect(visitor.view).to_contain_text("PI")
