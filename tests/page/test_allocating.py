@@ -153,7 +153,7 @@ def test_the_whole_story(visitor, host):
     def letters():
         lines = app.download("Mail merge: CSV").decode("utf-8-sig").splitlines()
         lines[0] = re.sub("assigned (school|option)", "seat", lines[0])
-        return {each["student"]: each for each in csv.DictReader(lines)}
+        return {next(iter(each.values())): each for each in csv.DictReader(lines)}
 
     page.goto(host.url)
     app.ready().open(

@@ -102,7 +102,7 @@ def test_the_sample_is_scheduled_sent_out_and_changed_in_the_browser(app):
     app.press("Next: send it out")
     rows = csv.DictReader(app.download("Mail merge: CSV").decode("utf-8-sig").splitlines())
     expected = picc.schedule(picc.loads(SAMPLE), goal="most-placed").seats
-    assert {row["student"]: {row["morning"], row["afternoon"]} for row in rows} == {
+    assert {next(iter(row.values())): {row["morning"], row["afternoon"]} for row in rows} == {
         student: set(own) for student, own in expected.items()
     }
     app.step("changes")

@@ -17,6 +17,21 @@ from picc_core.report.markup import Content, Html, join, tag
 
 _SHOWN = 50
 _PICKER = say("changes.published-file", "Published allocation")
+_HAPPENINGS = {
+    "leave": say("changes.withdrawal", "A student withdraws"),
+    "apply": say("changes.late", "A student is late, or has new choices"),
+    "swap": say("changes.swap", "Two students swap"),
+    "admit": say("changes.move", "You move a student"),
+    "cancel": say("changes.cancellation", "An option is cancelled"),
+    "update": say("changes.update", "The form has new answers"),
+}
+_EFFECTS = {
+    "swap": say("page.swap", "Each gets the other's seat, and stays there."),
+    "admit": say("changes.move-means", "If the option is full, it gets one more seat."),
+    "cancel": say("page.cancel", "Its students take free seats, and displace nobody."),
+    "update": say("changes.update-means", "Open the new export. Your seats and changes are kept."),
+}
+_NEEDS_A_SEAT = say("changes.move-needs-seat", "The option needs a free seat.")
 
 
 @framed
@@ -36,7 +51,7 @@ def render(session: Session, form: Form) -> Reply:
         if not session.has_market():
             raise
         return join(heading, trouble(session, error), _way_on(session, form), _starting_over())
-    happenings = tag("section", _happenings(session, allocation, form), class_="happenings")
+    happenings = _happenings(session, allocation, form)
     return tag(
         "div",
         heading,
@@ -132,61 +147,30 @@ def _saving() -> Html:
     return join(tag("p", meaning), bar(save))
 
 
-def _happenings(session: Session, allocation: Allocation, form: Form) -> Content:
-    """A form for each kind of change, of which one is open at a time."""
-    running = [place for place in allocation.places if allocation.runs(place)]
-    schools = [s for s in allocation.market.schools if _may_run(allocation, s)]
-    is_one_seat = isinstance(allocation, OneSeat)
-    move = say("changes.move-means", "If the option is full, it gets one more seat.")
-    swap = say("page.swap", "Each gets the other's seat, and stays there.")
-    cancel = say("page.cancel", "Its students take free seats, and displace nobody.")
-    update = say("changes.update-means", "Open the new export. Your seats and changes are kept.")
+def _happenings(session: Session, allocation: Allocation, form: Form) -> Html:
+    """A form for each kind of change. The style sheet shows only the one that is chosen."""
+    schools = [school for school in allocation.market.schools if _may_run(allocation, school)]
+    sessions = [str(place) for place in allocation.places if allocation.runs(place)]
     pick = tag("button", say("changes.pick", "Choose the file"), type="button", data_pick=True)
-    forms: dict[str, tuple[Message, Content, Message | None]] = {
-        "leave": (
-            say("changes.withdrawal", "A student withdraws"),
-            actions.withdrawing(form),
-            None,
-        ),
-        "apply": (
-            say("changes.late", "A student is late, or has new choices"),
-            requests.late_form(session, form, schools),
-            None,
-        ),
-        "swap": (
-            say("changes.swap", "Two students swap"),
-            actions.swapping(allocation, form),
-            swap,
-        ),
-        "admit": (
-            say("changes.move", "You move a student"),
-            actions.moving(allocation, form),
-            move if is_one_seat else None,
-        ),
-        "cancel": (
-            say("changes.cancellation", "An option is cancelled"),
-            actions.cancelling(sorted({*schools, *map(str, running)}), form),
-            cancel,
-        ),
-        "update": (say("changes.update", "The form has new answers"), bar(pick), update),
+    controls = {
+        "leave": actions.withdrawing(form),
+        "apply": requests.late_form(session, form, schools),
+        "swap": actions.swapping(allocation, form),
+        "admit": actions.moving(allocation, form),
+        "cancel": actions.cancelling(sorted({*schools, *sessions}), form),
+        "update": bar(pick),
     }
-    # A refused change comes back with its own form open.
-    opened = next((name for name in forms if name in form), "leave")
-    return [
-        tag("h3", say("changes.happened", "What has happened?")),
-        (
-            tag(
-                "details",
-                tag("summary", title),
-                controls,
-                meaning and tag("p", meaning, class_="aside"),
-                name="happening",
-                open=name == opened,
-            )
-            for name, (title, controls, meaning) in forms.items()
-        ),
-        actions.suggestions(session.market),
-    ]
+    effects = _EFFECTS | ({} if isinstance(allocation, OneSeat) else {"admit": _NEEDS_A_SEAT})
+    chosen = form["happening"] if form.get("happening") in controls else "leave"
+    parts = []
+    for name, title in _HAPPENINGS.items():
+        radio = tag("input", type="radio", name="happening", value=name, checked=name == chosen)
+        effect = tag("p", effects[name], class_="aside") if name in effects else None
+        parts.append(tag("div", tag("label", radio, title), tag("div", controls[name], effect)))
+    question = tag("legend", say("changes.happened", "What has happened?"))
+    return tag(
+        "fieldset", question, parts, actions.suggestions(session.market), class_="happenings"
+    )
 
 
 def _may_run(allocation: Allocation, school: str) -> bool:

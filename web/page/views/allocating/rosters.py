@@ -26,6 +26,8 @@ NO_SEAT = say("roster.no-seat", "no seat")
 
 class Rosters:
     def __init__(self, session: Session, allocation: Allocation, form: Form) -> None:
+        if form.get("student-search", "") != form.get("student-searched", ""):
+            form = {name: value for name, value in form.items() if name != OPEN}  # a new search
         self.session, self.allocation, self.form = session, allocation, form
         self.names, self.classes = people.names(session.market), people.classes(session.market)
 
