@@ -51,7 +51,9 @@ _STYLES = (
 def to_csv(rows: Rows) -> bytes:
     """With the byte-order mark by which Excel knows UTF-8, and an apostrophe before a formula."""
     out = io.StringIO()
-    csv.writer(out).writerows(map(_defused, row) for row in _in_words(rows))
+    # Where decimals follow a comma, a spreadsheet expects semicolons between the cells.
+    delimiter = ";" if "," in spoken().number(0.5, 1) else ","
+    csv.writer(out, delimiter=delimiter).writerows(map(_defused, row) for row in _in_words(rows))
     return out.getvalue().encode("utf-8-sig")
 
 

@@ -13,6 +13,7 @@ from picc_core.report import labels
 from picc_core.report.document import Table
 from picc_core.report.draws import Draws
 from picc_core.rules.engine.priority import PriorityRule
+from picc_core.rules.responsive import Responsive
 from picc_core.wording import waiting as wording
 
 TITLE = say("report.demand", "Demand and cut-offs")
@@ -58,7 +59,15 @@ def demand(result: Result, schools: Iterable[str]) -> Table:
         say("report.waiting", "Waiting"),
         say("report.cut-off", "Cut-off"),
     ]
-    return Table(TITLE, header, rows)
+    width = len(header) if has_cut_offs(result) else -1
+    return Table(TITLE, header[:width], [row[:width] for row in rows])
+
+
+def has_cut_offs(result: Result) -> bool:
+    """Where nobody has a priority, a cut-off tells a coordinator nothing."""
+    rules = result.stated_market.schools.values()
+    is_flat = all(isinstance(rule, Responsive) and not rule.priority.last for rule in rules)
+    return not (is_flat and labels.is_for_coordinator())
 
 
 def cut_off(result: Result, school: str, draws: Draws) -> Message:

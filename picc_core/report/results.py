@@ -71,6 +71,8 @@ def result_blocks(result: Result) -> list[Block]:
     if result.revision:
         moves = changes(result)
         return [*opening(result), moves, closed(result), *offers(result), notes(result)]
+    if labels.is_for_coordinator():
+        return _to_pin_up(result)
     return [
         *opening(result),
         ranks(result, WIDE),
@@ -79,6 +81,31 @@ def result_blocks(result: Result) -> list[Block]:
         assignment(result, result.market.students),
         *offers(result),
         schools(result.market, result.matching),
+        notes(result),
+    ]
+
+
+def _to_pin_up(result: Result) -> list[Block]:
+    """Who goes where comes first, by name. The checks come last."""
+    lead, *checks = opening(result)
+    cautions = [block for block in checks if isinstance(block, Notes)]
+    contacts = Contacts(result.market)
+    students = sorted(result.market.students, key=contacts.order)
+    table = assignment(result, students)
+    if header := contacts.class_header:
+        pairs = zip(students, table.rows, strict=True)
+        rows = [[name, contacts.cell(i, header), *rest] for i, (name, *rest) in pairs]
+        table = Table(table.caption, [table.header[0], header, *table.header[1:]], rows)
+    return [
+        lead,
+        *cautions,
+        table,
+        *offers(result, [student for student in students if student in result.offers]),
+        closed(result),
+        schools(result.market, result.matching),
+        ranks(result, WIDE),
+        *(block for block in checks if block not in cautions),
+        legend(result),
         notes(result),
     ]
 

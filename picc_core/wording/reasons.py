@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -40,13 +41,17 @@ def fixed(student: str) -> Message:
     return say("reason.fixed", "{student}'s place was fixed by the organisers.", student=student)
 
 
+def _numbers_by_size(name: str) -> str:
+    return re.sub("[0-9]+", lambda number: number[0].zfill(9), name)
+
+
 def only_for(student: str, school: str, types: Sequence[str]) -> Message:
     return say(
         "reason.only",
         "{school} is not open to {student}: it is only for {types:or}.",
         student=student,
         school=school,
-        types=types,
+        types=sorted(types, key=_numbers_by_size),
     )
 
 

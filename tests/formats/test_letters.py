@@ -162,6 +162,20 @@ def test_a_column_of_hers_keeps_its_name_and_never_stands_in_for_the_result():
     )
 
 
+def test_reasons_go_by_the_students_name_and_long_options_stand_in_quotes():
+    film = "Film: script, camera and cutting, for those who have never held a camera in their lives"
+    market = read({"f.csv": FORM.replace("Film", f'"{film}"')}, capacity=4, **OPTIONS)
+    zoe = {"zoe@example.org": {"types": ["10a"]}, "ana@example.org": {"types": ["9b"]}}
+    result = picc.solve(picc.edit(market, students=zoe, schools={film: {"only": ["9b"]}}))
+    found = letters(result, language="en")["Zoe Arlt"]
+    assert f'"{film}" is not open to Zoe Arlt' in found and "@" not in found
+    picc.save(result, "a.csv", "mail-merge", language="de")
+    (row,) = (
+        line for line in Path("a.csv").read_text(encoding="utf-8").split("\n") if "zoe" in line
+    )
+    assert row.startswith("zoe@example.org;") and f"„{film}“" in row and row.count("@") == 2
+
+
 def test_letters_to_teams_are_true():
     reached = 0
     for seed in range(40):

@@ -7,6 +7,7 @@ from base64 import b64decode
 import pytest
 from playwright.sync_api import expect
 
+from page import edits
 from picc_core.formats import json_format
 from tests.formats.test_letters import DAY, FORM, PROJECTS
 from tests.page.driving import Page
@@ -81,6 +82,16 @@ def test_her_text_goes_with_the_saved_file_into_another_language():
     second.ask("send")  # which takes over the saved settings
     text = second.text("send", shown="zoe@example.org")
     assert "Salut Zoe Arlt !" in text and "B 7" in text
+
+
+def test_after_a_change_only_those_with_news_get_a_letter_unless_she_says_otherwise():
+    page = Page(WEEK)
+    page.press("changes", "Mark as published")
+    assert len(printed(page, "letters")) == 5
+    page.settings["choices"] |= {edits.key("withdrawn", "Ana"): "1"}
+    assert printed(page, "letters") == ["Ana", "Ben"]
+    page.ask("send", **{"set:send:only-changed": ""})
+    assert len(printed(page, "letters")) == 5
 
 
 def test_the_stored_choices_of_version_1():

@@ -215,9 +215,10 @@ class FormLetters:
             case Field.ROOM:
                 return _listed(self._rooms(student))
             case Field.RESULT:
-                return worded(labels.in_turn(*outcomes.statement(student), self._room(student)))
+                first, *more = outcomes.statement(student)
+                return outcomes.in_words(first.then(*more, self._room(student)))
             case Field.REASONS:
-                return "\n".join(map(worded, outcomes.reasons(student)))
+                return "\n".join(map(outcomes.in_words, outcomes.reasons(student)))
         return self.contacts.cell(student, str(key))
 
     def _meant(self, student: str) -> list[Place]:

@@ -69,7 +69,7 @@ def _for_one_seat(result: Result, outcomes: Outcomes) -> list[_Column]:
         return language.joined([f"{school}: {ordinal(k)}" for school, k in places], "each")
 
     def reason(student: str) -> str:
-        return language.joined(list(map(worded, letters.to(student))), "sentences")
+        return language.joined(list(map(outcomes.in_words, letters.to(student))), "sentences")
 
     columns: list[_Column] = [
         (marked(labels.ASSIGNED_COLUMN), matching.get),

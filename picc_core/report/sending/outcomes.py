@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import starmap
 from typing import NamedTuple
 
-from picc_core.basics.messages import Message
+from picc_core.basics.messages import Message, spoken, worded
 from picc_core.market.teams import party_of
 from picc_core.mechanisms.result import Result
+from picc_core.report import labels
 from picc_core.report.contacts import Contacts
 from picc_core.report.letters import Letters
 from picc_core.report.results import own_rank
@@ -20,6 +22,9 @@ from picc_core.schedules.result import Schedule
 from picc_core.schedules.seats import held
 from picc_core.wording import letters, schedules
 
+_FIELDS_OF_OPTIONS = ("school", "schools", "earlier")
+_PUNCTUATION = re.compile("[,:;!?、：]")
+
 
 class Place(NamedTuple):
     session: Session
@@ -28,7 +33,7 @@ class Place(NamedTuple):
 
 
 class Outcomes:
-    """It holds no words of any one language, so it may be kept as long as its result."""
+    """It keeps no words of any one language, so it may be kept as long as its result."""
 
     def __init__(self, result: Result | Schedule) -> None:
         result.require_unedited()
@@ -123,6 +128,22 @@ class Outcomes:
         waits = starmap(letters.waiting, self.letters.waits(student).items())
         # The waiting lists say why someone may be passed over. A letter only says that they may.
         return [*why, *waits, *([letters.may_be_passed_over()] if why != told else [])]
+
+    def in_words(self, message: Message) -> str:
+        """For its student: with their name for their id, and with no option lost in a sentence."""
+        if not labels.is_for_coordinator():
+            return message
+        opening, _, closing = spoken().quoted("x").partition("x")  # which cuts a long name short
+
+        def quoted(field: str, value: object) -> object:
+            return f"{opening}{value}{closing}" if field in _FIELDS_OF_OPTIONS else value
+
+        message = self.contacts.with_names(message)
+        return worded(message.with_values(quoted) if self._needs_quotes else message)
+
+    @cached_property
+    def _needs_quotes(self) -> bool:
+        return any(map(_PUNCTUATION.search, self.market.schools))
 
     @cached_property
     def letters(self) -> Letters:

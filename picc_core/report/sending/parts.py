@@ -48,9 +48,9 @@ def _one_seat(outcomes: Outcomes) -> Result:
     return cast(Result, outcomes.result)
 
 
-def _about(key: Message) -> Callable[[Outcomes, Sending], list[tuple[str, Rows]]]:
+def _about(outcomes: Outcomes, *keys: Message) -> list[tuple[str, Rows]]:
     """A sheet with what a reader of the table must be told."""
-    return lambda outcomes, _: [(sheets.ABOUT, sheets.about(_one_seat(outcomes), key))]
+    return [(sheets.ABOUT, sheets.about(_one_seat(outcomes), *keys))]
 
 
 def _letter_pages(outcomes: Outcomes, sending: Sending) -> list[Block]:
@@ -129,6 +129,10 @@ def _demand(outcomes: Outcomes) -> Table:
     return demand.demand(_one_seat(outcomes), outcomes.market.schools)
 
 
+def _demand_key(outcomes: Outcomes) -> list[Message]:
+    return [CUT_OFFS] if demand.has_cut_offs(_one_seat(outcomes)) else []
+
+
 def _mail_merge_blocks(outcomes: Outcomes, sending: Sending) -> list[Block]:
     def text(cell: Cell) -> str:
         return cell if isinstance(cell, str) else "" if cell is None else str(cell)
@@ -150,13 +154,19 @@ PARTS = {
     "letters": _LETTERS,
     "lists": _LISTS,
     "waiting": Part(
-        say("part.waiting", "Waiting lists"), _waiting_rows, _waiting_pages, _about(WAITING_RULE)
+        say("part.waiting", "Waiting lists"),
+        _waiting_rows,
+        _waiting_pages,
+        lambda outcomes, _: _about(outcomes, WAITING_RULE),
     ),
     "demand": Part(
         demand.TITLE,
         lambda outcomes, _: sheets.as_rows(_demand(outcomes)),
-        lambda outcomes, _: [_demand(outcomes), Paragraph(CUT_OFFS, "aside")],
-        _about(CUT_OFFS),
+        lambda outcomes, _: [
+            _demand(outcomes),
+            *(Paragraph(k, "aside") for k in _demand_key(outcomes)),
+        ],
+        lambda outcomes, _: _about(outcomes, *_demand_key(outcomes)),
     ),
     "mail-merge": _MAIL_MERGE,
 }

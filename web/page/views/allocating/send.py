@@ -38,6 +38,7 @@ _THEN_PUBLISH = say(
     "send.then-publish",
     "When all this has gone out, mark it as published in the next step, to keep these seats.",
 )
+_ONWARD = say("send.onward", "Next: publish and change")
 _MEANINGS = {
     Field.NAME: say("send.means-name", "The student's name"),
     Field.OPTION: say("send.means-option", "The name of their option"),
@@ -70,7 +71,7 @@ def render(session: Session, form: Form) -> Reply:
         _lists(session, outcomes, sending),
         _files(result),
         None if kinds.of(session).is_published() else tag("p", _THEN_PUBLISH),
-        bar(frame.onward(say("send.onward", "Next: publish and change"), "changes", "primary")),
+        tag("div", frame.onward(_ONWARD, "changes", "primary"), class_="going-on"),
         class_="outcome",
     )
 
@@ -103,12 +104,12 @@ def _stored(session: Session) -> Mapping[str, str]:
 def _chosen(session: Session, outcomes: Outcomes) -> Sending:
     """A choice that names a column which has gone counts for nothing."""
     kept = _kept(session)
-    by = kept.get("by")
+    by, has_news = kept.get("by"), not kinds.of(session).is_published()
     is_own = isinstance(by and Fields(outcomes.contacts, [Field.OPTION]).find(by), str)
     sending = replace(
         Sending.from_stored(kept, outcomes.market),
         by=by if by and is_own else neutral(Field.OPTION),
-        only_changed=bool(kept.get("only-changed") and outcomes.result.revision),
+        only_changed=bool(kept.get("only-changed", has_news) and outcomes.result.revision),
     )
     lists = Lists(outcomes, sending)
     usual = lists.chosen()
