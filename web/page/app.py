@@ -1,4 +1,7 @@
-"""Answers the shell's requests. See ``Request`` and ``Answer`` in ``web/shell/types.js``."""
+"""Answers the shell's requests. See ``Request`` and ``Answer`` in ``web/shell/types.js``.
+
+What only some users need is imported where it is used, so that the page starts without it.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from functools import partial
 from typing import Any
 
 import picc_core as picc
-from page import choices, edits, merging, problems, timetables
+from page import choices, edits, merging, problems
 from page.controls import bar, button
 from page.replies import Choose, Download, Form, OpenFiles, OpenMarket, Reply
 from page.session import Session
@@ -185,7 +188,7 @@ class App:
         if isinstance(reply, Download) and reply.name.endswith(".picc"):
             return replace(reply, content=self._with_answers(reply.content))
         if isinstance(reply, Html) and view in ("input", "changes"):
-            return join(self._update_notice(), reply)
+            return self._with_update(reply, is_folded=view == "changes")
         return reply
 
     def _with_answers(self, saved: bytes) -> bytes:
@@ -194,15 +197,18 @@ class App:
         form = max(tables, key=lambda table: len(table.lines)).origin.file if tables else None
         return merging.with_answers(saved, session.saved_file, session.choices, form)
 
-    def _update_notice(self) -> Html | None:
+    def _with_update(self, step: Html, is_folded: bool) -> Html:
+        """What an updated form has changed stands under the step's heading."""
         if not (self.session.has_market() and self.session.update):
-            return None
+            return step
         from page.views.allocating.update import notice
 
-        return notice(self.session.update)
+        heading = step[: step.find("</h2>") + len("</h2>")] if "</h2>" in step else ""
+        rest = step.removeprefix(heading)
+        return join(Html(heading), notice(self.session.update, is_folded), Html(rest))
 
     def _renderer(self, view: str) -> Render:
-        if VIEWS[view].needs_market and timetables.applies(self.session):
+        if VIEWS[view].needs_market and self.session.is_timetable:
             from page.views.timetable import VIEWS as own
 
             if view in own:
@@ -227,7 +233,9 @@ class App:
         if answer.keys() & {"open", "sample", "choose"}:
             return answer
         session = self.session
-        if timetables.applies(session):
+        if session.is_timetable:
+            from page import timetables
+
             return answer | (timetables.status(session) or status(session))
         answer |= status(session)
         # Beside a matching that may be unstable, the status has to say which one it means.
@@ -247,7 +255,12 @@ def _file(name: str, content: str | bytes) -> dict[str, str]:
 def _why_unsolved(session: Session) -> picc.MarketError | None:
     """This solves the market, if that has not been tried."""
     try:
-        _ = timetables.schedule(session) if timetables.applies(session) else session.result
+        if session.is_timetable:
+            from page import timetables
+
+            timetables.schedule(session)
+        else:
+            _ = session.result
     except picc.MarketError as error:
         return error
     return None

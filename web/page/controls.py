@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from base64 import b64decode
 from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 from zlib import crc32
 
 from page.replies import Download, Form
@@ -12,8 +13,10 @@ from picc_core.basics.names import fold
 from picc_core.formats.raw import Source
 from picc_core.market.model import Market
 from picc_core.report.document import Block, Figure, as_html
-from picc_core.report.export import MEDIA_TYPES, Reportable, exported
 from picc_core.report.markup import Content, Html, join, tag
+
+if TYPE_CHECKING:
+    from picc_core.report.export import Reportable
 
 PAGE_SIZE = 100
 
@@ -170,6 +173,9 @@ def saving(name: str, kinds: Mapping[str, str], title: str) -> Html:
 def download(
     subject: Market | Reportable, stem: str, kind: str, part: str | None = None
 ) -> Download:
+    # This imports every kind of report, so it waits for the first download.
+    from picc_core.report.export import MEDIA_TYPES, exported
+
     file = exported(subject, kind, part)
     note = " ".join(map(worded, file.notes()))
     return Download(f"{worded(stem)}.{kind}", MEDIA_TYPES[kind], file.content, note)

@@ -31,6 +31,7 @@ _FORM = "form"
 
 class SavedFile(NamedTuple):
     source: Source
+    is_timetable: bool
     answers: Mapping[str, str]
     published: Sequence[str]
     """The students of the round before, of whom some may have withdrawn."""
@@ -52,7 +53,8 @@ class Update(NamedTuple):
 def saved_among(sources: Sequence[Source]) -> SavedFile | None:
     for source in sources:
         if data := checked(ALLOCATION, source) or checked(TIMETABLE, source):
-            return SavedFile(source, data.get("answers") or {}, list(data["published"] or ()))
+            answers, published = data.get("answers") or {}, list(data["published"] or ())
+            return SavedFile(source, data["format"] == TIMETABLE.format, answers, published)
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 from zlib import crc32
 
 import picc_core as picc
@@ -12,7 +12,7 @@ from page import choices as remembered
 from page import edits, merging, rounds
 from picc_core.formats.loading import Reading
 from picc_core.formats.raw import Source
-from picc_core.formats.tables.pipeline import Survey
+from picc_core.market.model import is_timetable
 from picc_core.market.teams import party_of
 from picc_core.mechanisms.allocation import Settings, allocate, with_offers
 from picc_core.mechanisms.publication import Publication
@@ -21,6 +21,9 @@ from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.report.charts import WIDE
 from picc_core.saved import reruns
 from picc_core.saved.allocations import Saved, opened
+
+if TYPE_CHECKING:
+    from picc_core.formats.tables.pipeline import Survey
 
 _Value = TypeVar("_Value")
 
@@ -77,6 +80,15 @@ class Session:
         """What a saved allocation holds beside its market, if the input is one."""
         found = filter(None, map(opened, self.sources))
         return self._keep("saved", None, lambda: next(found, None))
+
+    @property
+    def is_timetable(self) -> bool:
+        """The page chooses between one seat each and a timetable by the market alone."""
+        if not self.has_market():
+            return False
+        # If an edit is at fault, the view will say so.
+        market = self.market if self._gives(lambda: self.market) else self.original
+        return is_timetable(market) or bool(self.saved_file and self.saved_file.is_timetable)
 
     @property
     def unopened(self) -> str | None:

@@ -11,7 +11,7 @@ from picc_core.basics.messages import say, say_counted
 from picc_core.report.markup import Content, Html, tag
 
 
-def notice(update: Update) -> Html:
+def notice(update: Update, is_folded: bool) -> Html:
     heading = say("update.heading", "The form has been merged into your saved allocation.")
     kept = say(
         "update.kept", "Everything else is kept: seats, rules, decisions and any published result."
@@ -19,11 +19,13 @@ def notice(update: Update) -> Html:
     items = [tag("li", each) for each in _differences(update)]
     same = say("update.same", "It has the same students, with the same wishes.")
     return tag(
-        "div",
-        tag("p", tag("strong", heading), " ", kept),
+        "details",
+        tag("summary", heading),
         tag("ul", items) if items else tag("p", same),
+        tag("p", kept, class_="aside"),
         class_="finding update",
-        data_announce=True,
+        open=not is_folded,
+        data_announce=not is_folded,
     )
 
 
