@@ -10,7 +10,6 @@ from page.controls import bar, button, entry, identity, labelled, select
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import say, say_counted
 from picc_core.formats.questions import Blank, Question
-from picc_core.formats.tables.market.scales import ZEROS
 from picc_core.mechanisms.default_goal import UNSTABLE_START
 from picc_core.report.markup import Html, join, tag
 
@@ -103,6 +102,9 @@ def _blank(blank: Blank, choices: Mapping[str, str]) -> Html:
     value = choices.get(name.removeprefix("set:"), "")
     if not blank.menu:
         return labelled(blank.label, name, entry(name, value, size=6, data_live="change"))
+    # Only tables ask this, and Learn starts without their reader.
+    from picc_core.formats.tables.market.scales import ZEROS
+
     best = say("question.best-rank", "1 (best)")
     words = {"1": best, "unacceptable": ZEROS["unacceptable"]}
     menu = {"": CHOOSE} | {each: words.get(each, each) for each in blank.menu}
