@@ -24,6 +24,7 @@ from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables import assignments
 from picc_core.formats.tables.base.sheet import Sheet
+from picc_core.formats.tables.layout import pinned_rows
 from picc_core.formats.tables.pipeline import Survey, read_tables
 from picc_core.formats.text import writing as text_writer
 from picc_core.market.model import Market
@@ -216,6 +217,17 @@ class Reading:
             )
         return dict(found)
 
+    def sheets(self) -> list[Sheet]:
+        """Before anything is made of them. There are none while a file cannot be opened."""
+        with suppress(MarketError):
+            return _among(self._parts()[0], Sheet)
+        return []
+
+    def _options_for(self, sheets: list[Sheet]) -> Options:
+        if not (self.remembered and "rows" in self.options):
+            return self.options
+        return self.options | {"rows": pinned_rows.by_lines(self.options["rows"], sheets)}
+
     def _parts(self) -> tuple[list[Part], list[Message]]:
         def recognised() -> Step[list[Part]]:
             parts: list[Part] = []
@@ -257,7 +269,7 @@ class Reading:
                 )
             )
         if not markets:
-            self.survey = read_tables(sheets, self.options, self.remembered)
+            self.survey = read_tables(sheets, self._options_for(sheets), self.remembered)
             return self.survey.raw_market()
         (raw,) = markets
         if sheets:
@@ -276,7 +288,8 @@ class Reading:
         return raw
 
     def _assignment(self, sheets: list[Sheet], schools: list[str] | None) -> dict[str, str | None]:
-        self.survey = assignments.survey(sheets, self.options, self.remembered, schools)
+        options = self._options_for(sheets)
+        self.survey = assignments.survey(sheets, options, self.remembered, schools)
         return dict(self.survey.raw_market().data["matching"])
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from base64 import b64decode
 
 import pytest
 from playwright.sync_api import expect
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 from page.samples import SAMPLES
 from picc_core.basics.languages import LANGUAGES
 from tests.page.driving import CLUBS, Page
+from tests.support.files import ROOT
 
 FORM = "Jina,Chaguo 1,Chaguo 2\nIra,Film,Clay\nKit,Film,\n<b>Jo</b>,Clay,Film\n"
 SLIPS = "Name,Choice 1,Choice 2\n" + "".join(
@@ -64,10 +66,52 @@ def test_a_row_is_left_out_and_put_back():
     assert "3 + Left out" in page.press("input", "Leave out row 3")
     assert list(page.app.session.original.students) == ["Ira", "<b>Jo</b>"]
     assert "3 students" in page.press("input", "Put back row 3")
+    assert "2 students" in page.press("input", "Leave out row 3")
     lines = {"rows-sheet": "pasted table", "rows-lines": "3-5", "rows-role": "ignore"}
     assert "7 students" in Page(SLIPS.replace("Robots,", "Lego,").replace("Climbng", "Art")).press(
         "input", "Read them so", **lines
     )
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_row_that_is_left_out_is_followed_into_a_later_export(is_saved):
+    header, ira, kit, jo = FORM.splitlines()
+    page = Page({"form.csv": FORM}, **{"edit:capacity:": "2"})
+    page.press("input", "Leave out row 3")
+    files = {}
+    if is_saved:
+        files["week.picc"] = b64decode(page.ask("send", send=".picc")["download"]["base64"])
+        page = Page(files)
+
+    def students_of(*rows):
+        page.open(files | {"form.csv": "\n".join([header, *rows])})
+        page.ask("input")
+        return set(page.app.session.market.students)
+
+    assert students_of(jo, "Mo,Clay,", ira, kit) == {"Ira", "<b>Jo</b>", "Mo"}
+    assert "5 + Left out · Kit, Film" in page.text("input")
+    assert students_of(ira, jo, "Kit,Clay,Film") == {"Ira", "<b>Jo</b>", "Kit"}
+    assert "What you left out as row 3 (Kit, Film) has changed" in page.text("input")
+    assert "What you left out" not in page.press("input", "Understood")
+    assert students_of(ira, jo, kit) == {"Ira", "<b>Jo</b>", "Kit"}
+
+
+def test_rows_that_were_left_out_together_never_take_others_with_them():
+    header, *rows = SLIPS.replace("Robots,", "Lego,").replace("Climbng", "Art").splitlines()
+    page = Page({"form.csv": "\n".join([header, *rows])})
+    page.ask("input", **{"set:rows:form.csv:10-": "ignore"})
+    page.open({"form.csv": "\n".join([header, "Mo,Climbing,", *rows, "Zoe,Climbing,"])})
+    assert "10 students" in page.text("input")
+    assert not {"Ira", "Jo"} & set(page.app.session.original.students)
+    page.open({"form.csv": "\n".join([header, rows[-1], *rows[:-1]])})
+    assert "10 students" in page.text("input") and "as row 10-11" in page.text("input")
+
+
+def test_a_stored_row_keeps_its_meaning():
+    stored = json.loads((ROOT / "tests/data/stored/1.2.0/rows-left-out.json").read_bytes())
+    page = Page(stored["files"], **stored["choices"])
+    assert "What you left out" not in page.text("input")
+    assert list(page.app.session.original.students) == stored["students"]
 
 
 def test_rows_are_found_anywhere_in_the_sheet():

@@ -24,12 +24,12 @@ def row_ranges(sheet: Sheet, options: Options) -> list[tuple[Sequence[int], str]
     """The lines of a sheet that each entry of ``rows`` covers, with their role."""
     found = []
     for name, role in options.get("rows", {}).items():
-        if lines := _lines(sheet, name):
+        if lines := lines_named(sheet, name):
             found.append((lines, role))
     return found
 
 
-def _lines(sheet: Sheet, name: str) -> Sequence[int]:
+def lines_named(sheet: Sheet, name: str) -> Sequence[int]:
     """``8``, ``8-12`` or ``8-`` to the end, perhaps after the sheet's name and a colon."""
     given = _LINES.fullmatch(name)
     if not given or (given[1] and not sheet.origin.is_called(given[1])):
@@ -84,7 +84,7 @@ def unfollowed(tables: list[Table], sheets: list[Sheet], options: Options) -> It
                 roles=list(known),
                 role=role,
             )
-        elif not any(_lines(sheet, name) for sheet in sheets):
+        elif not any(lines_named(sheet, name) for sheet in sheets):
             yield say(
                 "tables.no-such-rows",
                 'There are no rows {name:quoted}. Write lines as "8", "8-12" or "seats.csv:8-".',

@@ -7,7 +7,7 @@ from page import edits, problems
 from page.controls import bar, button, download, whole
 from page.replies import Choose, Form, OpenMarket, Reply
 from page.session import Session
-from page.views.allocating.checking import answers, options, sheet
+from page.views.allocating.checking import answers, options, rows, sheet
 from page.views.allocating.frame import framed, onward
 from picc_core.basics.errors import MOST_PROBLEMS
 from picc_core.basics.messages import Message, say, say_counted
@@ -23,7 +23,7 @@ def render(session: Session, form: Form) -> Reply:
         return OpenMarket(picc.dumps(session.market, "text"))
     if "save" in form:
         return download(session.market, say("check.file-name", "input"), form["save"])
-    if chosen := sheet.reply(form):
+    if chosen := sheet.reply(form) or rows.pin(session):
         return chosen
     try:
         market = session.original
@@ -49,11 +49,12 @@ def render(session: Session, form: Form) -> Reply:
     )
     return _step(
         lead,
+        rows.lost(session),
         _warnings(session, market),
         sheet.tables(session, found, form),
         tag("h3", say("check.in-words", "Do these students look right?")),
         tag("ul", (tag("li", each) for each in found.students), class_="in-words"),
-        _notices(market),
+        _notices(market, contacts),
         options.listing(session, form, change),
         answers.given(session),
         _for_other_programs(session),
@@ -83,6 +84,7 @@ def _unfinished(session: Session, form: Form, found: Inspection) -> Html:
         )
     return _step(
         lead,
+        rows.lost(session),
         problems.show(found.problems, session.choices, skipped),
         sheet.tables(session, found, form, first.place),
         answers.given(session),
@@ -100,14 +102,13 @@ def _warnings(session: Session, market: picc.Market) -> Html:
     )
 
 
-def _notices(market: picc.Market) -> Html | None:
+def _notices(market: picc.Market, contacts: Contacts) -> Html | None:
     """Without those that the sheet and the list of options show better."""
     shown = (*sheet.SHOWN_NOTICES, *options.SHOWN_NOTICES)
     notes = [note for note in market.notes if note.severity != "warning" and note.code not in shown]
     heading = tag("h3", say("check.noticed", "What picc noticed"))
-    return (
-        join(heading, tag("ul", (tag("li", n) for n in notes), class_="noticed")) if notes else None
-    )
+    items = (tag("li", contacts.with_names(note)) for note in notes)
+    return join(heading, tag("ul", items, class_="noticed")) if notes else None
 
 
 def _for_other_programs(session: Session) -> Html | None:

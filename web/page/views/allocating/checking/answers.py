@@ -10,6 +10,7 @@ from page.session import Session
 from picc_core.basics.messages import Message, say
 from picc_core.formats.tables.base.roles import ROLES, TABLE_ROLES
 from picc_core.formats.tables.base.table import ROW_ROLES
+from picc_core.formats.tables.layout.pinned_rows import pin_of
 from picc_core.formats.tables.market.scales import READINGS, ZEROS
 from picc_core.formats.tables.roles.named_schools import EACH, LEFT_OUT
 from picc_core.report.markup import Html, tag
@@ -62,6 +63,8 @@ def _in_words(option: str, name: str, value: str) -> Message:
             return _spelling(name, value)
         case "rows":
             sheet, _, lines = name.rpartition(":")
+            if pin := pin_of(name):
+                lines = f"{pin.lines} ({pin.words})" if pin.words else pin.lines
             meaning = ROW_ROLES.get(value) or _MEANINGS["roles"].get(value, value)
             return say(
                 "answered.rows",

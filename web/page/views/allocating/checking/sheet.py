@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from page.controls import bar, button, entry, hidden, identity, labelled, select
 from page.problems import CHOOSE
 from page.replies import Choose, Form
 from page.session import Session
+from page.views.allocating.checking.rows import left_out
 from picc_core.basics.location import Location
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import fold
@@ -18,6 +20,7 @@ from picc_core.formats.inspection import ColumnReading, Inspection, TableReading
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import TABLE_ROLES, Holds, Role
 from picc_core.formats.tables.base.table import ROW_ROLES, Column, Table
+from picc_core.formats.tables.layout.pinned_rows import pin_of
 from picc_core.formats.tables.market.scales import READINGS, ZEROS
 from picc_core.report.markup import Html, tag
 
@@ -53,7 +56,9 @@ def tables(
         ),
         hidden("sheet-rows", "" if count == _FIRST_ROWS else count, keep=True),
         (
-            _table(table, reading, _rows(table, query, count, asked), session.choices)
+            _table(
+                table, reading, _rows(table, query, count, asked), left_out(session, table.sheet)
+            )
             for table, reading in zip(survey.tables, found.tables, strict=True)
         ),
         _row_ranges(survey.tables),
@@ -81,7 +86,7 @@ def _rows(table: Table, query: str, count: int, asked: Location | None) -> _Rows
     return _Rows(shown, marked, count < most and next(rows, None) is not None)
 
 
-def _table(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str, str]) -> Html:
+def _table(table: Table, reading: TableReading, rows: _Rows, gaps: Mapping[int, str]) -> Html:
     size = say_counted("sheet.size", "{count} row", "{count} rows", len(table.lines))
     title = tag("h3", table.label, " ", tag("span", size, class_="aside"))
     if table.role == Holds.IGNORE:
@@ -105,7 +110,7 @@ def _table(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[st
     return tag(
         "div",
         tag("div", title, _what_it_holds(table), class_="title"),
-        _grid(table, reading, rows, choices),
+        _grid(table, reading, rows, gaps),
         bar(more) if rows.has_more else None,
         why,
         class_="reading",
@@ -134,7 +139,7 @@ def _what_it_holds(table: Table) -> Html:
     return bar(controls)
 
 
-def _grid(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str, str]) -> Html:
+def _grid(table: Table, reading: TableReading, rows: _Rows, gaps: Mapping[int, str]) -> Html:
     columns = list(zip(table.columns, reading.columns, strict=True))[:_MOST_COLUMNS]
     corner = tag("th", say("sheet.row", "Row"), scope="col", rowspan=2, class_="line")
     roles = (tag("td", _role_menu(table, *each), class_=_look(each[1])) for each in columns)
@@ -150,10 +155,8 @@ def _grid(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str
         )
         line, look = table.lines[row], "marked" if row == rows.marked else None
         body.append((line, tag("tr", _line(table, line, row), own, class_=look)))
-    for line in _left_out(table, choices):
-        gap = tag("td", say("sheet.left-out", "Left out"), colspan=len(columns), class_="left-out")
-        if not rows.has_more or line <= table.lines[rows.shown[-1]] + 1:
-            body.append((line, tag("tr", _line(table, line, None), gap)))
+    last = table.lines[rows.shown[-1]] + 1 if rows.has_more else math.inf
+    body += ((n, _gap(table, n, choice)) for n, choice in gaps.items() if table.line <= n <= last)
     name = say("sheet.caption", "Columns of {table}", table=table.label)
     grid = tag(
         "table",
@@ -165,25 +168,34 @@ def _grid(table: Table, reading: TableReading, rows: _Rows, choices: Mapping[str
     return tag("div", grid, class_="scroll", tabindex=0)
 
 
-def _left_out(table: Table, choices: Mapping[str, str]) -> list[int]:
-    start = f"rows:{table.sheet}:"
-    named = (key.removeprefix(start) for key, role in choices.items() if role == Role.IGNORE)
-    return [int(name) for name in named if name.isdecimal() and int(name) >= table.line]
-
-
-def _line(table: Table, line: int, row: int | None) -> Html:
-    """The row's number, and a button that leaves it out or puts it back."""
-    key = f"rows:{table.sheet}:{line}"
+def _line(table: Table, line: int, row: int) -> Html:
+    """The row's number, and a button that leaves it out."""
     # Blocks of columns that were put below each other have several rows on one line.
-    is_first = row is None or table.lines.index(line) == row
-    same = identity(key, table.label, None if is_first else row)
-    if row is not None:
-        words = say("sheet.leave-out", "Leave out row {line:digits}", line=line)
-        toggle = button("×", f"set:{key}", Role.IGNORE, id=same, aria_label=words, title=words)
-    else:
-        words = say("sheet.put-back", "Put back row {line:digits}", line=line)
-        toggle = button("+", "undo", key, id=same, aria_label=words, title=words)
+    is_first = table.lines.index(line) == row
+    words = say("sheet.leave-out", "Leave out row {line:digits}", line=line)
+    toggle = button(
+        "×",
+        field("rows", f"{table.sheet}:{line}"),
+        Role.IGNORE,
+        id=identity("row", table.label, line, None if is_first else row),
+        aria_label=words,
+        title=words,
+    )
     return tag("th", str(line), toggle if table.sheet else None, scope="row", class_="line")
+
+
+def _gap(table: Table, line: int, choice: str) -> Html:
+    """A row that is left out. An empty choice puts it back, even if a saved file left it out."""
+    words = say("sheet.put-back", "Put back row {line:digits}", line=line)
+    same = identity("row", table.label, line, None)
+    toggle = button("+", f"set:{choice}", "", id=same, aria_label=words, title=words)
+    pin = pin_of(choice)
+    text = say("sheet.left-out", "Left out"), " · " + pin.words if pin and pin.words else None
+    return tag(
+        "tr",
+        tag("th", str(line), toggle, scope="row", class_="line"),
+        tag("td", text, colspan=min(len(table.columns), _MOST_COLUMNS), class_="left-out"),
+    )
 
 
 def _look(column: ColumnReading) -> str:
