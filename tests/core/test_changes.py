@@ -251,3 +251,11 @@ def test_most_placed_chooses_again_who_gets_a_new_seat(seed):
     text = "Students\nJo: P > Q\nKit: P\nSchools\nP ({0})\nQ ({0})"
     first = picc.solve(picc.loads(text.format(0)), seed, goal="most-placed")
     assert picc.revise(picc.loads(text.format(1)), first).matching == {"Jo": "Q", "Kit": "P"}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_search_for_the_most_placed_is_told_with_its_causes(seed):
+    market = picc.loads("Students\nJo: P > Q\nKit: P\nSchools\nP (1)\nQ (1)")
+    published = {"Ira": "P", "Ola": "Q", "Jo": None, "Kit": None}
+    changes = picc.revise(market, published, seed, goal="most-placed").revision.changes
+    assert set(changes) == {"Ira withdrew, so Kit gets P.", "Ola withdrew, so Jo gets Q."}

@@ -86,3 +86,31 @@ def test_size_stops_the_proof_only_where_there_are_priorities(monkeypatch):
     monkeypatch.setattr(dominance, "_MOST_CHOICES", 0)
     markets = (picc.Market.from_dict(rated_market("quotas", classes, 0)) for classes in (1, 3))
     assert [picc.solve(market).constrained_efficient for market in markets] == [True, None]
+
+
+def unreachable_gains(seed):
+    """What that one step rules out, before the others have hidden its faults."""
+    rng = random.Random(seed)
+    rule = ["quotas", "overlapping-reserves", "soft-bounds"][seed % 3]
+    data = with_ties(rng, random_market(rng, [rule], 6, seats=(1, 2, 2, 3)))
+    market = picc.Market.from_dict(data)
+    matching = picc.run(market, "da").matching
+    narrowing = Narrowing(MatchingState(market, matching, market.students))
+    narrowing._update_bounds()
+    ruled_out = narrowing._unreachable_gains(narrowing._constraints(narrowing._fronts))
+    return Brute(data), matching, narrowing.gains(), ruled_out
+
+
+@pytest.mark.parametrize("seed", [6, 20, 25])
+def test_a_cycle_in_which_nobody_gains_reaches_no_gain(seed):
+    brute, matching, gains, ruled_out = unreachable_gains(seed)
+    assert gains and ruled_out == gains
+    assert brute.is_undominated(matching, brute.stable_matchings())
+
+
+@pytest.mark.parametrize("seed", [38, 128])
+def test_a_student_who_must_move_up_to_let_another_pass_counts_as_gaining(seed):
+    brute, matching, gains, ruled_out = unreachable_gains(seed)
+    better = [other for other in brute.stable_matchings() if brute.dominates(other, matching)]
+    assert not any(other[student] == school for (student,), school in ruled_out for other in better)
+    assert ruled_out != gains  # the only cycle with a gain is one that such a student starts

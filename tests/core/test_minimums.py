@@ -7,12 +7,12 @@ import pytest
 
 import picc_core as picc
 from benchmarks.make_week import make_week
-from picc_core.mechanisms import reopening
+from picc_core.mechanisms import closing, reopening
 from picc_core.mechanisms.placing import branching, goal
-from tests.support.allocation import Allocation, closing_market
+from tests.support.allocation import Allocation, closing_market, with_kept_open, with_promises
 from tests.support.checks import check_every_step
 from tests.support.files import ROOT
-from tests.support.markets import CONSTRUCTED, FIVE, shuffled
+from tests.support.markets import CONSTRUCTED, FIVE, shuffled, some, with_ties
 
 CLAIMS = ROOT / "tests/data/claims"
 FLOWS = [["responsive"], ["responsive", "quotas"]]
@@ -225,3 +225,50 @@ def test_a_school_closes_if_that_frees_its_student_and_hurts_nobody(size):
     )
     result = picc.solve(market)
     assert (result.initial["A"], result.matching["A"], result.closed) == ("P", "Q", ["P"])
+
+
+def varied_week(seed):
+    """Sixty students, with whatever else the shortcuts for closing and opening must allow for."""
+    rng, data = random.Random(seed), make_week(seed, 60)
+    lists = data["students"]
+    for school, spec in data["schools"].items():
+        applicants, classes = shuffled(rng, [i for i in lists if school in lists[i]]), seed % 3 + 1
+        spec["priority"] = list(filter(None, (applicants[k::classes] for k in range(classes))))
+        spec["minimum"] = rng.randint(1, spec["capacity"] * 3 // 4)
+        quotas = {"rule": "quotas", "quotas": {"a": 3}}
+        reserves = {"rule": "overlapping-reserves", "reserves": {"a": 2, "b": 2}}
+        spec |= rng.choice([{}, {}, quotas, reserves])
+    data["students"] = {i: {"prefs": own, "types": some(rng, "ab")} for i, own in lists.items()}
+    for feature in some(rng, [with_ties, with_promises, with_kept_open], 0.3):
+        feature(rng, data)
+    return picc.Market.from_dict(data)
+
+
+def test_going_on_from_the_last_solution_gives_what_starting_again_does(monkeypatch):
+    def answers():
+        for seed in range(60):
+            market, lottery = varied_week(seed), ["single", "per-school"][seed % 2]
+            try:
+                result = picc.solve(market, seed, lottery=lottery)
+            except picc.MarketError as error:
+                yield str(error)
+            else:
+                yield result.initial, result.improvements
+
+    monkeypatch.setattr(branching, "_MOST_PAIRS", 0)  # only to save time
+    continued = list(answers())
+    for module in (closing, reopening):
+        monkeypatch.setattr(module, "has_local_effects", lambda market: False)
+    assert continued == list(answers())
+
+
+def test_closing_in_bulk_is_stable_claims_nothing_and_nears_the_optimum(monkeypatch):
+    monkeypatch.setattr(branching, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(goal, "_FEW_CANDIDATES", 0)
+    seen = Counter()
+    for each in markets(60, FLOWS):
+        check_most_placed(*each, seen)
+    assert seen["gain"]
+    result = picc.solve(picc.Market.from_dict(make_week(2, 1_000)), goal="most-placed")
+    assert result.constrained_efficient and not result.placing.exact
+    assert result.placing.by_default < 900 and result.placing.placed > 990

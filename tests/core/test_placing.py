@@ -119,3 +119,17 @@ def test_the_result_says_what_the_goal_cost_and_an_unknown_goal_is_refused():
     assert result.placing.worse_off == 1
     with pytest.raises(picc.MarketError, match="most-placed"):
         picc.solve(market, goal="most")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_flow_is_the_same_whether_or_not_its_steps_are_counted(seed):
+    rng = random.Random(seed)
+    flow = Flow([40 + k // 8 for k in range(40)] + [45] * 5, [3] * 40 + [20] * 5, 110)
+    for student in range(110):
+        options = {node: rng.randint(0, 2) for node in rng.sample(range(40), 3)}
+        flow.allow(student, options | {flow.sink: 99})
+    for node in rng.sample(range(40), 6):
+        flow.bound(node, 2, 3)
+    counted = flow.copy()
+    assert flow.solve(budget=0) == counted.solve(budget=10**9)
+    assert flow.seats == counted.seats and flow.work < counted.work

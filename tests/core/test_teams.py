@@ -11,6 +11,7 @@ from benchmarks.make_week import make_teams
 from benchmarks.teams import shortfall
 from picc_core.audit import teams as audit
 from picc_core.audit.objections import blocking_pairs
+from picc_core.audit.repair import Repair
 from picc_core.report.export import export
 from picc_core.report.sending.parts import PARTS
 from tests.claims import solving
@@ -221,3 +222,15 @@ def test_solve_warns_that_it_gives_one_seat_each(teams):
         (warning,) = (note for note in result.notes if note.severity == "warning")
         assert "schedule" in warning and result.matching == before.matching
         assert solving.CHECKS[warning.code](warning.values, Judged(Brute(plain), result.matching))
+
+
+def test_a_holder_whom_a_team_outranks_may_stay_if_another_student_takes_the_last_seat():
+    students = {"Ana": ["X"], "Ben": ["X"], "Low": ["X"], "Top": [["X", "Y"]]}
+    schools = {"X": {"capacity": 2, "priority": ["Top", "Ana", "Ben", "Low"]}, "Y": {"capacity": 1}}
+    data = {"students": students, "schools": schools, "teams": {"T": ["Ana", "Ben"]}}
+    market = picc.Market.from_dict(data)
+    state = audit.state_of(market, {"Ana": None, "Ben": None, "Low": "X", "Top": "Y"})
+    assert not state.is_stable()
+    assert Repair(state, {("Top",): ["X"]}, steps=1_000).mend()
+    assert state.matching() == {"Ana": None, "Ben": None, "Low": "X", "Top": "X"}
+    assert Teams(data).is_stable(state.matching())
