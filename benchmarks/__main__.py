@@ -13,11 +13,11 @@ DOCUMENT = Path(__file__).resolve().parents[1] / "docs/performance.md"
 USUAL = (
     *(native.rules, allocation.ties, allocation.allocation, allocation.minimums),
     *(allocation.growth, teams.teams, teams.decided, sending.sending, reading.long_tables),
-    *(native.mechanisms, native.laboratory, in_browser.browser),
 )
 SLOW = (
+    *(native.mechanisms, native.laboratory),
     *(native.shapes, native.memory, native.packages, native.nation, timetables.timetables),
-    *(reading.wide_tables, reading.forms),
+    *(reading.wide_tables, reading.forms, in_browser.first_visit, in_browser.browser),
 )
 WITH_DATA = {"wpi": allocation.wpi, "umass": timetables.umass}
 SECTIONS = {each.__name__: each for each in (*USUAL, *SLOW)}
