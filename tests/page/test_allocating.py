@@ -152,7 +152,7 @@ def test_the_whole_story(visitor, host):
 
     def letters():
         lines = app.download("Mail merge: CSV").decode("utf-8-sig").splitlines()
-        lines[0] = re.sub("assigned (school|option)", "seat", lines[0])
+        lines[0] = re.sub("assigned option[^,]*", "seat", lines[0])
         return {next(iter(each.values())): each for each in csv.DictReader(lines)}
 
     page.goto(host.url)

@@ -99,7 +99,6 @@ def test_each_remedy_does_what_it_says_and_is_undone_as_one():
     assert "1 seat is empty" in text  # those of Robots, which is closed, are not
     remedies = {
         "fill": "that they did not list 1 student gets an offer.",
-        "minimum": "Open Robots without a minimum 1 more student is placed.",
         "seats": "Add 1 seat at Clay 1 more student is placed.",
         "keep-open Robots": "Keep Robots open 1 more student is placed.",
     }
@@ -111,6 +110,24 @@ def test_each_remedy_does_what_it_says_and_is_undone_as_one():
         assert {k: v for k, v in page.settings["choices"].items() if "undo" not in k} == {
             "edit:capacity:Clay": "1"
         }
+
+
+def test_several_closed_options_can_be_opened_at_once():
+    page = Page("Students\nAna: A\nBen: B\nSchools\nA (3)\n  minimum: 2\nB (3)\n  minimum: 2")
+    page.ask(RESULT, remedy="minimum")
+    assert page.matching == {"Ana": "A", "Ben": "B"}
+    page.press(RESULT, "Undo")
+    assert page.settings["choices"] == {}
+
+
+def test_an_offer_is_never_shown_as_a_seat():
+    text = Page(fill="1").text(RESULT)
+    assert "1 student still lacks a seat after the offers" in text
+    assert re.search(r"1 student is offered a free seat that they did not list \w+ Film", text)
+    page = Page(WEEK, **{"edit:capacity:Film": "3"})
+    page.ask("changes", publish="1")
+    page.ask(RESULT, remedy="fill")
+    assert "Eli no seat Film (offer)" in page.text("changes")
 
 
 def test_the_remedies_of_a_timetable_close_as_many_gaps_as_they_say():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import picc_core as picc
-from page.controls import bar, button, file_picker, paged, shown
+from page.controls import bar, button, file_picker, paged
 from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import actions, history, kinds, people, publishing, requests, words
@@ -11,12 +11,11 @@ from page.views.allocating.frame import framed, onward, trouble, warnings
 from page.views.allocating.kinds import Allocation, OneSeat, Place
 from page.views.allocating.result import checked, lacking_title, moves_table
 from page.views.allocating.send import saved_file
-from picc_core.basics.messages import Message, say
-from picc_core.report.document import Notes
+from picc_core.basics.messages import say, say_counted, verbatim
 from picc_core.report.markup import Content, Html, join, tag
 
-_SHOWN = 50
-_PICKER = say("changes.published-file", "Published allocation")
+_SHOWN, _UNFOLDED = 50, 6
+_PICKER = say("changes.published-file", "Choose the published file")
 _HAPPENINGS = {
     "leave": say("changes.withdrawal", "A student withdraws"),
     "apply": say("changes.late", "A student is late, or has new choices"),
@@ -50,8 +49,16 @@ def render(session: Session, form: Form) -> Reply:
     except picc.MarketError as error:
         if not session.has_market():
             raise
-        return join(heading, trouble(session, error), _way_on(session, form), _starting_over())
-    happenings = _happenings(session, allocation, form)
+        ways = trouble(session, error), _way_on(session, form), _starting_over()
+        return tag("div", heading, ways, class_="outcome")
+    since = [
+        _movers(session, allocation, form),
+        _reasons(session, allocation, form),
+        history.listing(session, with_seats=False),
+        publishing.offer(session),
+        _saving(),
+    ]
+    send = onward(say("changes.send", "Send out the changes"), "send", "primary")
     return tag(
         "div",
         heading,
@@ -61,9 +68,10 @@ def render(session: Session, form: Form) -> Reply:
         warnings(session),
         _short_options(allocation),
         _unplaced(allocation),
-        tag("div", tag("div", _since(session, allocation, form)), happenings, class_="columns"),
+        tag("div", tag("div", since), _happenings(session, allocation, form), class_="columns"),
         _earlier(session),
         _starting_over(),
+        None if allocation.is_published() else tag("div", send, class_="going-on"),
         class_="outcome",
     )
 
@@ -111,30 +119,30 @@ def _unplaced(allocation: Allocation) -> Html | None:
     return tag("p", tag("strong", lacking_title(allocation)), " ", remedies, class_="problems")
 
 
-def _since(session: Session, allocation: Allocation, form: Form) -> Content:
-    """Who moves and why, and then what to do about it."""
-    published = allocation.published or {}
+def _movers(session: Session, allocation: Allocation, form: Form) -> Content:
+    published, names = allocation.published or {}, people.names(session.market)
     moved = allocation.keep("moved", lambda: allocation.moved_since(published))
-    sentences = allocation.changes()
+    by_name = {names[student]: student for student in people.in_order(session.market, moved)}
+    some, finder = paged(by_name, form, _SHOWN, noun="move")
+    earlier = {by_name[name]: published.get(by_name[name], []) for name in some}
+    table = moves_table(session, allocation, earlier, say("changes.who-moves", "Who moves"))
+    return [finder if len(moved) > _SHOWN else None, table if moved else None]
+
+
+def _reasons(session: Session, allocation: Allocation, form: Form) -> Html | None:
+    if not (sentences := allocation.changes()):
+        return None
     some, finder = paged(sentences, form, _SHOWN, noun="change")
-    reasons = [people.sentence(each, session.market) for each in some if isinstance(each, Message)]
-    earlier = {student: published.get(student, []) for student in moved}
-    title = say("changes.who-moves", "Who moves")
-    is_settled = allocation.is_published()
-    send = onward(say("changes.send", "Send out the changes"), "send", "primary")
-    return [
-        moves_table(session, allocation, earlier, title) if 0 < len(moved) <= _SHOWN else None,
-        finder if len(sentences) > _SHOWN else None,
-        tag(
-            "div",
-            shown(Notes(say("changes.why", "What has changed, and why"), reasons)),
-            class_="why",
-        ),
-        None if is_settled else bar(send),
-        publishing.offer(session),
-        _saving(),
-        history.listing(session, with_seats=False),
-    ]
+    items = [tag("li", people.sentence(verbatim(each), session.market)) for each in some]
+    listing: Content = [finder, tag("ul", items)]
+    if len(sentences) <= _SHOWN:
+        first, rest = items[:_UNFOLDED], items[_UNFOLDED:]
+        more = tag(
+            "summary", say_counted("changes.more", "{count} more", "{count} more", len(rest))
+        )
+        listing = [tag("ul", first), tag("details", more, tag("ul", rest)) if rest else None]
+    title = tag("h3", say("changes.why", "What has changed, and why"))
+    return tag("div", title, listing, class_="why")
 
 
 def _saving() -> Html:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 import picc_core as picc
 from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.names import fold, tidy
 from picc_core.market.model import per_market
-from picc_core.report.contacts import Contacts
+from picc_core.report.contacts import Contacts, naturally
 from picc_core.report.markup import Html, join
 
 _FIELDS_OF_OPTIONS = ("school", "schools", "source", "target", "cancelled", "session", "sessions")
@@ -33,6 +34,10 @@ def classes(market: picc.Market) -> dict[str, str]:
     contacts = _contacts(market)
     header = contacts.class_header
     return {student: contacts.cell(student, header) for student in market.students if header}
+
+
+def in_order(market: picc.Market, students: Iterable[str]) -> list[str]:
+    return sorted(students, key=lambda student: naturally(names(market)[student]))
 
 
 def sentence(message: Message, market: picc.Market) -> Html:

@@ -78,6 +78,8 @@ def _for_one_seat(result: picc.Result) -> dict[str, _Remedy]:
         name = " ".join([remedy.kind, *(remedy.edits["schools"] if is_about_closing else ())])
         found[name] = _Remedy(remedy.text, edits.choices_for(remedy), is_about_closing)
     found.pop("goal", None)  # which has its own place on the page
+    if "minimum" in found and len(found["minimum"].choices) == 1:
+        del found["minimum"]  # keeping that one option open comes to the same
     return found
 
 

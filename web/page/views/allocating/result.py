@@ -10,7 +10,7 @@ from page.replies import Form, Reply
 from page.session import Session
 from page.views.allocating import actions, goals, history, kinds, people, publishing, remedies
 from page.views.allocating.frame import framed, lead, onward, warnings
-from page.views.allocating.kinds import Allocation, OneSeat, Seats
+from page.views.allocating.kinds import Allocation, OneSeat, Place, Seats
 from page.views.allocating.rosters import NO_SEAT, Rosters
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.report import labels
@@ -39,10 +39,11 @@ def render(session: Session, form: Form) -> Reply:
         lead(session),
         checked(allocation),
         publishing.against_saved(session),
+        _published(allocation),
         warnings(session),
         _goals(session, allocation, form),
         _unplaced(session, allocation, form, rosters),
-        _offers(allocation),
+        _offers(allocation, rosters),
         remedies.for_small_options(session, allocation, form),
         tag("section", tag("h3", say("result.who-is-where", "Who is where")), rosters.everyone()),
         history.listing(session, with_seats=False),
@@ -88,6 +89,13 @@ def _unplaced(session: Session, allocation: Allocation, form: Form, rosters: Ros
 
 def lacking_title(allocation: Allocation) -> Message:
     count = len(allocation.left_open)
+    if allocation.offers:
+        return say_counted(
+            "result.without-offer",
+            "{count} student still lacks a seat after the offers",
+            "{count} students still lack a seat after the offers",
+            count,
+        )
     if isinstance(allocation, OneSeat):
         return say_counted(
             "result.unplaced", "{count} student has no seat", "{count} students have no seat", count
@@ -97,17 +105,25 @@ def lacking_title(allocation: Allocation) -> Message:
     )
 
 
-def _offers(allocation: Allocation) -> Html | None:
-    if not allocation.result.fill:
+def _offers(allocation: Allocation, rosters: Rosters) -> Html | None:
+    if not allocation.offers:
         return None
-    text = say_counted(
+    title = say_counted(
         "result.offers",
-        "{count} student is offered a free seat that they did not list.",
-        "{count} students are offered free seats that they did not list.",
+        "{count} student is offered a free seat that they did not list",
+        "{count} students are offered free seats that they did not list",
         len(allocation.offers),
     )
-    stop = button(say("result.no-offers", "Make no offers"), "undo", "fill", class_="quiet")
-    return tag("p", text, " ", stop, class_="finding")
+    stop = button(say("result.no-offers", "Make no offers"), "undo", "fill")
+    return tag("section", tag("h3", title), rosters.offered(), bar(stop))
+
+
+def _published(allocation: Allocation) -> Html | None:
+    if allocation.published is None:
+        return None
+    text = say("result.published", "The published seats are kept.")
+    go = onward(say("trouble.to-changes", "Go to the changes"), "changes", "quiet")
+    return tag("p", text, " ", go, class_="finding")
 
 
 class _Look(NamedTuple):
@@ -116,7 +132,7 @@ class _Look(NamedTuple):
     choices: Mapping[str, str]
     seats: Seats
     change: history.Change | None = None
-    moves: tuple[tuple[str, list[kinds.Place]], ...] = ()
+    moves: tuple[tuple[str, list[Place]], ...] = ()
     """Each student whom that change moved, with their seats until then."""
 
 
@@ -167,19 +183,22 @@ def _moves(session: Session, allocation: Allocation, look: _Look) -> Html:
 def moves_table(session: Session, allocation: Allocation, earlier: Seats, title: Message) -> Html:
     """Each of these students' seats, then and now."""
 
-    def listed(places: list[kinds.Place], others: list[kinds.Place]) -> Content:
-        if not places:
-            return tag("em", NO_SEAT)
-        kept, changed = [p for p in places if p in others], [p for p in places if p not in others]
-        return [
-            (tag("div", str(p)) for p in changed),
-            (tag("div", str(p), class_="aside") for p in kept),
+    def listed(places: list[Place], others: list[Place], offers: list[Place]) -> Content:
+        """The seats that change come first, and the others are faint."""
+        lines = [
+            tag(
+                "div",
+                labels.remarked(str(place), labels.OFFER) if place in offers else str(place),
+                class_="aside" if place in others else None,
+            )
+            for place in sorted(places, key=lambda place: place in others)
         ]
+        return lines or tag("em", NO_SEAT)
 
-    names = people.names(session.market)
-    rows = [
-        [names[i], listed(then, allocation.sent(i)), listed(allocation.sent(i), then)]
-        for i, then in earlier.items()
-    ]
+    names, rows = people.names(session.market), []
+    for student in people.in_order(session.market, earlier):
+        then, now = earlier[student], allocation.sent(student)
+        offers = allocation.offers.get(student, [])
+        rows.append([names[student], listed(then, now, []), listed(now, then, offers)])
     header = [labels.STUDENT, say("result.from", "From"), say("result.to", "To")]
     return table(title, header, rows)

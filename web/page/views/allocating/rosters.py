@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from page.controls import bar, button, hidden, identity, labelled, paged, select
 from page.replies import Form
 from page.session import Session
@@ -12,12 +10,11 @@ from page.views.allocating.kinds import Allocation, OneSeat, Place
 from page.views.allocating.student import OPEN
 from picc_core.basics.messages import say
 from picc_core.report import labels
-from picc_core.report.contacts import naturally
 from picc_core.report.markup import Content, Html, join, table, tag
 
 _OPTIONS_SHOWN, _NAMES_SHOWN, _ROWS_SHOWN = 40, 40, 50
 """Laying out thousands of names at once would stall the page."""
-_EVERYONE, _LACKING, _AT = "everyone", "lacking", "at "
+_EVERYONE, _LACKING, _OFFERED, _AT = "everyone", "lacking", "offered", "at "
 _HINT = say(
     "roster.hint", "Click a name to see the reason, or to move, swap or withdraw that student."
 )
@@ -34,6 +31,9 @@ class Rosters:
     def lacking(self) -> Html:
         return self._names(_LACKING, list(self.allocation.left_open), None)
 
+    def offered(self) -> Html:
+        return self._names(_OFFERED, list(self.allocation.offers), None)
+
     def everyone(self) -> Html:
         """By option, until she searches or asks for a list."""
         allocation, form = self.allocation, self.form
@@ -42,6 +42,8 @@ class Rosters:
             _EVERYONE: say("roster.everyone", "all students"),
             _LACKING: say("roster.lacking", "those who lack a seat"),
         }
+        if allocation.offers:
+            lists[_OFFERED] = say("roster.offered", "those with an offer")
         lists |= {_AT + str(place): str(place) for place in allocation.places}
         show = form.get("list-all") or form.get("list", "")
         show = show if show in lists else ""
@@ -62,15 +64,14 @@ class Rosters:
         """The students of a list in order, each under the text in which a search finds them."""
         allocation, market = self.allocation, self.allocation.market
         lists = {_AT + str(place): students for place, students in allocation.rosters.items()}
-        students = {_LACKING: allocation.left_open, **lists}.get(show, allocation.seats)
+        students = {_LACKING: allocation.left_open, _OFFERED: allocation.offers, **lists}.get(
+            show, allocation.seats
+        )
         team = {member: name for name, members in market.teams.items() for member in members}
         return {
             "\t".join([i, self.names[i], team.get(i, ""), self.classes.get(i, "")]): i
-            for i in self._in_order(students)
+            for i in people.in_order(self.session.market, students)
         }
-
-    def _in_order(self, students: Iterable[str]) -> list[str]:
-        return sorted(students, key=lambda i: naturally(self.names[i]))
 
     def _table(self, students: list[str]) -> Html:
         allocation, form = self.allocation, self.form
@@ -91,7 +92,7 @@ class Rosters:
         return tag("div", listing, class_="students")
 
     def _is_open_above(self) -> bool:
-        return self.form.get(OPEN, "").startswith(f"{_LACKING}\t")
+        return self.form.get(OPEN, "").partition("\t")[0] in (_LACKING, _OFFERED)
 
     def _by_option(self) -> Html:
         places = {str(place): place for place in self.allocation.places}
@@ -138,7 +139,9 @@ class Rosters:
         return tag("div", meter(shares), tag("span", text), class_="fullness")
 
     def _names(self, where: str, students: list[str], school: str | None) -> Html:
-        some = self.allocation.keep(f"names {where}", lambda: self._in_order(students))
+        some = self.allocation.keep(
+            f"names {where}", lambda: people.in_order(self.session.market, students)
+        )
         some, opened = some[:_NAMES_SHOWN], self.form.get(OPEN, "")
         items = [tag("li", self._opener(where, i, school, opened)) for i in some]
         if len(students) > len(some):
@@ -153,16 +156,24 @@ class Rosters:
 
     def _opener(self, where: str, i: str, school: str | None, opened: str | None) -> Html:
         value = f"{where}\t{i}"
-        remark = student.remark(self.allocation, i, school) if school else None
-        is_plain = remark == labels.ordinal(1) and isinstance(self.allocation, OneSeat)
+        remark = self._remark(where, i, school)
         return button(
-            [self.names[i], None if is_plain or not remark else [" ", tag("small", remark)]],
+            [self.names[i], [" ", tag("small", remark)] if remark else None],
             OPEN,
             "" if opened == value else value,
             key=value,
             class_="name",
             aria_expanded=str(opened == value).lower(),
+            aria_controls=student.PANEL if opened == value else None,
         )
+
+    def _remark(self, where: str, i: str, school: str | None) -> str | None:
+        """What stands beside a name. With one seat each, a first choice goes without saying."""
+        if where == _OFFERED:
+            return labels.side_by_side([str(place) for place in self.allocation.offers[i]])
+        remark = student.remark(self.allocation, i, school) if school else None
+        is_usual = isinstance(self.allocation, OneSeat) and remark == labels.ordinal(1)
+        return None if is_usual else remark
 
 
 def meter(shares: dict[str, int]) -> Html:

@@ -15,6 +15,7 @@ from picc_core.report.markup import Content, Html, tag
 
 OPEN = "open"
 """The field that says whose panel is open, and where on the page."""
+PANEL = "student-panel"
 
 _AFRESH = say("page.edit-unpublished", "Nothing is published yet, so this may move others too.")
 _KEPT = say(
@@ -44,6 +45,7 @@ def panel(session: Session, allocation: Allocation, student: str, opened: str, f
         tag("div", _choices(session, allocation, student), _reason(allocation, student)),
         tag("div", _controls(session, allocation, student, form), class_="controls"),
         hidden(OPEN, opened),
+        id=PANEL,
         class_="student",
         role="group",
         aria_label=name,
