@@ -108,10 +108,11 @@ def test_the_lottery_number_is_the_seed():
 
 @pytest.mark.parametrize("is_type", [False, True])
 def test_a_late_student_has_a_name_and_a_class(is_type):
-    page = Page(FORM, **FOR_ALL, **({"columns:Class": "type"} if is_type else {}))
+    form = FORM.replace(",9a,", ",9 B,")
+    page = Page(form, **FOR_ALL, **({"columns:Class": "type"} if is_type else {}))
     page.ask("send", publish="1")
     assert 'name="cell:Class"' in (html := page.ask("changes")["html"])
-    assert "cell:Timestamp" not in html
+    assert "cell:Timestamp" not in html and 'name="type-' not in html
     zoe = {"cell:Name": "Zoe Neu", "cell:Class": "9b", "choice-0": "Film", "choice-1": "Film"}
     page.ask("changes", apply="1", applicant="zoe@x.example", **zoe)
     page.ask(
@@ -126,6 +127,21 @@ def test_a_late_student_has_a_name_and_a_class(is_type):
     assert "10a" in next(line for line in merge.splitlines() if "Zoe Neu" in line)
     assert market.details["Max Ohne"]["Email"] == ""
     assert market.types["zoe@x.example"] == ({"10a"} if is_type else set())
+
+
+def test_a_saved_file_alone_can_say_who_may_join():
+    saved = Page(FORM, **FOR_ALL).ask("send", send=".picc")["download"]["base64"]
+    page = Page({"week.picc": b64decode(saved)})
+    page.ask("seats")
+    assert "By" not in page.press("seats", 'By "Class", such as "7a"', joining="Lab")
+    page.press("seats", "All of 9", joining="Lab")
+    assert page.settings["choices"]["edit:types:Class"] == "type"  # as drafts store it
+    page.ask("send", publish="1")
+    late = {"applicant": "Zoe", "cell:Class": "9 B", "choice-0": "Lab"}
+    page.ask("changes", apply="1", **late)
+    market = page.app.session.market
+    at_lab = {market.details[i]["Class"] for i, school in page.matching.items() if school == "Lab"}
+    assert "9 B" in at_lab and at_lab <= {"9a", "9b", "9 B"}
 
 
 def test_the_stored_keys_of_these_steps_keep_their_meaning():

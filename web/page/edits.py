@@ -35,6 +35,8 @@ EVERY = ""
 OF_STUDENTS = ("withdrawn", "fixed", "student", "never", "team")
 WANTED = "wanted"
 """The kind that says, under ``EVERY``, how many schools each student is to get."""
+TYPES = "types"
+"""The kind that names a column whose cells are the students' types, where no table can be told."""
 NO_SEATS_YET = 999_990_000
 """The capacity that the reader gives where the input has none, so that the rest can be checked
 first. A share of it that a table reserves is a whole number, and is turned back into the share."""
@@ -135,6 +137,8 @@ def so_far(market: Market, edits: Edits) -> Market:
     if wanted := at(edits, WANTED, EVERY):
         for student in [*market.students, *students]:
             students.setdefault(student, {})["seats"] = wanted
+    for header in (header for header, is_on in edits.get(TYPES, {}).items() if is_on):
+        _add_types(market, students, header)
     limited = {
         name: {"capacity": limit, "schools": schools}
         for name, (limit, schools) in groups(market, edits).items()
@@ -150,6 +154,17 @@ def so_far(market: Market, edits: Edits) -> Market:
         fixed={i: school or None for i, school in of_students("fixed").items()},
     )
     return rounds.called_off(changed, edits.get("cancelled", {}))
+
+
+def _add_types(market: Market, students: dict[str, Data], header: str) -> None:
+    for student in {**market.students, **students}:
+        typed = students.get(student, {}).get("details")
+        cells = typed if isinstance(typed, dict) else market.details.get(student, {})
+        if cell := tidy(str(cells.get(header, ""))):
+            entry = students.setdefault(student, {})
+            types = entry.get("types", sorted(market.types.get(student, ())))
+            if isinstance(types, list) and cell not in types:
+                entry["types"] = [*types, cell]
 
 
 def choices_for(remedy: Remedy) -> dict[str, str]:
@@ -259,7 +274,7 @@ def following(
                 changes[key(kind, name)] = None
                 if new:
                     changes[key(paired(head, new), name)] = value
-            elif name == old and head not in (*OF_STUDENTS, "limit"):
+            elif name == old and head not in (*OF_STUDENTS, "limit", TYPES):
                 changes[key(kind, name)] = None
                 if new and not is_merge:
                     changes[key(kind, new)] = value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 import picc_core as picc
 from page import edits
@@ -11,17 +12,18 @@ from page.controls import bar, button, tick
 from page.replies import Choose, Form
 from page.session import Session
 from page.views.allocating import history
-from page.views.allocating.words import MOST_TYPES, common_types, in_order
+from page.views.allocating.words import MOST_TYPES, common_types, in_order, type_columns
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Cells
+from picc_core.report.contacts import own_headers
 from picc_core.report.markup import Html, tag
 
 _FEW_GROUPS = 8
 
 
-def reply(session: Session, form: Form) -> Choose | None:
+def reply(session: Session, market: picc.Market, form: Form) -> Choose | None:
     """Ticks a whole year, or takes ticks away."""
     school = form.get("joining", "")
     if school not in session.original.schools or not form.keys() & {"year", "anyone"}:
@@ -29,7 +31,7 @@ def reply(session: Session, form: Form) -> Choose | None:
     ticked = edits.only(session.original, school, session.edits)
     if "anyone" in form:
         return _set(session, school, ticked, is_ticked=False)
-    classes = _years(common_types(session.original)).get(form["year"], [])
+    classes = _years(common_types(market)).get(form["year"], [])
     return _set(session, school, classes, is_ticked=not _are_among(classes, ticked))
 
 
@@ -96,7 +98,7 @@ def ticks(session: Session, market: picc.Market, school: str) -> Html:
             year,
             aria_pressed=str(_are_among(classes, ticked)).lower(),
         )
-        for year, classes in _years(common_types(session.original)).items()
+        for year, classes in _years(common_types(market)).items()
     ]
     columns = _columns_of_groups(session)
     hint = say("page.ticks", "Tick who may join. With no tick, anyone may.")
@@ -121,18 +123,35 @@ def ticks(session: Session, market: picc.Market, school: str) -> Html:
 
 def _columns_of_groups(session: Session) -> list[Html]:
     """A button for each unused column that puts the students into a few groups."""
-    buttons = []
-    for table in session.survey.tables if session.survey else ():
-        for column in table.having(Role.IGNORE) if Role.TYPE in table.role.column_roles else ():
-            if _are_groups(column.cells):
-                words = say(
-                    "joining.by-column",
-                    "By {header:quoted}, such as {cell:quoted}",
-                    header=column.header,
-                    cell=next(iter(column.cells.sample), ""),
-                )
-                buttons.append(button(words, field("columns", table.address(column)), Role.TYPE))
-    return buttons
+    return [
+        button(
+            say(
+                "joining.by-column",
+                "By {header:quoted}, such as {cell:quoted}",
+                header=header,
+                cell=next(iter(cells.sample), ""),
+            ),
+            control,
+            Role.TYPE,
+        )
+        for header, cells, control in _unused_columns(session)
+        if _are_groups(cells)
+    ]
+
+
+def _unused_columns(session: Session) -> Iterator[tuple[str, Cells, str]]:
+    """With the control that puts each to use. A saved file has no tables, but keeps her columns."""
+    if session.survey:
+        for table in session.survey.tables:
+            for column in table.having(Role.IGNORE) if Role.TYPE in table.role.column_roles else ():
+                yield column.header, column.cells, field("columns", table.address(column))
+        return
+    market = session.original
+    used = {*type_columns(market), *session.edits.get(edits.TYPES, ())}
+    for header in own_headers(market):
+        if header not in used:
+            cells = Cells([row.get(header, "") for row in market.details.values()])
+            yield header, cells, f"set:{edits.key(edits.TYPES, header)}"
 
 
 def _are_groups(cells: Cells) -> bool:

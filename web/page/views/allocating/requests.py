@@ -10,9 +10,16 @@ from page.controls import bar, button, entry, identity, labelled, select
 from page.replies import Choose, Form
 from page.session import Session
 from page.views.allocating import people
-from page.views.allocating.words import MOST_TYPES, common_types, in_order, name_among
+from page.views.allocating.words import (
+    MOST_TYPES,
+    common_types,
+    in_order,
+    name_among,
+    spelling,
+    type_columns,
+)
 from picc_core.basics.messages import say
-from picc_core.basics.names import as_type, fold, tidy
+from picc_core.basics.names import fold, tidy
 from picc_core.formats.tables.base.table import Cells
 from picc_core.market.model import per_market
 from picc_core.report.contacts import Contacts, own_headers
@@ -41,10 +48,12 @@ def reply(session: Session, form: Form) -> Choose | None:
     cells = {h: text for h, text in cells.items() if fold(text) != fold(before.get(h, ""))}
     types = set(known.types.get(student, ()))
     if ticked := {value for field, value in form.items() if field.startswith("type-")}:
-        types = types.intersection(before.values()) | ticked
-    for header in cells.keys() & _type_columns(original):
-        cells[header] = _as_spelt(cells[header], columns[header])
-        types = types - {before.get(header, "")} | {cells[header]}
+        in_cells = set(map(spelling, before.values()))
+        types = {each for each in types if spelling(each) in in_cells} | ticked
+    for header in cells.keys() & type_columns(original):
+        cells[header] = _as_spelt(cells[header], common_types(original))
+        old = spelling(before.get(header, ""))
+        types = {each for each in types if spelling(each) != old} | {cells[header]}
     if not typed and not before and (id_header := _id_header(original)):
         cells[id_header] = ""  # she has given no address, and the name is none
     wishes = {"prefs": prefs, "types": sorted(types), "details": {**before, **cells}}
@@ -75,7 +84,7 @@ def _as_spelt(text: str, others: list[str]) -> str:
     >>> _as_spelt("9 A", ["9a", "9b"]), _as_spelt("9c", ["9a"])
     ('9a', '9c')
     """
-    return next((other for other in others if as_type(other) == as_type(text)), text)
+    return next((other for other in others if spelling(other) == spelling(text)), text)
 
 
 @per_market
@@ -87,17 +96,6 @@ def _columns(market: picc.Market) -> dict[str, list[str]]:
         if not column.are_stamps:
             found[header] = list(filter(None, column.distinct))
     return found
-
-
-@per_market
-def _type_columns(market: picc.Market) -> list[str]:
-    """Those whose cells are the students' types, as a class is."""
-    rows = [(row, market.types[i]) for i, row in market.details.items() if i in market.types]
-    return [
-        header
-        for header, texts in _columns(market).items()
-        if texts and all(row[header] in types for row, types in rows if row.get(header))
-    ]
 
 
 def _id_header(market: picc.Market) -> str | None:
@@ -112,16 +110,16 @@ def _field(header: str) -> str:
 def late_form(session: Session, form: Form, schools: list[str]) -> Html:
     """``schools`` are those that can still be chosen."""
     original = session.original
-    columns, of_types = _columns(original), _type_columns(original)
+    columns, of_types = _columns(original), type_columns(original)
     asked = [h for k, h in enumerate(columns) if k < _MOST_COLUMNS or h in of_types]
     who = _id_header(original) or say("late.student", "Student")
     fields = [labelled(who, "applicant", entry("applicant", form.get("applicant", "")))]
     fields += (_cell(header, columns[header], form) for header in asked)
-    in_columns = {text for header in of_types for text in columns[header]}
+    in_columns = {spelling(text) for header in of_types for text in columns.get(header, ())}
     types = [
         _tick(name, f"type-{k}", name, form)
         for k, name in enumerate(common_types(original))
-        if name not in in_columns
+        if spelling(name) not in in_columns
     ]
     hint = say(
         "late.hint",

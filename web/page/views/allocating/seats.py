@@ -55,9 +55,9 @@ def render(session: Session, form: Form) -> Reply:
     header, named = _supervisors_in_tables(session)
     if "take-supervisors" in form:
         return history.recorded(session, {edits.key("supervisor", s): n for s, n in named.items()})
-    if chosen := _lottery_reply(session, form) or joining.reply(session, form):
-        return chosen
     market, faults = _as_far_as_given(session)
+    if chosen := _lottery_reply(session, form) or joining.reply(session, market, form):
+        return chosen
     kinds, menu = _columns(session, market, form)
     schools, finder = paged(original.schools, form, _ROWS, noun="school", keep=True)
     opened = form.get("join", form.get("joining", ""))
