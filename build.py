@@ -5,6 +5,7 @@ python build.py serve       build, then serve on this machine only
 python build.py test        lint, types and all tests; further arguments go to pytest
 python build.py bench       the figures of docs/performance.md
 python build.py languages   bring the catalogues of translations up to date with the code
+python build.py pictures    retake the pictures of the manual
 """
 
 import argparse
@@ -53,11 +54,21 @@ def test(arguments: list[str]) -> None:
     )
 
 
-def bench(arguments: list[str]) -> None:
+def build_for_a_browser() -> None:
     environment.install("test")
     build()
     browsers.install()
+
+
+def bench(arguments: list[str]) -> None:
+    build_for_a_browser()
     module("benchmarks", *arguments)
+
+
+def pictures() -> None:
+    build_for_a_browser()
+    module("tooling.pictures")
+    write_site()
 
 
 def languages(arguments: list[str]) -> None:
@@ -73,7 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("step", nargs="?", choices=["serve", *STEPS])
+    parser.add_argument("step", nargs="?", choices=["serve", *STEPS, "pictures"])
     parser.add_argument("--port", type=int, help="for serve; by default 8000, or any that is free")
     parser.add_argument("--no-open", action="store_true", help="for serve: open no browser")
     given, rest = parser.parse_known_args()
@@ -81,6 +92,8 @@ def main() -> None:
         STEPS[given.step](rest)
     elif rest:
         parser.error(f"unknown arguments: {' '.join(rest)}")
+    elif given.step == "pictures":
+        pictures()
     else:
         build()
         if given.step == "serve":

@@ -35,6 +35,10 @@ _WATCH_STALLS = """() => {
         last = performance.now();
     }, 10);
 }"""
+# wait_for_function looks at every frame, where a selector would look twice a second.
+_STATE = "document.getElementById('status').dataset.state"
+_IS_SHOWN = """view => document.querySelector(`#tabs [data-view=${view}][aria-current=true]`)
+    && document.getElementById("view").getAttribute("aria-busy") !== "true\""""
 _CANCEL = """() => new Promise(done => {
     const start = performance.now();
     document.getElementById("cancel").click();
@@ -215,8 +219,11 @@ def _json_files(path: Path) -> Iterator[Row]:
 
 def workbook_to_screen(path: Path, students: int, schools: int) -> Row:
     path.write_bytes(workbook(three_tables(make_market("responsive", students, schools))))
-    with _ready_page() as page:
-        measured = compared(partial(_solve, page, path), partial(_command, path), 3)
+    pairs = []
+    for _ in range(3):
+        with _ready_page() as page:  # a second copy of a form would be merged into the first
+            pairs.append(compared(partial(_solve, page, path), partial(_command, path), 1))
+    measured = median(ratio for ratio, _ in pairs), median(seconds for _, seconds in pairs)
     return at_most(f"responsive, {students:,} × {schools}, workbook to screen", measured, 3)
 
 
@@ -227,13 +234,10 @@ def _command(path: Path) -> None:
 
 def _solve(page: Page, path: Path) -> None:
     page.set_input_files("#picker", path)
-    page.wait_for_function("() => document.getElementById('status').dataset.state !== 'verified'")
-    if path.suffix == ".xlsx":  # tables are shown for checking first
-        _wait_for(page, "read")
-        page.get_by_role("button", name="Run", exact=True).click()
-    _wait_for(page, "verified")
-
-
-def _wait_for(page: Page, state: str) -> None:
-    """Looks at every frame, where a selector would look twice a second."""
-    page.wait_for_function(f"() => document.getElementById('status').dataset.state === '{state}'")
+    if path.suffix == ".xlsx":  # a table goes to Allocate, which shows it for checking first
+        page.wait_for_function(_IS_SHOWN, arg="input")
+        page.click("#tabs [data-view=allocation]")
+        page.wait_for_function(_IS_SHOWN, arg="allocation")
+    else:
+        page.wait_for_function(f"() => {_STATE} !== 'verified'")
+        page.wait_for_function(f"() => {_STATE} === 'verified'")
