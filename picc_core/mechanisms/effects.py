@@ -78,7 +78,7 @@ def compared(before: Result, after: Result) -> Effect:
     )
 
 
-def again(
+def allocated_again(
     result: Result, edits: dict[str, Any], settings: dict[str, Any], progress: Progress
 ) -> Result:
     """The same round with the same lottery, and these changes."""
@@ -99,7 +99,7 @@ def cost_of_keeping_open(result: Result, progress: Progress = quietly) -> Messag
     schools = kept_open(result)
     edits = {"schools": {school: {"keep_open": None} for school in schools}}
     try:
-        outcome = compared(again(result, edits, {}, progress), result).summary()
+        outcome = compared(allocated_again(result, edits, {}, progress), result).summary()
     except MarketError as error:
         return wording.needed_open(schools, error.problems[0].message)
     return wording.if_free_to_close(schools).then(outcome)

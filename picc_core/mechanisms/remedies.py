@@ -14,7 +14,7 @@ from picc_core.basics.messages import Message, say
 from picc_core.market.model import Market, may_join
 from picc_core.market.teams import Party, party_of
 from picc_core.mechanisms.allocation import with_offers
-from picc_core.mechanisms.effects import Effect, again, compared, kept_open
+from picc_core.mechanisms.effects import Effect, allocated_again, compared, kept_open
 from picc_core.mechanisms.result import MOST_PLACED, Result
 from picc_core.mechanisms.steps import Progress, quietly
 from picc_core.rules.engine.priority import PriorityRule
@@ -42,7 +42,8 @@ class Remedy:
         """Allocate again with this change. A ``MarketError`` says why that cannot be done."""
         if self.kind == "fill":
             return compared(self.before, with_offers(self.before))
-        return compared(self.before, again(self.before, self.edits, self.settings, progress))
+        after = allocated_again(self.before, self.edits, self.settings, progress)
+        return compared(self.before, after)
 
     def to_dict(self) -> dict[str, Any]:
         changes = {"edits": self.edits, "settings": self.settings}
@@ -167,7 +168,7 @@ def _has_offer(market: Market, parties: list[Party], free: dict[str, int]) -> bo
 def _lacking_in_groups(
     result: Result, wanted: dict[str, list[Party]], free: dict[str, int]
 ) -> dict[str, int]:
-    """How far each limit is from letting in a party for which one of its schools has room."""
+    """By how much to raise each shared limit that keeps a party out of a school with room."""
     sizes, lacking = Counter(result.matching.values()), {}
     for name, (limit, schools) in result.stated_market.shared.items():
         room = limit - sum(sizes[school] for school in schools)
@@ -180,7 +181,11 @@ def _lacking_in_groups(
 def _more_seats(
     market: Market, wanted: dict[str, list[Party]], free: dict[str, int]
 ) -> dict[str, int]:
-    """At the open schools that turn the most away, for whole parties, each counted once."""
+    """How many seats to add at each of the open schools that turn the most students away.
+
+    A team needs seats for all its members. A party that one school makes room for is not counted
+    again at the next.
+    """
     turned_away = {
         school: [party for party in parties if len(party) > free[school]]
         for school, parties in wanted.items()

@@ -6,7 +6,6 @@ Links and drafts store the choice ``timetable``, so its meaning must not change.
 from __future__ import annotations
 
 import json
-from contextlib import suppress
 from typing import Any
 from zlib import crc32
 
@@ -17,24 +16,12 @@ from page.session import Session
 from picc_core.basics.messages import say
 from picc_core.formats import json_format
 from picc_core.formats.saved_files import are_seats, are_sessions
-from picc_core.market.model import is_timetable
 from picc_core.saved import timetables as saved_timetables
 from picc_core.saved.timetables import SavedSchedule, sessions_from
 from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
 from picc_core.schedules.dispatch import require_plain
 
 PUBLISHED = "timetable"
-
-
-def applies(session: Session) -> bool:
-    """The page chooses between one seat each and a timetable by the market alone."""
-    if not session.has_market():
-        return False
-    try:
-        market = session.market
-    except picc.MarketError:  # an edit is at fault, which the view will say
-        market = session.original
-    return is_timetable(market) or saved(session) is not None
 
 
 def saved(session: Session) -> SavedSchedule | None:
@@ -81,14 +68,8 @@ def schedule(session: Session) -> picc.Schedule:
     return session.keep(name, None, compute)
 
 
-def attempt(session: Session) -> None:
-    """Make the timetable. Any fault is kept, for the view and the status to tell."""
-    with suppress(picc.MarketError):
-        schedule(session)
-
-
 def _name(session: Session) -> str:
-    """A session's own keys know nothing of these choices."""
+    """To keep the timetable under. It holds the choices that a session does not watch."""
     choices = session.choices
     return (
         f"schedule {_mark([choices.get(PUBLISHED), choices.get('opened'), cancellations(session)])}"
@@ -129,7 +110,7 @@ def choose(
 
 def status(session: Session) -> dict[str, Any] | None:
     """What stands under Run, once the timetable has been tried."""
-    if not (session.has(_name(session)) and applies(session)):
+    if not (session.has(_name(session)) and session.is_timetable):
         return None
     try:
         result = schedule(session)

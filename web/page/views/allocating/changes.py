@@ -68,7 +68,7 @@ def render(session: Session, form: Form) -> Reply:
         warnings(session),
         _short_options(allocation),
         _unplaced(allocation),
-        tag("div", tag("div", since), _happenings(session, allocation, form), class_="columns"),
+        tag("div", _happenings(session, allocation, form), tag("div", since), class_="columns"),
         _earlier(session),
         _starting_over(),
         None if allocation.is_published() else tag("div", send, class_="going-on"),

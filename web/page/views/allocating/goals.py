@@ -18,7 +18,7 @@ from picc_core.mechanisms.result import EFFICIENT, MOST_PLACED
 from picc_core.report.markup import Content, Html, tag
 from picc_core.wording import remedies as wording
 
-QUICK_TO_SOLVE, QUICK_TO_SEARCH = 3_000, 800
+_QUICK_TO_SOLVE, _QUICK_TO_SEARCH = 3_000, 800
 """Up to so many choices in all, another allocation is made unasked."""
 COUNT = say("goal.count", "Work out the numbers")
 
@@ -58,7 +58,7 @@ def is_quick(allocation: Allocation, goal: str, times: int = 1) -> bool:
     choices = sum(
         len(market.sessions.get(s, [()])) for own in market.students.values() for s in own
     )
-    return times * choices <= (QUICK_TO_SEARCH if goal == MOST_PLACED else QUICK_TO_SOLVE)
+    return times * choices <= (_QUICK_TO_SEARCH if goal == MOST_PLACED else _QUICK_TO_SOLVE)
 
 
 def title(allocation: Allocation) -> Message:

@@ -63,9 +63,9 @@ class Allocation(ABC):
     def headline(self) -> Message:
         """Who is placed. It compares with nothing, since she has made no other allocation."""
 
+    @abstractmethod
     def news(self) -> Message:
         """What has become of the published allocation."""
-        return self.headline()
 
     @abstractmethod
     def findings(self) -> list[Block]:
@@ -208,6 +208,9 @@ class Timetable(Allocation):
     def headline(self) -> Message:
         return self.result.headline()
 
+    def news(self) -> Message:
+        return self.headline() if self.changes() else schedules.unchanged()
+
     def findings(self) -> list[Block]:
         result = self.result
         filled = Paragraph(schedules.filled(result.filled, result.bound))
@@ -229,7 +232,7 @@ class Timetable(Allocation):
 def of(session: Session) -> Allocation:
     """The allocation on the page. A ``MarketError`` says why there is none."""
     # What is kept holds its result, so no later result can have the same id.
-    if timetables.applies(session):
+    if session.is_timetable:
         schedule = timetables.schedule(session)
         return session.keep("allocation", id(schedule), lambda: Timetable(schedule))
     result = session.result
@@ -246,7 +249,7 @@ def exists(session: Session) -> bool:
 
 def trying(session: Session, changes: Mapping[str, str]) -> Allocation:
     """The allocation under other choices."""
-    if not timetables.applies(session):
+    if not session.is_timetable:
         return OneSeat(session.trying(changes))
     other = copy(session)
     other.choices, other.kept = {**session.choices, **changes}, dict(session.kept)

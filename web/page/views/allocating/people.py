@@ -37,7 +37,7 @@ def classes(market: picc.Market) -> dict[str, str]:
 
 
 def in_order(market: picc.Market, students: Iterable[str]) -> list[str]:
-    return sorted(students, key=lambda student: naturally(names(market)[student]))
+    return sorted(students, key=lambda student: naturally(_contacts(market).order(student)))
 
 
 def sentence(message: Message, market: picc.Market) -> Html:

@@ -36,14 +36,12 @@ _OFFERS = say("page.publish-offers", "Offers count as seats, so withdraw whoever
 
 
 def has_published(session: Session) -> bool:
-    return bool(
-        session.choices.get(timetables.PUBLISHED if timetables.applies(session) else rounds.SEATS)
-    )
+    return bool(session.choices.get(timetables.PUBLISHED if session.is_timetable else rounds.SEATS))
 
 
 def published_schools(session: Session) -> list[str]:
     """Those at which anyone has a published seat, whether or not the input still has them."""
-    if timetables.applies(session):
+    if session.is_timetable:
         return [s for own in (timetables.terms(session).published or {}).values() for s in own]
     return list(filter(None, session.published.seats.values())) if session.published else []
 
@@ -69,7 +67,7 @@ def reply(session: Session, form: Form) -> Choose | None:
     source = picked_file(form, PICKER)
     if not (source or form.keys() & {"publish", "unpublish"}):
         return None
-    if timetables.applies(session):
+    if session.is_timetable:
         return timetables.choose(session, _timetable_asked_for(session, form, source), "changes")
     if "unpublish" in form:
         return Choose(rounds.choices_for(session.choices, None))
@@ -118,7 +116,7 @@ def take_over(session: Session) -> Choose | None:
 
 def against_saved(session: Session) -> Html | None:
     """How the allocation stands to the one in the saved file, if the input is such a file."""
-    if timetables.applies(session):
+    if session.is_timetable:
         return _against_saved_timetable(session)
     saved, result = session.saved, session.result
     if saved is None:
