@@ -3,7 +3,7 @@
 python build.py             build dist/
 python build.py serve       build, then serve on this machine only
 python build.py test        lint, types and all tests; further arguments go to pytest
-python build.py bench       the figures of docs/performance.md
+python build.py bench       the figures of docs/performance.md; see bench --help
 python build.py languages   bring the catalogues of translations up to date with the code
 python build.py pictures    retake the pictures of the manual
 """
@@ -82,7 +82,9 @@ STEPS = {"test": test, "bench": bench, "languages": languages}
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+        description=__doc__,
+        formatter_class=argparse.RawTextHelpFormatter,
+        add_help=sys.argv[1:2] != ["bench"],  # which has its own
     )
     parser.add_argument("step", nargs="?", choices=["serve", *STEPS, "pictures"])
     parser.add_argument("--port", type=int, help="for serve; by default 8000, or any that is free")
