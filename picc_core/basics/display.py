@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import singledispatch
+from importlib import import_module
 
 
 @singledispatch
@@ -15,4 +16,5 @@ class Displayable:
     """Base of every result that Jupyter should show as HTML."""
 
     def _repr_html_(self) -> str | None:
+        import_module("picc_core.report.export")  # which may not have been needed yet
         return notebook_html(self)

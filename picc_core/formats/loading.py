@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any, BinaryIO, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar, Unpack
 
 from picc_core.basics.bulk import paused_collector
 from picc_core.basics.checking import shown
@@ -22,13 +22,14 @@ from picc_core.formats.options import FOR_ANY_FILE, Options, checked
 from picc_core.formats.questions import Step, advised, keyword_for, run
 from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
-from picc_core.formats.tables import assignments
 from picc_core.formats.tables.base.sheet import Sheet
 from picc_core.formats.tables.layout import pinned_rows
-from picc_core.formats.tables.pipeline import Survey, read_tables
 from picc_core.formats.text import writing as text_writer
 from picc_core.market.model import Market
 from picc_core.market.renaming import UNRANKED, merges, renamed
+
+if TYPE_CHECKING:
+    from picc_core.formats.tables.pipeline import Survey
 
 _Kind = TypeVar("_Kind")
 
@@ -269,6 +270,9 @@ class Reading:
                 )
             )
         if not markets:
+            # The reader of tables is a quarter of picc, and a market in text needs none of it.
+            from picc_core.formats.tables.pipeline import read_tables
+
             self.survey = read_tables(sheets, self._options_for(sheets), self.remembered)
             return self.survey.raw_market()
         (raw,) = markets
@@ -288,8 +292,9 @@ class Reading:
         return raw
 
     def _assignment(self, sheets: list[Sheet], schools: list[str] | None) -> dict[str, str | None]:
-        options = self._options_for(sheets)
-        self.survey = assignments.survey(sheets, options, self.remembered, schools)
+        from picc_core.formats.tables import assignments
+
+        self.survey = assignments.survey(sheets, self._options_for(sheets), self.remembered, schools)
         return dict(self.survey.raw_market().data["matching"])
 
 
