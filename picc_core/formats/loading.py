@@ -294,7 +294,9 @@ class Reading:
     def _assignment(self, sheets: list[Sheet], schools: list[str] | None) -> dict[str, str | None]:
         from picc_core.formats.tables import assignments
 
-        self.survey = assignments.survey(sheets, self._options_for(sheets), self.remembered, schools)
+        self.survey = assignments.survey(
+            sheets, self._options_for(sheets), self.remembered, schools
+        )
         return dict(self.survey.raw_market().data["matching"])
 
 
