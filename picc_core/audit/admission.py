@@ -218,7 +218,9 @@ class OracleOffice(AdmissionsOffice):
         return self._parties(each for each in self.held if each not in chosen)
 
 
-def office_of(market: Market, chooser: Chooser, weight: LotteryWeight) -> AdmissionsOffice:
+def office_of(
+    market: Market, chooser: Chooser, weight: LotteryWeight = lambda application: 1
+) -> AdmissionsOffice:
     if isinstance(chooser.rule, SeatedRule):
         return PricedOffice(market, chooser, weight, chooser.rule)
     return OracleOffice(market, chooser, weight)

@@ -150,7 +150,7 @@ def keeps_stable(graph: SeatGraph, cycle: Cycle) -> bool:
 
 
 def _keeps_floors(graph: SeatGraph, moves: Mapping[str, str]) -> bool:
-    """Within a group, a seat can pass from one school to another."""
+    """Whether every minimum holds. Even in a cycle, a group's schools may change size."""
     losses = Counter(graph.matching[student] for student in moves) - Counter(moves.values())
     return all(graph.sizes[s] - lost >= graph.floors.get(s, 0) for s, lost in losses.items() if s)
 

@@ -56,7 +56,7 @@ def by_exchanges(market: Market, matching: Matching) -> Finding:
 
 
 def _targets(graph: SeatGraph) -> list[Node]:
-    """The nodes that a gainer enters on some cycle. Every node learns its part."""
+    """The nodes that a gainer enters on some cycle. This also sets ``part`` in every node."""
     nodes = [graph.outside, *graph.nodes()]
     part = components({node: graph.sources(node) for node in nodes})
     for node in nodes:

@@ -40,7 +40,7 @@ def claims(market: Market, matching: Matching) -> list[Claim]:
             party = party_of(reduction)[student]
             if len(party) > 1:
                 is_heard = is_content and all(matching[i] == matching[student] for i in party)
-                office = office_of(reduction, chooser, lambda application: 1)
+                office = office_of(reduction, chooser)
                 for each, own in map(chooser.split, sorted(held)):
                     office.seat((each,), own)
                 leavers = office.displaced(party, school) if is_heard else None

@@ -190,7 +190,7 @@ class TeamRefusals:
 
     def _office(self, chooser: Chooser) -> AdmissionsOffice:
         office, party = (
-            office_of(self.reduction, chooser, lambda application: 1),
+            office_of(self.reduction, chooser),
             party_of(self.reduction),
         )
         for school in chooser.schools:

@@ -141,7 +141,7 @@ class SeatGraph:
         return cluster.chooser.application(link.student, link.school) in cluster.access.waiting
 
     def gainers(self, node: Node) -> dict[Node, str]:
-        """Where a student sits who would gain by entering the node, and the first application."""
+        """Each node with a student who would gain by entering this one, and their application."""
         return self._by_source(node.cluster, node.place, gaining=True) if node.cluster else {}
 
     def sources(self, node: Node) -> dict[Node, str | None]:

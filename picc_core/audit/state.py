@@ -44,7 +44,7 @@ class MatchingState:
         self.ranks: dict[Party, dict[str | None, int]] = {}
         """Each party's list, best first, and last of all no school."""
         self.unchecked: dict[AdmissionsOffice, None] = dict.fromkeys(self.offices)
-        """Every chooser at which something may be wrong. Whoever finds one sound takes it out."""
+        """The choosers at which something may be wrong. A check that finds nothing removes one."""
         for party in parties(market, order):
             prefs = market.students[party[0]]
             self.ranks[party] = dict(zip(prefs, list_ranks(market, party[0]), strict=True))

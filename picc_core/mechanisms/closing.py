@@ -170,12 +170,17 @@ def keeps_terms(market: Market, matching: Matching) -> bool:
 
 
 def in_demand(market: Market, matching: Matching, seed: int) -> Iterator[str]:
-    """By lot, the closed schools that enough students like at least as much as their own."""
+    """The closed schools that have enough willing students, in an order drawn by lot."""
     for school in draw(closed_in(market, matching), seed, "closing"):
-        applicants = reduced(market).applicants[school]
-        willing = sum(rank(market, i, school) <= rank(market, i, matching[i]) for i in applicants)
-        if willing >= market.minimum[school]:
+        if has_enough_willing(market, matching, school):
             yield school
+
+
+def has_enough_willing(market: Market, matching: Matching, school: str) -> bool:
+    """Whether those who like a school at least as much as their own could make up its minimum."""
+    applicants = reduced(market).applicants[school]
+    willing = sum(rank(market, i, school) <= rank(market, i, matching[i]) for i in applicants)
+    return willing >= market.minimum[school]
 
 
 def _cannot_close(market: Market, school: str) -> CannotCloseError:

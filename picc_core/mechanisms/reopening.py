@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from contextlib import suppress
 
 from picc_core.audit.definitions import TooLargeError, search
@@ -11,13 +12,13 @@ from picc_core.basics.errors import MarketError
 from picc_core.basics.messages import say
 from picc_core.market.model import Market, Matching, better_off, tie_around
 from picc_core.market.reduction import chooser_at, closed_in, reduced, short_of_minimum
-from picc_core.mechanisms.closing import Enrolment, has_local_effects, in_demand
+from picc_core.mechanisms.closing import Enrolment, has_enough_willing, has_local_effects, in_demand
 from picc_core.mechanisms.efficient import Run, improve, refill
 from picc_core.mechanisms.exchanging.top_up import topped_up
 from picc_core.mechanisms.improvement import moves_on_opening
 from picc_core.mechanisms.lotteries import Lotteries
 from picc_core.mechanisms.placing.branching import best_stable, is_flow, is_searchable
-from picc_core.mechanisms.steps import Progress, quietly
+from picc_core.mechanisms.steps import Move, Progress, quietly
 
 _FEW_CANDIDATES = 20_000
 _EFFORT = 0.1
@@ -61,18 +62,26 @@ def _with_openings(
         return run
     reduction, enrolment = reduced(market), Enrolment(market, run.matching)
     own_lotteries = lotteries.within(reduction)
-    # With ties, indifferent students may still make up what the chains leave missing.
-    chains_decide = has_local_effects(market) and not market.tied
+    is_local = has_local_effects(market)
     for school in schools:
         progress(say("progress.opening", "Opening schools again"), 0.5)
-        if chains_decide:
+        if is_local:
             moves = moves_on_opening(reduction, enrolment.matching, school, own_lotteries)
-            sizes = enrolment.sizes_after(moves)
-            if any(0 < size < closable(market).get(s, 0) for s, size in sizes.items()):
+            if _leaves_short(market, enrolment, moves):
                 continue
         if opened := _with_open(market, run, school, lotteries, published):
             run, enrolment = opened, Enrolment(market, opened.matching)
     return run
+
+
+def _leaves_short(market: Market, enrolment: Enrolment, moves: list[Move]) -> bool:
+    """Whether the moves leave a school short, even if all who would not mind then joined it."""
+    moved: dict[str, str | None] = {student: target for student, _, target in moves}
+    after = ChainMap(moved, enrolment.matching)
+    return any(
+        0 < size < closable(market).get(school, 0) and not has_enough_willing(market, after, school)
+        for school, size in enrolment.sizes_after(moves).items()
+    )
 
 
 def _could_empty(market: Market, matching: Matching) -> bool:

@@ -22,7 +22,7 @@ class Waitlist(Protocol):
         """A waiting student, not frozen, whom the school would choose if the holder left."""
 
     def peers(self, holder: str) -> Collection[str]:
-        """Holders known to have the same successors as this one, who is among them."""
+        """This holder, and others who are known to have the same successors."""
 
     def withdraw(self, student: str) -> None:
         """The student is no longer waiting."""
@@ -105,7 +105,7 @@ class _SeatedWaitlist:
         return self._first(*self.prices[place], frozen)
 
     def _first(self, bonuses: Bonuses, best: int, frozen: Container[str] | None) -> str | None:
-        """The luckiest of those who gain the most, if they gain at least ``best``."""
+        """The first by lottery of those who add the most value, if that is at least ``best``."""
         tied: list[_Queue] = []
         for line, bonus in bonuses.items():
             queue = self.queues[line]

@@ -30,13 +30,13 @@ class GeneralExchanger(SeatGraph):
         )(self)
 
     def sweep(self, placing: bool) -> Iterator[Improvement]:
-        """Every exchange in which someone gains each seat: someone unplaced, if ``placing``."""
+        """Make all exchanges, seat by seat. With ``placing``, only those that place someone."""
         # An exchange can join two parts, so each sweep finds them afresh.
         self.finder.forget_parts()
         for cluster in self.clusters:
             self.reconsider(cluster)
         for node in self.nodes():
-            # Terms swing to and fro with each exchange, so they are taken in only when stuck.
+            # Who may enter changes with each exchange, so that is asked again only when stuck.
             is_stuck = False
             while node.cluster and not is_stuck:
                 self.reconsider(node.cluster)
@@ -75,7 +75,7 @@ class GeneralExchanger(SeatGraph):
         return Improvement("chain" if is_chain(cycle) else "cycle", moves, making_room)
 
     def _leave(self, move: Move) -> bool:
-        """Take a student from their seat and from the lists they are done with. Do they gain?"""
+        """Take a student off their seat and the lists of worse schools. Say whether they gain."""
         student, source, target = move
         start, end = tie_around(self.market, student, target)
         options = self.options[student]
@@ -115,7 +115,7 @@ class LazyFinder:
         """There is no index to keep up."""
 
     def refresh(self, cluster: Cluster) -> None:
-        """Likewise."""
+        """There is no index to keep up."""
 
     def forget_parts(self) -> None:
         self.graph.outside.part = None

@@ -1,6 +1,6 @@
 """An index of the seat graph's edges.
 
-It may lag behind a school's terms, so every edge of a path is checked before it is used.
+It may lag behind who may enter a school, so every edge of a path is checked before it is used.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ class IndexedFinder:
         return len(self.nodes) - 1
 
     def move_edges(self, movers: Iterable[Mover]) -> None:
-        """Move the edges of students who have changed node, on the terms last refreshed."""
+        """Move the edges of students who have changed node, as of the last ``refresh``."""
         graph, number, edges, gains = self.graph, self.number, self.edges, self.gains
         for student, node, options in movers:
             before, now = number[node], number[graph.node_of[student]]
@@ -60,7 +60,7 @@ class IndexedFinder:
                             gains.add(now, target, application)
 
     def refresh(self, cluster: Cluster) -> None:
-        """Bring the edges into a cluster up to date with its terms."""
+        """Bring the edges into a cluster up to date with who may enter it."""
         access, edges, gains = cluster.access, self.edges, self.gains
         for place, applications, may_enter in access.changes():
             target = self.number[cluster.nodes[place]]

@@ -65,7 +65,7 @@ class ResponsiveExchanger:
             self._count_room(school, 0)
 
     def sweep(self, placing: bool) -> Iterator[Improvement]:
-        """Every exchange in which someone gains each school: someone unplaced, if ``placing``."""
+        """Make all exchanges, school by school. With ``placing``, only those that place someone."""
         wanted = 1 << OUTSIDE if placing else -1
         self.search.forget_parts()
         for school in self.below:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Protocol
 
 from picc_core.audit.verification import Verification, judge
 from picc_core.basics.bulk import paused_collector
@@ -25,29 +24,6 @@ from picc_core.mechanisms.second_round.seats import PUBLISHED, compared, known_s
 from picc_core.mechanisms.solver import finished
 from picc_core.mechanisms.steps import Improvement, Move, Progress
 from picc_core.wording import changes as wording
-
-
-class _Steps(Protocol):
-    """The steps that differ with teams. The modules ``singles`` and ``teams`` both have them."""
-
-    def filled(
-        self, market: Market, start: Run, closed: Collection[str], lotteries: Lotteries
-    ) -> tuple[Run, list[singles.Passed]]: ...
-
-    def improved(
-        self,
-        market: Market,
-        held: Market,
-        start: Run,
-        run: Run,
-        closed: Collection[str],
-        lotteries: Lotteries,
-        progress: Progress,
-    ) -> tuple[Market, Run]: ...
-
-    def place_most(
-        self, market: Market, default: Run, lotteries: Lotteries, progress: Progress
-    ) -> tuple[Run, Placing]: ...
 
 
 class SecondRound:
@@ -78,7 +54,6 @@ class SecondRound:
         self.held = _holding(self.market, self.start.matching)
         turns = queues.turns(joined(self.market), self.seats, published.waiting_lists, lotteries)
         self.lotteries = lotteries.in_turns(turns, self.seats.late)
-        self.steps: _Steps = teams if team_of(given) else singles
 
     @paused_collector()
     def result(self, goal: str, fill: bool, progress: Progress) -> Result:
@@ -86,25 +61,22 @@ class SecondRound:
         progress(say("progress.filling", "Filling free seats"), 0.1)
         is_open = {*self.seats.open_schools(), *self.start.matching.values(), *self.held.keep_open}
         closed = self.held.minimum.keys() - is_open
-        run, passed = self.steps.filled(self.held, self.start, closed, self.lotteries)
+        kind = teams.TeamSteps if team_of(self.held) else singles.Steps
+        steps = kind(self.start, closed, self.lotteries, progress)
+        run, passed = steps.filled(self.held)
         held = _lenient(singles.passing_over(self.held, passed), run.matching)
         # The guarantees are dropped where the result stands without them.
-        plain = replace(held, guaranteed=self.market.guaranteed)
-        market, run = self.steps.improved(
-            plain, held, self.start, run, closed, self.lotteries, progress
-        )
+        market, run = steps.improved(replace(held, guaranteed=self.market.guaranteed), held, run)
         placing = None
         if goal != EFFICIENT:
-            best, placing = self._most_placed(held, run, goal, progress)
+            best, placing = self._most_placed(steps, held, run, goal)
             if best is not run:  # it may not place those whom the chains placed, so they are undone
-                order = self.lotteries.common.order
-                market, run = (
-                    held,
-                    changes.redrawn_as_chains(held, self.start, best.matching, order),
-                )
+                market, order = held, self.lotteries.common.order
+                run = changes.redrawn_as_chains(held, self.start, best.matching, order)
         result = finished(market, run, self.lotteries, fill, progress, placing)
         notes = [wording.seats_held()] if market is held else []
-        notes += [wording.passed_over(sorted({i for i, _ in passed}))] if passed else []
+        if passed:
+            notes.append(wording.passed_over(sorted({student for student, _ in passed})))
         return self.described(result, notes)
 
     def ending_at(self, matching: Matching) -> tuple[Market, Run, Verification]:
@@ -144,7 +116,7 @@ class SecondRound:
         )
 
     def _most_placed(
-        self, held: Market, run: Run, goal: str, progress: Progress
+        self, steps: singles.Steps, held: Market, run: Run, goal: str
     ) -> tuple[Run, Placing]:
         # The bound must hold whether or not the published seats are kept.
         markets = (reduced(joined(self.market)), reduced(joined(self.held)))
@@ -154,7 +126,7 @@ class SecondRound:
         if goal == self.published.goal and not has_changed:  # a new search could move students
             placed = placed_in(run.matching)
             return run, Placing(placed, bound, False, placed, 0, 0)
-        best, placing = self.steps.place_most(held, run, self.lotteries, progress)
+        best, placing = steps.most_placed(held, run)
         return best, replace(placing, bound=bound, exact=False)
 
 

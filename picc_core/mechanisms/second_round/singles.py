@@ -1,11 +1,10 @@
-"""The steps of a second round without teams."""
+"""The steps of a second round. ``teams.py`` has those for a market with teams."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from picc_core.audit.verification import is_stable
@@ -27,28 +26,47 @@ _Move = TypeVar("_Move")
 _Outcome = TypeVar("_Outcome")
 
 
-def filled(
-    market: Market, start: Run, closed: Collection[str], lotteries: Lotteries
-) -> tuple[Run, list[Passed]]:
-    """Give the free seats to those who wait for them, and take no school below its minimum.
+@dataclass
+class Steps:
+    """``start`` has the published seats, after the organisers' decisions."""
 
-    A student may leave a school at its minimum if someone follows, so that is tried first.
-    """
-    sizes = Counter(start.matching.values())
-    floors = {school: min(least, sizes[school]) for school, least in market.minimum.items()}
+    start: Run
+    closed: Collection[str]
+    lotteries: Lotteries
+    progress: Progress
 
-    def attempt(passed: list[Passed]) -> tuple[Run, list[Passed]]:
-        run, reduction = start.copy(), reduced(passing_over(market, passed), closed)
-        if not refill(reduction, run, lotteries.within(reduction)):
-            cause = say("revision.impossible", "No stable matching keeps every published seat.")
-            raise MarketError(cause)
-        return run, _moves_too_many(start, run, floors)
+    def filled(self, market: Market) -> tuple[Run, list[Passed]]:
+        """Give the free seats to those who wait for them, and take no school below its minimum.
 
-    def may_be_needless(passed: Passed, run: Run) -> bool:
-        school = start.matching[passed[0]]
-        return school is not None and list(run.matching.values()).count(school) > floors[school]
+        A student may leave a school at its minimum if someone follows, so that is tried first.
+        """
+        start, sizes = self.start, Counter(self.start.matching.values())
+        floors = {school: min(least, sizes[school]) for school, least in market.minimum.items()}
 
-    return with_fewest_passed(attempt, may_be_needless)
+        def attempt(passed: list[Passed]) -> tuple[Run, list[Passed]]:
+            run, reduction = start.copy(), reduced(passing_over(market, passed), self.closed)
+            if not refill(reduction, run, self.lotteries.within(reduction)):
+                cause = say("revision.impossible", "No stable matching keeps every published seat.")
+                raise MarketError(cause)
+            return run, _moves_too_many(start, run, floors)
+
+        def may_be_needless(passed: Passed, run: Run) -> bool:
+            own = start.matching[passed[0]]
+            return own is not None and list(run.matching.values()).count(own) > floors[own]
+
+        return with_fewest_passed(attempt, may_be_needless)
+
+    def improved(self, plain: Market, held: Market, run: Run) -> tuple[Market, Run]:
+        """Make the exchanges in ``plain`` if the run is stable there, and else in ``held``."""
+        market = plain if is_stable(reduced(plain, self.closed), run.matching) else held
+
+        def improve(run: Run) -> Run:
+            return reopening.improved(market, run, self.lotteries, self.progress, published=True)
+
+        return market, improved_in_turn(market, run, self.lotteries, improve)
+
+    def most_placed(self, held: Market, run: Run) -> tuple[Run, Placing]:
+        return goal.place_most(held, run, self.lotteries, self.progress, may_close=False)
 
 
 def with_fewest_passed(
@@ -91,33 +109,10 @@ def _moves_too_many(start: Run, run: Run, floors: Mapping[str, int]) -> list[Pas
 
 
 def passing_over(market: Market, passed: Collection[Passed]) -> Market:
+    """The market in which these students may not go to these schools."""
     if not passed:
         return market
     never = dict(market.never)
     for student, school in passed:
         never[student] = never.get(student, frozenset()) | {school}
     return replace(market, never=never)
-
-
-def improved(
-    market: Market,
-    held: Market,
-    start: Run,
-    run: Run,
-    closed: Collection[str],
-    lotteries: Lotteries,
-    progress: Progress,
-) -> tuple[Market, Run]:
-    """Make the exchanges in ``market`` if the run is stable there, and else in ``held``."""
-    if not is_stable(reduced(market, closed), run.matching):
-        market = held
-    improve = partial(
-        reopening.improved, market, lotteries=lotteries, progress=progress, published=True
-    )
-    return market, improved_in_turn(market, run, lotteries, improve)
-
-
-def place_most(
-    market: Market, default: Run, lotteries: Lotteries, progress: Progress
-) -> tuple[Run, Placing]:
-    return goal.place_most(market, default, lotteries, progress, may_close=False)
