@@ -84,6 +84,17 @@ def test_her_text_goes_with_the_saved_file_into_another_language():
     assert "Salut Zoe Arlt !" in text and "B 7" in text
 
 
+def test_her_text_outlasts_a_change_of_language():
+    page = Page(FILES, language="de")
+    page.ask("send")
+    page.ask("send", **{TEXT: "{{Angebot}} für {Name}: {angebot}"})
+    stored = "Name\tAngebot\tRaum\tErgebnis\tGründe"  # as drafts hold it
+    assert page.settings["choices"]["send:field-names"] == stored
+    for page.language in ("ja", "fr", "de"):
+        page.ask("send")
+        assert "{Angebot} für Zoe Arlt: Film" in page.text("send", shown="zoe@example.org")
+
+
 def test_after_a_change_only_those_with_news_get_a_letter_unless_she_says_otherwise():
     page = Page(WEEK)
     page.press("changes", "Mark as published")

@@ -5,16 +5,18 @@ What the user types here is kept among the choices, under ``send:``. It changes 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import picc_core as picc
 from page import timetables
 from page.controls import bar, button, entry, hidden, identity, labelled, select, tick
-from page.replies import Download, Form, Reply
+from page.replies import Choose, Download, Form, Reply
 from page.session import Session
 from page.views.allocating import frame, kinds, publishing
 from picc_core.basics.messages import Message, say, say_counted, spoken, worded
+from picc_core.basics.names import fold
 from picc_core.report import labels
 from picc_core.report.document import Block, Page, Table, as_html
 from picc_core.report.export import MEDIA_TYPES, exported
@@ -28,6 +30,8 @@ from picc_core.report.sending.rooms import stored_rooms
 from picc_core.report.sending.settings import Sending
 
 _KEPT, _SET = "send:", "set:send:"
+_FIELD_NAMES = "send:field-names"
+_FIELD = re.compile(r"\{\{|[{｛]([^{}｛｝\n]+)[}｝]")
 _MOST_IN_A_MENU, _MOST_ROOMS, _MOST_ROWS, _MOST_PRINTED = 1000, 200, 8, 5000
 _EXCEL, _CSV = say("send.excel", "Excel"), say("send.csv", "CSV")
 _WEB_PAGE = say("send.web-page", "Web page")
@@ -59,6 +63,8 @@ def render(session: Session, form: Form) -> Reply:
     if "send" in form:
         part, _, kind = form["send"].partition(".")
         return _file(result, sending, part or None, kind)
+    if "print" not in form and (changes := _for_this_language(session, outcomes)):
+        return Choose(changes)
     return tag(
         "div",
         heading,
@@ -90,10 +96,30 @@ def _outcomes(session: Session) -> Outcomes:
 # What she has chosen
 
 
-def _kept(session: Session) -> dict[str, str]:
+def _kept(session: Session, outcomes: Outcomes) -> dict[str, str]:
     """Her choices here, over what a saved file or her table of options says."""
-    own = {k.removeprefix(_KEPT): v for k, v in session.choices.items() if k.startswith(_KEPT)}
+    choices = {**session.choices, **_for_this_language(session, outcomes)}
+    own = {k.removeprefix(_KEPT): v for k, v in choices.items() if k.startswith(_KEPT)}
     return {**session.keep("sending", None, lambda: _stored(session)), **own}
+
+
+def _for_this_language(session: Session, outcomes: Outcomes) -> dict[str, str]:
+    """The changes that keep her texts' fields working after a change of language.
+
+    Only one language is at hand, so the names that she has typed the fields by are kept too.
+    """
+    texts = {k: text for k, text in session.choices.items() if k.startswith(f"{_KEPT}text:")}
+    fields = Fields(outcomes.contacts, list(_MEANINGS))
+    names = "\t".join(map(fields.name, _MEANINGS))
+    earlier = session.choices.get(_FIELD_NAMES, "")
+    if names == earlier or (not earlier and spoken().code == "en"):  # those always work
+        return {}
+    ours = dict(zip(map(fold, earlier.split("\t")), map(neutral, _MEANINGS), strict=False))
+
+    def respelt(found: re.Match[str]) -> str:
+        return "{" + ours[name] + "}" if (name := fold(found[1] or "")) in ours else found[0]
+
+    return {key: _FIELD.sub(respelt, text) for key, text in texts.items()} | {_FIELD_NAMES: names}
 
 
 def _stored(session: Session) -> Mapping[str, str]:
@@ -103,7 +129,7 @@ def _stored(session: Session) -> Mapping[str, str]:
 
 def _chosen(session: Session, outcomes: Outcomes) -> Sending:
     """A choice that names a column which has gone counts for nothing."""
-    kept = _kept(session)
+    kept = _kept(session, outcomes)
     by, has_news = kept.get("by"), not kinds.of(session).is_published()
     is_own = isinstance(by and Fields(outcomes.contacts, [Field.OPTION]).find(by), str)
     sending = replace(
