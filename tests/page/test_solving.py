@@ -95,7 +95,7 @@ def test_an_error_is_marked_in_place_and_the_text_is_kept(app):
     expect(app.status).to_contain_text('line 4: Student "Ben": there is no school "Suoth"')
     expect(app.page.locator("#gutter .marked")).to_have_text("✕ 4")
     expect(app.market).to_have_value(text)
-    app.press("line 4")
+    app.press("line 4:")
     assert app.market.evaluate("box => box.value.slice(box.selectionStart)").startswith(
         "Ben: Suoth"
     )
@@ -107,7 +107,7 @@ def test_an_unstable_start_can_be_audited_or_dropped(app):
     app.press("Try your own")
     expect(app.view).to_contain_text("prefers Lakeside to having no school")
     app.press("Result")
-    app.press("Start from deferred acceptance instead")
+    app.press("Set aside the allocation in the input")
     expect(app.view).to_contain_text("The given matching is ignored")
     expect(app.status).to_contain_text(VERIFIED)
 
@@ -167,7 +167,7 @@ def test_a_text_of_megabytes_is_edited_in_parts(app):
     expect(app.status).to_contain_text("line 40002")
     expect(app.page.locator("#gutter .marked")).to_have_text("✕ 40002")
     assert len(app.market.input_value()) < 100_000
-    app.press("line 40002")
+    app.press("line 40002:")
     app.page.keyboard.press("End")
     app.page.keyboard.press("Backspace")
     app.press("Later")

@@ -84,7 +84,7 @@ def test_generating_comparing_and_repeating(app):
     app.type("Students", "many")
     expect(app.view).to_contain_text('"students" is a whole number')
     app.type("Students", "120")
-    expect(app.view).to_contain_text("of 120 students")
+    expect(app.view).to_contain_text("120 students are placed")
     market = picc.generate("spatial", 120, 20)
     assert picc.loads(app.market.input_value()) == market
     app.press("Compare")

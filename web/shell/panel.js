@@ -184,6 +184,9 @@ export class Panel {
     if (focused && !root.contains(document.activeElement))
       this.#form.focus({ preventScroll: true });
     glide(!this.#isOutdated);
+    // A button may have opened something that lies below the fold.
+    const opened = document.getElementById(this.#pressed?.id ?? "")?.getAttribute("aria-controls");
+    if (opened) document.getElementById(opened)?.scrollIntoView({ block: "nearest" });
     this.view = view;
     this.#pressed = undefined;
     this.#isOutdated = false;

@@ -357,7 +357,8 @@ export class Workbench extends Desktop {
       const answer = await this.python.ask(market, {
         purpose,
         view,
-        form,
+        // Without these, the view would draw its defaults over what was typed.
+        form: { ...market.privateFields[view], ...form },
         stored: this.kept.of("stored"),
         choices,
         seed,
