@@ -69,7 +69,11 @@ class Names:
         """How much of what a column names is among these."""
         own = column.cells
         if own not in self._shares:
-            rows = (name_lists.names_in(text, own.separators, self.find) for text in own.sample)
+            is_name = self.directory.names.__contains__
+            rows = (
+                [text] if is_name(text) else name_lists.names_in(text, own.separators, self.find)
+                for text in own.sample
+            )
             found = [bool(self.find(name)) for names in rows for name in names[:MOST_ANSWERS]]
             self._shares[own] = sum(found) / max(len(found), 1)
         return self._shares[own]

@@ -14,6 +14,7 @@ from picc_core.formats.questions import Step, ask, noted
 from picc_core.formats.tables.base import cells
 from picc_core.formats.tables.base.roles import Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.thresholds import SAMPLE_CELLS
 
 _Value = TypeVar("_Value")
 Numbers = dict[str, Decimal | None]
@@ -135,7 +136,8 @@ def merged(
 
 def in_ties(standing: Mapping[str, Any]) -> list[Any]:
     """Names from the smallest value up, with equal values as inner lists."""
-    if len(set(standing.values())) == len(standing):
+    is_short = len(standing) <= SAMPLE_CELLS  # as a student's list is, and often without a tie
+    if is_short and len(set(standing.values())) == len(standing):
         return sorted(standing, key=standing.__getitem__)
     groups = defaultdict(list)
     for name, value in standing.items():

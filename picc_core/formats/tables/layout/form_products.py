@@ -146,8 +146,8 @@ def _moodle(table: Table) -> dict[Column, Role]:
 
 def _quiz(table: Table) -> dict[Column, Role]:
     """Google and Microsoft add a score, even if no question has marks."""
-    scores = table.headed_as("score") if table.stamps else []
-    return {column: Role.IGNORE for column in scores if set(column.cells.sample) <= {"0 / 0"}}
+    blank = (c for c in table.headed_as("score") if set(c.cells.sample) <= {"0 / 0"})
+    return {column: Role.IGNORE for column in blank if table.stamps}
 
 
 def _limesurvey(table: Table) -> dict[Column, Role]:

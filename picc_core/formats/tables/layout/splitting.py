@@ -24,6 +24,9 @@ from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.layout import form_products, headings, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
 
+_KEY_HEADER = re.compile(r"\0(\s*+(?i:student|school)\s*+)(?=\0)")
+_COMMENT = re.compile(r"\0(#[^\0]*+)")
+
 
 def tables_on(sheet: Sheet, sheets: Sequence[Sheet], options: Options) -> Step[list[Table]]:
     """``sheets`` are all that were given. The others may show that a first row is no header."""
@@ -133,11 +136,11 @@ def _first_header(top: list[list[str]]) -> int:
 def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
     """A different header starts another table. A repeated one is dropped, as are comments."""
     lines, first, second = sheet.lines, sheet.columns[0], sheet.columns[1]
-    texts = set(islice(first, 1, None))
+    joined = "\0".join(["", *set(first), ""])  # one search is quicker than a look at each cell
     gaps = []
     if lines[-1] - lines[0] >= len(lines):
         gaps = [k for k in range(1, len(lines)) if lines[k] > lines[k - 1] + 1]
-    named = positions(first, {t for t in texts if t.strip().lower() in ("student", "school")})
+    named = positions(first, set(_KEY_HEADER.findall(joined)))
     titles = [] if all(second) else positions(second[:-1], {""})
     titles += (k for k in gaps if first[k] == second[k] and k + 1 < len(lines))  # merged
     starts = [0]
@@ -149,7 +152,7 @@ def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
             and (_headers_in(row) > 1 or _changes_shape(sheet, starts[-1], k, gaps))
         ):
             starts.append(k)
-    comments = {text for text in texts if text[:1] == "#"}
+    comments = set(_COMMENT.findall(joined))
     parts = []
     for start, end in pairwise([*starts, len(lines)]):
         last = end - 1

@@ -6,6 +6,7 @@ is compared in its kind of cells, its range, its place and the shape of its head
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from decimal import Decimal
@@ -22,6 +23,7 @@ from picc_core.formats.tables.base.thresholds import (
     CHANCE,
     EDGE,
     FEWEST_ALIKE,
+    ID_DIGITS,
     LABEL_COLUMNS,
     LIKELY,
     MANY_ROWS,
@@ -53,6 +55,7 @@ _RANKS = Doubt(ASK, say("tables.odd.ranks", "Without it, the rows count 1, 2, 3.
 _BUDGET = Doubt(ASK, say("tables.odd.budget", "Without it, all rows have the same sum."))
 _ASIDE = Doubt(LEAVE_OUT, say("tables.odd.aside", "Its header is about the student."))
 _RANGE = Doubt(ASK, say("tables.odd.range", "Its numbers go beyond those of the others."))
+_SHORT = Doubt(FAIR, say("tables.odd.short", "It never has the highest numbers of the others."))
 _FRACTIONS = Doubt(ASK, say("tables.odd.fractions", "It has fractions, and the others have none."))
 _VALUES = Doubt(ASK, say("tables.odd.values", "Its answers are not those of the others."))
 _DERIVED = Doubt(ASK, say("tables.odd.derived", "It is worked out from the others."))
@@ -230,7 +233,9 @@ def _ends(block: list[Column]) -> list[Column]:
 
 def _apart(table: Table, block: list[Column]) -> Iterator[Column]:
     inside = set(block)
-    runs = [list(run) for is_in, run in groupby(table.columns, inside.__contains__) if is_in]
+    # Dates neither part a run, nor make it longer.
+    columns = [c for c in table.columns if c not in inside or c.cells.kind is not Kind.MOMENT]
+    runs = [list(run) for is_in, run in groupby(columns, inside.__contains__) if is_in]
     longest = max(map(len, runs), default=0)
     for run in runs:
         if len(run) < min(EDGE, longest):
@@ -317,6 +322,9 @@ def _with_answers_of_their_own(block: list[Column]) -> Iterator[Column]:
 
 def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
     if len(block) <= FEWEST_ALIKE:
+        # Two columns do not show a scale, but an id is on none.
+        ids = [column for column in block if column.cells.sizes[0] >= 10 ** (ID_DIGITS - 1)]
+        yield from ((column, _RANGE) for column in ids)
         return
     ends, total = _ends(block), sum(len(column.cells.sizes) for column in block)
     broken = {column for column in block if any(map(has_fraction, column.cells.sizes))}
@@ -345,6 +353,10 @@ def _by_range(block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
             is_far and is_unlikely and (column in ends or beyond == own)
         ):
             yield column, _RANGE
+        elif column in ends and own[-1] < top:
+            reached = sum(bisect_right(each.cells.sizes, own[-1]) for each in block) - len(own)
+            if (reached / (total - len(own))) ** len(own) < CHANCE**2:
+                yield column, _SHORT  # as the least liked school may be
         fractions = sum(map(has_fraction, own))
         if fractions >= max(OVERLAP * len(own), FEWEST_ALIKE) and not is_most(
             len(broken), len(block)

@@ -85,7 +85,7 @@ def _is_open(table: Table) -> bool:
 
 
 def _candidates(table: Table, schools: Names) -> list[Column]:
-    """The likeliest first. People write the student before the school."""
+    """The likeliest first. Unless a header says otherwise, the first column is the students'."""
     free = table.undecided()[:FIRST_COLUMNS]
     if schools:
         found = [
@@ -97,7 +97,8 @@ def _candidates(table: Table, schools: Names) -> list[Column]:
     if table.stamps or groups.grids(free) or groups.overlap(words)[FEWEST_ALIKE:]:
         return []
     found = [*words, *(c for c in free if table.choices and c.cells.are_counts)]
-    found = [c for c in found if c.suggests("school") or c is not table.columns[0]]
+    if not any(map(is_of_people, table.columns[:LABEL_COLUMNS])):
+        found = [c for c in found if c.suggests("school") or c is not table.columns[0]]
     found.sort(key=lambda c: (not c.suggests("school"), -len(c.cells.sample), -c.index))
     return found[:LABEL_COLUMNS]
 

@@ -132,6 +132,8 @@ def _keyed(table: Table, others: list[Table]) -> Table:
         return table.ignoring(named).holding(Holds.SCHOOLS, evidence.COLUMNS)
     named += table.headed_as("id", "name")
     free = table.headed_as("other", "blank", "supervisor")
+    choices = groups.in_series(free)
+    free = [column for column in free if column not in choices]
     may_name = (c for c in free if c.cells.are_words or c is free[0] or c.suggests("id"))
     loose = [column for column in may_name if column.cells.never_repeat]
     # A school may have a row for each time that it runs.
