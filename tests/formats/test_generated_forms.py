@@ -50,7 +50,7 @@ def test_no_form_is_misread_silently_and_nine_in_ten_need_no_question():
 
 
 ONCE_MISREAD = [786, 1945, 1974, 2656, 2737, 3454, 3457, 3753, 4461, 4889, 5168, 5330, 7473]
-ONCE_MISREAD += [10572, 11295, 11939, 12320]
+ONCE_MISREAD += [10572, 11295, 11939, 12320, 12563]
 ONCE_A_DEAD_END = [5146, 5693, 6132, 6881, 10670]
 
 

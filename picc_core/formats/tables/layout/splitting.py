@@ -24,6 +24,7 @@ from picc_core.formats.tables.base.words import suggests
 from picc_core.formats.tables.layout import form_products, headings, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
 
+_Columns = Sequence[Sequence[str]]
 _KEY_HEADER = re.compile(r"\0(\s*+(?i:student|school)\s*+)(?=\0)")
 _COMMENT = re.compile(r"\0(#[^\0]*+)")
 
@@ -197,26 +198,41 @@ def _changes_shape(sheet: Sheet, start: int, opening: int, gaps: list[int]) -> b
 def _beside(sheet: Sheet) -> list[Sheet]:
     """People keep seats or priorities to the right of the answers, after an empty column."""
     header = sheet.row(0)
-    spacers = [k for k in range(2, len(header) - 2) if not header[k] and header[k + 1]][
-        :LABEL_COLUMNS
-    ]
-    seats = [k for k, cell in enumerate(header) if suggests(cell, "capacity")] if spacers else []
-    # "Shirt size" is no number of seats.
-    seats = [k for k in seats if re.search(r"\d", "".join(sheet.columns[k][1:TOP_ROWS]))] or seats
-    for k in spacers:
-        if not any(sheet.columns[k]):
-            left, right = any(j < k for j in seats), any(j > k for j in seats)
-            heights = {_height(columns) for columns in (sheet.columns[:k], sheet.columns[k:])}
-            is_longer = len(heights) > 1 and (right or _headers_in(header[k:]) > 1)
-            if (left != right or is_longer) and min(_filled(header[:k]), _filled(header[k:])) > 1:
-                blanks = [[""] * len(sheet.lines)] * k
-                sides = sheet.columns[:k], [*blanks, *sheet.columns[k:]]
-                one, other = (replace(sheet, columns=side).compact() for side in sides)
-                return [one, *_beside(other)]
+    spacers = [k for k in range(2, len(header) - 2) if not header[k] and header[k + 1]]
+    for k in spacers[:LABEL_COLUMNS]:
+        left, right = sheet.columns[:k], sheet.columns[k:]
+        are_wide = min(_filled(header[:k]), _filled(header[k:])) > 1
+        if are_wide and not any(right[0]) and _are_two_tables(left, right):
+            blanks = [[""] * len(sheet.lines)] * k  # so that its cells keep their letters
+            one, other = (
+                replace(sheet, columns=side).compact() for side in (left, [*blanks, *right])
+            )
+            return [one, *_beside(other)]
     return [sheet]
 
 
-def _height(columns: Sequence[Sequence[str]]) -> int:
+def _are_two_tables(left: _Columns, right: _Columns) -> bool:
+    """One side has the seats, or the right has headers and rows or students of its own."""
+    if _has_seats(left) != _has_seats(right):
+        return True
+    is_headed = _headers_in([column[0] for column in right]) > 1
+    if _height(left) != _height(right):
+        return is_headed or _has_seats(right)
+    return is_headed and not _students(left).isdisjoint(_students(right))
+
+
+def _has_seats(columns: _Columns) -> bool:
+    """A "Shirt size" is no number of seats."""
+    headed = (column for column in columns if suggests(column[0], "capacity"))
+    return any(re.search(r"\d", "".join(column[1:TOP_ROWS])) for column in headed)
+
+
+def _students(columns: _Columns) -> set[str]:
+    headed = (c for c in columns[:FIRST_COLUMNS] if understand(c[0]).kind == "student")
+    return {text for column in headed for text in column[1:] if text}
+
+
+def _height(columns: _Columns) -> int:
     return max(len(column) - column.count("") for column in columns)
 
 
