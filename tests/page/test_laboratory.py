@@ -170,6 +170,9 @@ def test_in_the_browser_code_shows_its_line_and_can_be_cancelled(app):
     code.fill(RULE)
     app.press("an oracle")
     expect(code).to_have_value(re.compile("def is_best"))
+    app.choose("Examples and drafts", "Five choice rules")
+    app.press("Write Python")
+    expect(code).to_have_value(re.compile("def is_best"))
     app.press("Bring this back")
     expect(code).to_have_value(RULE)
     app.press("Check this code")
@@ -205,7 +208,7 @@ def test_in_the_browser_a_table_is_shared_and_code_is_not(visitor, host):
         carried = zlib.decompress(urlsafe_b64decode(data + "==")).decode()
         assert "{p} = {q}" in carried and "secret" not in carried
     visitor.reload()
-    visitor.ready().press("Laboratory")
+    visitor.ready().settle()  # a reload stays in the Laboratory
     expect(table).to_have_value("{p} = {q} > {}")
     visitor.press("Write Python")
     expect(code).to_have_value(mine)
