@@ -17,8 +17,6 @@ from picc_core.report.board.scene import Scene, Seats, is_small, matching_of
 from picc_core.report.board.shapes import as_svg
 from picc_core.report.charts import NARROW
 from picc_core.report.markup import Content, Html, tag
-from picc_core.teaching.handouts import board_handout
-from picc_core.teaching.latex import as_latex
 
 TEX_TYPE = "application/x-tex"
 _KEYS = (
@@ -84,6 +82,10 @@ def stage(
 
 
 def latex(market: Market, scene: Scene) -> Download:
+    # These import every kind of report, which the first page can do without.
+    from picc_core.teaching.handouts import board_handout
+    from picc_core.teaching.latex import as_latex
+
     return Download("board.tex", TEX_TYPE, as_latex(board_handout(market, scene)).encode())
 
 

@@ -7,7 +7,6 @@ from page.controls import SAVED_AS, download, paged, saving, shown
 from page.replies import Form, Reply
 from page.session import Session
 from page.views import assignment
-from page.views.allocating.frame import framed
 from picc_core.report import results
 from picc_core.report.markup import Html, join, tag
 
@@ -16,8 +15,13 @@ _ROWS = 60
 _RESPONSIVE = "A responsive school takes the applicants of highest priority, up to its seats."
 
 
-@framed
 def render(session: Session, form: Form) -> Reply:
+    if session.has_market() and session.unopened:
+        # Only a saved allocation needs Allocate's code, to set the page's seed and lottery.
+        from page.views.allocating.publishing import take_over
+
+        if settings := take_over(session):
+            return settings
     result = session.result
     if "save" in form:
         return download(result, "assignment", form["save"])
