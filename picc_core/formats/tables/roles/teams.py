@@ -135,7 +135,8 @@ def _gives_members(column: Column, table: Table, are_teams: bool) -> bool:
         return False
     if _LISTS_MEMBERS.fullmatch(words) or re.fullmatch("(?:student|name|schuler) ?[0-9]", words):
         if column in groups.in_series(table.columns):
-            return True
+            # The same header again is a parent's.
+            return sum(each.title == column.title for each in table.columns) == 1
         if any(len(people.names_in(text, column)) > 1 for text in column.cells.sample):
             return column.cells.are_words
     return bool(is_plural) and words != "size" and column.cells.are_words
