@@ -171,6 +171,7 @@ def test_the_whole_story(visitor, host):
     expect(option("Clay")).to_contain_text("2 of 2")
 
     click("Ned")
+    expect(app.button("Withdraw")).to_be_in_viewport()
     app.choose("Move to", "Film (full)")
     app.press("Move")
     expect(option("Film")).to_contain_text("Ned fixed")
