@@ -76,7 +76,7 @@ def with_answers(
 
 def _is_about_students(key: str) -> bool:
     kinds = edits.among({key: ""})
-    return any(edits.parted(kind)[0] in (*edits.OF_STUDENTS, "wanted") for kind in kinds)
+    return any(edits.parted(kind)[0] in (*edits.OF_STUDENTS, edits.WANTED) for kind in kinds)
 
 
 def answers_for(saved: SavedFile, forms: Sequence[Source]) -> dict[str, str]:
@@ -133,7 +133,7 @@ def _entries(before: Market, form: Market, given: Data, by_hand: edits.Edits) ->
             if types := [cell for h in columns if (cell := form.details.get(i, {}).get(h))]:
                 entry["types"] = types
     asked = {key for entry in answered.values() for key in entry}
-    if "wanted" in by_hand:
+    if edits.WANTED in by_hand:
         asked.discard("seats")
     barred = {i for kind, some in by_hand.items() if edits.parted(kind)[0] == "never" for i in some}
     usual = {"seats": usual_seats(before)} if before.seats else {}

@@ -7,7 +7,9 @@ from picc_core.basics.messages import say
 
 WORDS = (
     say("shell.title", "Places by preference"),
+    say("shell.learn", "how it works"),
     say("shell.allocate", "give out places"),
+    say("shell.study", "compare rules"),
     say("shell.doors", "Parts of picc"),
     say("shell.views", "Views"),
     say("shell.output", "What picc found"),

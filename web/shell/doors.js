@@ -40,6 +40,7 @@ export class Doors extends EventTarget {
     keepLanguage(language.chosen);
     this.#menu.value = language.chosen;
     part("translated").hidden = language.spoken === "en";
+    for (const hint of part("doors").querySelectorAll("small")) hint.lang = language.spoken;
     // This one speaks to her from behind the other doors too.
     part("her-door").textContent = site.words[language.chosen]["shell.allocate"];
     part("her-door").lang = language.chosen;
