@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from page.samples import SAMPLES
 from picc_core.basics.languages import LANGUAGES
-from tests.page.driving import CLUBS, Page
+from tests.page.driving import CLUBS, DIST, App, Page, until, watched
+from tests.page.test_offline import is_stored
 from tests.support.files import ROOT
 
 FORM = "Jina,Chaguo 1,Chaguo 2\nIra,Film,Clay\nKit,Film,\n<b>Jo</b>,Clay,Film\n"
@@ -179,6 +180,23 @@ def test_a_sample_is_checked_in_the_browser(app):
     app.type("New name", "Clay")
     app.press("Next: seats and rules")
     expect(app.root.get_by_label("Seats, Clay")).to_have_value("12")
+
+
+@pytest.mark.parametrize("is_single_file", [False, True])
+def test_the_samples_need_no_network(browser, host, is_single_file):
+    with watched(browser, locale="fr-FR", offline=is_single_file) as page:
+        page.goto((DIST / "picc.html").as_uri() if is_single_file else host.url)
+        app = App(page).ready()
+        if not is_single_file:
+            until(lambda: is_stored(page, "fr.po"), "the translation")
+            host.stop()
+            page.context.new_cdp_session(page).send("Network.clearBrowserCache")
+            page.reload()
+        app.door("Allocate")
+        app.view.locator('button[value="projects"]').click()
+        app.expect_view("input")
+        app.step("send")
+        expect(app.button("Imprimer 20 lettres")).to_be_visible()
 
 
 def test_pasted_cells_are_checked_in_the_browser(app):

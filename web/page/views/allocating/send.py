@@ -77,7 +77,8 @@ def render(session: Session, form: Form) -> Reply:
         _lists(session, outcomes, sending),
         _files(result),
         None if kinds.of(session).is_published() else tag("p", _THEN_PUBLISH),
-        tag("div", frame.onward(_ONWARD, "changes", "primary"), class_="going-on"),
+        # Not kept in sight, as on the steps before: the letters must go out first.
+        bar(frame.onward(_ONWARD, "changes", "primary")),
         class_="outcome",
     )
 
@@ -172,7 +173,7 @@ def _to_print(outcomes: Outcomes, sending: Sending, asked: str) -> Html:
 
 def _print_button(text: Message, part: str, students: int, label: str | None = None) -> Html | None:
     """So many pages would stall the browser. They can still be saved as a web page."""
-    style = None if label else "strong"
+    style = None if label else "primary" if part == "letters" else "strong"
     is_short = students <= _MOST_PRINTED
     return button(text, "print", part, class_=style, aria_label=label) if is_short else None
 
@@ -274,10 +275,10 @@ def _letters(session: Session, outcomes: Outcomes, sending: Sending, form: Form)
     return _section(
         title,
         news,
+        None if faults else bar(buttons),
         hidden("case", case),
         groups if len(tabs) > 1 else None,
         tag("div", editor, preview, class_="send-columns"),
-        None if faults else bar(buttons),
     )
 
 
