@@ -62,6 +62,23 @@ def test_the_first_rows_stand_under_their_roles_with_guesses_marked():
     assert "1st choice a guess" in text
 
 
+def test_a_warning_about_a_column_can_be_ended():
+    form = "Name,Choice 1,Siblings\nIra,Film,2\nKit,Clay,0\nJo,Film,1\n"
+    page = Page({"form.csv": form}, **{"edit:capacity:": "2"})
+    assert "not honoured" in page.text("send")
+    page.press("input", '"Siblings" does not matter')
+    assert "not honoured" not in page.text("send") and "{Siblings}" in page.text("send")
+
+
+def test_a_form_product_s_own_columns_are_shown_last():
+    header, *rows = ["Name,Choice 1,Choice 2", "Ira,Film,Clay", "Kit,Film,", "Jo,Clay,Film"]
+    form = "\n".join(
+        [f"Status,Draft,Language,Source,{header}", *(f"ok,no,en,web,{r}" for r in rows)]
+    )
+    text = Page(form).text("input")
+    assert "× Ira Film Clay ok no en web" in text and "The first 4 columns are not used" in text
+
+
 def test_a_row_is_left_out_and_put_back():
     page = Page(FORM)
     assert "3 + Left out" in page.press("input", "Leave out row 3")

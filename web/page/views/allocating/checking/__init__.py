@@ -92,7 +92,8 @@ def _unfinished(session: Session, form: Form, found: Inspection) -> Html:
 
 
 def _warnings(session: Session, market: picc.Market) -> Html:
-    warnings = [tag("li", note) for note in market.notes if note.severity == "warning"]
+    notes = [note for note in market.notes if note.severity == "warning"]
+    warnings = [tag("li", note, " ", sheet.dismissal(session, note)) for note in notes]
     title = tag("strong", say("check.unhonoured", "Not taken into account"))
     encoding = session.choices.get("encoding")
     is_guessed = any(note.code == "encoding.inferred" for note in market.notes)

@@ -28,6 +28,7 @@ SHOWN_NOTICES = ("tables.choices", "tables.not-used")
 _FIRST_ROWS, _MORE_ROWS = 5, 50
 _MOST_CELLS = 20_000
 _MOST_COLUMNS = 1000
+_MOST_LEADING_COLUMNS = 3
 _LONGEST_CELL = 120
 
 
@@ -66,6 +67,24 @@ def tables(
     )
 
 
+def dismissal(session: Session, warning: Message) -> Html | None:
+    """A button that ends a warning about an unused column, which every later step would repeat."""
+    if not session.survey or warning.code != "tables.not-honoured":
+        return None
+    for table in session.survey.tables:
+        for column in table.unused():
+            if (table.place(None, column), column.header) == (
+                warning.place,
+                warning.values["header"],
+            ):
+                words = say(
+                    "sheet.dismiss", "{header:quoted} does not matter", header=column.header
+                )
+                name = field("columns", table.address(column))
+                return button(words, name, Role.IGNORE, key="dismiss", class_="quiet")
+    return None
+
+
 class _Rows(NamedTuple):
     shown: list[int]
     marked: int | None
@@ -98,6 +117,13 @@ def _table(table: Table, reading: TableReading, rows: _Rows, gaps: Mapping[int, 
         key=table.label,
         class_="quiet",
     )
+    moved = _leading_unused(reading)
+    shown_last = say_counted(
+        "sheet.shown-last",
+        "The first {count} column is not used, and is shown last.",
+        "The first {count} columns are not used, and are shown last.",
+        moved,
+    )
     why = tag(
         "details",
         tag("summary", say("sheet.why", "Why it is read this way")),
@@ -111,10 +137,18 @@ def _table(table: Table, reading: TableReading, rows: _Rows, gaps: Mapping[int, 
         "div",
         tag("div", title, _what_it_holds(table), class_="title"),
         _grid(table, reading, rows, gaps),
+        tag("p", shown_last, class_="aside") if moved else None,
         bar(more) if rows.has_more else None,
         why,
         class_="reading",
     )
+
+
+def _leading_unused(reading: TableReading) -> int:
+    """How many of a form product's own columns would push the answers off the screen."""
+    used = (k for k, column in enumerate(reading.columns) if column.role != Role.IGNORE)
+    first = next(used, 0)
+    return first if first > _MOST_LEADING_COLUMNS else 0
 
 
 def _what_it_holds(table: Table) -> Html:
@@ -141,6 +175,8 @@ def _what_it_holds(table: Table) -> Html:
 
 def _grid(table: Table, reading: TableReading, rows: _Rows, gaps: Mapping[int, str]) -> Html:
     columns = list(zip(table.columns, reading.columns, strict=True))[:_MOST_COLUMNS]
+    moved = _leading_unused(reading)
+    columns = columns[moved:] + columns[:moved]
     corner = tag("th", say("sheet.row", "Row"), scope="col", rowspan=2, class_="line")
     roles = (tag("td", _role_menu(table, *each), class_=_look(each[1])) for each in columns)
     headers = (tag("th", read.header, scope="col", class_=_look(read)) for _, read in columns)
