@@ -41,6 +41,14 @@ def test_what_the_start_imports_is_compiled_and_the_wheel_stays_ordinary():
     assert archives.read(WEB, "page/**/*.py").keys() <= first.keys() ^ rest.keys()
 
 
+def test_the_first_page_waits_for_no_other_door():
+    others = ("tables/pipeline", "report/export", "views/allocating/", "views/laboratory/")
+    first, rest = bytecode("app-*"), bytecode("app-*/later")
+    for part in others:
+        assert [name for name in first if part in name] == []
+        assert any(part in name for name in rest)
+
+
 def test_each_translation_is_a_file_of_its_own():
     wheel = archives.from_zip(built("app-*/*.whl"))
     assert [name for name in wheel if name.endswith(".po")] == ["picc_core/locale/en.po"]
@@ -53,6 +61,11 @@ def test_importing_the_package_imports_no_solver():
     code = "import sys, picc_core; print(*(m for m in sys.modules if m.startswith('picc_core.')))"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
     assert printed.split() == ["picc_core.basics", "picc_core.basics.version"]
+
+
+def test_a_result_shows_in_a_notebook_that_has_imported_nothing_else():
+    code = "import picc_core as p; print(p.solve(p.load('examples/one-tie.txt'))._repr_html_())"
+    assert b"<table" in subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)
 
 
 def test_type_checkers_see_the_same_public_names_as_python():
