@@ -41,7 +41,9 @@ _QUESTION = (
     " and asks whether every PI rule arises in this way. The answer is no, even with the law of"
     " aggregate demand (LAD). Five students are the fewest that show it."
 )
-_STANDING = "This result is picc's own, and has not been refereed."
+_STANDING = (
+    "This result is picc's own. An independent search has confirmed it, but it is not refereed."
+)
 _RULE = (
     "A school has two seats, and a, b, c and d tie for them. A spare seat goes to e, but not beside"
     " a or b. So the school ranks sets like this, and never takes any other:"
