@@ -279,3 +279,10 @@ def test_option_heads_the_schools_beside_seats_or_priorities():
     market = read({"a": CHOICES, "b": SEATS.replace("School", "Option"), "c": ranked})
     assert (seats(market)["Film"], priority(market, "Clay")) == (3, ["Jo", "Ira"])
     assert lists(read({"a": "student,option,priority\nJo,Clay,1"}, capacity=1)) == {"Jo": "Clay"}
+
+
+def test_a_plain_header_in_another_language_confirms_a_role(tmp_path):
+    form = tmp_path / "wahl.csv"
+    form.write_text("Nachname;Erstwunsch;Zweitwunsch\nVoss;Film;Ton\nPell;Ton;Film")
+    (table,) = picc.inspect(form, capacity=1).tables
+    assert [column.confirmed for column in table.columns] == [True, True, True]

@@ -143,7 +143,7 @@ def test_the_latest_answer_counts_in_any_order_of_rows(earlier, later):
 def test_dates_that_leave_the_latest_open():
     rows = ["1/2/2026 9:00,ira@x,Film", "2/1/2026 9:00,ira@x,Clay", "1/1/2026 9:00,jo@x,Clay"]
     files = {"a": "\n".join(["Timestamp,Email,Choice 1", *rows]), "b": SCHOOLS}
-    assert outcomes(files, first_list)[:2] == ["Film", "Clay"]
+    assert outcomes(files, first_list)[:2] == ["Clay", "Film"]
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,13 @@ def series(columns: Iterable[Column]) -> list[list[Column]]:
         stem, counts = counted_in(column.title)
         if counts:
             groups[stem, len(counts)].append(column)
-    return sorted((group for group in groups.values() if group[1:]), key=len, reverse=True)
+    # The last may add a remark, as in "Wish 3 (optional)".
+    for column in [group[0] for group in groups.values() if len(group) == 1]:
+        stem, counts = counted_in(column.title.partition(" (")[0])
+        for last in groups.get((stem, len(counts)), [])[-1:]:
+            if counts and counts[0] == counted_in(last.title)[1][0] + 1:
+                groups[stem, len(counts)].append(column)
+    return sorted((group for group in groups.values() if len(group) > 1), key=len, reverse=True)
 
 
 def in_series(columns: Iterable[Column]) -> set[Column]:

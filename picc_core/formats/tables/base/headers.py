@@ -44,7 +44,7 @@ _PATTERNS = {
     ),
     "supervisor": f"(?:{_SUPERVISOR})s?{_ID}",
     "shared": (
-        f"(?:{_SUPERVISOR})(?: ?s)? (?:{_SEATS}|limit|load|quota|max(?:imum)?)"
+        f"(?:{_SUPERVISOR})(?: ?s)? (?:max(?:imum)? )?(?:{_SEATS}|limit|load|quota|max(?:imum)?)"
         f"|(?:max(?:imum)?|limit) (?:students )?(?:per )?(?:{_SUPERVISOR})"
     ),
     "guaranteed": f"guaranteed?(?: (?:at|place|seat|{SCHOOL}))?",

@@ -88,7 +88,7 @@ class Rows:
             column
             for column in self._table.columns[:LABEL_COLUMNS]
             if column.role == Role.IGNORE
-            and (column.suggests("name", "given", "family") or column.meaning.kind == "email")
+            and (column.suggests("name", "given", "family") or column.cells.are_addresses)
             and not column.suggests("together", "supervisor", "sibling")
         ]
         return own + self._table.having(Role.STUDENT)

@@ -86,7 +86,7 @@ _HINTS = {
         " postal semester credits <ects> <price <cost <fee> duration <hours> progress <finished"
         " <status <seed> last.?page language <ip> ipaddress latitude longitude collector gender"
         " <sex> comment remark alter> <raum jahrgang <stufe <salle <aula <sala <edad"
-        " <turma <grupo <groep <luokka <sınıf <класс <группа クラス 学年 班级 年级 <반> الصف"
+        " <turma <grupo <groep <luokka <sınıf <класс <группа クラス ^組$ 学年 班级 年级 <반> الصف"
         " <dauer <durée <duraci <duração <durata <duur <minut <stunden <heures <horas <kosten"
         " <preis <gebühr <prix> <tarif <precio <preço <prezzo <prijs <pris> <цена € [$] £ <level>"
         " <niveau <nivel <coût <beitrag <cuota 費用 教室 電話 郵便 ^years.of.*"

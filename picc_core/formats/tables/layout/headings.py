@@ -101,4 +101,5 @@ def _are_numbers(texts: Sequence[str]) -> bool:
 def _are_labels(texts: Sequence[str]) -> bool:
     filled = [text for text in texts if kind_of(text) is not Kind.EMPTY]
     are_words = all(kind_of(text) is Kind.WORD and not cells.is_tick(text) for text in filled)
-    return are_words and len(filled) > FEWEST_ALIKE and len(set(filled)) > 1
+    are_ranks = all(text[:1].isdigit() for text in filled)  # such as "1e" and "2e"
+    return are_words and not are_ranks and len(filled) > FEWEST_ALIKE and len(set(filled)) > 1

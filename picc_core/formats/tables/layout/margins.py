@@ -194,7 +194,9 @@ class _Row:
         if says_only(self.label, "summary"):
             stands_out = self.is_parted or self.has_blanks or self.has_other_kinds
             return stands_out or is_unlike or self.adds_up()
-        is_telling = len(self.numbers) > 1 and len(self.usual) > FEWEST_ALIKE
+        # Two numbers may be the averages by chance, but hardly the sums.
+        fewest = 2 if self.is_higher or suggests(self.label, "summary") else 3
+        is_telling = len(self.numbers) >= fewest and len(self.usual) > FEWEST_ALIKE
         return is_telling and (is_unlike or suggests(self.label, "summary")) and self.adds_up()
 
     @property
@@ -253,8 +255,14 @@ def _of_seats(origin: Origin) -> Origin:
 
 def _row_of_seats(table: Table, row: int) -> Table:
     columns = [c for c in table.columns if c.title and cells.is_number(c.cells.texts[row])]
-    schools = Column(0, "school", Cells([column.subject for column in columns]))
-    seats = Column(1, "capacity", Cells([column.cells.texts[row] for column in columns]))
+    schools = Column(
+        0, say("tables.header.school", "school"), Cells([column.subject for column in columns])
+    )
+    seats = Column(
+        1,
+        say("tables.role.capacity", "seats"),
+        Cells([column.cells.texts[row] for column in columns]),
+    )
     origin, line = replace(_of_seats(table.origin), has_cells=False), table.lines[row]
     return Table(origin, line, [line] * len(columns), (schools, seats), sheet=table.sheet)
 

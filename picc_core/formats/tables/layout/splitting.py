@@ -20,7 +20,7 @@ from picc_core.formats.tables.base.roles import TABLE_ROLES, Holds
 from picc_core.formats.tables.base.sheet import Sheet, positions
 from picc_core.formats.tables.base.table import Cells, Column, Kind, Table, kind_of
 from picc_core.formats.tables.base.thresholds import FIRST_COLUMNS, LABEL_COLUMNS, TOP_ROWS
-from picc_core.formats.tables.base.words import suggests
+from picc_core.formats.tables.base.words import says_only, suggests
 from picc_core.formats.tables.layout import form_products, headings, margins, overrides
 from picc_core.formats.tables.layout.first_row import is_header
 
@@ -149,7 +149,7 @@ def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
         row = sheet.row(k)
         if (
             lines[k] not in kept
-            and row != sheet.row(starts[-1])
+            and not _is_header_again(row, sheet.row(starts[-1]))
             and (_headers_in(row) > 1 or _changes_shape(sheet, starts[-1], k, gaps))
         ):
             starts.append(k)
@@ -161,6 +161,13 @@ def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
         part = sheet.cut(start, end - is_titled) if starts[1:] else sheet
         parts.append(part.without(_repeats_and_comments(part, comments)))
     return parts
+
+
+def _is_header_again(row: list[str], header: list[str]) -> bool:
+    """Of two tables beside each other, only the left may repeat its header."""
+    gaps = (k for k in range(2, len(header)) if header[k - 2] and header[k - 1] and not header[k])
+    end = next(gaps, len(header))
+    return row[:end] == header[:end]
 
 
 def _repeats_and_comments(sheet: Sheet, comments: set[str]) -> list[int]:
@@ -212,13 +219,11 @@ def _beside(sheet: Sheet) -> list[Sheet]:
 
 
 def _are_two_tables(left: _Columns, right: _Columns) -> bool:
-    """One side has the seats, or the right has headers and rows or students of its own."""
-    if _has_seats(left) != _has_seats(right):
+    """One side has the seats, both name the students, or the right has rows of its own."""
+    if _has_seats(left) != _has_seats(right) or not _students(left).isdisjoint(_students(right)):
         return True
     is_headed = _headers_in([column[0] for column in right]) > 1
-    if _height(left) != _height(right):
-        return is_headed or _has_seats(right)
-    return is_headed and not _students(left).isdisjoint(_students(right))
+    return _height(left) != _height(right) and (is_headed or _has_seats(right))
 
 
 def _has_seats(columns: _Columns) -> bool:
@@ -228,7 +233,11 @@ def _has_seats(columns: _Columns) -> bool:
 
 
 def _students(columns: _Columns) -> set[str]:
-    headed = (c for c in columns[:FIRST_COLUMNS] if understand(c[0]).kind == "student")
+    headed = (
+        c
+        for c in columns[:FIRST_COLUMNS]
+        if says_only(c[0], "student", "name") or understand(c[0]).kind == "student"
+    )
     return {text for column in headed for text in column[1:] if text}
 
 

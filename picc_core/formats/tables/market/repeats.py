@@ -156,6 +156,8 @@ def _question(table: Table, rows: list[int]) -> Question:
         Answer(meaning, Setting("repeated", name, value))
         for value, meaning in zip(("first", "last", "separate"), meanings, strict=True)
     ]
+    if table.stamps:  # in a form, the later answer is the likelier
+        answers[:2] = answers[1], answers[0]
     telling = [c for c in table.unused() if c.cells.never_repeat and all(c.cells.texts)]
     answers += [
         table.answer(

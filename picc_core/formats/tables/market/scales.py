@@ -37,6 +37,8 @@ ZEROS = {
     "number": say("tables.zero.number", "a number like any other"),
 }
 UNACCEPTABLE = Decimal("Infinity")
+_ORDINAL = re.compile(r"\s*(?:第[0-9]{1,3}|[0-9]{1,3}\.?(?:e|er|re|ère|ème|ste|de|[º°ª]))\s*")
+"""As "2e" and "2º". ``cells.number`` knows the English ones."""
 _REFUSAL = {"unacceptable": say("tables.answer.unacceptable", "It means unacceptable")}
 Values = dict[str, Decimal | None]
 """By distinct cell: smaller is better, and ``None`` is an empty cell."""
@@ -46,6 +48,8 @@ def scale(table: Table, options: Options) -> Step[tuple[Table, Values]]:
     """What each cell means. The user is asked, unless the table says so in so many words."""
     columns = table.having(Role.MATRIX, Role.RANK)
     numbers = yield from parsing.parsed(table, columns, options.get("decimal"))
+    for text in filter(_ORDINAL.fullmatch, parsing.words_among(numbers)):
+        numbers[text] = Decimal(counted_in(text)[1][0])
     words = parsing.words_among(numbers)
     if 2 * len(words) > sum(not cells.is_padding(text) for text in numbers):
         if not (labelled := _labelled(words)):

@@ -171,7 +171,8 @@ def _odd_students(table: Table) -> Iterator[Question]:
             name=names[k],
         )
         may_be_seats = rated and len(rows[k]) > 1 and all(cells.key(t).isdecimal() for t in rows[k])
-        yield table.ask_rows(k, k, cause, *(["capacity"] if may_be_seats else []))
+        roles = ["ignore", "capacity"] if suggests(names[k], "summary") else ["capacity"]
+        yield table.ask_rows(k, k, cause, *(roles if may_be_seats else []))
 
 
 def _is_a_label(name: str, answers: list[str]) -> bool:

@@ -10,6 +10,7 @@ from picc_core.formats.tables.base import evidence, groups
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import ROLES, Holds, Role
 from picc_core.formats.tables.base.table import Column, Table
+from picc_core.formats.tables.base.words import counted_in, says_only
 from picc_core.formats.tables.roles import (
     admission,
     choices,
@@ -78,7 +79,7 @@ def with_roles(tables: list[Table], seated: Names) -> Step[list[Table]]:
 
 
 def _confirmed(table: Table, tables: list[Table]) -> Table:
-    """With the evidence of the other tables, where they agree with a guess."""
+    """With the evidence of the other tables and of plain headers, where it bears out a guess."""
     others = [each for each in tables if each is not table and each.role != Holds.IGNORE]
     schools, agreed = school_tables.schools_in(others), {}
     for column in table.having(Role.CHOICE, Role.TIE, Role.SCHOOL, Role.NEVER) if schools else ():
@@ -93,8 +94,21 @@ def _confirmed(table: Table, tables: list[Table]) -> Table:
     for key in table.having(Role.SCHOOL) if table.role == Holds.SCHOOLS else ():
         if not key.is_confirmed and school_tables.is_referred_to(table, others):
             agreed[key] = evidence.REFERRED_TO
+    for column in table.having(Role.CHOICE, Role.STUDENT):
+        if not column.is_confirmed and _is_headed_plainly(column):
+            agreed.setdefault(column, evidence.HEADER)
     new = ((column, why) for column, why in agreed.items() if why not in column.grounds)
     return table.with_columns(replace(c, grounds=(*c.grounds, why)) for c, why in new)
+
+
+def _is_headed_plainly(column: Column) -> bool:
+    """In another language than English, as "Zweitwunsch", "Vœu n°2" and "Nachname" are."""
+    if column.role == Role.STUDENT:
+        is_mail = column.cells.are_addresses and "mail" in fold(column.title)
+        return is_mail or says_only(column.title, "name", "given", "family", "student")
+    stem, counts = counted_in(column.title)
+    is_plain = len(counts) == 1 and len(stem.split()) <= 2
+    return is_plain and column.suggests("choice") and column.cells.are_words
 
 
 def by_headers(table: Table) -> Table:

@@ -24,12 +24,15 @@ def find(table: Table, schools: Names) -> Table:
     found = of_pairs(table, schools)
     if found is not table or not _is_open(table) or table.having(Role.SCHOOL, Role.CHOICE):
         return found
-    named = [c for c in table.undecided() if c.cells.are_words or c.suggests("school")]
-    named = (
-        [c for c in named if schools.are_in(c)]
-        if schools
-        else [c for c in named if c.suggests("school") and c.cells.are_words]
-    )
+    free = table.undecided()
+    if schools:
+        may_name = (c for c in free if c.cells.are_words or c.suggests("school"))
+        named = list(filter(schools.are_in, may_name))
+    else:
+        # Among columns of the same words, "School newspaper" is one more thing that is rated.
+        words = [column for column in free if column.cells.are_words]
+        rated = set(groups.overlap(words))
+        named = [column for column in words if column.suggests("school") and column not in rated]
     numbers = [c for c in table.columns if c.cells.are_numbers and c not in named[:1]]
     if len(named) != 1 or any(map(schools.in_header, numbers)) or groups.grids(table.undecided()):
         return table

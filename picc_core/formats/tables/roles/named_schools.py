@@ -27,7 +27,10 @@ LEFT_OUT = "-"
 """In the option ``spellings``, a name that means no school."""
 EACH = "+"
 """And one that means each of the schools in it."""
-_NO_CHOICE = re.compile(r"no (?:answer|preference|choice)|keine (?:angabe|wahl)|aucune?|ningun[ao]")
+_NO_CHOICE = re.compile(
+    r"no (?:answer|preference|choice)|keine(?: angabe| wahl)?|aucune?|ningun[ao]|geen"
+    "|(?:特に)?(?:なし|無し)"
+)
 _ANY = re.compile(
     r"other|any|anything|whatever|(?:i )?don.?t (?:mind|care|know)|egal|sonstiges|autre|peu importe"
     r"|otro|cualquiera|me da igual"
@@ -36,7 +39,7 @@ _COUNTED = re.compile(
     r"(?i) ?[(\[][^()\[\]]{0,30}(?:left|remain|availab|frei|restant)\w*[ :\d]*[)\]]$"
 )
 """Some forms show the seats that are left, as in "Clay (3 left)"."""
-_POSITION = re.compile(r"\d{1,2}(?:[.):]| [-–]) ?(?=\D)")
+_POSITION = re.compile(r"(?:\d{1,2}(?:[.):]| [-–])|[①-⑳]) ?(?=\D)")
 _MOST_COMPARED = 300
 """Among more names, only those one letter apart are compared, which takes linear time."""
 

@@ -77,7 +77,8 @@ def _by_evidence(
         others = [each for each in tables if each is not table]
         keyed[table] = own = _keyed(table, others)
         key = own.having(Role.SCHOOL)
-        if _clue(table) <= 0 and any(2 * len(c.cells.distinct) < len(own.lines) for c in key):
+        recurring = [c for c in key if 2 * len(c.cells.distinct) < len(own.lines)]
+        if _clue(table) < 2 and any(not column.suggests("school") for column in recurring):
             continue  # names that recur so often are those of applicants
         references = min(_references(own, key, others), SURE_REFERENCES)
         referring = (other for other in others if _references(own, key, [other]))
