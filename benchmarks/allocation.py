@@ -106,9 +106,8 @@ def growth() -> Iterator[Row]:
         ("minimums, most placed, 1,000 → 10,000", "most-placed", weeks),
         ("two-seat projects, most placed, 2,000 → 20,000", "most-placed", projects),
     ]:
-        repeats = 5 if goal == "efficient" else 1  # the others take seconds
         measured = [
-            compared(solving(large, goal=goal), solving(small, goal=goal), repeats, process_time)
+            compared(solving(large, goal=goal), solving(small, goal=goal), 3, process_time)
             for small, large in pairs
         ]
         yield at_most(f"{case}, the worst of {len(pairs)} seeds", max(measured), 20)
