@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from page import edits
 from picc_core.formats import json_format
 from tests.formats.test_letters import DAY, FORM, PROJECTS
-from tests.page.driving import Page
+from tests.page.driving import Page, ask
 from tests.support.files import ROOT
 from tests.support.forms import WEEK
 
@@ -88,11 +88,17 @@ def test_her_text_outlasts_a_change_of_language():
     page = Page(FILES, language="de")
     page.ask("send")
     page.ask("send", **{TEXT: "{{Angebot}} für {Name}: {angebot}"})
-    stored = "Name\tAngebot\tRaum\tErgebnis\tGründe"  # as drafts hold it
-    assert page.settings["choices"]["send:field-names"] == stored
     for page.language in ("ja", "fr", "de"):
         page.ask("send")
         assert "{Angebot} für Zoe Arlt: Film" in page.text("send", shown="zoe@example.org")
+
+
+def test_a_draft_opens_at_the_letter_that_she_was_writing():
+    stored = json.loads((ROOT / "tests/data/stored/1.2.0/letter-editor.json").read_bytes())
+    page = Page(FILES, **stored["choices"])
+    page.ask("send")
+    html = ask(page.app, "send", stored=stored["fields"], **page.settings)["html"]
+    assert "Leider nichts, Ben Dorn." in html
 
 
 def test_after_a_change_only_those_with_news_get_a_letter_unless_she_says_otherwise():

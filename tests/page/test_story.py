@@ -153,8 +153,8 @@ def allocate_the_week(she):
     she.open_form()
     she.click(f"^Wer bei {re.escape(CHEMISTRY)}")
     she.click("„Klasse“")
-    she.click(" 9$")
-    she.click(" 10$")
+    she.press("Jahrgang 9")
+    she.press("Jahrgang 10")
     she.type(f"Mindestzahl, {LATIN}", "8")
     expect(she.view).to_contain_text("Es gibt 168 Plätze.")
     she.look("Plätze und Regeln")
@@ -178,6 +178,13 @@ def send_the_week(she):
     """Her mail merge."""
     she.fill("Text des Briefs", "Hallo {Name} aus der {Klasse},\n\ndu bist bei {Angebot} dabei!")
     expect(she.view.get_by_label("Vorschau des Briefs")).to_contain_text("Hallo Anna Becker aus")
+    she.press("Mit Ersatzplatz (2)")
+    she.choose("Vorschau", "Olivia Yılmaz")
+    preview = she.view.get_by_label("Vorschau des Briefs")
+    she.view.get_by_label("Text des Briefs").press("Control+End")
+    for words in (", Frau", " Roth"):  # neither the text nor the student may change under her hands
+        she.page.keyboard.type(words)
+        expect(preview).to_contain_text(re.compile(f"Olivia Yılmaz.*{words}$", re.DOTALL))
     she.choose("Eine Liste je", "Klasse")
     she.look("Versenden")
     rows = she.mail_merge()
@@ -194,7 +201,7 @@ def send_the_week(she):
     assert len(letters) == 150 and len(offered) == 2
     for row in offered:
         letter = letters[heading_of(row)]
-        assert "Als Ersatz" in letter and seat(row) in letter
+        assert "Als Ersatz" in letter and seat(row) in letter and "Grüßen, Frau Roth" in letter
         assert "dabei!" not in letter and "@" not in letter
     return rows
 

@@ -276,7 +276,7 @@ def _letters(session: Session, outcomes: Outcomes, sending: Sending, form: Form)
         title,
         news,
         None if faults else bar(buttons),
-        hidden("case", case),
+        hidden("case", case, keep=True),
         groups if len(tabs) > 1 else None,
         tag("div", editor, preview, class_="send-columns"),
     )
@@ -334,7 +334,7 @@ def _letter_preview(letters: FormLetters, case: str, students: list[str], form: 
     return tag(
         "div",
         bar(
-            labelled(_PREVIEW, "shown", select("shown", names, student)),
+            labelled(_PREVIEW, "shown", select("shown", names, student, data_keep=True)),
             button(only_this, "print", f"letters:{student}", key="one", class_="quiet"),
         ),
         paper,
