@@ -1,10 +1,10 @@
 /**
  * Keeps the address in step with the view, so that Back and Forward move between views.
  *
- * Each entry of the history also notes what lies on this tab's desks, which a reload opens again.
+ * Each entry of the history also notes what lies on this tab's workspaces, which a reload opens again.
  */
 
-import { deskOf, knownView, layoutOf } from "./desks.js";
+import { workspaceOf, knownView, layoutOf } from "./markets.js";
 import { part } from "./dom.js";
 import { language, languageOfLink } from "./language.js";
 
@@ -19,7 +19,7 @@ export const holdsMarket = (link) => link.has("d") || link.has("v");
 export const placeInHistory = () => (history.state?.version === 1 ? history.state : undefined);
 
 export class Address {
-  /** @type {{data: string, desk: string} | undefined} Of the link whose market is still unchanged. */
+  /** @type {{data: string, workspace: string} | undefined} Of the link whose market is still unchanged. */
   #link;
   /** @type {string | null | undefined} */
   #lastData;
@@ -29,20 +29,20 @@ export class Address {
   #isKept = false;
 
   /**
-   * @param {import("./workbench.js").Workbench} bench
-   * @param {import("./library.js").Library} library
+   * @param {import("./controller.js").Controller} controller
+   * @param {import("./menus.js").Menus} menus
    */
-  constructor(bench, library) {
-    this.bench = bench;
-    this.library = library;
+  constructor(controller, menus) {
+    this.controller = controller;
+    this.menus = menus;
     for (const kind of ["click", "keydown", "change", "drop", "paste"])
       addEventListener(kind, () => (this.#hasActed = true), { capture: true });
     part("view").addEventListener("shown", () => this.write());
-    library.addEventListener("changed", () => this.write());
+    menus.addEventListener("changed", () => this.write());
     // A link has done its job once the user moves on. Kept, it would hide their draft on reload.
     for (const kind of ["opened", "edited"])
-      bench.addEventListener(kind, () => {
-        if (this.#link?.desk !== bench.desk) return;
+      controller.addEventListener(kind, () => {
+        if (this.#link?.workspace !== controller.workspace) return;
         this.#link = undefined;
         this.write();
       });
@@ -57,7 +57,7 @@ export class Address {
   /** @param {URLSearchParams} link  It has just been opened. */
   opened(link) {
     this.#lastData = link.get("d");
-    this.#link = { data: link.get("d") ?? "", desk: this.bench.desk };
+    this.#link = { data: link.get("d") ?? "", workspace: this.controller.workspace };
   }
 
   /** @returns {string | undefined} The view to show, unless the new address is a link to open. */
@@ -70,11 +70,11 @@ export class Address {
 
   write() {
     if (!this.#isKept) return;
-    const { view } = this.bench.panel;
+    const { view } = this.controller.panel;
     const isStep = view !== this.#view && this.#hasActed;
     if (view !== this.#view) this.#hasActed = false;
     this.#view = view;
-    const place = { version: 1, view, desks: { ...this.library.lying } };
+    const place = { version: 1, view, workspaces: { ...this.menus.lying } };
     const hash = this.#hash(view);
     if (hash === location.hash && JSON.stringify(place) === JSON.stringify(history.state)) return;
     try {
@@ -88,8 +88,8 @@ export class Address {
   #hash(view) {
     /** @type {Record<string, string>} */
     const lang = languageOfLink() ? { lang: language.chosen } : {};
-    if (this.#link?.desk === deskOf(view))
-      return `#${new URLSearchParams({ v: "1", ...layoutOf(view, this.bench.market), ...lang, d: this.#link.data })}`;
+    if (this.#link?.workspace === workspaceOf(view))
+      return `#${new URLSearchParams({ v: "1", ...layoutOf(view, this.controller.market), ...lang, d: this.#link.data })}`;
     const fields = String(new URLSearchParams(view === "result" ? lang : { view, ...lang }));
     return fields && `#${fields}`;
   }

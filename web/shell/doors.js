@@ -1,6 +1,6 @@
 /** The three doors, and what the page shows around a view: its tabs, its language, its help. */
 
-import { deskOf, exampleWith, isEmpty } from "./desks.js";
+import { workspaceOf, exampleWith, isEmpty } from "./markets.js";
 import { find, onClick, part, site } from "./dom.js";
 import { chooseLanguage, language, say, translatePage } from "./language.js";
 import { keepLanguage } from "./offline.js";
@@ -13,25 +13,26 @@ export class Doors extends EventTarget {
   #links = Array.from(part("doors").querySelectorAll("a"));
   #menu = find("language", HTMLSelectElement);
 
-  /** @param {import("./workbench.js").Workbench} bench */
-  constructor(bench) {
+  /** @param {import("./controller.js").Controller} controller */
+  constructor(controller) {
     super();
-    this.bench = bench;
+    this.controller = controller;
     for (const link of this.#links)
       link.addEventListener("click", (event) => {
         if (event.ctrlKey || event.metaKey || event.shiftKey) return;
         event.preventDefault();
         this.#enter(link.dataset.door ?? "");
       });
-    onClick("to-allocate", () => bench.carry("input"));
+    onClick("to-allocate", () => controller.carry("input"));
     this.#menu.addEventListener("change", () => {
       chooseLanguage(this.#menu.value);
       this.translate();
       this.dispatchEvent(new Event("language"));
-      bench.go(bench.panel.view);
+      controller.go(controller.panel.view);
     });
     part("view").addEventListener("shown", () => this.#draw());
-    for (const kind of ["opened", "edited"]) bench.addEventListener(kind, () => this.#drawSteps());
+    for (const kind of ["opened", "edited"])
+      controller.addEventListener(kind, () => this.#drawSteps());
     this.translate();
   }
 
@@ -49,17 +50,18 @@ export class Doors extends EventTarget {
 
   /** @param {string} door */
   #enter(door) {
-    const { bench } = this;
-    if (door !== "allocate") return bench.go(this.#left[door]);
-    const [hers, other] = [bench.on("allocation"), bench.on("market")];
-    if (!isEmpty(hers)) return bench.go(hers.view);
-    const isTyped = bench.desk === "market" && !isEmpty(other) && !exampleWith(other.text);
-    if (isTyped) bench.carry("open");
-    else bench.go("open");
+    const { controller } = this;
+    if (door !== "allocate") return controller.go(this.#left[door]);
+    const [hers, other] = [controller.on("allocation"), controller.on("market")];
+    if (!isEmpty(hers)) return controller.go(hers.view);
+    const isTyped =
+      controller.workspace === "market" && !isEmpty(other) && !exampleWith(other.text);
+    if (isTyped) controller.carry("open");
+    else controller.go("open");
   }
 
   #draw() {
-    const { view } = this.bench.panel;
+    const { view } = this.controller.panel;
     const { door, manual } = site.views[view];
     const isNew = document.body.dataset.door !== door;
     this.#left[door] = view;
@@ -69,14 +71,14 @@ export class Doors extends EventTarget {
     for (const tab of part("tabs").querySelectorAll("button"))
       tab.setAttribute("aria-current", String(tab.dataset.view === view));
     find("help", HTMLAnchorElement).href = `manual/${manual}.html`;
-    language.isInUse = deskOf(view) === "allocation";
+    language.isInUse = workspaceOf(view) === "allocation";
     if (isNew) this.translate();
     this.#drawSteps();
   }
 
   /** With nothing open, there is nothing to check or to send. */
   #drawSteps() {
-    const isBare = isEmpty(this.bench.market);
+    const isBare = isEmpty(this.controller.market);
     for (const step of part("tabs").querySelectorAll("ol button"))
       step.toggleAttribute("disabled", isBare && step.getAttribute("data-view") !== "open");
   }

@@ -3,18 +3,18 @@
  * nothing that is opened overwrites one. Where storage is refused, the page runs without.
  */
 
-import { deskOf, viewOfReleased } from "./desks.js";
+import { workspaceOf, viewOfReleased } from "./markets.js";
 
 const VERSION = 1;
 const STORE = "drafts";
 
-/** @typedef {{id: string, desk: import("./types.js").Desk, saved: number, title: string}} Entry */
+/** @typedef {{id: string, workspace: import("./types.js").Workspace, saved: number, title: string}} Entry */
 /** @typedef {import("./types.js").Market} Market */
 
 /** @type {IDBDatabase | undefined} */
 let database;
-/** @type {Map<string, Entry["desk"]>} Finding it out takes loading the whole draft. */
-const deskOfReleased = new Map();
+/** @type {Map<string, Entry["workspace"]>} Finding it out takes loading the whole draft. */
+const workspaceOfReleased = new Map();
 
 /**
  * @template T
@@ -46,10 +46,13 @@ export async function connect() {
 export async function list() {
   if (!database) return [];
   const entries = await settled(database.transaction(STORE).objectStore(STORE).getAll());
-  for (const entry of entries.filter(({ desk }) => !desk)) {
-    if (!deskOfReleased.has(entry.id))
-      deskOfReleased.set(entry.id, deskOf((await load(entry.id))?.market.view ?? "result"));
-    entry.desk = deskOfReleased.get(entry.id);
+  for (const entry of entries.filter(({ workspace }) => !workspace)) {
+    if (!workspaceOfReleased.has(entry.id))
+      workspaceOfReleased.set(
+        entry.id,
+        workspaceOf((await load(entry.id))?.market.view ?? "result"),
+      );
+    entry.workspace = workspaceOfReleased.get(entry.id);
   }
   return entries.sort((a, b) => b.saved - a.saved);
 }
@@ -65,8 +68,8 @@ export async function load(id) {
     [STORE, "markets"].map((store) => settled(transaction.objectStore(store).get(id))),
   );
   if (!entry || !market) return undefined;
-  // Only a draft from before the doors has no desk.
-  const view = entry.desk ? market.view : viewOfReleased(market.view, market);
+  // Only a draft from before the doors has no workspace.
+  const view = entry.workspace ? market.view : viewOfReleased(market.view, market);
   return { market: { ...market, view }, saved: entry.saved };
 }
 

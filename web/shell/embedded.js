@@ -26,20 +26,20 @@ export function reportHeight() {
 /**
  * Shows the picture that came in the link. Without one, or for an exercise, whose task only Python
  * can set, Python starts once the embed is in sight.
- * @param {import("./workbench.js").Workbench} bench
+ * @param {import("./controller.js").Controller} controller
  * @param {string | undefined} poster
  */
-export function showOrSolve(bench, poster) {
-  const waitsForPress = Boolean(poster) && bench.panel.view !== "exercises";
-  if (poster) showPoster(poster, waitsForPress ? () => bench.run() : undefined);
+export function showOrSolve(controller, poster) {
+  const waitsForPress = Boolean(poster) && controller.panel.view !== "exercises";
+  if (poster) showPoster(poster, waitsForPress ? () => controller.run() : undefined);
   if (waitsForPress)
-    return bench.status("Python starts when you press a button, and runs in your browser.");
+    return controller.status("Python starts when you press a button, and runs in your browser.");
   const watcher = new IntersectionObserver((changes) => {
     if (!changes.some((each) => each.isIntersecting)) return;
     watcher.disconnect();
-    if (!part("view").hasAttribute("aria-busy")) bench.run();
+    if (!part("view").hasAttribute("aria-busy")) controller.run();
   });
-  bench.status("Press Run to solve this in your browser.");
+  controller.status("Press Run to solve this in your browser.");
   watcher.observe(document.body);
 }
 

@@ -1,6 +1,6 @@
 /** The list of open files: above Allocate's steps, or in the place of the Market box. */
 
-import { isEmpty } from "./desks.js";
+import { isEmpty } from "./markets.js";
 import { make, part } from "./dom.js";
 import { say } from "./language.js";
 import { titleOf } from "./titles.js";
@@ -8,11 +8,11 @@ import { titleOf } from "./titles.js";
 /** @typedef {import("./types.js").Market} Market */
 
 /**
- * @param {import("./types.js").Desk} desk
+ * @param {import("./types.js").Workspace} workspace
  * @param {Market} market
  * @param {(rest: Market["files"]) => void} removed
  */
-export function listFiles(desk, market, removed) {
+export function listFiles(workspace, market, removed) {
   const { files } = market;
   const items = files.map((file) => {
     const remove = make("button", {
@@ -26,7 +26,7 @@ export function listFiles(desk, market, removed) {
     item.append(remove);
     return item;
   });
-  const isHers = desk === "allocation";
+  const isHers = workspace === "allocation";
   if (isHers && !files.length) items.push(make("li", { textContent: titleOf(market) }));
   part("editor").hidden = files.length > 0;
   part("files").hidden = files.length === 0;

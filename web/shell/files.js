@@ -1,6 +1,6 @@
 /** Files from the picker, dropped on the page, or pasted, and cells that are pasted. */
 
-import { deskOf, SAVED, SPREADSHEET } from "./desks.js";
+import { workspaceOf, SAVED, SPREADSHEET } from "./markets.js";
 import { breathe, find, messageOf, onClick, part, tell } from "./dom.js";
 import { say } from "./language.js";
 
@@ -17,10 +17,10 @@ const isTable = ({ name }) => SPREADSHEET.test(name) || PREFLIB.test(name);
 const isSaved = ({ name }) => SAVED.test(name);
 
 /**
- * @param {import("./workbench.js").Workbench} bench
+ * @param {import("./controller.js").Controller} controller
  * @param {(text: string) => boolean} openLink  It says whether the text was a link.
  */
-export function acceptFiles(bench, openLink) {
+export function acceptFiles(controller, openLink) {
   const picker = find("picker", HTMLInputElement);
   let isPickingMore = false;
 
@@ -29,23 +29,24 @@ export function acceptFiles(bench, openLink) {
    * @param {boolean} isMore  Whether the user has said that these belong to what is open.
    */
   async function take(files, isMore) {
-    const from = bench.panel.view;
+    const from = controller.panel.view;
     const isHers = files.some((file) => SPREADSHEET.test(file.name) || isSaved(file));
-    if (isHers && deskOf(from) !== "allocation") bench.turnTo("input");
-    const { seed, lottery, files: present } = bench.market;
+    if (isHers && workspaceOf(from) !== "allocation") controller.turnTo("input");
+    const { seed, lottery, files: present } = controller.market;
     const older = files.map((file) => olderCopy(file, present, isMore));
     const others = present.filter((file) => !older.includes(file));
     const mayJoin = present.length > 0 && (isMore || !present[0].isSample);
     // Whoever drops a form on Open, or behind another door, does not mean last year's allocation.
     const isAtWork =
       isMore ||
-      (deskOf(from) === deskOf(bench.panel.view) && (from !== "open" || others.some(isSaved)));
+      (workspaceOf(from) === workspaceOf(controller.panel.view) &&
+        (from !== "open" || others.some(isSaved)));
     const areTables =
       files.every(isTable) && others.every((each) => isTable(each) || isSaved(each));
     if (mayJoin && ((isAtWork && areTables) || older.every(Boolean))) {
       // Her answers go by the file's name, so a newer copy takes that of the older.
       const named = files.map((file, k) => ({ ...file, name: (older[k] ?? file).name }));
-      bench.takeFiles([...others, ...named]);
+      controller.takeFiles([...others, ...named]);
       const k = files.findIndex((file, k) => file.name !== named[k].name);
       if (k >= 0) tell(say("shell.replaced", { name: files[k].name, old: named[k].name }));
       return;
@@ -61,8 +62,11 @@ export function acceptFiles(bench, openLink) {
 
   /** @param {Partial<import("./types.js").Market>} market */
   function openAnew(market) {
-    bench.open({ ...market, view: bench.desk === "market" ? "result" : "input" }, true);
-    bench.review();
+    controller.open(
+      { ...market, view: controller.workspace === "market" ? "result" : "input" },
+      true,
+    );
+    controller.review();
   }
 
   /** @param {FileList | null | undefined} list */
@@ -89,7 +93,7 @@ export function acceptFiles(bench, openLink) {
 
   onClick("open", () => pick(false));
   onClick("add-file", () => pick(true));
-  for (const id of ["close-files", "start-anew"]) onClick(id, () => bench.close());
+  for (const id of ["close-files", "start-anew"]) onClick(id, () => controller.close());
   part("view").addEventListener("click", ({ target }) => {
     if (target instanceof Element && target.closest("[data-pick]")) pick(false);
   });
@@ -114,7 +118,7 @@ export function acceptFiles(bench, openLink) {
     const { files, types = [] } = event.clipboardData ?? {};
     // Spreadsheets put a picture of the cells beside their text.
     if (files?.length && !files[0].type.startsWith("image/")) receive(files);
-    else if (bench.panel.view === "open" && types.includes("text/plain"))
+    else if (controller.panel.view === "open" && types.includes("text/plain"))
       takePasted(event.clipboardData?.getData("text/plain") ?? "");
     else return;
     event.preventDefault();

@@ -1,21 +1,21 @@
 /** Puts the parts together, and decides what the page opens on. */
 
 import { Address, holdsMarket, linkInAddress, placeInHistory } from "./address.js";
-import { DESKS, deskOf, knownView, viewOfReleased } from "./desks.js";
+import { WORKSPACES, workspaceOf, knownView, viewOfReleased } from "./markets.js";
 import { find, onClick, part, site, tell } from "./dom.js";
 import { Doors } from "./doors.js";
 import * as drafts from "./drafts.js";
 import { becomeEmbed, reportHeight, showOrSolve } from "./embedded.js";
 import { acceptFiles } from "./files.js";
 import { explain, language, languageOfLink, say } from "./language.js";
-import { Library } from "./library.js";
+import { Menus } from "./menus.js";
 import { unpack } from "./links.js";
 import { keepOffline } from "./offline.js";
 import { prepared, unpacked } from "./prepared.js";
 import { Python } from "./python.js";
 import { offerSharing } from "./share.js";
 import { offerStory } from "./story.js";
-import { Workbench } from "./workbench.js";
+import { Controller } from "./controller.js";
 
 const isEmbed = linkInAddress().get("embed") === "1";
 const isLocked = isEmbed && linkInAddress().get("edit") === "0";
@@ -41,10 +41,10 @@ const python = new Python({
     if (cause) tell(cause);
   },
 });
-const bench = new Workbench(python, isEmbed);
-const doors = new Doors(bench);
-const library = new Library(bench);
-const address = new Address(bench, library);
+const controller = new Controller(python, isEmbed);
+const doors = new Doors(controller);
+const menus = new Menus(controller);
+const address = new Address(controller, menus);
 
 /**
  * @param {URLSearchParams} link
@@ -56,13 +56,13 @@ async function openLink(link = linkInAddress()) {
     const [{ poster, ...market }] = await Promise.all([unpack(link), unpacked]);
     const named = knownView(link.get("view")) ?? "result";
     const view = isEmbed || link.has("door") ? named : viewOfReleased(named, market);
-    bench.turnTo(view);
-    bench.open({ ...market, view });
+    controller.turnTo(view);
+    controller.open({ ...market, view });
     address.opened(link);
-    bench.turnTo(view);
-    if (!isEmbed || bench.isSolving || prepared(bench.market, view, false))
-      bench.request("run", view);
-    else showOrSolve(bench, poster?.[bench.isNarrow ? "narrow" : "wide"]);
+    controller.turnTo(view);
+    if (!isEmbed || controller.isSolving || prepared(controller.market, view, false))
+      controller.request("run", view);
+    else showOrSolve(controller, poster?.[controller.isNarrow ? "narrow" : "wide"]);
     return true;
   } catch (error) {
     tell(explain(error));
@@ -88,19 +88,19 @@ function followAddress() {
   if (!placeInHistory()) language.chosen = languageOfLink() ?? language.chosen;
   doors.translate();
   const view = address.arrive();
-  if (view) bench.go(view);
+  if (view) controller.go(view);
   else openLink();
 }
 
 async function startEmbed() {
   becomeEmbed(linkInAddress());
-  bench.editor.locked = isLocked;
+  controller.editor.locked = isLocked;
   // The first example is in the page, and must not pass for the lecturer's market.
-  bench.open({});
-  bench.panel.show("result");
+  controller.open({});
+  controller.panel.show("result");
   await openLink();
   find("market", HTMLTextAreaElement).rows = Math.min(
-    bench.market.text.split("\n", 14).length + 1,
+    controller.market.text.split("\n", 14).length + 1,
     14,
   );
   reportHeight();
@@ -108,51 +108,53 @@ async function startEmbed() {
 
 async function startPage() {
   const [link, place] = [linkInAddress(), placeInHistory()];
-  /** @type {Map<string, string>} The last thing that has happened on each desk meanwhile. */
+  /** @type {Map<string, string>} The last thing that has happened in each workspace meanwhile. */
   const touched = new Map();
   for (const kind of ["opened", "edited"])
-    bench.addEventListener(kind, () => touched.set(bench.desk, kind));
+    controller.addEventListener(kind, () => touched.set(controller.workspace, kind));
   // The page comes with the first example in it, but the text may have changed unseen.
   const mindText = () =>
-    touched.size || bench.market.text === site.examples[0].text || bench.touch();
+    touched.size || controller.market.text === site.examples[0].text || controller.touch();
   mindText();
   python.start();
   await unpacked;
   mindText();
   if (!touched.size) {
-    library.openExample(0);
+    menus.openExample(0);
     touched.clear();
   }
   await Promise.all([openLink(link), drafts.connect()]);
   // Until now there was nowhere to save it.
-  if (touched.get(bench.desk) === "edited") bench.dispatchEvent(new Event("edited"));
+  if (touched.get(controller.workspace) === "edited") controller.dispatchEvent(new Event("edited"));
 
-  const entries = await library.listDrafts();
-  const [wasTouched, shown] = [touched.size > 0, bench.panel.view];
-  for (const desk of DESKS) {
+  const entries = await menus.listDrafts();
+  const [wasTouched, shown] = [touched.size > 0, controller.panel.view];
+  for (const workspace of WORKSPACES) {
     // Beside the message about a damaged link, a draft could pass for the market that was sent.
-    if (holdsMarket(link) && desk === bench.desk) continue;
-    const latest = entries.find((entry) => entry.desk === desk);
-    const item = place ? place.desks[desk] : latest && `draft:${latest.id}`;
-    if (!item || item === library.lying[desk]) continue;
-    if (!(await library.fetch(desk, item, () => !touched.has(desk)))) continue;
-    touched.delete(desk);
-    if (desk === bench.desk && bench.panel.view !== "result") bench.go(bench.panel.view);
+    if (holdsMarket(link) && workspace === controller.workspace) continue;
+    const latest = entries.find((entry) => entry.workspace === workspace);
+    const item = place ? place.workspaces[workspace] : latest && `draft:${latest.id}`;
+    if (!item || item === menus.lying[workspace]) continue;
+    if (!(await menus.fetch(workspace, item, () => !touched.has(workspace)))) continue;
+    touched.delete(workspace);
+    if (workspace === controller.workspace && controller.panel.view !== "result")
+      controller.go(controller.panel.view);
   }
   const isAsItCame =
-    !wasTouched && !touched.size && shown === "result" && bench.panel.view === shown;
+    !wasTouched && !touched.size && shown === "result" && controller.panel.view === shown;
   const wanted = knownView(link.get("view") ?? place?.view);
   if (isAsItCame && !holdsMarket(link) && (wanted || entries.length))
-    library.resume(wanted ? deskOf(wanted) : entries[0].desk, wanted);
+    menus.resume(wanted ? workspaceOf(wanted) : entries[0].workspace, wanted);
   address.keep();
 }
 
-for (const kind of ["opened", "edited", "switched"]) bench.addEventListener(kind, () => tell(""));
+for (const kind of ["opened", "edited", "switched"])
+  controller.addEventListener(kind, () => tell(""));
 doors.addEventListener("language", () => {
   address.write();
-  library.listDrafts();
+  menus.listDrafts();
 });
-onClick("template", () => bench.request("template"));
+onClick("template", () => controller.request("template"));
 onClick("to-source", () => part("source").scrollIntoView());
 part("editor").addEventListener(
   "paste",
@@ -164,8 +166,8 @@ part("editor").addEventListener(
   { capture: true },
 );
 addEventListener("hashchange", followAddress);
-if (!isLocked) acceptFiles(bench, openPastedLink);
-offerSharing(bench);
-offerStory(bench);
+if (!isLocked) acceptFiles(controller, openPastedLink);
+offerSharing(controller);
+offerStory(controller);
 if (isEmbed) startEmbed();
 else startPage();

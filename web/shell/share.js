@@ -1,6 +1,6 @@
 /** The dialogs that give a link and an embed. */
 
-import { layoutOf } from "./desks.js";
+import { layoutOf } from "./markets.js";
 import { find, onClick, part, tell } from "./dom.js";
 import { explain, say } from "./language.js";
 import { pack } from "./links.js";
@@ -22,8 +22,8 @@ const address = isHosted ? location.href.split("#")[0] : "picc.html";
 const escaped = (text) =>
   text.replace(/[&<"]/g, (sign) => ({ "&": "&amp;", "<": "&lt;" })[sign] ?? "&quot;");
 
-/** @param {import("./workbench.js").Workbench} bench */
-export function offerSharing(bench) {
+/** @param {import("./controller.js").Controller} controller */
+export function offerSharing(controller) {
   const dialog = find("sharing", HTMLDialogElement);
   const output = find("shared", HTMLTextAreaElement);
   const [view, theme, form] = ["view", "theme", "form"].map((name) =>
@@ -32,19 +32,21 @@ export function offerSharing(bench) {
   const [editable, withMoves] = ["embed-edit", "with-moves"].map((id) =>
     find(id, HTMLInputElement),
   );
-  let market = bench.market;
+  let market = controller.market;
   let latest = 0;
 
   async function snippet() {
-    const { kept } = bench;
+    const { kept } = controller;
     const shared = withMoves.checked ? market : { ...market, fields: kept.of("stored", "typed") };
     if (part("embed-options").hidden)
-      return address + (await pack(shared, layoutOf(bench.panel.view, shared)));
+      return address + (await pack(shared, layoutOf(controller.panel.view, shared)));
     const layout = { edit: editable.checked ? "1" : "0", view: view.value, theme: theme.value };
     if (form.value === "script") return script(shared, layout);
     const own = (withMoves.checked ? kept.of("typed", "hidden") : kept.of("typed"))[view.value];
     const { poster } =
-      prepared(shared, view.value, false) ?? (await bench.request("poster", view.value, own)) ?? {};
+      prepared(shared, view.value, false) ??
+      (await controller.request("poster", view.value, own)) ??
+      {};
     const url = address + (await pack({ ...shared, poster }, { embed: "1", ...layout }));
     return `<iframe src="${escaped(url)}" title="School choice" loading="lazy" width="100%" height="720" style="border: 1px solid #ccc"></iframe>`;
   }
@@ -61,20 +63,21 @@ export function offerSharing(bench) {
 
   /** @param {Kind} kind */
   async function prepare(kind) {
-    market = bench.market;
+    market = controller.market;
     if (market.files.length) {
-      const { text, choices = {} } = (await bench.request("text")) ?? {};
+      const { text, choices = {} } = (await controller.request("text")) ?? {};
       if (text === undefined) return false;
       market = { ...market, text, choices, files: [] };
     }
     part("embed-options").hidden = kind !== "embed";
     part("sharing-title").textContent = kind === "link" ? say("shell.link") : TITLES[kind];
     part("no-address").hidden = isHosted;
-    view.value = bench.panel.view;
+    view.value = controller.panel.view;
     view.value ||= "result";
     // Whoever sets an exercise has probably tried it, and does not mean to hand out the answer.
     withMoves.checked = kind === "answer" || view.value !== "exercises";
-    part("moves-option").hidden = kind === "answer" || !Object.keys(bench.kept.of("hidden")).length;
+    part("moves-option").hidden =
+      kind === "answer" || !Object.keys(controller.kept.of("hidden")).length;
     try {
       await write();
     } catch (error) {

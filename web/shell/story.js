@@ -2,14 +2,14 @@
 
 import { find, make, onClick, part, site } from "./dom.js";
 
-/** @param {import("./workbench.js").Workbench} bench */
-export function offerStory(bench) {
+/** @param {import("./controller.js").Controller} controller */
+export function offerStory(controller) {
   let current = 0;
 
   /** @param {number} index */
   function visit(index) {
     const [stop, isLast] = [site.tour[(current = index)], index === site.tour.length - 1];
-    bench.openExample(stop);
+    controller.openExample(stop);
     part("tour").hidden = false;
     part("tour-place").textContent = `Tour, ${index + 1} of ${site.tour.length}`;
     part("tour-title").textContent = stop.title;
@@ -23,7 +23,7 @@ export function offerStory(bench) {
   }
 
   const end = () => (part("tour").hidden = true);
-  for (const kind of ["opened", "switched"]) bench.addEventListener(kind, end);
+  for (const kind of ["opened", "switched"]) controller.addEventListener(kind, end);
   onClick("start-tour", () => visit(0));
   onClick("tour-back", () => visit(current - 1));
   onClick("tour-on", () => visit(current + 1));
@@ -35,7 +35,7 @@ export function offerStory(bench) {
     const view = target instanceof HTMLElement && target.dataset.view;
     if (!view) return;
     end();
-    bench.go(view);
+    controller.go(view);
     part("view").focus();
   });
 }

@@ -1,6 +1,6 @@
 /** Names for drafts. They only have to be recognised, so the text is skimmed and not read. */
 
-import { deskOf, exampleWith } from "./desks.js";
+import { workspaceOf, exampleWith } from "./markets.js";
 import { part, site } from "./dom.js";
 import { say } from "./language.js";
 
@@ -10,7 +10,7 @@ const LONGEST = 70;
 /** @param {import("./types.js").Market} market */
 export function titleOf({ text, files, view }) {
   const names = files.map((file) => file.name).join(", ");
-  if (deskOf(view) === "allocation") return names.slice(0, LONGEST) || describeHers(text);
+  if (workspaceOf(view) === "allocation") return names.slice(0, LONGEST) || describeHers(text);
   const what = names || exampleWith(text)?.title || describe(text);
   const tab = view === "result" ? null : part("tabs").querySelector(`[data-view="${view}"]`);
   return [tab?.textContent, what.slice(0, LONGEST)].filter(Boolean).join(": ");

@@ -11,14 +11,14 @@
  * @property {string} view  Where the user last worked, if that was in a view; else "result".
  */
 
-/** @typedef {"market" | "allocation"} Desk  See desks.js. */
+/** @typedef {"market" | "allocation"} Workspace  See markets.js. */
 
 /**
  * What an entry of the browser's history holds.
  * @typedef {object} Place
  * @property {number} version
  * @property {string} view
- * @property {Record<Desk, string>} desks  `draft:ID`, `example:INDEX`, or empty.
+ * @property {Record<Workspace, string>} workspaces  `draft:ID`, `example:INDEX`, or empty.
  */
 
 /**

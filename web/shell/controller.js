@@ -1,8 +1,8 @@
 /** Sends requests about the market in front, and acts on their answers. */
 
 import { fromBase64 } from "./bytes.js";
-import { deskOf, isEmpty } from "./desks.js";
-import { Desktop } from "./desktop.js";
+import { workspaceOf, isEmpty } from "./markets.js";
+import { OpenMarkets } from "./open-markets.js";
 import { breathe, messageOf, onClick, parse, part, save, tell } from "./dom.js";
 import { language, say } from "./language.js";
 import { Panel } from "./panel.js";
@@ -19,10 +19,10 @@ const NARROW = 580;
 const AFTER_RUN = { generate: "result", input: "allocation" };
 
 /**
- * Fires "switched" when the other desk comes to the front, and "moved" when the market in Learn has
+ * Fires "switched" when the other workspace comes to the front, and "moved" when the market in Learn has
  * turned out to be a spreadsheet, and has gone to Allocate.
  */
-export class Workbench extends Desktop {
+export class Controller extends OpenMarkets {
   /** @type {Required<import("./types.js").Before> | undefined} Until the user's change is shown. */
   #before;
   /** The view of the last request. */
@@ -77,22 +77,22 @@ export class Workbench extends Desktop {
     return part("view").clientWidth < NARROW;
   }
 
-  /** @param {string} view  Its desk comes to the front, and it is shown empty until it is drawn. */
+  /** @param {string} view  Its workspace comes to the front, and it is shown empty until it is drawn. */
   turnTo(view) {
-    if (!this.#bringDeskOf(view)) this.panel.show(view);
+    if (!this.#bringWorkspaceOf(view)) this.panel.show(view);
   }
 
   /** @param {string} view  As when its tab is pressed. */
   go(view) {
     if (!isUnpacked()) return void unpacked.then(() => this.go(view));
-    if (this.#bringDeskOf(view) && !isEmpty(this.market)) this.runIn(view);
+    if (this.#bringWorkspaceOf(view) && !isEmpty(this.market)) this.runIn(view);
     else this.#show(view, this.panel.fields(view));
   }
 
-  /** @param {string} view  A copy of the market in front goes to its desk, as a new draft. */
+  /** @param {string} view  A copy of the market in front goes to its workspace, as a new draft. */
   carry(view) {
     const { text, files, choices, seed, lottery } = this.market;
-    if (this.#bringDeskOf(view))
+    if (this.#bringWorkspaceOf(view))
       this.open({ text, files: [...files], choices, seed, lottery, view }, true);
     this.request("run", view);
   }
@@ -106,7 +106,7 @@ export class Workbench extends Desktop {
 
   /** @param {import("./types.js").Example} example */
   openExample({ text, view }) {
-    this.#bringDeskOf(view);
+    this.#bringWorkspaceOf(view);
     // Code that was typed in Study is about no market in particular.
     const { laboratory, counterexample } = this.market.privateFields;
     const typed = Object.entries({ laboratory, counterexample }).filter(([, some]) => some);
@@ -122,13 +122,13 @@ export class Workbench extends Desktop {
 
   /** Shows files that have just come: tables are checked, and anything else is solved. */
   review() {
-    this.request("open", this.desk === "market" ? "result" : "allocation");
+    this.request("open", this.workspace === "market" ? "result" : "allocation");
   }
 
-  /** Clears the desk. What lay on it stays among the drafts. */
+  /** Clears the workspace. What lay on it stays among the drafts. */
   close() {
     this.open({});
-    if (this.desk === "allocation") return this.go("open");
+    if (this.workspace === "allocation") return this.go("open");
     this.present({ view: "result", html: "", status: "Type or paste a market, or open files." });
   }
 
@@ -138,7 +138,7 @@ export class Workbench extends Desktop {
 
   /** @param {string} view  It keeps its fields. */
   runIn(view) {
-    this.#bringDeskOf(view);
+    this.#bringWorkspaceOf(view);
     this.request("run", view, this.panel.fields(view));
   }
 
@@ -149,14 +149,14 @@ export class Workbench extends Desktop {
    * @returns {Promise<Answer | undefined>}
    */
   request(purpose, view = this.panel.view, form = {}) {
-    this.#bringDeskOf(view);
+    this.#bringWorkspaceOf(view);
     if (!part("again").hidden) tell("");
     if (!Number.isSafeInteger(this.market.seed)) {
       this.status("The seed must be a whole number.", "error");
       return Promise.resolve(undefined);
     }
     const isView = purpose === "show" || purpose === "run";
-    if (isView && this.desk === "allocation" && isEmpty(this.market)) view = "open";
+    if (isView && this.workspace === "allocation" && isEmpty(this.market)) view = "open";
     this.#wanted = view;
     const isPlain = isView && !Object.keys(form).length;
     if (isPlain && this.#presentPrepared(view)) return Promise.resolve(undefined);
@@ -185,7 +185,7 @@ export class Workbench extends Desktop {
     if (choose) {
       this.panel.revealOutcome();
       this.#choose(choose);
-      if (deskOf(choose.view) === this.desk) this.runIn(choose.view);
+      if (workspaceOf(choose.view) === this.workspace) this.runIn(choose.view);
       else this.carry(choose.view);
     }
     if (move) {
@@ -204,7 +204,7 @@ export class Workbench extends Desktop {
     if (open) {
       this.kept.dropHidden();
       const { market } = this;
-      this.#bringDeskOf(open.view);
+      this.#bringWorkspaceOf(open.view);
       this.open({ ...market, ...open, files: [], choices: {} }, true);
       this.runIn(open.view);
     }
@@ -222,12 +222,12 @@ export class Workbench extends Desktop {
 
   /**
    * @param {string} view
-   * @returns {boolean} Whether that desk was behind.
+   * @returns {boolean} Whether that workspace was behind.
    */
-  #bringDeskOf(view) {
-    if (this.#isEmbed || deskOf(view) === this.desk) return false;
+  #bringWorkspaceOf(view) {
+    if (this.#isEmbed || workspaceOf(view) === this.workspace) return false;
     this.#queue.clear();
-    language.isInUse = deskOf(view) === "allocation";
+    language.isInUse = workspaceOf(view) === "allocation";
     this.swap();
     this.panel.show(view);
     this.dispatchEvent(new Event("switched"));
@@ -256,8 +256,8 @@ export class Workbench extends Desktop {
     const isAway =
       part("source").contains(document.activeElement) &&
       part("source").offsetLeft === part("view").offsetLeft;
-    const isNextStep = this.desk === "allocation" && view !== this.panel.view;
-    if (this.desk === "allocation" && view !== "open") this.workedIn = view;
+    const isNextStep = this.workspace === "allocation" && view !== this.panel.view;
+    if (this.workspace === "allocation" && view !== "open") this.workedIn = view;
     this.panel.show(view, content, { isFrame, isRefusal });
     if (isNextStep) scrollTo(0, 0);
     else if (isAway && state !== "error") part("tabs").scrollIntoView();
@@ -269,14 +269,14 @@ export class Workbench extends Desktop {
     const choices = Object.fromEntries(
       all.flatMap(([key, value]) => (value === null ? [] : [[key, value]])),
     );
-    if (deskOf(view) === "allocation") this.workedIn = view;
+    if (workspaceOf(view) === "allocation") this.workedIn = view;
     this.changeSettings({ choices, seed, lottery });
   }
 
   /** A step is about to be changed, and the change may be refused or cancelled. */
   #noteBefore() {
     const { view } = this.panel;
-    if (deskOf(view) !== "allocation") return;
+    if (workspaceOf(view) !== "allocation") return;
     const { choices, seed, lottery } = this.#before ?? this.market;
     this.#before = { view, form: this.panel.fields(view), choices, seed, lottery };
   }
@@ -312,7 +312,7 @@ export class Workbench extends Desktop {
 
   /** @param {number} line  Allocate has no Market box, so the text goes to where there is one. */
   #goToLine(line) {
-    if (this.desk === "allocation") this.carry("result");
+    if (this.workspace === "allocation") this.carry("result");
     this.editor.goTo(line);
   }
 
@@ -364,7 +364,7 @@ export class Workbench extends Desktop {
         seed,
         lottery,
         before: this.#beforeToSend(),
-        language: deskOf(view) === "allocation" ? language.chosen : "en",
+        language: workspaceOf(view) === "allocation" ? language.chosen : "en",
         narrow: this.isNarrow,
       });
       const content = parse(answer.html ?? "");

@@ -1,24 +1,24 @@
-/** Holds the market on each desk. The one in front is in the page's controls. */
+/** Holds the market in each workspace. The one in front is in the page's controls. */
 
-import { isPublished, nothing } from "./desks.js";
+import { isPublished, nothing } from "./markets.js";
 import { find, tell } from "./dom.js";
 import { Editor } from "./editor.js";
 import { listFiles } from "./file-list.js";
 import { Kept } from "./kept.js";
 import { say } from "./language.js";
 
-/** @typedef {import("./types.js").Desk} Desk */
+/** @typedef {import("./types.js").Workspace} Workspace */
 /** @typedef {import("./types.js").Market} Market */
 
 const FIRST_VIEW = { market: "result", allocation: "open" };
 
 /**
- * Fires "opened" when another market is put on the desk in front, and "edited" when the user
+ * Fires "opened" when another market is put in the workspace in front, and "edited" when the user
  * changes it.
  */
-export class Desktop extends EventTarget {
-  /** @type {Desk} The one in front. */
-  desk = "market";
+export class OpenMarkets extends EventTarget {
+  /** @type {Workspace} The one in front. */
+  workspace = "market";
   /** The work inside views, on the market in front. */
   kept = new Kept();
   /** The view in which that market opens again. */
@@ -68,20 +68,20 @@ export class Desktop extends EventTarget {
     };
   }
 
-  /** @param {Desk} desk */
-  on(desk) {
-    return desk === this.desk ? this.market : this.#behind.market;
+  /** @param {Workspace} workspace */
+  on(workspace) {
+    return workspace === this.workspace ? this.market : this.#behind.market;
   }
 
   /**
-   * Puts a market on the desk in front.
+   * Puts a market in the workspace in front.
    * @param {Partial<Market>} market
    * @param {boolean} isOwn  Whether it is the user's work, to be kept as a new draft.
    */
   open(market, isOwn = false) {
     const before = this.#choices;
     this.kept.restore(market.fields ?? {}, market.privateFields ?? {});
-    this.#load({ ...nothing(), view: FIRST_VIEW[this.desk], ...market });
+    this.#load({ ...nothing(), view: FIRST_VIEW[this.workspace], ...market });
     this.dispatchEvent(new Event("opened"));
     if (!isOwn) return;
     this.dispatchEvent(new Event("edited"));
@@ -89,11 +89,11 @@ export class Desktop extends EventTarget {
   }
 
   /**
-   * @param {Desk} desk  It stays in front, or behind.
+   * @param {Workspace} workspace  It stays in front, or behind.
    * @param {Partial<Market>} market
    */
-  put(desk, market) {
-    if (desk === this.desk) return this.open(market);
+  put(workspace, market) {
+    if (workspace === this.workspace) return this.open(market);
     this.#behind.market = { ...nothing(), ...market };
     this.#behind.kept.restore(market.fields ?? {}, market.privateFields ?? {});
   }
@@ -101,7 +101,7 @@ export class Desktop extends EventTarget {
   swap() {
     const { market, kept } = this.#behind;
     this.#behind = { market: this.market, kept: this.kept };
-    this.desk = this.desk === "market" ? "allocation" : "market";
+    this.workspace = this.workspace === "market" ? "allocation" : "market";
     this.kept = kept;
     this.#load(market);
   }
@@ -145,7 +145,7 @@ export class Desktop extends EventTarget {
   /** @param {Market["files"]} files */
   #setFiles(files) {
     this.#files = files;
-    listFiles(this.desk, this.market, this.#listeners.removedFile);
+    listFiles(this.workspace, this.market, this.#listeners.removedFile);
   }
 
   /**
@@ -153,7 +153,7 @@ export class Desktop extends EventTarget {
    * @param {boolean} isAllNew  Whether all of the text gave way, which starts a new draft.
    */
   #edited(why, isAllNew = false) {
-    if (this.desk === "market") this.workedIn = FIRST_VIEW.market;
+    if (this.workspace === "market") this.workedIn = FIRST_VIEW.market;
     if (isAllNew) this.kept.dropHidden();
     this.#listeners.outdated(why);
     if (isAllNew) this.dispatchEvent(new Event("opened"));

@@ -1,15 +1,15 @@
 /**
- * The page holds two markets, each on a desk: the one that Learn and Study try things on, and the
+ * The page holds two markets, each in a workspace: the one that Learn and Study try things on, and the
  * allocation. So nothing that is tried behind one door can undo the work behind another.
  */
 
 import { site } from "./dom.js";
 
-/** @typedef {import("./types.js").Desk} Desk */
+/** @typedef {import("./types.js").Workspace} Workspace */
 /** @typedef {import("./types.js").Market} Market */
 
-/** @type {Desk[]} */
-export const DESKS = ["market", "allocation"];
+/** @type {Workspace[]} */
+export const WORKSPACES = ["market", "allocation"];
 export const SPREADSHEET = /\.(csv|tsv|tab|xlsx?|xlsm|ods)$/i;
 export const SAVED = /\.picc$/i;
 const ANYONES_CHOICES = ["goal", "break_ties", "ignore_matching"];
@@ -31,9 +31,10 @@ export const knownView = (name) => (name && Object.hasOwn(site.views, name) ? na
 
 /**
  * @param {string} view
- * @returns {Desk}
+ * @returns {Workspace}
  */
-export const deskOf = (view) => (site.views[view].door === "allocate" ? "allocation" : "market");
+export const workspaceOf = (view) =>
+  site.views[view].door === "allocate" ? "allocation" : "market";
 
 /** @param {Pick<Market, "text" | "files">} market */
 export const isEmpty = ({ text, files }) => !files.length && !text.trim();

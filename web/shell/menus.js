@@ -1,18 +1,18 @@
-/** The menus of examples and drafts, and which of them lies on each desk. */
+/** The menus of examples and drafts, and which of them lies in each workspace. */
 
-import { DESKS, exampleWith, isEmpty } from "./desks.js";
+import { WORKSPACES, exampleWith, isEmpty } from "./markets.js";
 import { find, make, messageOf, onClick, part, site, tell } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { language, say } from "./language.js";
 import { titleOf } from "./titles.js";
 
-/** @typedef {import("./types.js").Desk} Desk */
+/** @typedef {import("./types.js").Workspace} Workspace */
 
 const SLOW_TO_SAVE = 250_000;
 
-/** Fires "changed" when something else lies on a desk. */
-export class Library extends EventTarget {
-  /** @type {import("./types.js").Place["desks"]} */
+/** Fires "changed" when something else lies in a workspace. */
+export class Menus extends EventTarget {
+  /** @type {import("./types.js").Place["workspaces"]} */
   lying = { market: "", allocation: "" };
   #menus = {
     market: find("examples", HTMLSelectElement),
@@ -24,20 +24,20 @@ export class Library extends EventTarget {
   /** @type {(() => void) | undefined} */
   #unsaved;
 
-  /** @param {import("./workbench.js").Workbench} bench */
-  constructor(bench) {
+  /** @param {import("./controller.js").Controller} controller */
+  constructor(controller) {
     super();
-    this.bench = bench;
-    bench.addEventListener("opened", () => {
+    this.controller = controller;
+    controller.addEventListener("opened", () => {
       this.#unsaved?.();
-      this.#lay(bench.desk, "");
+      this.#lay(controller.workspace, "");
     });
-    bench.addEventListener("edited", () => this.#edited());
-    bench.addEventListener("switched", () => {
+    controller.addEventListener("edited", () => this.#edited());
+    controller.addEventListener("switched", () => {
       this.#unsaved?.();
       this.listDrafts();
     });
-    bench.addEventListener("moved", () => this.#moved());
+    controller.addEventListener("moved", () => this.#moved());
     addEventListener("pagehide", () => this.#unsaved?.());
     // A tab that was asleep has missed the word from the others.
     this.#tabs.onmessage = () => this.#followOtherTabs();
@@ -53,61 +53,61 @@ export class Library extends EventTarget {
 
   /** @param {number} index */
   openExample(index) {
-    this.bench.openExample(site.examples[index]);
+    this.controller.openExample(site.examples[index]);
     this.#lay("market", `example:${index}`);
   }
 
   /**
-   * Puts a draft or an example on a desk, without showing it.
-   * @param {Desk} desk
+   * Puts a draft or an example in a workspace, without showing it.
+   * @param {Workspace} workspace
    * @param {string} item
    * @param {() => boolean} isWanted  Asked once a draft has loaded.
    */
-  async fetch(desk, item, isWanted = () => true) {
+  async fetch(workspace, item, isWanted = () => true) {
     const [kind, id] = item.split(":");
     const draft = kind === "draft" ? await drafts.load(id) : undefined;
     const example = kind === "example" ? site.examples[Number(id)] : undefined;
     const market = draft?.market ?? (example && { text: example.text, view: example.view });
     if (!market || !isWanted()) return false;
-    this.bench.put(desk, market);
+    this.controller.put(workspace, market);
     if (draft) this.#seen.set(id, draft.saved);
-    this.#lay(desk, item);
+    this.#lay(workspace, item);
     return true;
   }
 
   /**
-   * Shows what lies on a desk, in the view where it was left.
-   * @param {Desk} desk
+   * Shows what lies in a workspace, in the view where it was left.
+   * @param {Workspace} workspace
    * @param {string} [wanted]  Another view.
    */
-  resume(desk, wanted) {
-    const { bench } = this;
-    const market = bench.on(desk);
+  resume(workspace, wanted) {
+    const { controller } = this;
+    const market = controller.on(workspace);
     const view = wanted ?? market.view;
-    bench.turnTo(view);
-    if (isEmpty(market)) bench.go(view);
-    else bench.runIn(view);
+    controller.turnTo(view);
+    if (isEmpty(market)) controller.go(view);
+    else controller.runIn(view);
   }
 
   async listDrafts() {
     const entries = await drafts.list();
     const locale = language.spoken === "en" ? undefined : language.spoken;
     const format = new Intl.DateTimeFormat(locale, { dateStyle: "short", timeStyle: "short" });
-    /** @param {Desk} desk */
-    const options = (desk) =>
+    /** @param {Workspace} workspace */
+    const options = (workspace) =>
       entries
-        .filter((entry) => entry.desk === desk)
+        .filter((entry) => entry.workspace === workspace)
         .map(({ id, saved, title }) =>
           make("option", {
             value: `draft:${id}`,
             textContent: `${title} (${format.format(saved)})`,
           }),
         );
-    const [tried, hers] = DESKS.map(options);
+    const [tried, hers] = WORKSPACES.map(options);
     part("drafts").replaceChildren(...tried);
     part("drafts").hidden = !tried.length;
     this.#menus.allocation.replaceChildren(...hers);
-    part("her-library").hidden = !hers.length;
+    part("her-menus").hidden = !hers.length;
     part("forget").hidden = !entries.length;
     this.#drawMenus();
     return entries;
@@ -115,34 +115,34 @@ export class Library extends EventTarget {
 
   /** @param {string} item */
   async #pick(item) {
-    const { bench } = this;
+    const { controller } = this;
     const [kind, id] = item.split(":");
     if (kind === "example") this.openExample(Number(id));
-    else if (kind === "copy") bench.copyAllocation();
-    else if (await this.fetch(bench.desk, item)) this.resume(bench.desk);
+    else if (kind === "copy") controller.copyAllocation();
+    else if (await this.fetch(controller.workspace, item)) this.resume(controller.workspace);
   }
 
   /**
-   * @param {Desk} desk
+   * @param {Workspace} workspace
    * @param {string} item
    */
-  #lay(desk, item) {
-    this.lying[desk] = item;
+  #lay(workspace, item) {
+    this.lying[workspace] = item;
     this.#drawMenus();
     this.dispatchEvent(new Event("changed"));
   }
 
   #drawMenus() {
-    for (const desk of DESKS) this.#menus[desk].value = this.lying[desk];
+    for (const workspace of WORKSPACES) this.#menus[workspace].value = this.lying[workspace];
     this.#menus.market.value ||= "";
     const [kind, index] = this.lying.market.split(":");
     part("shows").textContent = kind === "example" ? site.examples[Number(index)].shows : "";
-    part("copy-of-hers").hidden = isEmpty(this.bench.on("allocation"));
+    part("copy-of-hers").hidden = isEmpty(this.controller.on("allocation"));
   }
 
-  /** @param {Desk} desk */
-  #draftOn(desk) {
-    const [kind, id] = this.lying[desk].split(":");
+  /** @param {Workspace} workspace */
+  #draftOn(workspace) {
+    const [kind, id] = this.lying[workspace].split(":");
     return kind === "draft" ? id : undefined;
   }
 
@@ -155,34 +155,38 @@ export class Library extends EventTarget {
 
   /** Two tabs on one draft show the same, so that neither can undo what was done in the other. */
   async #followOtherTabs() {
-    const { bench } = this;
+    const { controller } = this;
     for (const { id, saved } of await this.listDrafts()) {
-      const desk = DESKS.find((each) => this.#draftOn(each) === id);
-      if (!desk || saved <= (this.#seen.get(id) ?? saved)) continue;
-      const isStillOpen = () => this.#draftOn(desk) === id;
-      if (!(await this.fetch(desk, `draft:${id}`, isStillOpen)) || desk !== bench.desk) continue;
-      bench.runIn(bench.panel.view);
+      const workspace = WORKSPACES.find((each) => this.#draftOn(each) === id);
+      if (!workspace || saved <= (this.#seen.get(id) ?? saved)) continue;
+      const isStillOpen = () => this.#draftOn(workspace) === id;
+      if (
+        !(await this.fetch(workspace, `draft:${id}`, isStillOpen)) ||
+        workspace !== controller.workspace
+      )
+        continue;
+      controller.runIn(controller.panel.view);
       tell(say("shell.followed"));
     }
   }
 
   #edited() {
-    const { market, desk } = this.bench;
+    const { market, workspace } = this.controller;
     const hasMore =
       market.files.length ||
       Object.keys({ ...market.choices, ...market.fields, ...market.privateFields }).length;
-    if (desk === "allocation" ? isEmpty(market) : !hasMore && !market.text)
-      return this.#lay(desk, "");
-    let id = this.#draftOn(desk);
+    if (workspace === "allocation" ? isEmpty(market) : !hasMore && !market.text)
+      return this.#lay(workspace, "");
+    let id = this.#draftOn(workspace);
     // An example under another seed is nobody's work.
-    if (desk === "market" && exampleWith(market.text) && !id && !hasMore) return;
-    if (!id) this.#lay(desk, `draft:${(id = newId())}`);
+    if (workspace === "market" && exampleWith(market.text) && !id && !hasMore) return;
+    if (!id) this.#lay(workspace, `draft:${(id = newId())}`);
     const write = () => {
       if (this.#unsaved !== write) return;
       this.#unsaved = undefined;
       const saved = Math.max(Date.now(), (this.#seen.get(id) ?? 0) + 1);
       this.#seen.set(id, saved);
-      drafts.save({ id, desk, saved, title: titleOf(market) }, market).then(
+      drafts.save({ id, workspace, saved, title: titleOf(market) }, market).then(
         () => {
           this.#tabs.postMessage(id);
           this.listDrafts();
