@@ -17,7 +17,7 @@ from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type, fold, tidy
 from picc_core.formats import json_format
-from picc_core.market.model import Market
+from picc_core.market.model import Market, per_market
 from picc_core.market.renaming import list_with
 from picc_core.market.times import Session
 from picc_core.mechanisms.editing import edit
@@ -154,6 +154,23 @@ def so_far(market: Market, edits: Edits) -> Market:
         fixed={i: school or None for i, school in of_students("fixed").items()},
     )
     return rounds.called_off(changed, edits.get("cancelled", {}))
+
+
+@per_market
+def type_columns(market: Market) -> list[str]:
+    """The students' own columns whose cells are their types, as a class is."""
+    fits: dict[str, bool] = {}
+    for student in market.students:
+        types = set(map(spelling, market.types.get(student, ())))
+        for header, cell in market.details.get(student, {}).items():
+            if cell and fits.get(header, True):
+                fits[header] = spelling(cell) in types
+    return [header for header, does in fits.items() if does]
+
+
+def spelling(group: str) -> str:
+    """The same for "9a" and "9 A"."""
+    return as_type(fold(group))
 
 
 def _add_types(market: Market, students: dict[str, Data], header: str) -> None:

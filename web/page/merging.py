@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 from page import choices, edits
 from picc_core.basics.checking import Directory
-from picc_core.basics.names import as_type, fold
 from picc_core.formats import json_format
 from picc_core.formats.raw import Source
 from picc_core.formats.saved_files import ALLOCATION, TIMETABLE, checked
@@ -128,7 +127,7 @@ def _entries(before: Market, form: Market, given: Data, by_hand: edits.Edits) ->
     known = Directory("student", before.students)
     old = {i: _record(entry) for i, entry in before.to_dict()["students"].items()}
     answered = {i: _record(entry) for i, entry in given["students"].items()}
-    if not any(form.types.values()) and (columns := _type_columns(before)):
+    if not any(form.types.values()) and (columns := edits.type_columns(before)):
         for i, entry in answered.items():
             if types := [cell for h in columns if (cell := form.details.get(i, {}).get(h))]:
                 entry["types"] = types
@@ -151,17 +150,6 @@ def _entries(before: Market, form: Market, given: Data, by_hand: edits.Edits) ->
 
 def _record(entry: Data | list[Any]) -> Data:
     return dict(entry) if isinstance(entry, dict) else {"prefs": entry}
-
-
-def _type_columns(market: Market) -> list[str]:
-    """The columns that gave the students their types. Older saved files do not say."""
-    fits: dict[str, bool] = {}
-    for student, row in market.details.items():
-        types = {as_type(fold(each)) for each in market.types.get(student, ())}
-        for header, cell in row.items():
-            if cell:
-                fits[header] = fits.get(header, True) and as_type(fold(cell)) in types
-    return [header for header, does in fits.items() if does]
 
 
 def _add_schools(data: Data, given: Data, is_partial: bool) -> list[str]:

@@ -12,7 +12,7 @@ from page.controls import bar, button, tick
 from page.replies import Choose, Form
 from page.session import Session
 from page.views.allocating import history
-from page.views.allocating.words import MOST_TYPES, common_types, in_order, type_columns
+from page.views.allocating.words import MOST_TYPES, common_types, in_order
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type
 from picc_core.formats.tables.base.roles import Role
@@ -147,7 +147,7 @@ def _unused_columns(session: Session) -> Iterator[tuple[str, Cells, str]]:
                 yield column.header, column.cells, field("columns", table.address(column))
         return
     market = session.original
-    used = {*type_columns(market), *session.edits.get(edits.TYPES, ())}
+    used = {*edits.type_columns(market), *session.edits.get(edits.TYPES, ())}
     for header in own_headers(market):
         if header not in used:
             cells = Cells([row.get(header, "") for row in market.details.values()])

@@ -7,6 +7,7 @@ import json
 import picc_core as picc
 from page import edits
 from page.controls import bar, button, entry, identity, labelled, select
+from page.edits import spelling, type_columns
 from page.replies import Choose, Form
 from page.session import Session
 from page.views.allocating import people
@@ -15,8 +16,6 @@ from page.views.allocating.words import (
     common_types,
     in_order,
     name_among,
-    spelling,
-    type_columns,
 )
 from picc_core.basics.messages import say
 from picc_core.basics.names import fold, tidy

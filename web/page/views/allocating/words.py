@@ -9,7 +9,7 @@ import picc_core as picc
 from page import edits, rounds
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say, say_counted, verbatim
-from picc_core.basics.names import as_type, fold, tidy
+from picc_core.basics.names import tidy
 from picc_core.market.model import per_market
 from picc_core.mechanisms.publication import Standing
 from picc_core.report.contacts import Contacts, naturally
@@ -98,23 +98,6 @@ def standing(market: picc.Market, decided: Standing) -> list[Message]:
 def common_types(market: picc.Market) -> list[str]:
     counts = Counter(kind for kinds in market.types.values() for kind in kinds)
     return in_order(name for name, _ in counts.most_common(MOST_TYPES))
-
-
-@per_market
-def type_columns(market: picc.Market) -> list[str]:
-    """The students' own columns whose cells are their types, as a class is."""
-    fits: dict[str, bool] = {}
-    for student in market.students:
-        types = set(map(spelling, market.types.get(student, ())))
-        for header, cell in market.details.get(student, {}).items():
-            if cell and fits.get(header, True):
-                fits[header] = spelling(cell) in types
-    return [header for header, does in fits.items() if does]
-
-
-def spelling(group: str) -> str:
-    """The same for "9a" and "9 A"."""
-    return as_type(fold(group))
 
 
 def in_order(types: Iterable[str]) -> list[str]:
