@@ -14,7 +14,7 @@ from tooling.environment import DIST, ROOT
 PICTURES = ROOT / "docs/pictures"
 _WIDTH, _HEIGHT = 1200, 760
 _QUALITY = 70
-"""Of WebP. Small print stays sharp, and a picture takes about 50 kB."""
+"""Of WebP. Small print stays sharp, and a picture takes about 60 kB."""
 
 
 def _scenes(page: Page) -> Iterator[str]:
@@ -63,6 +63,12 @@ def _scenes(page: Page) -> Iterator[str]:
         yield view
     go("changes")
     press("Mark as published")
+    page.get_by_text("A student withdraws").click()
+    page.get_by_label("Who withdraws").fill(
+        page.locator("#view datalist option").first.get_attribute("value") or ""
+    )
+    page.keyboard.press("Enter")
+    _settle(page)
     yield "changes"
 
     go("open")

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.page.driving import CLUBS, DIST, VERIFIED, App, until, watched
+from tests.page.webdriver import webkit
 from tooling.server import Handler, listen
 
 
@@ -91,3 +92,15 @@ def test_the_first_page_runs_without_the_other_doors_code(visitor, host):
     visitor.door("Study")
     visitor.press("Laboratory")
     expect(visitor.view).to_contain_text("PI")
+
+
+def test_webkit_fetches_later_code_and_a_translation_offline(playwright, host):
+    with webkit(playwright) as driver:
+        driver.visit(f"{host.url}?lang=de")
+        until(lambda: any("/manual/" in path for path in host.requests), "the last part")
+        host.stop()
+        driver.visit(f"{host.url}index.html?lang=de")
+        driver.click("//nav//a[@data-door='allocate']")
+        driver.wait_for("//button[contains(., 'Projektwoche')]")
+        driver.click("//button[contains(., 'Projektwoche')]")
+        driver.wait_for("//*[@id='view']//h2[contains(., 'Prüfen')]")
