@@ -107,7 +107,7 @@ export class Menus extends EventTarget {
     part("drafts").replaceChildren(...tried);
     part("drafts").hidden = !tried.length;
     this.#menus.allocation.replaceChildren(...hers);
-    part("her-menus").hidden = !hers.length;
+    part("her-library").hidden = !hers.length;
     part("forget").hidden = !entries.length;
     this.#drawMenus();
     return entries;
