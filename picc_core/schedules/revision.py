@@ -63,6 +63,9 @@ def revise_seats(
         ProgressMeter(progress, len(market.students)),
     )
     faults = list(audit.faults())
+    for student, own in kept.items():
+        barred = [each.school for each in own if not may_join(market, student, each.school)]
+        faults += (wording.barred(student, school) for school in barred)
     _require_keepable([fault for fault in faults if fault.code != "schedule.not-at-fixed"])
     bundles = audit.bundles
     is_same = not withdrawn and kept == before and len(before) == len(market.students)
@@ -165,8 +168,8 @@ def _cancelled(
 
 
 def _kept(market: Market, student: str, sessions: list[Session]) -> list[Session]:
-    """Without what the student may no longer join, and the worst of any more than they now want."""
-    sessions = [session for session in sessions if may_join(market, student, session.school)]
+    """Without what the student now rules out, and the worst of any more than they now want."""
+    sessions = [each for each in sessions if each.school not in market.never.get(student, ())]
     wanted, fixed = market.seats.get(student, 1), market.fixed.get(student)
     best = sorted(sessions, key=lambda s: (s.school != fixed, rank(market, student, s.school), s))
     return [session for session in sessions if session in best[:wanted]]
