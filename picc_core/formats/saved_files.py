@@ -143,10 +143,14 @@ def raw_market(
     return RawMarket(market, locate, details=data["details"])
 
 
-def market_keys(market: Market) -> dict[str, Any]:
-    """What ``raw_market`` reads back. At the top level, each student keeps a line of their own."""
+def market_keys(market: Market, published: Mapping[str, object] | None) -> dict[str, Any]:
+    """What ``raw_market`` reads back. At the top level, each student keeps a line of their own.
+
+    Those who have withdrawn since ``published`` keep their details, as they still get a letter.
+    """
     data = {key: value for key, value in market.to_dict().items() if key != "format"}
-    details = {i: dict(cells) for i, cells in market.details.items() if i in market.students}
+    known = {*market.students, *(published or ())}
+    details = {i: dict(cells) for i, cells in market.details.items() if i in known}
     return data | {"details": details}
 
 

@@ -40,7 +40,7 @@ def write(result: Result, sending: Mapping[str, str] | None = None) -> str:
         "format": ALLOCATION.format,
         "version": result.saved_as[0] if result.saved_as else VERSION,
         "settings": {name: getattr(settings, name) for name in _SETTINGS},
-        **market_keys(market),
+        **market_keys(market, published.seats if published else None),
         "published": published and dict(published.seats),
         "published_terms": published and published.terms(),
         "decisions": published and settings.decisions.to_dict(),

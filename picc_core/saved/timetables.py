@@ -47,7 +47,7 @@ def write(result: Schedule, sending: Mapping[str, str] | None = None) -> str:
         "format": TIMETABLE.format,
         "version": VERSION,
         "settings": {"seed": terms.seed, "goal": terms.goal, "fill": terms.fill},
-        **market_keys(market),
+        **market_keys(market, terms.published),
         "published": terms.published,
         "cancelled": [session.to_dict() for session in terms.cancelled],
         "result": result.seats,
