@@ -70,6 +70,8 @@ class Market:
     """When these schools run, with their whole capacity each time. A session lists its times."""
     course: Mapping[str, str] = field(default_factory=dict)
     """The course that these schools belong to. A student gets at most one school of a course."""
+    cancelled: frozenset[str] = frozenset()
+    """These schools have no seats. They stay on the lists, so that a 2nd choice stays a 2nd."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -142,6 +144,7 @@ class Market:
         more = {
             "minimum": self.minimum.get(school),
             "keep_open": school in self.keep_open or None,
+            "cancelled": school in self.cancelled or None,
             "only": sorted(self.only[school]) if school in self.only else None,
             "sessions": sessions or None,
             "course": self.course.get(school),

@@ -41,6 +41,8 @@ def read_market(data: object) -> dict[str, Any]:
     if "students" not in fields or "schools" not in fields:
         reader.finish()
     entries = reader.named(fields["schools"], ("schools",))
+    cancelled = _flagged(reader, entries, "cancelled")
+    entries = {s: _without_seats(raw) if s in cancelled else raw for s, raw in entries.items()}
     schools = Directory("school", entries)
     students = Lists(reader, schools, reader.named(fields["students"], ("students",)))
     in_python = (isinstance(each, Rule) and each.name not in READERS for each in entries.values())
@@ -78,7 +80,8 @@ def read_market(data: object) -> dict[str, Any]:
         "only": only,
         "never": students.never,
         "teams": read_teams(reader, fields.get("teams") or {}, roster.students),
-        "keep_open": _read_keep_open(reader, _given(entries, "keep_open")),
+        "keep_open": _flagged(reader, entries, "keep_open"),
+        "cancelled": cancelled,
         "seats": students.seats,
         "sessions": read_sessions(reader, _given(entries, "sessions")),
         "course": read_courses(reader, _given(entries, "course")),
@@ -91,13 +94,21 @@ def _given(schools: Mapping[str, Any], key: str) -> dict[str, Any]:
     return {s: raw[key] for s, raw in schools.items() if isinstance(raw, Mapping) and key in raw}
 
 
-def _read_keep_open(reader: Reader, given: Mapping[str, object]) -> frozenset[str]:
+def _without_seats(entry: Any) -> dict[str, Any]:
+    """What is left of a cancelled school."""
+    return {key: entry[key] for key in entry.keys() & {"only", "sessions", "course"}} | {
+        "capacity": 0
+    }
+
+
+def _flagged(reader: Reader, schools: Mapping[str, Any], key: str) -> frozenset[str]:
+    given = _given(schools, key)
     for school, raw in given.items():
         if not isinstance(raw, bool):
             cause = say(
                 "value.not-a-flag", "expected true or false, but found {found}.", found=shown(raw)
             )
-            reader.fail(("schools", school, "keep_open"), cause)
+            reader.fail(("schools", school, key), cause)
     return frozenset(school for school, raw in given.items() if raw is True)
 
 

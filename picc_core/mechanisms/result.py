@@ -167,8 +167,9 @@ class Result(Sealed, Displayable):
 
     @property
     def cancelled(self) -> list[str]:
-        """The schools that were called off, in this round or an earlier one."""
-        return list(self.revision.standing.cancelled) if self.revision else []
+        """The schools that were called off, in the market or in any round."""
+        decided = self.revision.standing.cancelled if self.revision else ()
+        return sorted(self.stated_market.cancelled.union(decided))
 
     @property
     def before(self) -> Matching:

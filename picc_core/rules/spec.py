@@ -16,7 +16,7 @@ from picc_core.basics.messages import Message, say
 from picc_core.basics.names import slips
 from picc_core.rules.base import Students
 
-SCHOOL_KEYS = ("minimum", "keep_open", "only", "sessions", "course")
+SCHOOL_KEYS = ("minimum", "keep_open", "cancelled", "only", "sessions", "course")
 """What a school may say under any rule."""
 
 

@@ -235,6 +235,8 @@ def _school(market: Market, school: str, edits: Edits) -> Data:
         if rule.capacity == NO_SEATS_YET and isinstance(rule, PriorityRule):
             for bound, counts in rule.bounds().items():
                 change[bound] = {group: count_as_given(n) for group, n in counts.items()}
+    if school in market.cancelled and edits.get("capacity", {}).get(school, "") not in ("", "0"):
+        change["cancelled"] = None  # the way back, where a saved file says that it is cancelled
     for kind in edits:
         value = at(edits, kind, school)
         if value is None:

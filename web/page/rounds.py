@@ -50,10 +50,7 @@ def decisions(choices: Mapping[str, str], party: Callable[[str], Sequence[str]])
 
 
 def called_off(market: Market, names: Collection[str]) -> Market:
-    """The market without these schools or sessions, which were cancelled before publication.
-
-    A school stays on the students' lists with no seats, so that a 2nd choice stays a 2nd choice.
-    """
+    """The market without these schools or sessions, which were cancelled before publication."""
     if not names:
         return market
     left = {
@@ -61,8 +58,9 @@ def called_off(market: Market, names: Collection[str]) -> Market:
         for school, sessions in market.sessions.items()
     }
     sessions = {school: left[school] or market.sessions[school] for school in left}
-    schools = [*names, *(school for school in left if not left[school])]
-    return applied(replace(market, sessions=sessions), Standing(cancelled=tuple(schools)))
+    schools = market.cancelled | {s for s in market.schools if s in names or left.get(s) == ()}
+    market = replace(market, sessions=sessions, cancelled=schools)
+    return applied(market, Standing(cancelled=tuple(schools)))
 
 
 def publication(seats_text: str, terms_text: str | None) -> Publication:

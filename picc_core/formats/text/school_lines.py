@@ -17,7 +17,7 @@ from picc_core.rules import COUNT_KEYS, implied_rule
 
 JSON_KEYS = ("groups", "seats", "sets", "values", "choices", "referees", "panels")
 _RULE_OPTIONS = ("rule", "unlisted", "minimum", *COUNT_KEYS, *JSON_KEYS)
-_OPTIONS = (*_RULE_OPTIONS, "only", "keep open", "keep_open", "sessions", "course")
+_OPTIONS = (*_RULE_OPTIONS, "only", "keep open", "keep_open", "cancelled", "sessions", "course")
 _FLAGS = {"": True, "yes": True, "true": True, "no": False, "false": False}
 
 
@@ -131,8 +131,8 @@ class SchoolLines:
             value = [self.words.names(each.split("+")) for each in body.split(",") if each.strip()]
         elif key == "course":
             value = self.words.name(body)
-        elif key in ("keep open", "keep_open"):
-            key, value = "keep_open", self.flag(body)
+        elif key in ("keep open", "keep_open", "cancelled"):
+            key, value = key.replace(" ", "_"), self.flag(key, body)
         elif key in JSON_KEYS:
             try:
                 value = json_format.parse(self.text.raw.partition(":")[2], None)
@@ -140,9 +140,9 @@ class SchoolLines:
                 raise LineError(verbatim(error.problems[0].message)) from None
         self.text.put(self.text.data["schools"][school], ("schools", school, key), value)
 
-    def flag(self, text: str) -> bool:
+    def flag(self, key: str, text: str) -> bool:
         if (word := fold(self.words.name(text))) not in _FLAGS:
-            raise LineError(say("text.flag", 'Write "keep open: yes" or "keep open: no".'))
+            raise LineError(say("text.flag", 'Write "{key}: yes" or "{key}: no".', key=key))
         return _FLAGS[word]
 
     def counts(self, text: str) -> dict[str, str]:

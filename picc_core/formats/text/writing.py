@@ -112,6 +112,8 @@ def _school(name: str, entry: dict[str, Any]) -> Iterator[str]:
             yield f"  {key}: {entry[key]}"
     if "keep_open" in entry:
         yield "  keep open: yes"
+    if "cancelled" in entry:
+        yield "  cancelled: yes"
     if "only" in entry:
         yield f"  only: {_listing(entry['only'])}".rstrip()
     if "course" in entry:

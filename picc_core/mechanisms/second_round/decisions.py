@@ -87,7 +87,7 @@ def standing_after(
     # A seat that falls free in this round belongs to the waiting list, so it counts as taken.
     taken = Counter([*seats.kept.values(), *seats.withdrawn.values()])
     for student, source, school in (m for s in by_hand if s.kind == "admission" for m in s.moves):
-        if school in earlier.cancelled or school not in market.schools:
+        if school in {*earlier.cancelled, *market.cancelled} or school not in market.schools:
             text = say(
                 "admission.cancelled",
                 "{student} cannot be put into {school}, which is cancelled.",

@@ -92,6 +92,7 @@ def loads(result: Schedule, layout: Layout) -> dict[Session, Load]:
     students, offers = layout.rosters(result.seats), layout.rosters(result.offers)
     states = dict.fromkeys(result.closed, _CLOSED)
     states |= dict.fromkeys(result.revision.cancelled if result.revision else (), _CANCELLED)
+    states |= {s: _CANCELLED for s in layout.sessions if s.school in result.market.cancelled}
     schools = result.market.schools
     return {
         s: Load(len(students[s]), len(offers[s]), schools[s.school].capacity or 0, states.get(s))

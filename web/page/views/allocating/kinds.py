@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Mapping
-from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -54,7 +53,6 @@ class Allocation(ABC):
     published: Seats | None
     closed: set[Place]
     cancelled: set[Place]
-    """Since publication. An option that was cancelled before that has no seats."""
 
     def __init__(self) -> None:
         self._kept: dict[str, Any] = {}
@@ -203,7 +201,8 @@ class Timetable(Allocation):
         if revision:
             self.published = {i: held(revision.published, i) for i in revision.published}
         self.closed = set(result.closed)
-        self.cancelled = set(revision.cancelled if revision else ())
+        self.cancelled = {place for place in self.places if place.school in self.market.cancelled}
+        self.cancelled.update(revision.cancelled if revision else ())
 
     def headline(self) -> Message:
         return self.result.headline()
@@ -251,9 +250,7 @@ def trying(session: Session, changes: Mapping[str, str]) -> Allocation:
     """The allocation under other choices."""
     if not session.is_timetable:
         return OneSeat(session.trying(changes))
-    other = copy(session)
-    other.choices, other.kept = {**session.choices, **changes}, dict(session.kept)
-    return Timetable(timetables.schedule(other))
+    return Timetable(timetables.schedule(session.under({**session.choices, **changes})))
 
 
 def _as_seats(matching: Matching) -> dict[str, list[Place]]:

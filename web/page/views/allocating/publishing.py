@@ -129,7 +129,7 @@ def against_saved(session: Session) -> Html | None:
     if session.published not in (None, saved.settings.published):
         return None  # she has published since, and that is what is kept
     market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
-    called_off = {*result.cancelled, *session.edits.get("cancelled", {})}
+    called_off = set(result.cancelled)
     losers = [
         names[i]
         for i, school in saved.publication.seats.items()

@@ -102,7 +102,7 @@ class Rosters:
 
     def _option(self, place: Place) -> Html:
         allocation, title = self.allocation, identity("option", place)
-        idle = student.why_idle(self.session, allocation, place)
+        idle = student.why_idle(allocation, place)
         can_cancel = allocation.runs(place) or idle == student.CLOSED
         head = tag(
             "div",

@@ -118,7 +118,7 @@ def _lead(session: Session, market: picc.Market, has_faults: bool) -> Message:
     )
     if any(rule.capacity is None for rule in market.schools.values()):
         return lead
-    raised, cancelled = _decided(session)
+    raised, cancelled = _decided(session, market)
     seats = {
         school: max(rule.capacity or 0, raised.get(school, 0))
         * len(market.sessions.get(school, [()]))
@@ -136,14 +136,14 @@ def _lead(session: Session, market: picc.Market, has_faults: bool) -> Message:
     return lead
 
 
-def _decided(session: Session) -> tuple[Mapping[str, int], set[str]]:
+def _decided(session: Session, market: picc.Market) -> tuple[Mapping[str, int], set[str]]:
     """The seats that were raised after publishing, and the options that are cancelled."""
     try:
         standing = session.published.standing if session.published else Standing()
     except picc.MarketError:  # which the later steps show
         standing = Standing()
     cancelled = {*standing.cancelled, *rounds.decided(session.choices, rounds.CANCEL)}
-    return standing.capacities, cancelled.union(session.edits.get("cancelled", ()))
+    return standing.capacities, cancelled | market.cancelled
 
 
 def _columns(session: Session, market: picc.Market, form: Form) -> tuple[list[str], Html]:
@@ -226,7 +226,7 @@ def _grid(
     ]
     rows: list[list[Content]] = [[say("seats.all-options", "All options"), None, None, *for_all]]
     details: dict[int, Content] = {}
-    firsts, (raised, cancelled) = first_choices(market), _decided(session)
+    firsts, (raised, cancelled) = first_choices(market), _decided(session, market)
     for school in schools:
         controls = _controls(session, school, kinds)
         controls["only"] = joining.opener(session, school, school == opened)

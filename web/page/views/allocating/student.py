@@ -42,7 +42,7 @@ def panel(session: Session, allocation: Allocation, student: str, opened: str, f
     return tag(
         "div",
         tag("div", tag("h4", name), (tag("small", fact) for fact in facts), close, class_="who"),
-        tag("div", _choices(session, allocation, student), _reason(allocation, student)),
+        tag("div", _choices(allocation, student), _reason(allocation, student)),
         tag("div", _controls(session, allocation, student, form), class_="controls"),
         hidden(OPEN, opened),
         id=PANEL,
@@ -62,15 +62,15 @@ def remark(allocation: Allocation, student: str, school: str) -> Message:
     return labels.NOT_LISTED if rank is None else labels.ordinal(rank)
 
 
-def why_idle(session: Session, allocation: Allocation, place: Place) -> Message | None:
-    if place in allocation.cancelled or place.school in session.edits.get("cancelled", {}):
+def why_idle(allocation: Allocation, place: Place) -> Message | None:
+    if place in allocation.cancelled:
         return CANCELLED
     if allocation.capacity(place) == 0:
         return NO_SEATS
     return CLOSED if place in allocation.closed else None
 
 
-def _choices(session: Session, allocation: Allocation, student: str) -> Html:
+def _choices(allocation: Allocation, student: str) -> Html:
     own = {each.school: each for each in allocation.sent(student)}
     items = []
     for school in dict.fromkeys([*allocation.market.students[student], *own]):
@@ -82,22 +82,20 @@ def _choices(session: Session, allocation: Allocation, student: str) -> Html:
             how = remark(allocation, student, school) if is_special else seat
             text = [tag("strong", str(own[school])), tag("small", "✓ ", how)]
         else:
-            obstacles = _obstacles(session, allocation, student, school)
+            obstacles = _obstacles(allocation, student, school)
             text = [tag("span", school), *(tag("small", each) for each in obstacles)]
         items.append(tag("li", number, tag("div", text), class_="held" if school in own else None))
     return tag("ul", items, class_="choices")
 
 
-def _obstacles(
-    session: Session, allocation: Allocation, student: str, school: str
-) -> list[Message]:
+def _obstacles(allocation: Allocation, student: str, school: str) -> list[Message]:
     """What keeps a student from an option of their list, as far as the allocation shows it."""
     if not may_join(allocation.market, student, school):
         return [say("student.not-open", "not open to them")]
     places = [place for place in allocation.places if place.school == school]
     found = []
     for place in places:
-        if cause := why_idle(session, allocation, place) or _obstacle(allocation, student, place):
+        if cause := why_idle(allocation, place) or _obstacle(allocation, student, place):
             found.append(labels.headed(" + ".join(place.times), cause) if places[1:] else cause)
     return found
 
