@@ -109,3 +109,10 @@ def test_the_sample_is_scheduled_sent_out_and_changed_in_the_browser(app):
     app.press("Mark as published")
     app.type("Who withdraws", "Ana")
     expect(app.view).to_contain_text("Ana withdrew")
+
+
+def test_learn_offers_no_step_of_allocate_under_an_error():
+    page = Page("Students\nAna: Clay > Film\n  seats: 2\nSchools\nClay (1)\nFilm (1)")
+    page.settings["lottery"] = "per-school"
+    html = page.ask("result")["html"]
+    assert 'class="problems"' in html and "Go to the seats" not in html

@@ -6,8 +6,9 @@ from page import timetables
 from page.controls import SAVED_AS, bar, download, paged, saving, shown
 from page.replies import Form, Reply
 from page.session import Session
+from page.views import Render
 from page.views.allocating import publishing
-from page.views.allocating.frame import Render, framed, onward
+from page.views.allocating.frame import onward, reply
 from picc_core.report.contacts import Contacts
 from picc_core.report.markup import join, tag
 from picc_core.report.timetables import overview
@@ -17,8 +18,9 @@ _ROWS = 60
 """Laying out hundreds of rows at once would stall the page."""
 
 
-@framed
 def _result(session: Session, form: Form) -> Reply:
+    if chosen := reply(session, form):
+        return chosen
     result = timetables.schedule(session)
     if "save" in form:
         return download(result, "timetable", form["save"])
@@ -40,8 +42,9 @@ def _result(session: Session, form: Form) -> Reply:
     )
 
 
-@framed
 def _for_one_seat(session: Session, form: Form) -> Reply:
+    if chosen := reply(session, form):
+        return chosen
     text = "This view is for one seat each, and this market is a timetable."
     back = onward("See the timetable", "result", "primary")
     return join(tag("p", text, class_="lead"), bar(back))

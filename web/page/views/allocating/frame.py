@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import wraps
 
 import picc_core as picc
@@ -10,12 +9,11 @@ from page import edits, problems
 from page.controls import bar, button, shown
 from page.replies import Choose, Form, Reply
 from page.session import Session
+from page.views import Render
 from page.views.allocating import history, kinds, publishing, words
 from picc_core.basics.messages import say
 from picc_core.mechanisms.closing import MINIMUM
 from picc_core.report.markup import Html, join, tag
-
-Render = Callable[[Session, Form], Reply]
 
 
 def framed(render: Render) -> Render:
@@ -23,16 +21,8 @@ def framed(render: Render) -> Render:
 
     @wraps(render)
     def framed_render(session: Session, form: Form) -> Reply:
-        if settings := publishing.take_over(session):
-            return settings
-        if "to" in form:
-            return Choose({}, form["to"])
-        if "undo" in form:
-            return history.undone(session, form["undo"])
-        if "unminimum" in form:
-            return history.recorded(session, {edits.key("minimum", form["unminimum"]): ""})
-        if published := publishing.reply(session, form):
-            return published
+        if chosen := reply(session, form):
+            return chosen
         try:
             return render(session, form)
         except picc.MarketError as error:
@@ -41,6 +31,18 @@ def framed(render: Render) -> Render:
             return trouble(session, error)
 
     return framed_render
+
+
+def reply(session: Session, form: Form) -> Choose | None:
+    if settings := publishing.take_over(session):
+        return settings
+    if "to" in form:
+        return Choose({}, form["to"])
+    if "undo" in form:
+        return history.undone(session, form["undo"])
+    if "unminimum" in form:
+        return history.recorded(session, {edits.key("minimum", form["unminimum"]): ""})
+    return publishing.reply(session, form)
 
 
 def onward(text: str, view: str, style: str | None = None) -> Html:
