@@ -144,6 +144,7 @@ class Page:
     def open(self, content):
         """Other input under the same choices, as when a file is added or replaced."""
         files = content if isinstance(content, dict) else {None: content}
+        self.app.open([])  # as the worker does
         self.app.open([Source(name, data) for name, data in files.items()])
 
     def ask(self, view, **form):

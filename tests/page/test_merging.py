@@ -106,3 +106,14 @@ def test_a_stored_file_with_answers_opens_and_merges():
     assert len(picc.load(STORED).students) == 5
     text = updated(STORED.read_bytes(), FORM, "other.csv").text("changes")
     assert "stays withdrawn: Ben" in text and "is new" not in text and "other answers" not in text
+
+
+def test_a_newer_copy_of_the_open_form_says_what_has_changed():
+    page = published()
+    form = FORM.replace("Cy,7b,Clay,Film", "Cy,7b,Film,Clay").replace("Dev,7b,Film,Clay\n", "")
+    page.open({"form.csv": form + "Hal,9a,Forge,Pottery\n"})
+    text = page.text("input")
+    assert "1 student is new: Hal." in text and "1 student has other answers now: Cy." in text
+    assert "is withdrawn: Dev." in text and "Keep them" not in text
+    page.open({"next year.csv": FORM})
+    assert "has replaced" not in page.text("input")

@@ -370,3 +370,12 @@ def test_a_tick_takes_no_published_seat_of_a_timetable():
     page.ask("changes", publish="1")
     page.ask("seats", **{"set:edit:only 9a:Clay": "1"})
     assert "Nobody may lose a published seat" in page.text("allocation")
+
+
+@pytest.mark.parametrize(("then", "now"), [("2", "1"), ("1", "2")])
+def test_no_edit_sets_aside_what_is_published(then, now):
+    page = Page({"form.csv": FORM}, **ANSWERS, **{"edit:wanted:": then})
+    page.ask("changes", publish="1")
+    page.ask("seats", **{"set:edit:wanted:": now})
+    assert kinds.of(page.app.session).published
+    assert "Nothing is published" not in page.text("changes")

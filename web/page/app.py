@@ -37,10 +37,14 @@ _SOLVED = "picc's own answer, under Result, is constrained efficient."
 class App:
     def __init__(self) -> None:
         self.session = Session([])
+        self.last_files: list[Source] = []
         self.request: dict[str, Any] = {}
 
     def open(self, sources: list[Source]) -> None:
-        self.session = Session(sources)
+        older, self.last_files = self.last_files, sources or self.last_files
+        names, old_names = ({each.name for each in files} for files in (sources, older))
+        is_newer_copy = names == old_names and all(names) and set(sources) != set(older)
+        self.session = Session(sources, older if is_newer_copy else ())
 
     def answer(self, request: dict[str, Any], progress: Progress = quietly) -> Answer:
         session, self.request = self.session, request
@@ -199,13 +203,14 @@ class App:
 
     def _with_update(self, step: Html, is_folded: bool) -> Html:
         """What an updated form has changed stands under the step's heading."""
-        if not (self.session.has_market() and self.session.update):
+        update = self.session.has_market() and (self.session.update or self.session.replacement)
+        if not update:
             return step
         from page.views.allocating.update import notice
 
         heading = step[: step.find("</h2>") + len("</h2>")] if "</h2>" in step else ""
         rest = step.removeprefix(heading)
-        return join(Html(heading), notice(self.session.update, is_folded), Html(rest))
+        return join(Html(heading), notice(update, is_folded), Html(rest))
 
     def _renderer(self, view: str) -> Render:
         if VIEWS[view].needs_market and self.session.is_timetable:

@@ -37,16 +37,18 @@ class SavedFile(NamedTuple):
 
 
 class Update(NamedTuple):
-    """The merged market, and how its students differ from those of ``before``."""
+    """The market after a newer form, and how its students differ from those of ``before``."""
 
     market: Market
     before: Market
     new: list[str]
     changed: list[str]
     missing: list[str]
-    keeps_missing: bool
-    still_withdrawn: list[str]
     new_schools: list[str]
+    is_merged: bool = False
+    """With a saved file. Otherwise the newer form has simply taken the older one's place."""
+    keeps_missing: bool = False
+    still_withdrawn: Sequence[str] = ()
 
 
 def saved_among(sources: Sequence[Source]) -> SavedFile | None:
@@ -108,17 +110,29 @@ def merged(before: Market, form: Market, saved: SavedFile, missing_choice: str |
     keeps_missing = missing_choice == KEEP or (is_partial and missing_choice != WITHDRAW)
 
     data["students"] |= entries
-    new_schools = _add_schools(data, given, keeps_missing and bool(missing))
+    _add_schools(data, given, keeps_missing and bool(missing))
     _add_teams_and_promises(data, given, new)
     market = Market.from_dict(without(data, set() if keeps_missing else set(missing)))
     details = {**before.details, **{known.find(i) or i: row for i, row in form.details.items()}}
     notes = tuple(dict.fromkeys((*form.notes, *market.notes)))
     market = replace(market, details=details, notes=notes)
+    return compared(before, market)._replace(
+        missing=missing,
+        is_merged=True,
+        keeps_missing=keeps_missing,
+        still_withdrawn=still_withdrawn,
+    )
 
+
+def compared(before: Market, market: Market) -> Update:
     old, now = before.to_dict()["students"], market.to_dict()["students"]
-    changed = [i for i in now if i in old and now[i] != old[i]]
     return Update(
-        market, before, new, changed, missing, keeps_missing, still_withdrawn, new_schools
+        market,
+        before,
+        new=[i for i in now if i not in old],
+        changed=[i for i in now if i in old and now[i] != old[i]],
+        missing=[i for i in old if i not in now],
+        new_schools=[school for school in market.schools if school not in before.schools],
     )
 
 
@@ -152,17 +166,15 @@ def _record(entry: Data | list[Any]) -> Data:
     return dict(entry) if isinstance(entry, dict) else {"prefs": entry}
 
 
-def _add_schools(data: Data, given: Data, is_partial: bool) -> list[str]:
+def _add_schools(data: Data, given: Data, is_partial: bool) -> None:
     """Priorities from the form, as by a score, replace the saved ones if they cover everyone."""
     known = Directory("school", data["schools"])
-    new = [name for name in given["schools"] if not known.find(name)]
     for name, entry in given["schools"].items():
         school = known.find(name)
         if school is None:
             data["schools"][name] = entry
         elif entry.get("priority") and not is_partial:
             data["schools"][school] = data["schools"][school] | {"priority": entry["priority"]}
-    return new
 
 
 def _add_teams_and_promises(data: Data, given: Data, new: Sequence[str]) -> None:

@@ -20,7 +20,7 @@ from picc_core.mechanisms.second_round.decisions import applied
 from picc_core.saved import allocations
 from picc_core.schedules.catalogue import Session
 
-SEATS, TERMS = "published", "published-terms"
+SEATS, TERMS, TIMETABLE = "published", "published-terms", "timetable"
 CANCEL, SWAP, ADMIT = "cancel", "swap", "admit"
 _PREFIX = "decided:"
 _LARGEST_SEED = 2**53 - 1
@@ -81,6 +81,7 @@ def choices_for(
 ) -> dict[str, str | None]:
     """The changes that put this round in place of the current one."""
     changes: dict[str, str | None] = {k: None for k in current if k.startswith(_PREFIX)}
+    changes[TIMETABLE] = None
     changes[SEATS] = _as_text(dict(published.seats)) if published else None
     changes[TERMS] = _as_text(published.terms()) if published else None
     if asked:

@@ -35,8 +35,10 @@ class Session:
     ``rounds`` and ``opened`` (the saved file whose settings the page has taken over).
     """
 
-    def __init__(self, sources: list[Source]) -> None:
+    def __init__(self, sources: list[Source], replaced: Sequence[Source] = ()) -> None:
         self.sources = sources
+        self.replaced = replaced
+        """Older copies of the same files, if those were open just before."""
         self.choices: Mapping[str, str] = {}
         self.seed = 0
         self.lottery = "single"
@@ -66,6 +68,13 @@ class Session:
         return self._keep("update", self._reading(), lambda: self._merge(saved))
 
     @property
+    def replacement(self) -> merging.Update | None:
+        """How the files differ from their older copies, when both are read alike."""
+        if not self.replaced:
+            return None
+        return self._keep("replacement", self._reading(), self._compare)
+
+    @property
     def edits(self) -> edits.Edits:
         return edits.among(self.choices)
 
@@ -83,12 +92,15 @@ class Session:
 
     @property
     def is_timetable(self) -> bool:
-        """The page chooses between one seat each and a timetable by the market alone."""
+        """What is published decides, so that no edit sets it aside. Until then, the market does."""
         if not self.has_market():
             return False
+        if self.choices.get(rounds.TIMETABLE) or (self.saved_file and self.saved_file.is_timetable):
+            return True
+        if self.choices.get(rounds.SEATS):
+            return False
         # If an edit is at fault, the view will say so.
-        market = self.market if self._gives(lambda: self.market) else self.original
-        return is_timetable(market) or bool(self.saved_file and self.saved_file.is_timetable)
+        return is_timetable(self.market if self._gives(lambda: self.market) else self.original)
 
     @property
     def unopened(self) -> str | None:
@@ -225,6 +237,11 @@ class Session:
         before = self._read([saved.source])
         form = self._read(forms, merging.answers_for(saved, forms))
         return merging.merged(before, form, saved, self.choices.get(merging.MISSING))
+
+    def _compare(self) -> merging.Update | None:
+        older = Session(list(self.replaced)).under(self.choices)
+        older.seed = self.seed
+        return merging.compared(older.original, self.original) if older.has_market() else None
 
     def _read(self, sources: Sequence[Source], earlier: Mapping[str, str] = {}) -> picc.Market:
         """``earlier`` choices hold where the user has made no other."""

@@ -21,8 +21,6 @@ from picc_core.saved.timetables import SavedSchedule, sessions_from
 from picc_core.schedules.allocation import ScheduleSettings, allocate_seats
 from picc_core.schedules.dispatch import require_plain
 
-PUBLISHED = "timetable"
-
 
 def saved(session: Session) -> SavedSchedule | None:
     found = filter(None, map(saved_timetables.opened, session.sources))
@@ -33,9 +31,9 @@ def terms(session: Session) -> ScheduleSettings:
     if (kept := saved(session)) and is_unopened(session):
         return kept.terms
     first = ScheduleSettings(session.seed, session.goal, bool(session.choices.get("fill")))
-    if not session.choices.get(PUBLISHED):
+    if not session.choices.get(rounds.TIMETABLE):
         return first
-    data = json_format.parse(session.choices[PUBLISHED], "The published timetable")
+    data = json_format.parse(session.choices[rounds.TIMETABLE], "The published timetable")
     if not (
         isinstance(data, dict)
         and are_seats(data.get("seats"))
@@ -70,10 +68,8 @@ def schedule(session: Session) -> picc.Schedule:
 
 def _name(session: Session) -> str:
     """To keep the timetable under. It holds the choices that a session does not watch."""
-    choices = session.choices
-    return (
-        f"schedule {_mark([choices.get(PUBLISHED), choices.get('opened'), cancellations(session)])}"
-    )
+    published, opened = map(session.choices.get, (rounds.TIMETABLE, "opened"))
+    return f"schedule {_mark([published, opened, cancellations(session)])}"
 
 
 def _mark(value: object) -> str:
@@ -102,7 +98,7 @@ def choose(
     changes = rounds.choices_for(session.choices, None) | (more or {})
     sent = {"seats": new.published, "cancelled": [each.to_dict() for each in new.cancelled]}
     text = json.dumps(sent, ensure_ascii=False, separators=(",", ":"))
-    changes[PUBLISHED] = None if new.published is None else text
+    changes[rounds.TIMETABLE] = None if new.published is None else text
     changes |= rounds.goal_choice(new.goal)
     changes["fill"] = "1" if new.fill else None
     return Choose(changes, view, rounds.held_seed(new.seed), "single")

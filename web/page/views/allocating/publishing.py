@@ -36,7 +36,7 @@ _OFFERS = say("page.publish-offers", "Offers count as seats, so withdraw whoever
 
 
 def has_published(session: Session) -> bool:
-    return bool(session.choices.get(timetables.PUBLISHED if session.is_timetable else rounds.SEATS))
+    return bool(session.choices.get(rounds.TIMETABLE if session.is_timetable else rounds.SEATS))
 
 
 def published_schools(session: Session) -> list[str]:

@@ -1,4 +1,4 @@
-"""Says what an updated form has changed in a saved allocation."""
+"""Says what an updated form has changed."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from picc_core.report.markup import Content, Html, tag
 
 def notice(update: Update, is_folded: bool) -> Html:
     heading = say("update.heading", "The form has been merged into your saved allocation.")
+    if not update.is_merged:
+        heading = say("update.replaced", "This file has replaced the one that was open before.")
     kept = say(
         "update.kept", "Everything else is kept: seats, rules, decisions and any published result."
     )
@@ -22,7 +24,7 @@ def notice(update: Update, is_folded: bool) -> Html:
         "details",
         tag("summary", heading),
         tag("ul", items) if items else tag("p", same),
-        tag("p", kept, class_="aside"),
+        tag("p", kept, class_="aside") if update.is_merged else None,
         class_="finding update",
         open=not is_folded,
         data_announce=not is_folded,
@@ -52,7 +54,7 @@ def _differences(update: Update) -> Iterator[Content]:
             students=names(update.changed),
         )
     if update.missing:
-        yield _missing(names(update.missing), update.keeps_missing)
+        yield _missing(names(update.missing), update)
     if update.still_withdrawn:
         yield say_counted(
             "update.still-withdrawn",
@@ -71,8 +73,8 @@ def _differences(update: Update) -> Iterator[Content]:
         )
 
 
-def _missing(students: Sequence[str], are_kept: bool) -> Content:
-    if are_kept:
+def _missing(students: Sequence[str], update: Update) -> Content:
+    if update.keeps_missing:
         text = say_counted(
             "update.missing-kept",
             "{count} student is not in this form, and stays in the allocation: {students:and 20}.",
@@ -90,4 +92,5 @@ def _missing(students: Sequence[str], are_kept: bool) -> Content:
             students=students,
         )
         label, choice = say("update.keep-missing", "Keep them"), KEEP
-    return [text, " ", button(label, f"set:{MISSING}", choice, key=MISSING, class_="quiet")]
+    reverse = button(label, f"set:{MISSING}", choice, key=MISSING, class_="quiet")
+    return [text, " ", reverse] if update.is_merged else text
