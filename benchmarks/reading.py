@@ -39,12 +39,6 @@ def _saved_by_libreoffice(book: Path) -> Path:
     return folder / book.name
 
 
-def reading() -> Iterator[Row]:
-    yield from long_tables()
-    yield from wide_tables()
-    yield from forms()
-
-
 def long_tables() -> Iterator[Row]:
     data = city("responsive", 20_000, 175)
     sheets = three_tables(data)

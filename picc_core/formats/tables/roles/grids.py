@@ -13,7 +13,7 @@ from picc_core.formats.tables.base.evidence import Evidence
 from picc_core.formats.tables.base.known import Names
 from picc_core.formats.tables.base.roles import SCHOOL_SIDE, Holds, Role
 from picc_core.formats.tables.base.table import Column, Kind, Table
-from picc_core.formats.tables.base.thresholds import LONGEST_HEADER, is_most
+from picc_core.formats.tables.base.thresholds import FEWEST_ALIKE, LONGEST_HEADER, is_most
 from picc_core.formats.tables.base.words import plain, says_only, suggests
 from picc_core.formats.tables.roles import likeness
 
@@ -183,7 +183,9 @@ def _headed_by(table: Table, schools: Names, pool: list[Column]) -> list[Column]
 def _on_one_scale(table: Table, pool: list[Column]) -> list[Column]:
     """Words that several columns share, or else numbers."""
     words = set(groups.overlap([c for c in pool if c.cells.are_words and not c.cells.are_dates]))
-    if len(words) > sum(column.cells.kind is Kind.NUMBER for column in pool):
+    numbers = [column for column in pool if column.cells.kind is Kind.NUMBER]
+    rivals = [column for column in numbers if not column.suggests("time", *likeness.ASIDES)]
+    if len(words) > len(numbers) or len(words) > max(len(rivals), FEWEST_ALIKE):
         return [c for c in pool if c in words or c.chosen or not c.cells.sample]
     found = [column for column in pool if column.chosen or not column.cells.are_words]
     is_named = table.role or any(c.meaning.kind != "other" for c in table.having(Role.STUDENT))

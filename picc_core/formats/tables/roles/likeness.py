@@ -283,10 +283,8 @@ def _by_emptiness(table: Table, block: list[Column]) -> Iterator[tuple[Column, D
 
 
 def _by_cells(table: Table, block: list[Column]) -> Iterator[tuple[Column, Doubt]]:
-    kinds = Counter(column.cells.kind for column in block)
     for column in block:
-        kind = column.cells.kind
-        if kind in (Kind.MOMENT, Kind.ADDRESS) and not is_most(kinds[kind], len(block)):
+        if column.cells.kind in (Kind.MOMENT, Kind.ADDRESS):
             yield column, _KIND
     constant = [column for column in block if column.cells.are_constant and column.cells.sample]
     if len(constant) == 1 and constant[0] in _ends(block):
@@ -313,7 +311,7 @@ def _with_answers_of_their_own(block: list[Column]) -> Iterator[Column]:
             ticks = sum(map(cells.is_tick, others)) / max(len(others), 1)
             is_odd = ticks ** len(own) < CHANCE**2 and (column.cells.are_words or bool(strange))
         elif column.cells.are_words:
-            is_odd = strange == own and len(set(own)) > 1 and len(own) > FEWEST_ALIKE
+            is_odd = strange == own and len(set(own)) > 1
         else:
             is_odd = len(set(strange)) > FEWEST_ALIKE and is_most(len(strange), len(own))
         if is_odd and is_rare(sum(text not in scale for text in others), len(others)):

@@ -32,7 +32,8 @@ def find(table: Table, schools: Names) -> Table:
         # Among columns of the same words, "School newspaper" is one more thing that is rated.
         words = [column for column in free if column.cells.are_words]
         rated = set(groups.overlap(words))
-        named = [column for column in words if column.suggests("school") and column not in rated]
+        hinted = (column for column in words if column.suggests("school"))
+        named = [c for c in hinted if c not in rated and not c.cells.are_constant]
     numbers = [c for c in table.columns if c.cells.are_numbers and c not in named[:1]]
     if len(named) != 1 or any(map(schools.in_header, numbers)) or groups.grids(table.undecided()):
         return table

@@ -32,7 +32,7 @@ def by_school(table: Table, schools: Names) -> Table:
     if (
         is_matrix
         or not (lists or table.headed_as(*SCHOOL_SIDE, "supervisor"))
-        or not schools.are_in(key)
+        or not key.cells.mostly(schools.find)
     ):
         return table
     if not (is_plain and table.having(Role.CHOICE)) and (
