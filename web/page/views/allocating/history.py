@@ -34,13 +34,16 @@ class Change(NamedTuple):
 
 def recorded(session: Session, changes: Choices) -> Choose:
     """Make these changes so that one press undoes them all."""
-    was = {key: session.choices.get(key) for key in changes}
-    if was == changes:
+    if all(session.choices.get(key) == value for key, value in changes.items()):
         return Choose({})
     numbers = [n for n in rounds.decided(session.choices, _RECORD) if re.fullmatch(_NUMBER, n)]
     key = rounds.key(_RECORD, str(max(map(int, numbers), default=0) + 1))
-    record = {"version": 1, "now": changes, "was": was}
-    return Choose({**changes, key: json.dumps(record, ensure_ascii=False)})
+    return Choose({**changes, key: record_of(session.choices, changes)})
+
+
+def record_of(choices: Mapping[str, str], changes: Choices) -> str:
+    was = {key: choices.get(key) for key in changes}
+    return json.dumps({"version": 1, "now": changes, "was": was}, ensure_ascii=False)
 
 
 def undone(session: Session, key: str) -> Choose:
@@ -48,9 +51,13 @@ def undone(session: Session, key: str) -> Choose:
 
 
 def _to_restore(choices: Mapping[str, str], key: str) -> Choices:
+    return earlier(choices, key) if key.startswith(rounds.key(_RECORD, "")) else {}
+
+
+def earlier(choices: Mapping[str, str], key: str) -> Choices:
     """The earlier values of those choices of a record that nothing has changed since."""
     try:
-        record = json.loads(choices.get(key, "")) if key.startswith(rounds.key(_RECORD, "")) else {}
+        record = json.loads(choices.get(key, ""))
     except (ValueError, RecursionError):
         return {}
     match record:
@@ -91,14 +98,14 @@ def listing(session: Session, with_seats: bool = True) -> Html | None:
     items = [tag("li", each.text, " ", undo_button(each)) for each in changes(session, with_seats)]
     if not items:
         return None
-    latest, earlier = items[:_LATEST], items[_LATEST:]
+    latest, older = items[:_LATEST], items[_LATEST:]
     more = say_counted(
-        "history.earlier", "{count} earlier change", "{count} earlier changes", len(earlier)
+        "history.earlier", "{count} earlier change", "{count} earlier changes", len(older)
     )
     return tag(
         "div",
         tag("h3", say("history.title", "Your changes")),
         tag("ul", latest),
-        tag("details", tag("summary", more), tag("ul", earlier)) if earlier else None,
+        tag("details", tag("summary", more), tag("ul", older)) if older else None,
         class_="own-changes",
     )
