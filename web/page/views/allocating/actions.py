@@ -21,6 +21,7 @@ from picc_core.market.model import may_join
 from picc_core.market.teams import party_of
 from picc_core.market.times import clash
 from picc_core.report.markup import Content, Html, tag
+from picc_core.wording import changes as wording
 
 Changes = dict[str, str]
 
@@ -43,6 +44,8 @@ def _withdraw(session: Session, form: Form) -> Changes:
 
 def _move(session: Session, form: Form) -> Changes:
     student, school = _student(session, form, "admitted"), _school(form, "admitted-to")
+    if school in session.market.cancelled:
+        raise picc.MarketError(wording.cancelled(school))
     if _takes_decisions(session):
         return _released(session, student) | {rounds.key(rounds.ADMIT, student): school}
     return _moved(session, student, school, form.get("given-up", ""))

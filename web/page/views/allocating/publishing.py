@@ -129,12 +129,12 @@ def against_saved(session: Session) -> Html | None:
     if session.published not in (None, saved.settings.published):
         return None  # she has published since, and that is what is kept
     market, now = result.stated_market, with_offers_taken(result.matching, result.offers)
-    called_off = set(result.cancelled)
+    cancelled = result.cancelled
     losers = [
         names[i]
         for i, school in saved.publication.seats.items()
         if school and i in now and now[i] != school and i not in market.fixed
-        if school not in called_off
+        if school not in cancelled
         if now[i] is None or rank(market, i, now[i]) > rank(market, i, school)
     ]
     if not losers:

@@ -160,7 +160,7 @@ def _fixing(session: Session, allocation: Allocation, student: str, form: Form) 
     if student in session.market.fixed:
         return bar(button(say("student.release", "Release"), "release", student))
     own = {each.school: str(each) for each in allocation.sent(student)}
-    if not own:
+    if not own or student in allocation.market.fixed:  # a move or a swap has fixed them already
         return None
     if len(own) == 1:
         which = hidden("fix-at", next(iter(own)))
