@@ -67,3 +67,19 @@ def test_a_school_beside_a_whole_list_that_has_it_too_is_asked_about():
     form = "Name,Before,My list\nAna,Clay,Film > Clay\nBen,Hike,Hike > Film\nCy,Film,Clay > Hike"
     (question,) = questions({"form.csv": form, "seats.csv": SEATS})
     assert question.message.values == {"header": "Before"}
+
+
+def test_a_cell_of_several_lines_is_no_gap_in_the_table_beside_it():
+    right = ["Club,Seats", "Clay,2", "Film,2", ",", "Setting,Value", "Rounds,3", "Contact,a@b.org"]
+    left = ["Name,Wishes", *(f'{name},"1. Clay\n2. Film"' for name in "ABCDE"), "F,1. Film"]
+    market = read({"a": "\n".join(map(",,".join, zip(left, right, strict=True)))})
+    assert (list(market.schools), len(market.students)) == (["Clay", "Film"], 6)
+
+
+def test_and_parts_a_list_only_where_the_last_names_also_stand_earlier():
+    def first(*cells):
+        rows = (f'{name},"{cell}"' for name, cell in zip("AB", cells, strict=True))
+        return first_list(read({"a": "\n".join(["Name,Choices", *rows])}, capacity=2))
+
+    assert first("Clay, Film and Hike", "Hike, Clay and Film") == "Clay > Film > Hike"
+    assert first("Clay, Hide and Seek", "Film, Hide and Seek") == "Clay > Hide and Seek"

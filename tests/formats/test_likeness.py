@@ -101,8 +101,22 @@ def test_schools_that_differ_only_in_appeal_need_no_question(rows):
     ],
 )
 def test_what_cannot_be_a_school_needs_no_warning(header, cell):
-    market = read(grid(header, cell), **SCORES)
+    market = read(grid(header, cell), matrix="scores", capacities=dict.fromkeys(SCHOOLS, 3))
     assert (set(market.schools), warnings(market)) == ({*SCHOOLS}, [])
+
+
+def test_schools_for_which_only_their_scale_speaks_get_a_warning():
+    files = grid("Ujuzi", lambda k, _: 1 + k % 5)
+    (warning,) = warnings(read(files, **SCORES))
+    assert 'from "Clay" to "Ujuzi" are taken for schools' in warning
+    assert not warnings(read(grid(is_ranked=True), **SCORES))
+
+
+@pytest.mark.parametrize(("header", "is_warned"), [("Chumba", True), ("Plazas", False)])
+def test_seats_under_an_unknown_header_get_a_warning(header, is_warned):
+    market = read({"a": CHOICES, "b": SEATS.replace("Seats", header)})
+    assert seats(market)["Film"] == 3
+    assert [header in warning for warning in warnings(market)] == [True] * is_warned
 
 
 def test_the_best_liked_school_and_one_that_has_seats_are_like_the_others():

@@ -39,7 +39,7 @@ def read(text: str, file: str | None) -> Sheet:
         text = re.sub(r"(?m)^\|? ?:?--[-|: ]*+$", "", text)
     require(text.count("\n"), MOST_ROWS, "rows", Location(file))
     require(text.count(delimiter), MOST_CELLS, "cells", Location(file))
-    origin = Origin(file, decimal={",": ".", ";": ","}.get(delimiter))
+    origin = Origin(file, decimal={",": ".", ";": ","}.get(delimiter), is_text=True)
     return (split_plain(text, delimiter, origin) or parse(text, delimiter, origin)).compact()
 
 

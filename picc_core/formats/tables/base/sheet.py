@@ -24,6 +24,8 @@ class Origin:
     decimal: str | None = None
     """The decimal mark that the file's format suggests."""
     has_cells: bool = True
+    is_text: bool = False
+    """Whether a line break inside a cell counts as a line."""
 
     @property
     def label(self) -> str:

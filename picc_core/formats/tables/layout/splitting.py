@@ -94,9 +94,9 @@ def _parts(
     body = sheet.cut(first) if first else sheet
     if (yield from is_header(body, others, answer)):
         parts: list[Sheet] = []
-        for part in _below(form_products.one_header(body), kept):
+        for part in _below(form_products.one_header(body), body, kept):
             sides = _beside(part)
-            parts += (each for side in sides for each in _below(side, kept)) if sides[1:] else sides
+            parts += (s for side in sides for s in _below(side, body, kept)) if sides[1:] else sides
         if len(parts) == 1:
             return parts
         return [
@@ -134,13 +134,25 @@ def _first_header(top: list[list[str]]) -> int:
     return next(known, wide)
 
 
-def _below(sheet: Sheet, kept: Collection[int]) -> list[Sheet]:
+def _gaps(part: Sheet, whole: Sheet) -> list[int]:
+    """The rows that follow an empty one. In a text, a cell beside the part may take more lines."""
+    lines = part.lines
+    if lines[-1] - lines[0] < len(lines):
+        return []
+
+    def height(line: int) -> int:
+        row = whole.row(bisect_left(whole.lines, line)) if whole.origin.is_text else []
+        return 1 + "".join(row).count("\n")
+
+    steps = enumerate(pairwise(lines), 1)
+    return [k for k, (above, own) in steps if own > above + 1 and own > above + height(above)]
+
+
+def _below(sheet: Sheet, whole: Sheet, kept: Collection[int]) -> list[Sheet]:
     """A different header starts another table. A repeated one is dropped, as are comments."""
     lines, first, second = sheet.lines, sheet.columns[0], sheet.columns[1]
     joined = "\0".join(["", *set(first), ""])  # one search is quicker than a look at each cell
-    gaps = []
-    if lines[-1] - lines[0] >= len(lines):
-        gaps = [k for k in range(1, len(lines)) if lines[k] > lines[k - 1] + 1]
+    gaps = _gaps(sheet, whole)
     named = positions(first, set(_KEY_HEADER.findall(joined)))
     titles = [] if all(second) else positions(second[:-1], {""})
     titles += (k for k in gaps if first[k] == second[k] and k + 1 < len(lines))  # merged

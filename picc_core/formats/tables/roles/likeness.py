@@ -110,11 +110,29 @@ def without_odd_ones(
                 header=column.header,
             )
             yield table.note(warning).at(table.place(None, column)).as_warning()
+    if role == Role.MATRIX and _has_open_ends(table, block, sure):
+        warning = say(
+            "tables.guessed-schools",
+            "the columns from {first:quoted} to {last:quoted} are taken for schools. If one of them"
+            " is about something else, leave it out.",
+            first=block[0].header,
+            last=block[-1].header,
+        )
+        yield table.note(warning).as_warning()
     left_out = []
     for column, doubts in odd.items():
         reason = evidence.ODD_ONE_OUT.reason.then(*_strongest(doubts))
         left_out.append(column.read_as(Role.IGNORE, Evidence(Basis.GUESS, reason), about=None))
     return table.with_columns(left_out)
+
+
+def _has_open_ends(table: Table, block: list[Column], sure: Callable[[Column], object]) -> bool:
+    """Whether only its scale speaks for a column at an end, as it would for any other question."""
+    ends = [column for column in _ends(block) if not (column.is_confirmed or sure(column))]
+    if not ends or table.having(Role.SCHOOL) or not table.has_header:
+        return False
+    numeric = [column for column in block if column.cells.sizes and not column.cells.are_words]
+    return bool(set(ends).difference(groups.in_series(block), _in_a_pattern(numeric)[0]))
 
 
 def _weight(doubts: list[Doubt]) -> int:

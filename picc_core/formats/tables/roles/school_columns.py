@@ -128,13 +128,15 @@ def _seats(table: Table, is_needed: bool) -> Step[Table]:
             table.place(), say("tables.ask-seats-column", "Which column holds the seats?"), answers
         )
     elif candidates and not sized:
-        yield table.note(
-            say(
-                "tables.seats-column",
-                "the seats are read from {header:quoted}.",
-                header=candidates[0].header,
-            )
+        (seats,) = candidates
+        notice = say(
+            "tables.seats-column", "the seats are read from {header:quoted}.", header=seats.header
         )
+        if seats.title and not seats.suggests("capacity", "student"):  # they may be rooms
+            warning = table.note(notice.then(evidence.ONLY_NUMBERS.reason))
+            yield warning.at(table.place(None, seats)).as_warning()
+        else:
+            yield table.note(notice)
     why = evidence.HEADER if sized else evidence.HINT if hinted else evidence.ONLY_NUMBERS
     return table.with_role(Role.CAPACITY, candidates[:1], why)
 
