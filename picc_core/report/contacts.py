@@ -22,6 +22,10 @@ from picc_core.market.model import Market
 
 _NAMES = ("name", "given", "family")
 _FIELDS_OF_STUDENTS = ("student", "students", "holder")
+_FIELDS_OF_OPTIONS = {
+    *("school", "schools", "session", "sessions"),
+    *("earlier", "source", "target", "cancelled"),
+}
 _FILLERS = {
     *("and", "und", "och", "the", "del", "des", "der", "vor"),
     *("full", "completo", "complet", "votre", "ton", "dein", "ihr"),
@@ -39,6 +43,15 @@ def own_headers(market: Market) -> list[str]:
     """Of the students' own columns, without any that only repeats what the market calls them."""
     contacts = Contacts(market)
     return [header for header in contacts.all_headers if not contacts.is_the_id(header)]
+
+
+def with_options_marked(message: Message, opening: str, closing: str) -> Message:
+    """An option's name may be a phrase, which would be lost in a sentence."""
+
+    def marked(field: str, value: object) -> object:
+        return f"{opening}{value}{closing}" if field in _FIELDS_OF_OPTIONS else value
+
+    return message.with_values(marked)
 
 
 def naturally(text: str) -> tuple[tuple[int, str], ...]:

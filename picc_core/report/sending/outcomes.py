@@ -12,7 +12,7 @@ from picc_core.basics.messages import Message, spoken, worded
 from picc_core.market.teams import party_of
 from picc_core.mechanisms.result import Result
 from picc_core.report import labels
-from picc_core.report.contacts import Contacts
+from picc_core.report.contacts import Contacts, with_options_marked
 from picc_core.report.letters import Letters
 from picc_core.report.results import own_rank
 from picc_core.report.sending.settings import OFFERED, PLACED, UNPLACED, WITHDRAWN
@@ -22,7 +22,6 @@ from picc_core.schedules.result import Schedule
 from picc_core.schedules.seats import held
 from picc_core.wording import letters, schedules
 
-_FIELDS_OF_OPTIONS = ("school", "schools", "earlier")
 _PUNCTUATION = re.compile("[,:;!?、：]")
 
 
@@ -134,12 +133,10 @@ class Outcomes:
         if not labels.is_for_coordinator():
             return message
         opening, _, closing = spoken().quoted("x").partition("x")  # which cuts a long name short
-
-        def quoted(field: str, value: object) -> object:
-            return f"{opening}{value}{closing}" if field in _FIELDS_OF_OPTIONS else value
-
         message = self.contacts.with_names(message)
-        return worded(message.with_values(quoted) if self._needs_quotes else message)
+        if self._needs_quotes:
+            message = with_options_marked(message, opening, closing)
+        return worded(message)
 
     @cached_property
     def _needs_quotes(self) -> bool:

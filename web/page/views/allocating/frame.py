@@ -60,10 +60,6 @@ def warnings(session: Session) -> Html:
     return shown(*kinds.of(session).warnings())
 
 
-def own_changes(session: Session) -> Html | None:
-    return history.listing(session)
-
-
 def trouble(session: Session, error: picc.MarketError) -> Html:
     """Why there is no allocation, and every way back to one."""
     short = [str(each.path[1]) for each in error.problems if each.fix == MINIMUM]
@@ -76,4 +72,4 @@ def trouble(session: Session, error: picc.MarketError) -> Html:
     ways.append(onward(say("trouble.to-seats", "Go to the seats"), "seats"))
     if publishing.has_published(session):
         ways.append(onward(say("trouble.to-changes", "Go to the changes"), "changes"))
-    return join(problems.show(faults, session.choices), bar(ways), own_changes(session))
+    return join(problems.show(faults, session.choices), bar(ways), history.listing(session))

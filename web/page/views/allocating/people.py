@@ -10,10 +10,9 @@ from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, did_you_mean, say
 from picc_core.basics.names import fold, tidy
 from picc_core.market.model import per_market
-from picc_core.report.contacts import Contacts, naturally
+from picc_core.report.contacts import Contacts, naturally, with_options_marked
 from picc_core.report.markup import Html, join
 
-_FIELDS_OF_OPTIONS = ("school", "schools", "source", "target", "cancelled", "session", "sessions")
 _START, _END = "\x02", "\x03"
 
 
@@ -42,12 +41,8 @@ def in_order(market: picc.Market, students: Iterable[str]) -> list[str]:
 
 def sentence(message: Message, market: picc.Market) -> Html:
     """With the students' names, and the options in bold, since those may be phrases themselves."""
-
-    def marked(field: str, value: object) -> object:
-        return f"{_START}{value}{_END}" if field in _FIELDS_OF_OPTIONS else value
-
     message = _contacts(market).with_names(message)
-    plain, text = join(message), join(message.with_values(marked))
+    plain, text = join(message), join(with_options_marked(message, _START, _END))
     if text.replace(_START, "").replace(_END, "") != plain:
         return plain  # the options stand in quotes, which the marks would disturb
     return Html(re.sub(f"{_START}(.*?){_END}", r"<b>\1</b>", text))

@@ -12,7 +12,7 @@ from page.controls import bar, button, entry, hidden, labelled, paged, select, t
 from page.replies import Choose, Form, Reply
 from page.session import Session
 from page.views.allocating import history, joining
-from page.views.allocating.frame import framed, own_changes
+from page.views.allocating.frame import framed
 from page.views.allocating.words import common_types, in_the_grid, place_of, title_of
 from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, say, say_counted
@@ -75,7 +75,7 @@ def render(session: Session, form: Form) -> Reply:
         _limits(session, set(schools)),
         _lottery(session, form),
         _rarer_rules(session),
-        own_changes(session),
+        history.listing(session),
         tag(
             "div",
             tag("div", faults, data_announce=True) if faults else None,
