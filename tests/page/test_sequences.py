@@ -123,8 +123,9 @@ class Coordinator:
 
     def set_seats(self):
         kind, most = self.rng.choice([("capacity", 4), ("minimum", 3)])
-        value = str(self.rng.randint(1, most))
-        self.do("seats", **{f"set:{edits.key(kind, self.option())}": value})
+        option, value = self.option(), str(self.rng.randint(1, most))
+        if option not in self.session.original.cancelled:  # seats of its own would bring it back
+            self.do("seats", **{f"set:{edits.key(kind, option)}": value})
 
     def tick(self):
         kind = edits.paired("only", self.rng.choice(CLASSES))
@@ -133,10 +134,19 @@ class Coordinator:
     def rename(self):
         old, other = self.option(), self.option()
         ways = [{"rename": old, "new-name": f"{old} II"}, {"merge": old, "merge-into": other}]
+        ways.append({"remove": old})
         if not self.sent and len(self.session.market.schools) > 3:
             is_renamed = "rename" in (way := self.rng.choice(ways))
-            if self.do("input", **way) and old in self.called_off:
-                self.called_off = self.called_off - {old} | ({f"{old} II"} if is_renamed else set())
+            before, seats = self.page.settings["choices"], self.seats()
+            if not self.do("input", **way):
+                return
+            if self.rng.random() < 0.5:
+                self.do("input", unrename=old)
+                assert (self.page.settings["choices"], self.seats()) == (before, seats), "no undo"
+                return
+            own = {each for each in self.called_off if each.partition(" (")[0] == old}
+            self.called_off -= own
+            self.called_off |= {each.replace(old, f"{old} II") for each in own if is_renamed}
 
     def choose_goal(self):
         self.do("allocation", goal=self.rng.choice(["efficient", "most-placed"]))
@@ -206,9 +216,11 @@ class Coordinator:
             self.moved(form["applicant"])
 
     def publish(self):
-        seats = self.seats()
+        seats, earlier = self.seats(), self.now
         if self.do("changes", publish="1"):
-            self.sent = {i: self.now.sent(i) for i in seats}
+            self.sent = {i: earlier.sent(i) for i in seats}
+            if earlier.offers and earlier.market.minimum:
+                return  # an offer now counts towards a minimum, and may let another student leave
             assert self.seats() == seats, "publishing moved someone"
             assert self.now.is_published(), "it is not published"
 
@@ -314,7 +326,7 @@ class Coordinator:
             self.check()
 
 
-@pytest.mark.parametrize("seed", [3, 12, 31, 37])
+@pytest.mark.parametrize("seed", range(10))
 def test_nothing_is_lost_or_false_whatever_she_does(seed):
     coordinator = Coordinator(seed)
     try:
@@ -350,6 +362,8 @@ def test_an_option_that_was_cancelled_before_publishing_stays_so_in_the_saved_fi
         )
         assert "Film: cancelled." in page.text("send", print="letters:ana@example.org")
         assert "Film is cancelled." in page.text("send", print="lists")
+        move = {"admit": "1", "admitted": "Ben Lee", "admitted-to": "Film"}
+        assert page.ask("allocation", **move)["isRefusal"]
     market = page.app.session.market
     assert picc.loads(picc.dumps(market, "text")) == market
     page.ask("seats", **{"set:edit:capacity:Film": "2", "set:edit:minimum:": ""})
@@ -379,3 +393,31 @@ def test_no_edit_sets_aside_what_is_published(then, now):
     page.ask("seats", **{"set:edit:wanted:": now})
     assert kinds.of(page.app.session).published
     assert "Nothing is published" not in page.text("changes")
+
+
+@pytest.mark.parametrize("change", [{"merge": "Film", "merge-into": "Clay"}, {"remove": "Film"}])
+def test_undoing_a_merger_or_a_removal_brings_back_the_options_edits(change):
+    own = {"edit:only 7a:Film": "1", "edit:fixed:ana@example.org": "Film", "send:room:Film": "B2"}
+    page = Page({"form.csv": FORM}, **ANSWERS, **own)
+    page.ask("input", **change)
+    assert "edit:only 7a:Film" not in page.settings["choices"]
+    page.ask("input", unrename="Film")
+    assert page.settings["choices"] == ANSWERS | own
+
+
+def test_the_stored_record_of_a_removal_is_undone():
+    record = '{"version": 1, "now": {"edit:minimum:Film": null}, "was": {"edit:minimum:Film": "2"}}'
+    removed = {"renamed:Film": "-", "decided:dropped:Film": record}
+    page = Page({"form.csv": FORM}, **ANSWERS, **removed)
+    page.ask("input", unrename="Film")
+    assert page.app.session.market.minimum == {"Film": 2}
+
+
+def test_a_renamed_option_keeps_its_room_and_its_cancelled_session():
+    page = Page(
+        {"form.csv": FORM}, **ANSWERS, **{"edit:sessions:": "am, pm", "send:room:Film": "B2"}
+    )
+    page.ask("allocation", **{"call-off": "Film (am)"})
+    page.ask("input", **{"rename": "Film", "new-name": "Video"})
+    assert page.app.session.market.sessions["Video"] == (("pm",),)
+    assert page.settings["choices"]["send:room:Video"] == "B2"

@@ -282,6 +282,14 @@ def following(
 ) -> dict[str, str | None]:
     """The changes that carry the edits along when a school is renamed, merged or removed."""
     changes: dict[str, str | None] = {}
+
+    def carry(before: str, after: str) -> None:
+        changes[before] = None
+        if new and not is_merge:
+            changes[after] = choices[before]
+
+    if f"send:room:{old}" in choices:
+        carry(f"send:room:{old}", f"send:room:{new}")
     for kind, values in among(choices).items():
         head, detail = parted(kind)
         for name, value in values.items():
@@ -294,9 +302,9 @@ def following(
                 if new:
                     changes[key(paired(head, new), name)] = value
             elif name == old and head not in (*OF_STUDENTS, "limit", TYPES):
-                changes[key(kind, name)] = None
-                if new and not is_merge:
-                    changes[key(kind, new)] = value
+                carry(key(kind, name), key(kind, f"{new}"))
+            elif head == "cancelled" and name.startswith(f"{old} ("):  # one of its sessions
+                carry(key(kind, name), key(kind, f"{new}{name.removeprefix(old)}"))
     return changes
 
 

@@ -7,6 +7,7 @@ from page import edits, problems, rounds
 from page.controls import bar, button, entry, labelled, paged, select
 from page.replies import Choose, Form
 from page.session import Session
+from page.views.allocating import history
 from picc_core.basics.checking import Directory
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import fold, nearest, tidy
@@ -16,7 +17,7 @@ from picc_core.report.markup import Html, join, tag
 SHOWN_NOTICES = ("tables.named-schools", RENAME, MERGE, REMOVE)
 _ROWS = 60
 _PREFIX = "renamed:"
-_TIMETABLE = "timetable"
+_DROPPED = "dropped"
 
 
 def reply(session: Session, form: Form) -> Choose | picc.MarketError | None:
@@ -41,7 +42,7 @@ def reply(session: Session, form: Form) -> Choose | picc.MarketError | None:
 
 def _is_published(session: Session) -> bool:
     """Published seats go by the options' names."""
-    return bool(session.choices.get(rounds.SEATS) or session.choices.get(_TIMETABLE))
+    return bool(session.choices.get(rounds.SEATS) or session.choices.get(rounds.TIMETABLE))
 
 
 def _changed(session: Session, old: str, new: str) -> Choose:
@@ -58,13 +59,15 @@ def _changed(session: Session, old: str, new: str) -> Choose:
     target = None if new == REMOVED else other or new
     changes = {_PREFIX + old: other or new}
     _ = session.under({**session.choices, **changes}).original  # raises, if it cannot be read
-    return Choose(
-        {**changes, **edits.following(session.choices, old, target, is_merge=bool(other))}
-    )
+    followed = edits.following(session.choices, old, target, is_merge=bool(other))
+    if followed and (other or target is None):  # its edits go, and an undo must bring them back
+        changes[rounds.key(_DROPPED, old)] = history.record_of(session.choices, followed)
+    return Choose({**changes, **followed})
 
 
 def _undone(session: Session, old: str) -> Choose:
-    changes: dict[str, str | None] = {_PREFIX + old: None}
+    changes: dict[str, str | None] = {_PREFIX + old: None, rounds.key(_DROPPED, old): None}
+    changes |= history.earlier(session.choices, rounds.key(_DROPPED, old))
     for note in session.original.notes:
         if note.code == RENAME and note.values["old"] == old:
             changes |= edits.following(session.choices, note.values["new"], old)
