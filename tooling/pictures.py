@@ -55,6 +55,11 @@ def _scenes(page: Page) -> Iterator[str]:
 
     enter("allocate")
     yield "open"
+    press("A timetable")
+    go("allocation")
+    yield "timetable"
+
+    go("open")
     press("A project week")
     yield "check"
     press("Yes")
@@ -64,17 +69,10 @@ def _scenes(page: Page) -> Iterator[str]:
     go("changes")
     press("Mark as published")
     page.get_by_text("A student withdraws").click()
-    page.get_by_label("Who withdraws").fill(
-        page.locator("#view datalist option").first.get_attribute("value") or ""
-    )
+    page.get_by_label("Who withdraws").fill("Elif Garcia")
     page.keyboard.press("Enter")
     _settle(page)
     yield "changes"
-
-    go("open")
-    press("A timetable")
-    go("allocation")
-    yield "timetable"
 
 
 def _settle(page: Page) -> None:
