@@ -61,6 +61,11 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in headings, (target, anchor)
 
 
+def test_every_picture_is_shown():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert [p.name for p in ROOT.glob("docs/pictures/*") if f"pictures/{p.name})" not in text] == []
+
+
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     assert [name for name in picc.__all__ if f"`{name}" not in manual] == []
