@@ -37,8 +37,9 @@ def read(text: str, file: str | None) -> Sheet:
             delimiter, text = " ", re.sub(r"(?m)^ ++|(?<= ) ++", "", text)
     if delimiter == "|":  # the rule under a header in Markdown
         text = re.sub(r"(?m)^\|? ?:?--[-|: ]*+$", "", text)
-    require(text.count("\n"), MOST_ROWS, "rows", Location(file))
-    require(text.count(delimiter), MOST_CELLS, "cells", Location(file))
+    if len(text) > min(MOST_ROWS, MOST_CELLS):  # a shorter text is spared the counting
+        require(text.count("\n"), MOST_ROWS, "rows", Location(file))
+        require(text.count(delimiter), MOST_CELLS, "cells", Location(file))
     origin = Origin(file, decimal={",": ".", ";": ","}.get(delimiter), is_text=True)
     return (split_plain(text, delimiter, origin) or parse(text, delimiter, origin)).compact()
 
@@ -46,10 +47,13 @@ def read(text: str, file: str | None) -> Sheet:
 def split_plain(text: str, delimiter: str, origin: Origin) -> Sheet | None:
     """The usual export, with no quotes and every row as wide, in one pass. Otherwise ``None``."""
     text = text.removesuffix("\n")
-    if '"' in text or f"{delimiter} " in text or "\n " in text or text[:1] in ("", " "):
+    if '"' in text or text[:1] in ("", " "):
         return None
-    height, width = text.count("\n") + 1, text.partition("\n")[0].count(delimiter) + 1
-    flat = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+    marked = text.replace("\n", f"{delimiter}\n{delimiter}")  # each break becomes a cell
+    if " " in text and f"{delimiter} " in marked:
+        return None
+    height, width = (len(marked) - len(text)) // 2 + 1, text.partition("\n")[0].count(delimiter) + 1
+    flat = marked.split(delimiter)
     if (
         width > MOST_COLUMNS
         or len(flat) != height * (width + 1) - 1

@@ -151,7 +151,8 @@ def _gaps(part: Sheet, whole: Sheet) -> list[int]:
 def _below(sheet: Sheet, whole: Sheet, kept: Collection[int]) -> list[Sheet]:
     """A different header starts another table. A repeated one is dropped, as are comments."""
     lines, first, second = sheet.lines, sheet.columns[0], sheet.columns[1]
-    joined = "\0".join(["", *set(first), ""])  # one search is quicker than a look at each cell
+    later = set(first[1:])
+    joined = "\0".join(["", *later, ""])  # one search is quicker than a look at each cell
     gaps = _gaps(sheet, whole)
     named = positions(first, set(_KEY_HEADER.findall(joined)))
     titles = [] if all(second) else positions(second[:-1], {""})
@@ -171,7 +172,7 @@ def _below(sheet: Sheet, whole: Sheet, kept: Collection[int]) -> list[Sheet]:
         last = end - 1
         is_titled = start < last < len(lines) - 1 and last in gaps and _filled(sheet.row(last)) == 1
         part = sheet.cut(start, end - is_titled) if starts[1:] else sheet
-        parts.append(part.without(_repeats_and_comments(part, comments)))
+        parts.append(part.without(_repeats_and_comments(part, later, comments)))
     return parts
 
 
@@ -182,9 +183,10 @@ def _is_header_again(row: list[str], header: list[str]) -> bool:
     return row[:end] == header[:end]
 
 
-def _repeats_and_comments(sheet: Sheet, comments: set[str]) -> list[int]:
+def _repeats_and_comments(sheet: Sheet, later: set[str], comments: set[str]) -> list[int]:
+    """``later`` are the cells of the first column, but for the topmost."""
     first, header = sheet.columns[0], sheet.row(0)
-    suspects = comments | {first[0]} if first.count(first[0]) > 1 else comments
+    suspects = comments | (later & {first[0]})
     rows = ((k, sheet.row(k)) for k in positions(first, suspects) if k)
     return [k for k, row in rows if row == header or (row[0] in comments and _filled(row) == 1)]
 
