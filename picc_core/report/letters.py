@@ -65,7 +65,9 @@ class Letters:
                 told.setdefault(self._tie(student, school), []).append(school)
             else:
                 told.setdefault(_PHRASES.get(reason.text.code, reason.text), []).append(school)
-            if reason.kind not in ("not-open", "not-eligible"):
+            # A team's member may want a school for which the team does not wait.
+            waits = student in self._positions.get(school, ())
+            if waits and reason.kind not in ("not-open", "not-eligible"):
                 for caveat in self.caveats.get(school, ()):
                     warned.setdefault(caveat, []).append(school)
         return [
