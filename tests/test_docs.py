@@ -44,6 +44,8 @@ def test_snippets(page, tmp_path, monkeypatch, capsys):
             subprocess.run([sys.executable, "script.py"], env=environment, check=True)
         elif file == "commands":  # one is running now, and test_project.py starts the other
             assert re.findall(r"python build.py (\w+)", text) == ["serve", "test"]
+        elif language == "po":
+            assert text in (ROOT / "picc_core/locale/de.po").read_text(encoding="utf-8")
         elif language != "html":  # tests/page runs that one
             Path(file).write_text(text, encoding="utf-8")
             assert (

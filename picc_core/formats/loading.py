@@ -23,7 +23,6 @@ from picc_core.formats.questions import Step, advised, keyword_for, run
 from picc_core.formats.raw import RawMarket, Source
 from picc_core.formats.recognition import Part, SavedResult, parts_of
 from picc_core.formats.tables.base.sheet import Sheet
-from picc_core.formats.tables.layout import pinned_rows
 from picc_core.formats.text import writing as text_writer
 from picc_core.market.model import Market
 from picc_core.market.renaming import UNRANKED, merges, renamed
@@ -227,6 +226,8 @@ class Reading:
     def _options_for(self, sheets: list[Sheet]) -> Options:
         if not (self.remembered and "rows" in self.options):
             return self.options
+        from picc_core.formats.tables.layout import pinned_rows
+
         return self.options | {"rows": pinned_rows.by_lines(self.options["rows"], sheets)}
 
     def _parts(self) -> tuple[list[Part], list[Message]]:

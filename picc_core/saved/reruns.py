@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from typing import TYPE_CHECKING
 
 from picc_core.audit.verification import verify
 from picc_core.basics.errors import MarketError, Problem
@@ -15,9 +16,10 @@ from picc_core.mechanisms.restoring import restored
 from picc_core.mechanisms.result import Result
 from picc_core.mechanisms.second_round.seats import compared
 from picc_core.mechanisms.steps import Progress, quietly
-from picc_core.saved import timetables
 from picc_core.saved.allocations import Saved, difference, opened
-from picc_core.schedules.result import Schedule
+
+if TYPE_CHECKING:
+    from picc_core.schedules.result import Schedule
 
 _BEFORE_CORRECTIONS = "1.1.0"
 """The one release that saved allocations, and some of whose answers have been corrected."""
@@ -46,6 +48,8 @@ def rerun(path: str | os.PathLike[str]) -> Result | Schedule:
     ...     rerun(f"{folder}/a.picc").seed
     7
     """
+    from picc_core.saved import timetables  # which the page starts without
+
     source = open_source(path)
     market, saved = Reading([source], {}).market(), opened(source)
     if timetable := timetables.opened(source):

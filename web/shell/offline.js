@@ -2,6 +2,8 @@
 
 import { site } from "./dom.js";
 
+/** Storing the manual would slow a Run that is pressed as soon as Python is there. */
+const AFTER_A_FIRST_RUN = 3000;
 const PATIENCE = 60_000;
 
 /** @type {ServiceWorkerRegistration | undefined} */
@@ -41,7 +43,7 @@ export async function keepOffline() {
 export function keepTheExtras() {
   hasStarted = true;
   keep(`${language}.po`);
-  keep("manual");
+  setTimeout(() => keep("manual"), AFTER_A_FIRST_RUN);
 }
 
 /** @param {string} code  The language that Allocate will speak. */
