@@ -274,7 +274,8 @@ def _repeat_a_list(columns: list[Column], schools: Names) -> bool:
         if row[1:]
     )
     repeats = [len(set(row)) < len(row) for row in rows]
-    return not is_rare(sum(repeats), len(repeats))
+    # A favourite may stand before the other choices. A name after the list needs a clean record.
+    return any(repeats) if lists[0] is columns[0] else not is_rare(sum(repeats), len(repeats))
 
 
 def _lists_in(column: Column, schools: Names) -> list[list[str]]:
