@@ -322,6 +322,8 @@ def store_draft(visitor, host, market, entry=None):
     visitor.page.goto(host.url + "embed.js")
     visitor.page.evaluate(
         """([market, entry]) => new Promise(done => {
+            for (const file of market.files ?? [])
+                file.bytes = new TextEncoder().encode(file.bytes).buffer;
             const request = indexedDB.open("picc", 1);
             request.onupgradeneeded = ({ target: { result } }) => {
                 result.createObjectStore("drafts", { keyPath: "id" }).put(entry);

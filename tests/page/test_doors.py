@@ -143,6 +143,19 @@ def test_what_this_version_stores_opens(early, host):
     expect(files(early)).to_contain_text("Clay, Film")
 
 
+def test_a_stored_sample_keeps_its_rules_and_gives_way_to_her_own_file(early, host):
+    draft = json.loads((ROOT / "tests/data/stored/page/sample-1.2.0.json").read_bytes())
+    (sample,) = draft["market"]["files"]
+    page = Page({sample["name"]: sample["bytes"]}, **draft["market"]["choices"])
+    page.ask("allocation")
+    assert page.matching == {"Ana": "Lab", "Ben": "Film"}
+    store_draft(early, host, **draft)
+    expect(files(early)).to_contain_text("sample.csv")
+    early.drop({"seats.csv": SEATS})
+    expect(files(early)).to_contain_text(["seats.csv"])
+    expect(files(early)).to_have_count(1)
+
+
 def test_the_language_is_the_links_then_hers_then_the_browsers(browser, host):
     host.gate.clear()
     with watched(browser, locale="es-MX") as page:
