@@ -54,12 +54,15 @@ def core_layer(module):
 
 
 def page_layer(module):
-    """What all views share, then Allocate's steps, then the other views, and last the app."""
+    """What all views share, then Allocate's steps, then the other views, and last the app.
+
+    ``page.views`` itself only lists the views by name, so any of them may use it.
+    """
     if module == "page.app":
         return 3
     if module.startswith("page.views.allocating"):
         return 1
-    return 2 if module.startswith("page.views") else 0
+    return 2 if module.startswith("page.views.") else 0
 
 
 def test_the_core_imports_one_way_and_stays_in_the_standard_library():
