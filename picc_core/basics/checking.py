@@ -267,6 +267,11 @@ def as_tie(value: object) -> Sequence[Any]:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def as_student(entry: object) -> dict[str, Any]:
+    """A copy of a student's entry, with its keys. A bare list is short for ``prefs`` alone."""
+    return dict(entry) if isinstance(entry, dict) else {"prefs": entry}
+
+
 def shortened(notes: Iterable[str]) -> tuple[Message, ...]:
     """Notices, with those past the first fifty only counted. Warnings are the last to go."""
     every = list(map(verbatim, notes))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from picc_core.basics.checking import Directory, as_tie
+from picc_core.basics.checking import Directory, as_student, as_tie
 from picc_core.basics.messages import Message, say
 from picc_core.basics.names import tidy
 from picc_core.market.model import Market, declared
@@ -72,7 +72,7 @@ def _with_name(market: Market, old: str, typed: str) -> Market:
 
 
 def _student(entry: list[Any] | dict[str, Any], old: str, new: str | None) -> dict[str, Any]:
-    record = dict(entry) if isinstance(entry, dict) else {"prefs": entry}
+    record = as_student(entry)
     record["prefs"] = list_with(record["prefs"], old, new)
     if "never" in record:
         record["never"] = _swapped(record["never"], old, new)

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from page import rounds
-from picc_core.basics.checking import Directory
+from picc_core.basics.checking import Directory, as_student
 from picc_core.basics.errors import MarketError, Problem
 from picc_core.basics.messages import say
 from picc_core.basics.names import as_type, fold, tidy
@@ -224,7 +224,7 @@ def cells_of(edits: Edits, student: str) -> dict[str, str]:
 
 def _entry(student: str, text: str) -> Data:
     entry = json_format.parse(text, student)
-    return entry if isinstance(entry, dict) else {"prefs": entry}
+    return as_student(entry)
 
 
 def _school(market: Market, school: str, edits: Edits) -> Data:

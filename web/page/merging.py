@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from page import choices, edits
-from picc_core.basics.checking import Directory
+from picc_core.basics.checking import Directory, as_student
 from picc_core.formats import json_format
 from picc_core.formats.raw import Source
 from picc_core.formats.saved_files import ALLOCATION, TIMETABLE, checked
@@ -139,8 +139,8 @@ def compared(before: Market, market: Market) -> Update:
 def _entries(before: Market, form: Market, given: Data, by_hand: edits.Edits) -> Data:
     """The form's students. What the form asks nobody, or she has set by hand, stays as it was."""
     known = Directory("student", before.students)
-    old = {i: _record(entry) for i, entry in before.to_dict()["students"].items()}
-    answered = {i: _record(entry) for i, entry in given["students"].items()}
+    old = {i: as_student(entry) for i, entry in before.to_dict()["students"].items()}
+    answered = {i: as_student(entry) for i, entry in given["students"].items()}
     if not any(form.types.values()) and (columns := edits.type_columns(before)):
         for i, entry in answered.items():
             if types := [cell for h in columns if (cell := form.details.get(i, {}).get(h))]:
@@ -160,10 +160,6 @@ def _entries(before: Market, form: Market, given: Data, by_hand: edits.Edits) ->
         if student in old and student in by_hand.get("student", ()):
             entries[student] = old[student]
     return entries
-
-
-def _record(entry: Data | list[Any]) -> Data:
-    return dict(entry) if isinstance(entry, dict) else {"prefs": entry}
 
 
 def _add_schools(data: Data, given: Data, is_partial: bool) -> None:

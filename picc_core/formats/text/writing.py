@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from picc_core.basics.checking import as_tie
+from picc_core.basics.checking import as_student, as_tie
 from picc_core.basics.names import fold, tidy
 from picc_core.formats.text import rule_lines
 from picc_core.formats.text.parse_state import CONSTRAINT_HEADINGS, HEADINGS
@@ -90,7 +90,7 @@ def _ranking(ranking: Sequence[Any]) -> str:
 
 
 def _student(name: str, entry: Any, usual_seats: int) -> Iterator[str]:
-    fields = {"prefs": entry} if isinstance(entry, list) else entry
+    fields = as_student(entry)
     types = f" [{_listing(fields['types'])}]" if "types" in fields else ""
     yield f"{_name(name)}{types}: {_ranking(fields['prefs'])}".rstrip()
     if "never" in fields:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, zip_longest
 from typing import Any
 
-from picc_core.basics.checking import as_tie
+from picc_core.basics.checking import as_student, as_tie
 from picc_core.basics.errors import Problem
 from picc_core.basics.messages import Message, say, say_counted
 from picc_core.basics.names import fold
@@ -97,7 +97,7 @@ class Timetable:
         usual = 1 if is_one_each or (wanted and not self.wishes) else len(times[:MOST_SEATS]) or 1
         students = {}
         for student, entry in data["students"].items():
-            entry = dict(entry) if isinstance(entry, dict) else {"prefs": entry}
+            entry = as_student(entry)
             entry["prefs"] = self._ranking(student, entry["prefs"], names)
             if "never" in entry:
                 entry["never"] = _expanded(entry["never"], names)
